@@ -28,7 +28,7 @@ BUILD ?= build/release
 COMPILER := $(or $(SWIPL_CC),$(CC))
 PROLOG := $(SWIPL) --no-packs -f none --on-error=status --on-warning=status -p library=prolog
 
-INCLUDES := -isystem '$(call prolog_flag,home)/include' $(shell pkg-config --cflags gsl 2>/dev/null)
+INCLUDES := -Ic -isystem '$(call prolog_flag,home)/include' $(shell pkg-config --cflags gsl 2>/dev/null)
 LIBRARIES := $(shell pkg-config --libs gsl 2>/dev/null || echo -lgsl -lgslcblas) -lm -pthread
 # After the environment's flags, which carry no -O. Without contraction, both kernels round alike.
 C_FLAGS := $(or $(SWIPL_CFLAGS),$(CFLAGS)) -O3 -std=c11 -D_DEFAULT_SOURCE -ffp-contract=off \
@@ -38,9 +38,9 @@ ifeq ($(shell uname -s),Darwin)
 LINK_FLAGS += -undefined dynamic_lookup
 endif
 
-KERNEL := $(wildcard c/kernel/*.c)
-SOURCES := $(wildcard c/*.c) $(KERNEL)
-HEADERS := $(wildcard c/*.h c/kernel/*.h)
+SOURCES := $(wildcard c/*/*.c)
+# The files that work on whole blocks say so by an include, and are built a second time for AVX2.
+KERNEL := $(shell grep -lE '"(kernel/|\.\./kernel/)?(stages|firing|variant)\.h"' $(SOURCES))
 OBJECTS := $(SOURCES:c/%.c=$(BUILD)/%.o)
 ifneq ($(filter x86_64% amd64%,$(shell $(COMPILER) -dumpmachine 2>/dev/null)),)
 OBJECTS += $(KERNEL:c/%.c=$(BUILD)/%.avx2.o)
@@ -55,13 +55,15 @@ $(MODULE): $(OBJECTS)
 	@mkdir -p $(@D)
 	@echo "LD $@"; $(COMPILER) $(LINK_FLAGS) -o $@.new $^ $(LIBRARIES) $(SWIPL_MODULE_LIB) && mv $@.new $@
 
-$(BUILD)/%.o: c/%.c $(HEADERS) Makefile | have-gsl
+$(BUILD)/%.o: c/%.c Makefile | have-gsl
 	@mkdir -p $(@D)
-	@echo "CC $<"; $(COMPILER) $(C_FLAGS) -c -o $@ $<
+	@echo "CC $<"; $(COMPILER) $(C_FLAGS) -MMD -MP -c -o $@ $<
 
-$(BUILD)/%.avx2.o: c/%.c $(HEADERS) Makefile | have-gsl
+$(BUILD)/%.avx2.o: c/%.c Makefile | have-gsl
 	@mkdir -p $(@D)
-	@echo "CC $< (AVX2)"; $(COMPILER) $(C_FLAGS) -mavx2 -mbmi -mpopcnt -DVARIANT=avx2 -c -o $@ $<
+	@echo "CC $< (AVX2)"; $(COMPILER) $(C_FLAGS) -mavx2 -mbmi -mpopcnt -DVARIANT=avx2 -MMD -MP -c -o $@ $<
+
+-include $(OBJECTS:.o=.d)
 
 have-gsl:
 	@command -v $(SWIPL) >/dev/null || { echo "dcsharp needs SWI-Prolog: run 'make deps'" >&2; exit 1; }

@@ -30,17 +30,17 @@
 :- set_prolog_flag(optimise, true).
 
 :- use_module(library(error)).
-:- use_module(dcsharp/answers).
-:- use_module(dcsharp/errors).
-:- use_module(dcsharp/expansion).
+:- use_module(dcsharp/answer/kinds).
+:- use_module(dcsharp/base/errors).
 :- use_module(dcsharp/import/load).
-:- use_module(dcsharp/import/problog_query).
+:- use_module(dcsharp/import/problog/query).
+:- use_module(dcsharp/language/expansion).
+:- use_module(dcsharp/language/store).
 :- use_module(dcsharp/report/check).
-:- use_module(dcsharp/report/explain).
+:- use_module(dcsharp/report/explain/text).
 :- use_module(dcsharp/report/listing).
-:- use_module(dcsharp/report/plot).
-:- use_module(dcsharp/session).
-:- use_module(dcsharp/store).
+:- use_module(dcsharp/report/plot/draw).
+:- use_module(dcsharp/session/session).
 
 /** <module> Hybrid probabilistic logic programming
 

@@ -1,8 +1,8 @@
 :- module(test_bif, []).
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
-:- use_module('../prolog/dcsharp/family').
-:- use_module('../prolog/dcsharp/import/table_tree').
+:- use_module('../prolog/dcsharp/language/family').
+:- use_module('../prolog/dcsharp/import/bif/tree').
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).

@@ -1,7 +1,7 @@
 :- module(test_listing, []).
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
-:- use_module('../prolog/dcsharp/store').
+:- use_module('../prolog/dcsharp/language/store').
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).

@@ -1,10 +1,10 @@
 :- module(test_plot, []).
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
-:- use_module('../prolog/dcsharp/report/plot_chart').
+:- use_module('../prolog/dcsharp/report/plot/chart').
 :- use_module('../prolog/dcsharp/report/picture_file').
-:- use_module('../prolog/dcsharp/report/plot_scale').
-:- use_module('../prolog/dcsharp/report/plot_text').
+:- use_module('../prolog/dcsharp/report/plot/scale').
+:- use_module('../prolog/dcsharp/report/plot/text').
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(filesex)).

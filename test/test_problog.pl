@@ -2,8 +2,8 @@
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
 :- use_module('../prolog/dcsharp/import/install').
-:- use_module('../prolog/dcsharp/import/problog').
-:- use_module('../prolog/dcsharp/store').
+:- use_module('../prolog/dcsharp/import/problog/reader').
+:- use_module('../prolog/dcsharp/language/store').
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).

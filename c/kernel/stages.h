@@ -2,7 +2,7 @@
 #ifndef DCS_STAGES_H
 #define DCS_STAGES_H
 
-#include "../kernel.h"
+#include "cslw/kernel.h"
 
 /* The two builds of the kernel live in one library, so each gets names of its own. */
 #ifndef VARIANT

@@ -11,7 +11,7 @@
 :- use_module(library(gensym)).
 :- use_module(library(lists)).
 :- use_module('../../prolog/dcsharp').
-:- use_module('../../prolog/dcsharp/store').
+:- use_module('../../prolog/dcsharp/language/store').
 
 /** <module> Small models written as lists of clauses, and checks on their answers */
 

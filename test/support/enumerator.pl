@@ -12,7 +12,7 @@
 :- use_module(library(occurs)).
 :- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
-:- use_module('../../prolog/dcsharp/operators').
+:- use_module('../../prolog/dcsharp/base/operators').
 
 /** <module> The exact meaning of a small discrete program, by listing its worlds
 

@@ -5,7 +5,7 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(random)).
-:- use_module('../../prolog/dcsharp/operators').
+:- use_module('../../prolog/dcsharp/base/operators').
 :- use_module(enumerator).
 
 /** <module> Random acyclic first-order programs, each with a query and evidence

@@ -17,7 +17,7 @@
 :- use_module(library(random)).
 :- use_module(library(zlib)).
 :- use_module('../../prolog/dcsharp').
-:- use_module('../../prolog/dcsharp/store').
+:- use_module('../../prolog/dcsharp/language/store').
 
 /** <module> Throw-away models and files for the tests of dcs_load/2 */
 

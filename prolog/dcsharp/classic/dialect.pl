@@ -1,8 +1,8 @@
 :- module(dcsharp_classic_dialect, []).
 :- use_module(library(prolog_code)).
-:- use_module('../errors').
-:- use_module('../expansion').
-:- use_module('../operators').
+:- use_module('../base/errors').
+:- use_module('../base/operators').
+:- use_module('../language/expansion').
 :- use_module(facts).
 :- use_module(settings).
 

@@ -5,9 +5,9 @@
             check_same_value/3
           ]).
 :- use_module(library(lists)).
-:- use_module('../errors').
-:- use_module('../operators').
-:- use_module('../store').
+:- use_module('../base/errors').
+:- use_module('../base/operators').
+:- use_module('../language/store').
 
 /** <module> The do/1 and evd/1 facts of a classic program
 

@@ -7,7 +7,7 @@
           ]).
 :- use_module(library(error)).
 :- use_module(library(option)).
-:- use_module('../store').
+:- use_module('../language/store').
 
 /** <module> The settings of a classic program, kept per module */
 

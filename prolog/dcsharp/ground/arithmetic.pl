@@ -7,7 +7,7 @@
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
-:- use_module('../errors').
+:- use_module('../base/errors').
 :- use_module(deferred).
 :- use_module(network).
 :- use_module(path).

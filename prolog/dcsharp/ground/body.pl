@@ -5,8 +5,8 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../errors').
-:- use_module('../session').
+:- use_module('../base/errors').
+:- use_module('../session/session').
 :- use_module(aggregate).
 :- use_module(arithmetic).
 :- use_module(deferred).

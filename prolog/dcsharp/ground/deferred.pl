@@ -7,8 +7,8 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(pairs)).
-:- use_module('../errors').
-:- use_module('../session').
+:- use_module('../base/errors').
+:- use_module('../session/session').
 :- use_module(network).
 :- use_module(path).
 :- use_module(sampled).

@@ -3,10 +3,10 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../errors').
+:- use_module('../base/errors').
 :- use_module('../model/program').
 :- use_module('../model/translate').
-:- use_module('../session').
+:- use_module('../session/session').
 :- use_module(path).
 :- use_module(sampled).
 :- use_module(scope).

@@ -3,7 +3,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../session').
+:- use_module('../session/session').
 :- use_module(scope).
 
 /** <module> Long chains of parents on a short stack

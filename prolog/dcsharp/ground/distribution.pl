@@ -5,10 +5,10 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(terms)).
-:- use_module('../errors').
-:- use_module('../family').
+:- use_module('../base/errors').
+:- use_module('../language/family').
 :- use_module('../model/program').
-:- use_module('../session').
+:- use_module('../session/session').
 :- use_module(arithmetic).
 :- use_module(deferred).
 :- use_module(domain).

@@ -4,7 +4,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
-:- use_module('../session').
+:- use_module('../session/session').
 :- use_module(sampled).
 
 /** <module> The possible values of a sampled value

@@ -4,11 +4,11 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../errors').
-:- use_module('../family').
-:- use_module('../model/rv_set').
+:- use_module('../base/errors').
+:- use_module('../language/family').
 :- use_module('../model/program').
-:- use_module('../session').
+:- use_module('../model/rv_set').
+:- use_module('../session/session').
 :- use_module(body).
 :- use_module(distribution).
 :- use_module(network).

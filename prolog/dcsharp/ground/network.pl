@@ -10,8 +10,8 @@
             decode/2
           ]).
 :- use_module(library(lists)).
-:- use_module('../engine').
-:- use_module('../session').
+:- use_module('../base/engine').
+:- use_module('../session/session').
 
 /** <module> Emitting nodes
 

@@ -5,8 +5,8 @@
 :- use_module(library(error)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../errors').
-:- use_module('../session').
+:- use_module('../base/errors').
+:- use_module('../session/session').
 :- use_module(arithmetic).
 :- use_module(deferred).
 :- use_module(network).

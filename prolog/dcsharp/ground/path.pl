@@ -19,7 +19,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../session').
+:- use_module('../session/session').
 :- use_module(domain).
 :- use_module(network).
 :- use_module(sampled).

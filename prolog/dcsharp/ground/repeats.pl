@@ -4,7 +4,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../session').
+:- use_module('../session/session').
 :- use_module(deferred).
 :- use_module(network).
 :- use_module(path).

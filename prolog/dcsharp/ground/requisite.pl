@@ -13,17 +13,17 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(solution_sequences)).
-:- use_module('../engine').
-:- use_module('../errors').
-:- use_module('../graph').
-:- use_module('../model/rv_set').
+:- use_module('../base/engine').
+:- use_module('../base/errors').
+:- use_module('../base/graph').
+:- use_module('../base/operators').
 :- use_module('../model/evidence').
 :- use_module('../model/parents').
 :- use_module('../model/program').
-:- use_module('../operators').
-:- use_module('../session').
-:- use_module(observation).
-:- use_module(observed).
+:- use_module('../model/rv_set').
+:- use_module('../session/session').
+:- use_module(given).
+:- use_module(weight).
 
 /** <module> Bayes-ball: the evidence that bears on a query
 

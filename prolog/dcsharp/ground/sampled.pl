@@ -19,7 +19,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module(library(terms)).
-:- use_module('../session').
+:- use_module('../session/session').
 :- use_module(network).
 
 /** <module> Sampled values at compile time

@@ -17,7 +17,7 @@
           ]).
 :- use_module('../model/lint').
 :- use_module('../model/program').
-:- use_module('../session').
+:- use_module('../session/session').
 :- use_module(path).
 
 /** <module> Where the compiler is

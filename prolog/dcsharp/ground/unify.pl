@@ -5,9 +5,9 @@
           ]).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../errors').
-:- use_module('../family').
-:- use_module('../operators').
+:- use_module('../base/errors').
+:- use_module('../base/operators').
+:- use_module('../language/family').
 :- use_module(deferred).
 :- use_module(domain).
 :- use_module(network).

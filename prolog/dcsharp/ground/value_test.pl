@@ -3,10 +3,10 @@
           ]).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../errors').
-:- use_module('../model/rv_set').
+:- use_module('../base/errors').
 :- use_module('../model/program').
-:- use_module('../session').
+:- use_module('../model/rv_set').
+:- use_module('../session/session').
 :- use_module(domain).
 :- use_module(path).
 :- use_module(sampled).

@@ -3,16 +3,16 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../errors').
-:- use_module('../family').
+:- use_module('../base/errors').
+:- use_module('../language/family').
 :- use_module('../model/program').
-:- use_module('../session').
+:- use_module('../session/session').
 :- use_module(deferred).
 :- use_module(descent).
 :- use_module(encoding).
+:- use_module(given).
 :- use_module(instances).
 :- use_module(network).
-:- use_module(observation).
 :- use_module(sampled).
 :- use_module(scope).
 

@@ -8,7 +8,7 @@
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
-:- use_module('../store').
+:- use_module('../language/store').
 :- use_module(source).
 
 /** <module> Adding a file's items to a model, and taking them out again

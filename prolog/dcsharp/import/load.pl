@@ -4,12 +4,12 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../store').
-:- use_module(bif).
-:- use_module(csv_table).
+:- use_module('../language/store').
+:- use_module(bif/reader).
+:- use_module(csv/table).
 :- use_module(install).
 :- use_module(load_options).
-:- use_module(problog).
+:- use_module(problog/reader).
 :- use_module(source).
 
 /** <module> Loading other people's files

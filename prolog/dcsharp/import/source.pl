@@ -7,7 +7,7 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module(library(zlib)).
-:- use_module('../errors').
+:- use_module('../base/errors').
 :- autoload(library(process), [process_create/3, process_wait/2]).
 :- autoload(library(unicode), [unicode_nfc/2]).
 

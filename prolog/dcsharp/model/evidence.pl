@@ -5,12 +5,12 @@
             stored_candidate/3
           ]).
 :- use_module(library(lists)).
-:- use_module('../errors').
-:- use_module('../family').
-:- use_module('../session').
-:- use_module('../store').
-:- use_module(translate).
+:- use_module('../base/errors').
+:- use_module('../language/family').
+:- use_module('../language/store').
+:- use_module('../session/session').
 :- use_module(relax).
+:- use_module(translate).
 
 /** <module> Looking up stored evidence
 

@@ -4,7 +4,7 @@
           ]).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../session').
+:- use_module('../session/session').
 :- use_module(evidence).
 :- use_module(offers).
 :- use_module(program).

@@ -5,8 +5,8 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../family').
-:- use_module('../session').
+:- use_module('../language/family').
+:- use_module('../session/session').
 :- use_module(program).
 
 /** <module> The values that clauses offer

@@ -4,10 +4,10 @@
             child_candidate/2
           ]).
 :- use_module(library(lists)).
-:- use_module('../errors').
-:- use_module(rv_set).
+:- use_module('../base/errors').
 :- use_module(program).
 :- use_module(relax).
+:- use_module(rv_set).
 :- use_module(sites).
 
 /** <module> Who reads whom: the paper's pa/2, tabled in both directions */

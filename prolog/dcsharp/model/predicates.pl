@@ -10,9 +10,9 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
-:- use_module('../expansion').
-:- use_module('../operators').
-:- use_module('../session').
+:- use_module('../base/operators').
+:- use_module('../language/expansion').
+:- use_module('../session/session').
 
 /** <module> What kind of predicate a body calls
 

@@ -17,10 +17,10 @@
 :- use_module(library(lists)).
 :- use_module(library(nb_set)).
 :- use_module(library(pairs)).
-:- use_module('../family').
-:- use_module('../graph').
-:- use_module('../session').
-:- use_module('../store').
+:- use_module('../base/graph').
+:- use_module('../language/family').
+:- use_module('../language/store').
+:- use_module('../session/session').
 :- use_module(predicates).
 :- use_module(translate).
 

@@ -5,7 +5,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(terms)).
-:- use_module('../session').
+:- use_module('../session/session').
 :- use_module(translate).
 
 /** <module> Running a body without its sampled values

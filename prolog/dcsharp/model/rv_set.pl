@@ -11,9 +11,9 @@
           ]).
 :- use_module(library(lists)).
 :- use_module(library(solution_sequences)).
-:- use_module('../errors').
-:- use_module('../family').
-:- use_module('../session').
+:- use_module('../base/errors').
+:- use_module('../language/family').
+:- use_module('../session/session').
 :- use_module(evidence).
 :- use_module(offers).
 :- use_module(program).

@@ -7,9 +7,9 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
-:- use_module('../operators').
-:- use_module('../session').
-:- use_module('../store').
+:- use_module('../base/operators').
+:- use_module('../language/store').
+:- use_module('../session/session').
 :- use_module(predicates).
 
 /** <module> From source text to the goals that the compiler runs

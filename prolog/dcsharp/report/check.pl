@@ -4,20 +4,20 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(solution_sequences)).
-:- use_module('../ground/observation').
+:- use_module('../ground/given').
 :- use_module('../ground/requisite').
 :- use_module('../ground/scope').
 :- use_module('../ground/variable').
-:- use_module('../messages', []).
-:- use_module('../model/rv_set').
+:- use_module('../language/messages', []).
 :- use_module('../model/lint').
 :- use_module('../model/program').
+:- use_module('../model/rv_set').
 :- use_module('../model/translate').
-:- use_module('../options').
 :- use_module('../run/estimate').
 :- use_module('../run/inference').
 :- use_module('../run/sampling').
-:- use_module('../session').
+:- use_module('../session/options').
+:- use_module('../session/session').
 
 /** <module> Checking a whole model
 

@@ -3,9 +3,9 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../errors').
-:- use_module('../operators').
-:- use_module('../store').
+:- use_module('../base/errors').
+:- use_module('../base/operators').
+:- use_module('../language/store').
 :- use_module(model_predicates).
 :- use_module(source_writer).
 

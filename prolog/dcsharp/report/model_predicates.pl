@@ -7,9 +7,9 @@
 :- use_module(library(occurs)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../base/operators').
 :- use_module('../import/install').
-:- use_module('../operators').
-:- use_module('../store').
+:- use_module('../language/store').
 :- autoload(library(prolog_source), [file_name_on_path/2]).
 
 /** <module> The ordinary Prolog that a model rests on

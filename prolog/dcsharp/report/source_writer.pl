@@ -3,8 +3,8 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../base/operators').
 :- use_module('../import/source').
-:- use_module('../operators').
 
 /** <module> Writing clauses so that they read back the same
 

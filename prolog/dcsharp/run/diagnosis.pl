@@ -6,9 +6,9 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../engine').
-:- use_module('../errors').
-:- use_module('../session').
+:- use_module('../base/engine').
+:- use_module('../base/errors').
+:- use_module('../session/session').
 :- use_module(estimate).
 
 /** <module> Saying why a run has no weight, or too little

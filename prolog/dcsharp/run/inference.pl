@@ -7,13 +7,13 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(option)).
-:- use_module('../engine').
-:- use_module('../errors').
+:- use_module('../base/engine').
+:- use_module('../base/errors').
 :- use_module('../ground/outputs').
 :- use_module('../ground/query').
 :- use_module('../ground/requisite').
 :- use_module('../model/program').
-:- use_module('../session').
+:- use_module('../session/session').
 :- use_module(diagnosis).
 :- use_module(estimate).
 :- use_module(sampling).

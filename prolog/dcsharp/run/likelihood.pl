@@ -5,12 +5,12 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(option)).
-:- use_module('../ground/observation').
+:- use_module('../base/operators').
+:- use_module('../ground/given').
 :- use_module('../ground/query').
 :- use_module('../ground/requisite').
-:- use_module('../model/rv_set').
 :- use_module('../model/evidence').
-:- use_module('../operators').
+:- use_module('../model/rv_set').
 :- use_module(diagnosis).
 :- use_module(estimate).
 :- use_module(inference).

@@ -2,7 +2,7 @@
           [ with_progress/1,
             show_progress/4
           ]).
-:- use_module('../session').
+:- use_module('../session/session').
 
 /** <module> The progress line of a long query
 

@@ -7,12 +7,12 @@
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(option)).
-:- use_module('../engine').
-:- use_module('../errors').
+:- use_module('../base/engine').
+:- use_module('../base/errors').
+:- use_module('../ground/callback', []).
 :- use_module('../ground/network').
-:- use_module('../ground/observed').
-:- use_module('../session').
-:- use_module(callback, []).
+:- use_module('../ground/weight').
+:- use_module('../session/session').
 :- use_module(estimate).
 :- use_module(progress).
 

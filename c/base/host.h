@@ -1,0 +1,38 @@
+/* What the engine asks of the program that runs it. Only the calling thread may ask. Each hook
+ * returns false to stop the run, having recorded why on its own side. */
+#ifndef DCS_HOST_H
+#define DCS_HOST_H
+
+#include "network/network.h"
+
+typedef struct {
+  value value;
+  bool present;
+} argument;
+
+typedef enum {
+  ASK_OPERATION,         /* subject: an operation that doubles cannot do exactly */
+  ASK_LENIENT_OPERATION, /* the same, with NaN in place of an error */
+  ASK_GOAL,              /* subject: a goal's number */
+  ASK_BAD_PARAMETER,     /* subject: a node's slot; arguments: the tag, then the weights */
+  ASK_INFINITE_DENSITY   /* subject: a node's slot */
+} question_kind;
+
+typedef struct {
+  question_kind kind;
+  uint32_t subject;
+  uint64_t block; /* terms made for an earlier block may be forgotten */
+  const argument *arguments;
+  uint32_t argument_count;
+  value *answers; /* room for `most` solutions of `width` values */
+  uint32_t most, width, solutions;
+} question;
+
+typedef struct {
+  bool (*ask)(question *q);
+  bool (*may_continue)(void);
+} host;
+
+typedef enum { DONE, STOPPED, NEEDS_HOST, NO_MEMORY } outcome;
+
+#endif

@@ -1,0 +1,177 @@
+/* From a block's weights and outputs to its tally.
+ *
+ * A lane moves a weighted sum in two ways: by its own term, and through the mean residual weights
+ * that it helps to estimate. The two together are its influence (the projection of a U-statistic).
+ * Influences add up to the sum itself and are nearly independent, so their squares give a standard
+ * error that is right from a single block. */
+#include "kernel/stages.h"
+
+static double fewest_densities(const weights *const w, const mask *const lanes,
+                               const uint32_t first_quad, const uint32_t count) {
+  double fewest = HUGE_VAL;
+  for (uint32_t lane = 4 * first_quad; lane < 4 * (first_quad + count); lane++)
+    if (mask_has(lanes, lane) && w->log.at[lane] > -HUGE_VAL)
+      fewest = fmin(fewest, w->degree.at[lane]);
+  return fewest;
+}
+
+bool scale_weights(const block *const b, const weights *const w, const mask *const lanes,
+                   const uint32_t first_quad, const uint32_t count, reals *const scaled,
+                   scale *const unit) {
+  const bool mixed = b->job->mixed, whole = mask_empty(mask_without(ALL_LANES, *lanes));
+  const double degree = mixed ? fewest_densities(w, lanes, first_quad, count) : 0;
+  const reals zero_weight = reals_of(-HUGE_VAL);
+  const reals *logs = &w->log.quad[first_quad];
+  if (mixed || !whole) {
+    for (uint32_t i = 0; i < count; i++) {
+      bits counted = quad_lanes(lanes, first_quad + i);
+      if (mixed) counted &= (bits)(w->degree.quad[first_quad + i] == degree);
+      scaled[i] = reals_blend(counted, logs[i], zero_weight);
+    }
+    logs = scaled;
+  }
+  reals even = zero_weight, odd = zero_weight;
+  for (uint32_t i = 0; i < count; i += 2) {
+    even = reals_max(even, logs[i]);
+    odd = reals_max(odd, logs[i + 1]);
+  }
+  const reals most = reals_max(even, odd);
+  const double top = fmax(fmax(most[0], most[1]), fmax(most[2], most[3]));
+  const bool possible = top > -HUGE_VAL;
+  for (uint32_t i = 0; i < count; i++)
+    scaled[i] = possible ? reals_exp(logs[i] - top) : reals_of(0);
+  if (possible) *unit = (scale){top, degree};
+  return possible;
+}
+
+static double column_dot(const column *const x, const column *const y) {
+  reals sums[4] = {0};
+  for (uint32_t q = 0; q < QUADS; q += 4)
+    for (uint32_t i = 0; i < 4; i++) sums[i] += x->quad[q + i] * y->quad[q + i];
+  return reals_sum((sums[0] + sums[1]) + (sums[2] + sums[3]));
+}
+
+static void keep_lanes(column *const out, const column *const x, const mask *const lanes) {
+  FOR_EACH_QUAD(q, here, *lanes, out->quad[q] = reals_where(here, x->quad[q]))
+}
+
+/* Turns each lane's term into its influence, and returns the sum of the terms. */
+static double to_influence(const block *const b, column *const terms) {
+  const uint32_t quads = b->job->window / 4;
+  const double sum = column_sum_where(terms, &b->active);
+  double pattern_sums[LANES];
+  for (uint32_t i = 0; i < b->pattern_count; i++)
+    pattern_sums[i] =
+        b->patterns[i].has_residuals ? column_sum_where(terms, &b->patterns[i].lanes) : 0;
+  for (uint32_t i = 0; i < b->pattern_count; i++) {
+    if (pattern_sums[i] == 0) continue;
+    reals *const window = &terms->quad[b->patterns[i].first_quad];
+    const reals *const pull = &b->residual_pulls[(size_t)i * quads];
+    for (uint32_t q = 0; q < quads; q++) window[q] += pattern_sums[i] * pull[q];
+  }
+  return sum;
+}
+
+static void set_statistic(const block *const b, statistic *const s, column *const terms,
+                          const column *const denominator) {
+  s->sum = to_influence(b, terms);
+  s->square = column_dot(terms, terms);
+  s->cross = column_dot(terms, denominator);
+}
+
+/* The words of the mask that gathers the lanes of an event. NULL when out of memory. */
+static uint64_t *lanes_of_event(block *const b, tally *const result, const value key) {
+  const statistic *const s = statistic_for(&result->numerators, key);
+  if (!s || !RESERVE(b->event_lanes, WORDS)) return NULL;
+  const size_t first = WORDS * (size_t)(s - result->numerators.items.at);
+  if (first == b->event_lanes.count) {
+    memset(&b->event_lanes.at[first], 0, sizeof(mask));
+    b->event_lanes.count += WORDS;
+  }
+  return &b->event_lanes.at[first];
+}
+
+static bool gather_events(block *const b, tally *const result, const mask *const alive) {
+  b->event_lanes.count = 0;
+  for (uint32_t i = 0; i < b->job->outputs.count; i++) {
+    const entry *const output = &b->job->outputs.at[i];
+    const mask present = mask_and(*alive, holds(b, output->when));
+    if (output->value.node == CONSTANT) {
+      uint64_t *const words = lanes_of_event(b, result, output->value.constant);
+      if (!words) return false;
+      for (uint32_t w = 0; w < WORDS; w++) words[w] |= present.word[w];
+      continue;
+    }
+    FOR_EACH_LANE (lane, present) {
+      uint64_t *const words = lanes_of_event(b, result, value_at(b, &output->value, lane));
+      if (!words) return false;
+      words[lane / 64] |= UINT64_C(1) << (lane % 64);
+    }
+  }
+  return true;
+}
+
+static bool tally_events(block *const b, tally *const result, const mask *const alive,
+                         const column *const weight, const column *const denominator) {
+  if (!gather_events(b, result, alive)) return false;
+  for (uint32_t i = 0; i < result->numerators.items.count; i++) {
+    mask lanes;
+    memcpy(lanes.word, &b->event_lanes.at[(size_t)WORDS * i], sizeof lanes);
+    if (mask_empty(lanes)) continue;
+    keep_lanes(&b->scratch[2], weight, &lanes);
+    set_statistic(b, &result->numerators.items.at[i], &b->scratch[2], denominator);
+  }
+  return true;
+}
+
+static bool tally_moments(block *const b, tally *const result, const mask *const alive,
+                          const column *const weight, const column *const denominator) {
+  statistic *const s = statistic_for(&result->numerators, (value){0, true});
+  if (!s) return false;
+  if (mask_empty(*alive)) return true;
+  column *const terms = &b->scratch[2], *const shifted = &b->scratch[3];
+  const column *const values = column_of(b, &b->job->outputs.at[0].value, terms);
+  for (uint32_t q = 0; q < QUADS; q++) {
+    shifted->quad[q] = (reals)((bits)(values->quad[q] - b->job->shift) & quad_lanes(alive, q));
+    terms->quad[q] = weight->quad[q] * shifted->quad[q];
+  }
+  result->second_moment = column_dot(terms, shifted);
+  set_statistic(b, s, terms, denominator);
+  return true;
+}
+
+static bool tally_points(const block *const b, tally *const result, const mask *const alive,
+                         const column *const weight) {
+  if (!RESERVE(result->points, LANES)) return false;
+  FOR_EACH_LANE (lane, *alive)
+    result->points.at[result->points.count++] =
+        (point){value_at(b, &b->job->outputs.at[0].value, lane), weight->at[lane]};
+  return true;
+}
+
+bool tally_block(block *const b, tally *const result) {
+  const tally_kind kind = b->job->kind;
+  column *const weight = &b->scratch[0], *const denominator = &b->scratch[1];
+  scale unit = {0, 0};
+  tally_clear(result);
+  result->samples = mask_count(&b->active);
+  result->possible = scale_weights(b, &b->weight, &b->wanted, 0, QUADS, weight->quad, &unit);
+  if (!result->possible) return true;
+  result->degree = unit.degree;
+  result->log_scale = unit.log;
+
+  mask alive;
+  LANES_WHERE(alive, q, weight->quad[q] > 0.0)
+  if (kind != TALLY_EVENTS) alive = mask_and(alive, holds(b, b->job->outputs.at[0].when));
+  keep_lanes(denominator, weight, &alive);
+  result->sum = to_influence(b, denominator);
+  result->square = column_dot(denominator, denominator);
+
+  bool stored = true;
+  if (kind == TALLY_EVENTS) stored = tally_events(b, result, &alive, weight, denominator);
+  if (kind == TALLY_MEAN || kind == TALLY_SKETCH)
+    stored = tally_moments(b, result, &alive, weight, denominator);
+  if (kind == TALLY_SKETCH || kind == TALLY_SAMPLES)
+    stored = stored && tally_points(b, result, &alive, weight);
+  return stored || block_fail(b, NO_MEMORY);
+}

@@ -1,0 +1,212 @@
+:- module(dcsharp_callback, []).
+:- use_module(library(aggregate)).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(solution_sequences)).
+:- use_module('../base/errors').
+:- use_module('../language/family').
+:- use_module('../model/program').
+:- use_module('../session/session').
+:- use_module(network).
+
+/** <module> What the engine asks Prolog while it samples
+
+c/prolog.c calls answer/5. The other public predicates are the goals that the
+compiler puts into call nodes.
+*/
+
+:- public
+    answer/5,
+    present_items/2,
+    values_match/2,
+    evaluate/3,
+    aggregate_items/3,
+    aggregate_rows/3,
+    padded_table/4,
+    is_table/2.
+
+%!  answer(+Question, +Block:nonneg, +Arguments:list, -Count:nonneg, -Values:list) is det.
+%
+%   Values holds the outputs of Count solutions, one after another. An absent
+%   argument is `[]`.
+
+answer(Question, Block, Arguments, Count, Values) :-
+    (   counter(block, Block)
+    ->  true
+    ;   set_counter(block, Block),
+        set_counter(temporary, 0)
+    ),
+    maplist(decode, Arguments, Terms),
+    (   integer(Question)
+    ->  answer_goal(Question, Terms, Count, Values)
+    ;   answer_question(Question, Terms, Value),
+        Count = 1,
+        Values = [Value]
+    ).
+
+answer_goal(Id, Inputs, Count, Values) :-
+    recall(goal(Id), goal(Inputs, Goal, Outputs, First, Mode, Lifetime, Room)),
+    solutions(Mode, Goal, Outputs, Room, Solutions),
+    length(Solutions, Count),
+    append(Solutions, Terms),
+    output_values(Terms, First, Lifetime, Values).
+
+output_values([], _, _, []).
+output_values([Term|Terms], Slot, Lifetime, [Value|Values]) :-
+    (   \+ ground(Term)
+    ->  (   recall(is_read(Slot), _)
+        ->  dcs_error(unsupported(unbound_output))
+        ;   Value = 0
+        )
+    ;   Lifetime == lasting
+    ->  encode(Term, Value)
+    ;   encode_temporary(Term, Value)
+    ),
+    Next is Slot + 2,
+    output_values(Terms, Next, Lifetime, Values).
+
+solutions(once, Goal, Outputs, _, Solutions) :-
+    !,
+    (   call(Goal)
+    ->  Solutions = [Outputs]
+    ;   Solutions = []
+    ).
+solutions(Mode, Goal, Outputs, Predicate-Room, Solutions) :-
+    session_option(max_solutions(Most)),
+    Enough is Most + 1,
+    findall(Outputs, limit(Enough, Goal), All),
+    (   All = [_, _|_]
+    ->  (   length(All, Enough)
+        ->  dcs_error(limit(max_solutions(Most)), [predicate(Predicate)])
+        ;   Mode == bag
+        ->  Solutions = All
+        ;   findall(Solution, distinct(Solution, member(Solution, All)), Solutions)
+        ),
+        length(Solutions, Count),
+        (   Count =< Room
+        ->  true
+        ;   Larger is min(Most, max(Count, 2 * Room)),
+            throw(dcs_more_room(Predicate, Larger))
+        )
+    ;   Solutions = All
+    ).
+
+answer_question(operation(Name), Arguments, Value) :-
+    (   memberchk(Name, [<, =<, =:=])
+    ->  Test =.. [Name|Arguments],
+        ( call(Test) -> Value = 1 ; Value = 0 )
+    ;   operation_value(strict, Name, Arguments, Value)
+    ).
+answer_question(lenient_operation(Name), Arguments, Value) :-
+    operation_value(lenient, Name, Arguments, Value).
+answer_question(bad_parameter(Slot), [Tag|Parameters], _) :-
+    recall(name(Slot), RV),
+    (   recall(fault(Tag), Error)
+    ->  throw(Error)
+    ;   session_module(Module),
+        clause_origin(Module, Tag, Written, Source),
+        with_parameters(Written, Parameters, Dist),
+        dcs_error(bad_parameter(RV, Dist), [source(Source)])
+    ).
+answer_question(infinite_density(Slot), _, _) :-
+    recall(name(Slot), RV),
+    dcs_error(unsupported(infinite_density(RV))).
+
+operation_value(Errors, Name, Arguments, Value) :-
+    operation_expression(Name, Arguments, Expression),
+    evaluate(Errors, Expression, Number),
+    encode(Number, Value).
+
+operation_expression(negate, [X], -X) :- !.
+operation_expression(sigmoid, [X], 1 / (1 + exp(min(700, -X)))) :- !.
+operation_expression(Name, Arguments, Expression) :-
+    Expression =.. [Name|Arguments].
+
+with_parameters(Written, Parameters, Dist) :-
+    (   var(Written)
+    ->  Dist =.. [parameters|Parameters]
+    ;   Written = discrete(Rows)
+    ->  (   is_list(Rows),
+            maplist(row_with, Rows, Parameters, Filled)
+        ->  Dist = discrete(Filled)
+        ;   Dist = discrete(Parameters)
+        )
+    ;   Written = bernoulli(_)
+    ->  Parameters = [P|_],
+        Dist = bernoulli(P)
+    ;   functor(Written, Name, _),
+        Dist =.. [Name|Parameters]
+    ).
+
+row_with(_:Value, P, P:Value).
+
+present_items([], []).
+present_items([Flag-Item|Pairs], Items) :-
+    (   Flag == 1
+    ->  Items = [Item|Rest]
+    ;   Items = Rest
+    ),
+    present_items(Pairs, Rest).
+
+values_match(A, B) :-
+    (   number(A),
+        number(B)
+    ->  A =:= B
+    ;   A = B
+    ).
+
+evaluate(strict, Expression, Value) :-
+    Value is Expression.
+evaluate(lenient, Expression, Value) :-
+    catch(Value is Expression, error(_, _), Value is nan).
+
+aggregate_items(mode, Items, Mode) :-
+    !,
+    msort(Items, Sorted),
+    clumped(Sorted, Counted),
+    aggregate_all(max(Count), member(_-Count, Counted), Most),
+    memberchk(Mode-Most, Counted).
+aggregate_items(Operator, Items, Value) :-
+    (   catch(maplist(evaluate_compound, Items, Numbers), error(type_error(_, _), _), fail)
+    ->  Candidates = Numbers
+    ;   Candidates = Items
+    ),
+    (   Operator == max
+    ->  max_member(Value, Candidates)
+    ;   min_member(Value, Candidates)
+    ).
+
+% Rows are the instances of an aggregate_all/3 specification, one for each solution.
+aggregate_rows(Name/Arity, Rows, Result) :-
+    functor(Spec, Name, Arity),
+    aggregate_all(Spec, member(Spec, Rows), Result).
+
+% Terms such as 3-b are compared as they stand, and so are atoms such as e.
+evaluate_compound(Item, Value) :-
+    (   compound(Item)
+    ->  Value is Item
+    ;   Value = Item
+    ).
+
+% The rows of a table that a sample computes, filled up to the size that its node has.
+padded_table(Dist, RV, Details, Rows) :-
+    (   ground(Dist),
+        finite_entries(Dist, true-false, Entries)
+    ->  length(Entries, Count),
+        length(Rows, Room),
+        session_option(max_solutions(Most)),
+        (   Count > Most
+        ->  dcs_error(limit(max_solutions(Most)), Details)
+        ;   Count > Room
+        ->  Larger is min(Most, max(Count, 2 * Room)),
+            throw(dcs_more_room(padded_table/4, Larger))
+        ;   append(Entries, Padding, Rows),
+            maplist(=(0-0.0), Padding)
+        )
+    ;   dcs_error(bad_parameter(RV, Dist), Details)
+    ).
+
+is_table(Dist, Details) :-
+    check_distribution(Dist, Details),
+    \+ parametric(Dist, _),
+    Dist \= bernoulli(_).

@@ -1,0 +1,72 @@
+:- module(dcsharp_given,
+          [ observation/3,
+            record_given/2,
+            check_value/3,
+            unknown_rv/1
+          ]).
+:- use_module('../base/errors').
+:- use_module('../base/operators').
+:- use_module('../language/family').
+:- use_module('../model/evidence').
+:- use_module('../model/offers').
+:- use_module('../model/program').
+:- use_module('../model/rv_set').
+:- use_module('../session/session').
+
+/** <module> Which RVs have a given value, and whether it is one of theirs */
+
+%!  observation(+RV:ground, -Value:ground, -Kind:oneof([listed,done,stored])) is semidet.
+
+observation(RV, Value, Kind) :-
+    (   recall(given(RV), Given)
+    ->  Given = Kind-Value
+    ;   stored_value(RV, Stored),
+        check_value(RV, Stored, Value),
+        Kind = stored
+    ).
+
+%!  record_given(+Kind:oneof([listed,done]), +Observation:compound) is det.
+%
+%   Records the ground RV ~= Value. An intervention comes first, and stands.
+%   A listed RV is checked later, when it is ground.
+
+record_given(Kind, RV ~= Written) :-
+    (   Kind == done,
+        \+ is_rv(RV)
+    ->  unknown_rv(RV)
+    ;   check_value(RV, Written, Value)
+    ),
+    (   recall(given(RV), _-Earlier)
+    ->  (   constants_match(Earlier, Value)
+        ->  true
+        ;   dcs_error(conflicting_evidence(RV), [values(Earlier, Value)])
+        )
+    ;   remember(given(RV), Kind-Value)
+    ).
+
+%!  check_value(+RV, @Written, -Value) is det.
+%
+%   Value is Written as RV spells it.
+%
+%   @error unknown_value(RV, Written) if no clause offers it.
+
+check_value(RV, Written, Value) :-
+    rv_offer(RV, Offer),
+    (   offered_value(Offer, Written, Spelling)
+    ->  Value = Spelling
+    ;   ground(RV),
+        stored_values(RV, [_|_]),
+        \+ has_clause_for(RV)
+    ->  Value = Written                 % an input
+    ;   dcs_error(unknown_value(RV, Written), [Offer])
+    ).
+
+%!  unknown_rv(+Term) is det.
+
+unknown_rv(Term) :-
+    findall(Indicator, rv_predicate(Indicator, _), Known),
+    session_module(Model),
+    findall(Source,
+            ( nonvar(Term), rv_clause(Term, Tag, _, _, _), clause_origin(Model, Tag, _, Source) ),
+            Sources),
+    dcs_error(unknown_rv(Term), [predicates(Known), clauses(Sources), module(Model)]).

@@ -1,0 +1,110 @@
+:- module(dcsharp_weight,
+          [ observed_node/4,
+            check_measures/1
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module('../base/errors').
+:- use_module('../language/family').
+:- use_module('../model/program').
+:- use_module('../model/rv_set').
+:- use_module('../session/session').
+:- use_module(deferred).
+:- use_module(encoding).
+:- use_module(instances).
+:- use_module(network).
+:- use_module(sampled).
+
+/** <module> The node that weighs an observation */
+
+%!  observed_node(+RV:ground, +Value:ground, +Scope:compound, -Node) is det.
+%
+%   Node is the slot of the node that weighs the observation; impossible(Slot)
+%   if its weight is zero in every sample; or `input` if no clause defines RV.
+
+observed_node(RV, Value, Scope, Node) :-
+    variable_instances(RV, Scope, Rule, Instances0),
+    (   Instances0 == [],
+        \+ has_clause_for(RV)
+    ->  Node = input
+    ;   model_booleans(Booleans),
+        maplist(with_mass_of(Value), Instances0, Instances),
+        engine_instances(operand, Booleans, Instances, Encoded),
+        (   rational(Value), \+ integer(Value), memberchk(i(_, _, family(_)), Instances)
+        ->  Constant is float(Value)
+        ;   encode(Value, Constant)
+        ),
+        add_node(observed(Rule, Constant, Encoded), Slot),
+        remember(name(Slot), RV),
+        note_measure(RV, Slot, Instances0),
+        (   forall(member(i(_, _, Form), Instances), rules_out(Form, Value, Booleans))
+        ->  Node = impossible(Slot)
+        ;   Node = Slot
+        )
+    ).
+
+with_mass_of(Observed, i(Literals, Tag, Form0), i(Literals, Tag, Form)) :-
+    (   Form0 = table(Entries),
+        foldl(add_mass(Observed), Entries, 0.0, Mass)
+    ->  Form = mass(Mass)
+    ;   Form = Form0
+    ).
+
+add_mass(Observed, Value-P, Mass0, Mass) :-
+    number(P),
+    \+ has_sampled(Value),
+    (   constants_match(Value, Observed)
+    ->  Mass is Mass0 + P
+    ;   Mass = Mass0
+    ).
+
+rules_out(mass(P), _, _) :-
+    P =:= 0.
+rules_out(bernoulli(P), Value, True-False) :-
+    number(P),
+    \+ ( P > 0, constants_match(Value, True) ),
+    \+ ( P < 1, constants_match(Value, False) ).
+
+% A copy of a continuous value has a density that no sample can hit, so it would lose to any other.
+note_measure(RV, Slot, Instances) :-
+    partition(has_density, Instances, Densities, Masses),
+    (   Densities \== [],
+        Masses \== []
+    ->  remember(mixes_measures(Slot), true)
+    ;   true
+    ),
+    (   Instances = [_, _|_],
+        member(i(_, Tag, table(Entries)), Masses),
+        member(Value-_, Entries),
+        values_source(Value, continuous),
+        \+ value_type(Value, integer)
+    ->  (   Densities == []
+        ->  remember(hides_density(Slot), RV-Tag)
+        ;   refuse_copy(RV, Tag)
+        )
+    ;   true
+    ).
+
+has_density(i(_, _, family(Dist))) :-
+    parametric(Dist, float).
+
+%!  check_measures(+Slots:list(integer)) is det.
+%
+%   A point mass outweighs such a copy. But where another of the observations
+%   in Slots has a density just then, the two ways tie, and both must count.
+
+check_measures(Slots) :-
+    (   member(Slot, Slots),
+        recall(hides_density(Slot), RV-Tag)
+    ->  (   member(Other, Slots),
+            recall(mixes_measures(Other), _)
+        ->  refuse_copy(RV, Tag)
+        ;   true
+        )
+    ;   true
+    ).
+
+refuse_copy(RV, Tag) :-
+    session_module(Model),
+    clause_origin(Model, Tag, _, Source),
+    dcs_error(unsupported(observed_copy(RV)), [source(Source)]).

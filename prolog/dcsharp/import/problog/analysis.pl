@@ -1,0 +1,182 @@
+:- module(dcsharp_problog_analysis,
+          [ rules_by_predicate/2,
+            uncertain_predicates/2,
+            recursion_partners/2,
+            tabling_groups/2,
+            needed_rules/3,
+            check_defined/2
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(assoc)).
+:- use_module(library(lists)).
+:- use_module(library(occurs)).
+:- use_module(library(pairs)).
+:- use_module('../../base/graph').
+:- use_module(body).
+:- use_module(messages).
+
+/** <module> What the call graph of a ProbLog program tells
+
+A Program maps each Name/Arity to its rules, in normal form and in order.
+*/
+
+:- meta_predicate reached(2, +, -).
+
+%!  rules_by_predicate(+Rules:list, -Program:assoc) is det.
+%
+%   Program holds Rules.
+
+rules_by_predicate(Rules, Program) :-
+    map_list_to_pairs(rule_predicate, Rules, Pairs),
+    grouped(Pairs, Program).
+
+rule_predicate(rule(Head, _, _, _), Indicator) :-
+    indicator(Head, Indicator).
+
+grouped(Pairs, Assoc) :-
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    ord_list_to_assoc(Groups, Assoc).
+
+grouped_member(Assoc, Key, Value) :-
+    get_assoc(Key, Assoc, Values),
+    member(Value, Values).
+
+program_rule(Program, Indicator, Rule) :-
+    gen_assoc(Indicator, Program, Rules),
+    member(Rule, Rules).
+
+% Reached has as keys the Starts, and whatever call(Next, Key, Other) leads to.
+reached(Next, Starts, Reached) :-
+    empty_assoc(Nothing),
+    foldl(visit(Next), Starts, Nothing, Reached).
+
+visit(Next, Key, Seen0, Seen) :-
+    (   get_assoc(Key, Seen0, _)
+    ->  Seen = Seen0
+    ;   put_assoc(Key, Seen0, true, Seen1),
+        findall(Other, call(Next, Key, Other), Others),
+        foldl(visit(Next), Others, Seen1, Seen)
+    ).
+
+% Edges holds Caller-Callee.
+call_edges(Program, Edges) :-
+    findall(Caller-Callee,
+            ( program_rule(Program, Caller, rule(_, _, Body, _)),
+              body_goal(Body, atom(Atom)),
+              indicator(Atom, Callee)
+            ),
+            Found),
+    sort(Found, Edges).
+
+%!  needed_rules(+All:list, +Bodies:list(pair), -Needed:list) is det.
+%
+%   Needed are those of All the rules that Bodies may call.
+
+needed_rules(All, Bodies, Needed) :-
+    rules_by_predicate(All, Program),
+    findall(Indicator, ( member(Body-_, Bodies), called_predicate(Body, Indicator) ), Starts),
+    reached(callee(Program), Starts, Reached),
+    include(rule_among(Reached), All, Needed).
+
+callee(Program, Caller, Callee) :-
+    grouped_member(Program, Caller, rule(_, _, Body, _)),
+    called_predicate(Body, Callee).
+
+rule_among(Predicates, Rule) :-
+    rule_predicate(Rule, Indicator),
+    get_assoc(Indicator, Predicates, _).
+
+%!  check_defined(+Rules:list, +Bodies:list(pair)) is det.
+%
+%   @error bad_file/3 if any of them calls an undefined predicate.
+
+check_defined(Rules, Bodies) :-
+    (   ( member(rule(_, _, Body, Source), Rules) ; member(Body-Source, Bodies) ),
+        any_goal(Body, undefined(Indicator))
+    ->  malformed(undefined(Indicator), Source)
+    ;   true
+    ).
+
+%!  uncertain_predicates(+Program:assoc, -Uncertain:assoc) is det.
+%
+%   The keys of Uncertain are the predicates that depend on a choice.
+
+uncertain_predicates(Program, Uncertain) :-
+    findall(Indicator,
+            ( program_rule(Program, Indicator, rule(_, Probability, Body, _)),
+              ( Probability = p(_) -> true ; body_goal(Body, chosen(_, _)) )
+            ),
+            Choosing),
+    call_edges(Program, Edges),
+    transpose_pairs(Edges, Reversed),
+    grouped(Reversed, Callers),
+    reached(grouped_member(Callers), Choosing, Uncertain).
+
+%!  recursion_partners(+Program:assoc, -Partners:assoc) is det.
+%
+%   Partners maps each recursive predicate to an ordered set:
+%   itself, and the predicates that it both calls and is called by.
+
+recursion_partners(Program, Partners) :-
+    call_edges(Program, Edges),
+    cyclic_components(Edges, Components),
+    maplist(sort, Components, Sets),
+    empty_assoc(None),
+    foldl(add_partners, Sets, None, Partners).
+
+add_partners(Set, Partners0, Partners) :-
+    foldl(add_partner(Set), Set, Partners0, Partners).
+
+add_partner(Set, Indicator, Partners0, Partners) :-
+    put_assoc(Indicator, Partners0, Set, Partners).
+
+%!  tabling_groups(+Program:assoc, -Groups:assoc) is det.
+%
+%   Groups maps each predicate whose recursion needs tabling to its Group for
+%   dcsharp_problog_runtime:tabled/3. Program has certain predicates only.
+
+tabling_groups(Program, Groups) :-
+    call_edges(Program, Edges),
+    cyclic_components(Edges, Components),
+    findall(Indicator-Group,
+            ( member(Members, Components),
+              needs_tabling(Members, Program),
+              component_group(Members, Program, Group),
+              member(Indicator, Members)
+            ),
+            Pairs),
+    list_to_assoc(Pairs, Groups).
+
+% Recursion down a list or a term ends by itself, and as plain Prolog it keeps
+% the order and the number of its solutions.
+needs_tabling([_, _|_], _) :-
+    !.
+needs_tabling([Indicator], Program) :-
+    Indicator = _/Arity,
+    \+ ( between(1, Arity, Position),
+         forall(recursive_call(Program, Indicator, Head, Call),
+                shrinks(Position, Head, Call))
+       ).
+
+recursive_call(Program, Indicator, Head, Call) :-
+    grouped_member(Program, Indicator, rule(Head, _, Body, _)),
+    body_goal(Body, atom(Call)),
+    indicator(Call, Indicator).
+
+shrinks(Position, Head, Call) :-
+    arg(Position, Head, Whole),
+    arg(Position, Call, Part),
+    Whole \== Part,
+    contains_var(Part, Whole).
+
+component_group(Members, Program, Group) :-
+    (   member(Indicator, Members),
+        grouped_member(Program, Indicator, rule(_, _, Body, _)),
+        body_goal(Body, Goal),
+        ( Goal = not(Inner) ; Goal = collect(_, Inner, _) ),
+        called_predicate(Inner, Called),
+        memberchk(Called, Members)
+    ->  Group = negative
+    ;   Members = [Group|_]
+    ).

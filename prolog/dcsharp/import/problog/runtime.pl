@@ -1,0 +1,146 @@
+:- module(dcsharp_problog_runtime,
+          [ tabled/3,
+            without_repeats/1,
+            bounded_solutions/4,
+            some_solutions/5,
+            check_closure/4,
+            program_error/2
+          ]).
+:- use_module(library(assoc)).
+:- use_module(library(lists)).
+:- use_module(library(solution_sequences)).
+:- use_module(library(terms)).
+:- use_module('../../base/errors').
+:- use_module(messages).
+
+/** <module> What the clauses of an imported ProbLog program call */
+
+:- meta_predicate
+    tabled(0, +, +),
+    without_repeats(0),
+    bounded_solutions(?, 0, +, -).
+
+max_table_cells(5 000 000).
+max_inferences(50 000 000).
+max_uncertain_solutions(14).
+
+%!  tabled(:Goal, +Group, +Source) is nondet.
+%
+%   The answers of Goal, in standard order. Recursive calls with the same
+%   Group share tables, unless Group is `negative`: a table that is still
+%   being filled must not be negated. Tables go when the outermost call
+%   ends, so they are never stale.
+%
+%   @error cycle(Goals) if Goal depends on its own negation.
+
+tabled(Module:Goal, Group, Source) :-
+    (   nb_current(dcsharp_problog_scope, scope(Id, Current, Open))
+    ->  true
+    ;   empty_assoc(Open),
+        nb_setval(dcsharp_problog_cells, 0)
+    ),
+    (   Current == Group,
+        Group \== negative
+    ->  memo(Id, Module, Goal, Source)
+    ;   complete_answers(Module, Goal, Group, Open, Source, Answers),
+        member(Goal, Answers)
+    ).
+
+complete_answers(Module, Goal, Group, Open0, Source, Answers) :-
+    variant_sha1(Goal, Id),
+    (   get_assoc(Id, Open0, _)
+    ->  dcs_error(cycle([Goal]), [source(Source)])
+    ;   put_assoc(Id, Open0, open, Open)
+    ),
+    call_cleanup(
+        findall(Goal,
+                ( b_setval(dcsharp_problog_scope, scope(Id, Group, Open)),
+                  memo(Id, Module, Goal, Source)
+                ),
+                Unordered),
+        abolish_table_subgoals(memo(Id, _, _, _))),
+    msort(Unordered, Answers).
+
+:- table memo/4.
+
+memo(_, Module, Goal, Source) :-
+    charge(Goal, 40, Source),
+    call(Module:Goal),
+    charge(Goal, 2, Source).
+
+% Overhead stands for the cells that a table, or an answer, takes besides Goal.
+charge(Goal, Overhead, Source) :-
+    term_size(Goal, Size),
+    nb_getval(dcsharp_problog_cells, Used),
+    Cells is Used + Size + Overhead,
+    (   max_table_cells(Limit),
+        Cells > Limit
+    ->  refuse(endless(Goal), Source)
+    ;   nb_setval(dcsharp_problog_cells, Cells)
+    ).
+
+%!  without_repeats(:Goal) is nondet.
+%
+%   Each answer of Goal once, in Prolog's order.
+
+without_repeats(Goal) :-
+    (   ground(Goal)
+    ->  once(Goal)
+    ;   distinct(Goal)
+    ).
+
+%!  bounded_solutions(?Template, :Goal, +Source, -Solutions:list) is det.
+%
+%   As findall/3, but a Goal that does not end is an error.
+
+bounded_solutions(Template, Goal, Source, Solutions) :-
+    max_inferences(Limit),
+    catch(call_with_inference_limit(findall(Template, Goal, Solutions), Limit, Outcome),
+          error(resource_error(_), _),
+          Outcome = inference_limit_exceeded),
+    (   Outcome == inference_limit_exceeded
+    ->  strip_module(Goal, _, Plain),
+        refuse(endless(Plain), Source)
+    ;   true
+    ).
+
+%!  some_solutions(+Candidates:list(pair), ?Items:list, -True:list, -False:list, +Source) is nondet.
+%
+%   A possible outcome of a findall/3 whose solutions are uncertain.
+%   Candidates holds Item-Bindings. Items are those whose Bindings are in
+%   True, and False has the other Bindings.
+
+some_solutions(Candidates, Items, True, False, Source) :-
+    length(Candidates, Count),
+    max_uncertain_solutions(Limit),
+    (   Count > Limit
+    ->  refuse(uncertain_solutions(Count, Limit), Source)
+    ;   divided(Candidates, Items, True, False)
+    ).
+
+divided([], [], [], []).
+divided([Item-Bindings|Candidates], [Item|Items], [Bindings|True], False) :-
+    divided(Candidates, Items, True, False).
+divided([_-Bindings|Candidates], Items, True, [Bindings|False]) :-
+    divided(Candidates, Items, True, False).
+
+%!  check_closure(@Closure, +Extra:nonneg, +Known:list, +Source) is det.
+%
+%   Closure with Extra more arguments is one of the Name/Arity in Known.
+
+check_closure(Closure, Extra, Known, Source) :-
+    (   var(Closure)
+    ->  malformed(unbound_goal, Source)
+    ;   functor(Closure, Name, Own),
+        Arity is Own + Extra,
+        memberchk(Name/Arity, Known)
+    ->  true
+    ;   refuse(computed_goal(Closure), Source)
+    ).
+
+%!  program_error(+Arguments:list, +Source) is det.
+%
+%   ProbLog's error/N.
+
+program_error(Arguments, Source) :-
+    malformed(error(Arguments), Source).

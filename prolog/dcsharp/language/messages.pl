@@ -1,0 +1,296 @@
+:- module(dcsharp_messages,
+          [ source//1,
+            term//1,
+            terms//1
+          ]).
+:- use_module(library(lists)).
+:- use_module('../base/operators').
+:- use_module('../base/spelling').
+:- use_module(family).
+
+/** <module> The sentences for errors and warnings
+
+Each says what is wrong, where, and what to do. The importers add their own
+through file_problem//1 and unsupported//1.
+*/
+
+:- multifile
+    prolog:message//1,
+    file_problem//1,
+    unsupported//1.
+
+prolog:message(error(dcs_error(Kind), Context)) -->
+    { nonvar(Kind),
+      ( nonvar(Context), Context = dcs_context(Details) -> true ; Details = [] )
+    },
+    (   { memberchk(source(Source), Details) }
+    ->  source(Source)
+    ;   []
+    ),
+    (   { memberchk(clause_for(RV), Details) }
+    ->  ['In the clause for '], term(RV), [':', nl]
+    ;   []
+    ),
+    error(Kind, Details).
+prolog:message(dcs_problem(Problem, Source)) -->
+    source(Source),
+    problem(Problem).
+prolog:message(dcs_few_samples(Size, Samples, Culprits, Kind)) -->
+    ['This answer rests on about ~1f effective samples out of ~D, '-[Size, Samples],
+     'so it and its error may be far off.', nl],
+    (   { Culprits == [] }
+    ->  ['Its goal holds in few samples.', nl]
+    ;   ['Most weight is lost to '], terms(Culprits),
+        (   { memberchk(Kind, [events, weight]) }
+        ->  ['.', nl]
+        ;   [', or its goal holds in few samples.', nl]
+        )
+    ),
+    ['Try more samples/1 or precision/1, or give sharp observations more noise.'].
+prolog:message(dcs_precision_missed(Precision, Error, Samples)) -->
+    ['The standard error is still ~3g after ~D samples, above precision(~w). '-[Error, Samples, Precision],
+     'Raise the cap with samples/1.'].
+
+%!  source(+Source)// is det.
+%!  term(@Term)// is det.
+%!  terms(+Terms:list)// is det.
+%
+%   Message lines for a place in a file, a term, and the start of a list.
+
+source(Source) -->
+    (   { Source = File:Line }
+    ->  ['~w:~w: '-[File, Line]]
+    ;   []
+    ).
+
+term(Term) -->
+    { copy_term_nat(Term, Copy),
+      numbervars(Copy, 0, _, [singletons(true)])
+    },
+    ['~W'-[Copy, [quoted(true), numbervars(true), max_depth(12), priority(999),
+                  spacing(next_argument), portray(true), module(dcsharp_messages)]]].
+
+terms(Terms) -->
+    (   { length(Shown, 12),
+          append(Shown, [Next|Rest], Terms)
+        }
+    ->  { length([Next|Rest], More) },
+        separated(Shown),
+        [' and ~D more'-[More]]
+    ;   separated(Terms)
+    ).
+
+separated([]) --> [].
+separated([Term|Terms]) -->
+    term(Term),
+    (   { Terms == [] }
+    ->  []
+    ;   [', '],
+        separated(Terms)
+    ).
+
+error(unknown_rv(RV), Details) -->
+    term(RV), [' is not a random variable of the model.'],
+    unknown_rv_hint(RV, Details).
+error(unknown_value(RV, Value), Details) -->
+    term(RV), [' never takes the value '], term(Value), ['.'],
+    (   { memberchk(offer(Values, Open), Details) }
+    ->  offer(offer(Values, Open))
+    ;   []
+    ).
+error(unknown_distribution(Dist), _) -->
+    term(Dist), [' is not a distribution. Use one of '],
+    { findall(Name/Arity, ( parametric(Family, _), functor(Family, Name, Arity) ), Families) },
+    separated([val/1, bernoulli/1, discrete/1, uniform/1|Families]), ['.'].
+error(bad_parameter(RV, Dist), _) -->
+    term(RV), [' has the distribution '], term(Dist), [', whose parameters are not valid.', nl],
+    { ( nonvar(Dist), parameter_rule(Dist, Rule) -> true ; Rule = 'Each must be a number in range' ) },
+    ['~w. Correct the clause, or guard it with a test.'-[Rule]].
+error(conflicting_evidence(RV), Details) -->
+    ['The evidence gives '], term(RV), [' two values'],
+    (   { memberchk(values(One, Other), Details) }
+    ->  [', '], term(One), [' and '], term(Other)
+    ;   []
+    ),
+    ['. Keep one.'].
+error(zero_weight(Culprits), Details) -->
+    zero_weight(Details, Culprits).
+error(cycle(RVs), Details) -->
+    (   { memberchk(derived, Details) }
+    ->  ['The derived goal '], terms(RVs),
+        [' depends on itself through a negation, a condition or an aggregate.']
+    ;   ['These random variables depend on themselves: '], terms(RVs), ['.']
+    ),
+    [nl, 'A model must be acyclic: break the loop, for instance with a time step.'].
+error(not_ground(Term), Details) -->
+    (   { memberchk(selected, Details) }
+    ->  term(Term), [' is selected by a sampled value, but neither its instances nor those values ',
+                     'can be listed.', nl,
+                     'Give its clauses a goal that generates them, such as between/3.']
+    ;   { nonvar(Term), Term = dcs_evidence(RV, _) }
+    ->  ['The stored evidence on '], term(RV), [' cannot be listed, or has no ground value.', nl,
+         'Write dcs_evidence/2 so that it binds its arguments.']
+    ;   ['The instances of '], term(Term), [' cannot be listed.', nl,
+         'Bind its arguments first, or give its clauses a goal that generates them.']
+    ).
+error(limit(Limit), Details) -->
+    { ( compound(Limit) -> functor(Limit, Name, _) ; Name = Limit ) },
+    limit(Name, Details),
+    { memberchk(Name, [stack_limit, table_space]) -> Setting = 'Prolog flag' ; Setting = option },
+    [nl, 'If the model is finite, raise the ~w '-[Setting]], term(Limit), ['.'].
+error(no_clause(RV), _) -->
+    ['No clause for '], term(RV), [' fires in some sample. Add one, or set a default.'].
+error(unsupported(What), _) -->
+    (   unsupported(What)
+    ->  []
+    ;   ['Not supported: '], term(What), ['.']
+    ).
+error(bad_file(File, Line, Why), _) -->
+    source(File:Line),
+    (   file_problem(Why)
+    ->  []
+    ;   ['Cannot read this file: '], term(Why), ['.']
+    ).
+
+unknown_rv_hint(RV, Details) -->
+    (   { memberchk(clauses([Source|_]), Details) }
+    ->  [nl], source(Source),
+        ['This clause matches it, but its body cannot hold. Check the arguments and the facts.']
+    ;   { memberchk(predicates([]), Details),
+          memberchk(module(Module), Details)
+        }
+    ->  [' Module ~q has no distributional clauses.'-[Module]]
+    ;   { memberchk(predicates(Known), Details),
+          callable(RV),
+          functor(RV, Name, _),
+          findall(Each, member(Each/_, Known), Names),
+          near_names(Name, Names, Near),
+          findall(Each/Arity, ( member(Each, Near), member(Each/Arity, Known) ), Suggestions),
+          Suggestions \== []
+        }
+    ->  [' Did you mean '], terms(Suggestions), ['?']
+    ;   [' dcs_rv/1 lists them.']
+    ).
+
+offer(offer(Values, Open)) -->
+    (   { Values == [] }
+    ->  [' Its values are numbers.']
+    ;   [' Its values are '], terms(Values),
+        ( { Open == [] } -> ['.'] ; [' and numbers.'] )
+    ).
+
+parameter_rule(bernoulli(_), 'The probability must be from 0 to 1').
+parameter_rule(discrete(_), 'It takes a list of Probability:Value, with a sum within 0.002 of 1').
+parameter_rule(val(_), 'The value must be ground').
+parameter_rule(uniform(_), 'It takes a ground list that is not empty').
+parameter_rule(uniform(_, _), 'The lower bound must be below the upper').
+parameter_rule(gaussian(_, _), 'It takes a finite mean and a variance above 0').
+parameter_rule(lognormal(_, _), 'It takes a finite mean and a variance above 0').
+parameter_rule(student(_, _, _), 'The degrees of freedom and the squared scale must be above 0').
+parameter_rule(exponential(_), 'The rate must be above 0').
+parameter_rule(gamma(_, _), 'The shape and the scale must be above 0, and the shape at most 1.0e10').
+parameter_rule(beta(_, _), 'Both must be above 0 and at most 1.0e10').
+parameter_rule(poisson(_), 'The mean must be from 0 to 1.0e9').
+parameter_rule(binomial(_, _), 'It takes a whole number up to 2.0e9 and a probability').
+parameter_rule(geometric(_), 'The probability must be from 1.0e-12 to 1').
+
+zero_weight(Details, Culprits) -->
+    (   { memberchk(impossible, Details) }
+    ->  ['The evidence is impossible in this model. Check '], terms(Culprits), ['.']
+    ;   { memberchk(goal_impossible, Details) }
+    ->  ['The goal '], terms(Culprits), [' cannot hold, given this evidence.']
+    ;   { memberchk(goal_unseen(Samples), Details) }
+    ->  ['The goal '], terms(Culprits),
+        [' held in none of ~D samples that fit the evidence. Try more samples/1.'-[Samples]]
+    ;   { ( memberchk(unseen(Samples), Details) -> true ; Samples = 0 ) },
+        ['None of ~D samples fits the evidence, which is impossible or very unlikely.'-[Samples], nl,
+         'Most were ruled out by '], terms(Culprits), ['.', nl,
+         'Try more samples/1. A value computed from continuous ones cannot be observed exactly: ',
+         'give it noise, or use an interval.']
+    ).
+
+limit(max_depth, _) -->
+    !,
+    ['A chain of parents or of derived goals is too deep. It may lack a test that ends it, ',
+     'or count down from a sampled value that has no bound.'].
+limit(max_variables, _) -->
+    !,
+    ['The query needs too many random variables. One may have infinitely many parents.'].
+limit(max_solutions, Details) -->
+    !,
+    (   { memberchk(predicate(Predicate), Details) }
+    ->  term(Predicate), [' has too many solutions in one sample.']
+    ;   ['A table that is computed in a sample has too many rows.']
+    ).
+limit(_, Details) -->
+    { memberchk(most_samples(Most), Details) },
+    !,
+    ['dcs_sample can return at most ~D samples.'-[Most]].
+limit(_, _) -->
+    ['Grounding the query takes too much work. ',
+     'A random variable may have infinitely many parents, or a goal endless solutions.'].
+
+problem(never_takes(RV, Value, Offer)) -->
+    ['This clause tests '], term(RV), [' for '], term(Value), [', a value that it never takes.'],
+    offer(Offer).
+problem(no_such_rv(RV)) -->
+    ['This clause reads '], term(RV), [', which has no clause and no stored evidence.'].
+problem(no_instance(Indicator)) -->
+    term(Indicator), [' has clauses but no instance: no body can hold.'].
+problem(may_be_undefined(RV, Share)) -->
+    { Percent is 100 * Share },
+    term(RV), [' is undefined in about ~3g% of samples, where no clause fires. '-[Percent],
+               'If that is not meant, add a clause or dcs_default/2.'].
+problem(unknown_predicate(Indicator)) -->
+    ['This clause calls '], term(Indicator), [', which is not defined.'].
+problem(error(Error)) -->
+    prolog:translate_message(Error).
+
+unsupported(outside_query(Test)) -->
+    term(Test), [' was called as plain Prolog, where a random variable has no value.', nl,
+     'Ask it in a query: dcs_query('], term(Test), [', P).'].
+unsupported(hidden_value_test(Test)) -->
+    term(Test), [' was reached through a goal that is only known at run time.', nl,
+     'Call it, or the rule that holds it, by name.'].
+unsupported(meta_call(Indicator)) -->
+    term(Indicator), [' cannot take a goal that uses ~~=. Use findall/3, forall/2 or a rule of its own.'].
+unsupported(random(Name)) -->
+    ['~w would be drawn once, for all samples. Use a random variable, '-[Name],
+     'such as noise ~~ uniform(0, 1).'].
+unsupported(cut) -->
+    ['A cut works only in plain Prolog, or in a derived predicate before any ~~= and outside any ',
+     'branch. Use ( If -> Then ; Else ) or once/1.'].
+unsupported(cut_after_value(Indicator)) -->
+    term(Indicator), [' cuts after a ~~=. Use ( If -> Then ; Else ).'].
+unsupported(single_sided_rules(Indicator)) -->
+    term(Indicator), [' uses ~~= in => rules. Write it with :- and ( If -> Then ; Else ).'].
+unsupported(moded_table(Indicator)) -->
+    term(Indicator), [' uses ~~= and has a moded table. Use an aggregate such as min/3.'].
+unsupported(other_model(Module)) -->
+    ['This goal reads the model of module ~q. A query uses one model only.'-[Module]].
+unsupported(free_variables(Name)) -->
+    ['~w/3 over ~~= cannot group by free variables. Bind them first, or use ^.'-[Name]].
+unsupported(sampled_evidence) -->
+    ['A rule for dcs_evidence/2 cannot use ~~=. Stored evidence is plain data.'].
+unsupported(constraint_on_sampled_value) -->
+    ['A constrained variable (dif/2, clpfd) meets a sampled value that has no finite list of ',
+     'values. Post the constraint after the ~~=.'].
+unsupported(unbound_output) -->
+    ['A goal on a sampled value left a variable unbound, and a later goal uses it. ',
+     'Join the two in one helper.'].
+unsupported(list_of_unknown_length) -->
+    ['This goal needs a list whose length is the same in every sample. ',
+     'Use an aggregate, or a helper of your own.'].
+unsupported(weight_count(Inputs, Weights)) -->
+    ['A linear model of ~d inputs takes one weight for each and then the bias, not ~d numbers.'-
+     [Inputs, Weights]].
+unsupported(combining(Rule, RV, Dist)) -->
+    ['The combining rule ~w of '-[Rule]], term(RV), [' cannot take '], term(Dist), ['.'].
+unsupported(observed_copy(RV)) -->
+    term(RV), [' is observed, and this clause makes it a function of a continuous value, whose ',
+     'density is unknown. Give it a distribution with some noise.'].
+unsupported(infinite_density(RV)) -->
+    ['The density of '], term(RV), [' is infinite at its observed value. Move the value off the edge.'].
+unsupported(continuous_values(Template)) -->
+    ['The values of '], term(Template), [' are continuous, so they cannot be listed. ',
+     'Use dcs_summary/4 or dcs_plot/3.'].

@@ -1,0 +1,219 @@
+:- module(dcsharp_plot_chart,
+          [ shape_chart/3,
+            plottable/1
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(option)).
+:- use_module(library(ordsets)).
+:- use_module(library(pairs)).
+:- use_module(library(solution_sequences)).
+:- use_module('../../run/estimate').
+:- use_module(bins).
+:- use_module(scale).
+:- use_module(text).
+
+/** <module> Deciding what a plot shows, whatever draws it */
+
+%!  shape_chart(+Shape:compound, +Settings:list, -Chart:compound) is det.
+%
+%   Shape is from answer_shape/6. Settings holds effective_samples(Size),
+%   most_bins(Count) and the user's options. Chart is chart(Body, Figures,
+%   Notes): Figures are strings such as "mean 3.2", Notes are sentences on what
+%   is not drawn, and Body is one of
+%
+%     - bars(Bars), of Label-Probability
+%     - histogram(Domain, Bins, Spikes), with Domain and Bins as in binned/6,
+%       and a spike(Value, Label, Probability) for each point mass
+
+shape_chart(masses(Pairs), Settings, chart(Body, Figures, Notes)) :-
+    total(Pairs, Total),
+    pairs_keys(Pairs, Values),
+    (   Total > 0,
+        maplist(plottable, Values)
+    ->  numeric_body(Pairs, Settings, Body, Omitted),
+        (   is_whole(Total)
+        ->  mass_summary(Pairs, Summary),
+            figures(Summary, Figures)
+        ;   Figures = []
+        )
+    ;   bars(Pairs, Settings, Body, Omitted),
+        Figures = []
+    ),
+    phrase(total_note(Pairs, Total), Notes, Omitted).
+shape_chart(density(Signed, Summary), Settings, chart(Body, Figures, Notes)) :-
+    maplist(without_negative_zero, Signed, Points),
+    point_masses(Points, Settings, Masses),
+    (   Masses == Points
+    ->  numeric_body(Points, Settings, Body, Notes)
+    ;   heaviest(6, Masses, Heaviest, _),
+        sort(Heaviest, Spikes),
+        ord_subtract(Points, Spikes, Spread),
+        histogram(reals, Spread, Spikes, Settings, Body, Notes)
+    ),
+    figures(Summary, Figures).
+
+without_negative_zero(Signed-Weight, Value-Weight) :-
+    Value is Signed + 0.0.
+
+%!  plottable(@Value) is semidet.
+%
+%   Value is a number with a place on an axis.
+
+plottable(Value) :-
+    number(Value),
+    abs(Value) < 1.0e150.               % its square is still a float
+
+total(Pairs, Total) :-
+    pairs_values(Pairs, Weights),
+    sum_list(Weights, Total).
+
+is_whole(Total) :-
+    abs(Total - 1) < 0.0005.
+
+total_note(Pairs, Total) -->
+    (   { Pairs == [] }
+    ->  ["The goal has no solution in any sample."]
+    ;   { is_whole(Total) }
+    ->  []
+    ;   { probability_texts([Total], [Sum]) },
+        (   { Total < 1 }
+        ->  note('The probabilities sum to ~s: the goal does not always hold.', [Sum])
+        ;   note('The probabilities sum to ~s: several values can hold at once.', [Sum])
+        )
+    ).
+
+note(Format, Arguments) -->
+    { format(string(Note), Format, Arguments) },
+    [Note].
+
+numeric_body(Pairs, Settings, Body, Notes) :-
+    length(Pairs, Count),
+    max_bars(Settings, Most),
+    (   Count =< Most,
+        \+ option(bins(_), Settings),
+        \+ option(range(_), Settings)
+    ->  bars(Pairs, Settings, Body, Notes)
+    ;   ( forall(member(Value-_, Pairs), integer(Value)) -> Domain = integers ; Domain = reals ),
+        histogram(Domain, Pairs, [], Settings, Body, Notes)
+    ).
+
+max_bars(Settings, Most) :-
+    option(max_bars(Most), Settings, 30).
+
+bars(Pairs, Settings, bars(Bars), Notes) :-
+    max_bars(Settings, Most),
+    heaviest(Most, Pairs, Heaviest, Others),
+    (   Others == []
+    ->  Shown = Pairs,
+        Notes = []
+    ;   Shown = Heaviest,
+        length(Pairs, Count),
+        total(Others, Rest),
+        probability_texts([Rest], [Sum]),
+        phrase(note('The ~D most probable of ~D values; the others sum to ~s.', [Most, Count, Sum]),
+               Notes)
+    ),
+    maplist(labelled, Shown, Bars).
+
+labelled(Value-Probability, Label-Probability) :-
+    term_text(Value, Label).
+
+heaviest(Count, Pairs, Heaviest, Others) :-
+    sort(2, @>=, Pairs, Descending),
+    findall(Pair, limit(Count, member(Pair, Descending)), Copies),
+    same_length(Copies, Heaviest),
+    append(Heaviest, Others, Descending).
+
+% No single sample weighs more than 1/sqrt(ESS), so a heavier value was drawn repeatedly.
+point_masses(Points, Settings, Masses) :-
+    option(effective_samples(Size), Settings),
+    Least is max(0.01, 1.001 / sqrt(max(1, Size))),
+    findall(Value-Weight, ( member(Value-Weight, Points), Weight > Least ), Masses).
+
+histogram(Domain, Points, Masses, Settings, histogram(Domain, Bins, Spikes), Notes) :-
+    (   option(range(Range), Settings)
+    ->  true
+    ;   bulk_range(Points, Bulk),
+        foldl(widened_if_near(Bulk), Masses, Bulk, Range)
+    ),
+    bin_count(Settings, Count),
+    binned(Points, Domain, Range, Count, Bins, Below-Above),
+    Bins = [bin(Low, Second, _)|_],
+    last(Bins, bin(_, End, _)),
+    maplist(spike, Masses, AllSpikes),
+    partition(spike_within(Low, End), AllSpikes, Spikes, Far),
+    (   Domain == integers
+    ->  High is End - 1,
+        Step = 1
+    ;   High = End,
+        Step is Second - Low
+    ),
+    tick_texts(Step, [Low, High], [LowText, HighText]),
+    findall(Weight-(at-Label), member(spike(_, Label, Weight), Far), Distant),
+    outside_notes([Below-(below-LowText), Above-(above-HighText)|Distant], Notes).
+
+widened_if_near(BulkLow-BulkHigh, Value-_, Low0-High0, Low-High) :-
+    (   max(BulkLow - Value, Value - BulkHigh) =< BulkHigh - BulkLow
+    ->  Low is min(Low0, Value),
+        High is max(High0, Value)
+    ;   Low-High = Low0-High0
+    ).
+
+% Few samples make many bins noisy.
+bin_count(Settings, Count) :-
+    (   option(bins(Count), Settings)
+    ->  true
+    ;   option(most_bins(Most), Settings),
+        option(effective_samples(Size), Settings),
+        Count is min(Most, max(5, round(sqrt(Size))))
+    ).
+
+spike(Value-Weight, spike(Value, Label, Weight)) :-
+    format(string(Label), '~12g', [Value]).
+
+spike_within(Low, High, spike(Value, _, _)) :-
+    Low =< rationalize(Value),
+    rationalize(Value) =< High.
+
+outside_notes(Places, Notes) :-
+    findall(Part,
+            ( member(Weight-(Side-Edge), Places),
+              Weight > 0,
+              probability_texts([1, Weight], [_, Probability]),
+              format(string(Part), '~s ~w ~s', [Probability, Side, Edge])
+            ),
+            Parts),
+    (   Parts == []
+    ->  Notes = []
+    ;   atomic_list_concat(Parts, ', ', List),
+        phrase(note('Not shown: probability ~w.', [List]), Notes)
+    ).
+
+mass_summary(Pairs, Summary) :-
+    total(Pairs, Total),
+    foldl(add_moment(0, 1), Pairs, 0.0, Sum),
+    Mean is Sum / Total,
+    foldl(add_moment(Mean, 2), Pairs, 0.0, Squares),
+    Deviation is sqrt(Squares / Total),
+    maplist(weighted_quantile(Pairs), [0.05, 0.25, 0.5, 0.75, 0.95], [Q05, Q25, Median, Q75, Q95]),
+    Summary = summary{mean:Mean, sd:Deviation, q05:Q05, q25:Q25, median:Median, q75:Q75, q95:Q95}.
+
+add_moment(Centre, Power, Value-Weight, Sum0, Sum) :-
+    Sum is Sum0 + Weight * (Value - Centre) ** Power.
+
+% The spread decides the digits. A heavy tail swells the deviation, so the quantiles use their own.
+figures(Summary, Figures) :-
+    summary{mean:Mean, sd:Deviation, q25:Lower, q75:Upper} :< Summary,
+    once(( member(Spread, [Deviation, Mean, 1]), Spread =\= 0 )),
+    ( Upper > Lower -> Inner is Upper - Lower ; Inner = Spread ),
+    maplist(figure(Summary),
+            [mean-Spread, sd-Spread, q05-Inner, q25-Inner, median-Inner, q75-Inner, q95-Inner],
+            Figures).
+
+figure(Summary, Key-Spread, Figure) :-
+    get_dict(Key, Summary, Value),
+    magnitude(Spread, First),
+    ( integer(Value) -> Last is max(0, First - 2) ; Last is First - 2 ),
+    number_texts(Last, [Value], [Text]),
+    format(string(Figure), '~w ~s', [Key, Text]).
