@@ -167,6 +167,11 @@ findall_dc(Template, Goal, List) :-
 findall_forward(Template, Goal, List) :-
     findall(Template, Goal, List).
 
+:- multifile dcsharp_translate:synonym/3.
+
+dcsharp_translate:synonym(findall_dc(T, Goal, List), dcsharp_classic, findall(T, Goal, List)).
+dcsharp_translate:synonym(findall_forward(T, Goal, List), dcsharp_classic, findall(T, Goal, List)).
+
 %!  builtin(@Goal) is det.
 %!  set_debug(@Flag) is det.
 %!  set_time_out(@Seconds) is det.

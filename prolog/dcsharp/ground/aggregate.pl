@@ -7,6 +7,7 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../model/runtime', []).
 :- use_module(arithmetic).
 :- use_module(deferred).
 :- use_module(domain).
@@ -107,7 +108,7 @@ extreme(Operator, Entries0, Value) -->
 in_prolog(Operator, Entries, Value) -->
     { new_bag(Entries, Items),
       must_be(ground, Items),
-      Goal = dcsharp_callback:aggregate_items(Operator, Items, Value)
+      Goal = dcsharp_runtime:aggregate_items(Operator, Items, Value)
     },
     (   { has_sampled(Items) }
     ->  defer_goal(Goal, once)

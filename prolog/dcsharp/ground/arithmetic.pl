@@ -8,6 +8,7 @@
 :- use_module(library(error)).
 :- use_module(library(lists)).
 :- use_module('../base/errors').
+:- use_module('../model/runtime', []).
 :- use_module(deferred).
 :- use_module(network).
 :- use_module(path).
@@ -57,7 +58,7 @@ numeric(number).
 
 deferred_value(Errors, Expression, '$sampled'(Slot, column(number, Source))) :-
     start_path(cautious, Path),
-    defer_goal(dcsharp_callback:evaluate(Errors, Expression, Output), once, Path, _),
+    defer_goal(dcsharp_runtime:evaluate(Errors, Expression, Output), once, Path, _),
     !,
     Output = '$sampled'(Slot, column(_, Source)).
 

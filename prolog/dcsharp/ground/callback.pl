@@ -1,27 +1,23 @@
 :- module(dcsharp_callback, []).
-:- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(solution_sequences)).
 :- use_module('../base/errors').
 :- use_module('../language/family').
 :- use_module('../model/program').
+:- use_module('../model/runtime').
 :- use_module('../session/session').
+:- use_module(deferred).
 :- use_module(network).
+:- use_module(sampled).
 
 /** <module> What the engine asks Prolog while it samples
 
-c/prolog.c calls answer/5. The other public predicates are the goals that the
-compiler puts into call nodes.
+The engine calls answer/5.
 */
 
 :- public
     answer/5,
-    present_items/2,
-    values_match/2,
-    evaluate/3,
-    aggregate_items/3,
-    aggregate_rows/3,
     padded_table/4,
     is_table/2.
 
@@ -31,11 +27,7 @@ compiler puts into call nodes.
 %   argument is `[]`.
 
 answer(Question, Block, Arguments, Count, Values) :-
-    (   counter(block, Block)
-    ->  true
-    ;   set_counter(block, Block),
-        set_counter(temporary, 0)
-    ),
+    enter_block(Block),
     maplist(decode, Arguments, Terms),
     (   integer(Question)
     ->  answer_goal(Question, Terms, Count, Values)
@@ -45,7 +37,7 @@ answer(Question, Block, Arguments, Count, Values) :-
     ).
 
 answer_goal(Id, Inputs, Count, Values) :-
-    recall(goal(Id), goal(Inputs, Goal, Outputs, First, Mode, Lifetime, Room)),
+    deferred_goal(Id, goal(Inputs, Goal, Outputs, First, Mode, Lifetime, Room)),
     solutions(Mode, Goal, Outputs, Room, Solutions),
     length(Solutions, Count),
     append(Solutions, Terms),
@@ -54,7 +46,7 @@ answer_goal(Id, Inputs, Count, Values) :-
 output_values([], _, _, []).
 output_values([Term|Terms], Slot, Lifetime, [Value|Values]) :-
     (   \+ ground(Term)
-    ->  (   recall(is_read(Slot), _)
+    ->  (   is_read(Slot)
         ->  dcs_error(unsupported(unbound_output))
         ;   Value = 0
         )
@@ -100,8 +92,8 @@ answer_question(operation(Name), Arguments, Value) :-
 answer_question(lenient_operation(Name), Arguments, Value) :-
     operation_value(lenient, Name, Arguments, Value).
 answer_question(bad_parameter(Slot), [Tag|Parameters], _) :-
-    recall(name(Slot), RV),
-    (   recall(fault(Tag), Error)
+    slot_name(Slot, RV),
+    (   fault_error(Tag, Error)
     ->  throw(Error)
     ;   session_module(Module),
         clause_origin(Module, Tag, Written, Source),
@@ -109,7 +101,7 @@ answer_question(bad_parameter(Slot), [Tag|Parameters], _) :-
         dcs_error(bad_parameter(RV, Dist), [source(Source)])
     ).
 answer_question(infinite_density(Slot), _, _) :-
-    recall(name(Slot), RV),
+    slot_name(Slot, RV),
     dcs_error(unsupported(infinite_density(RV))).
 
 operation_value(Errors, Name, Arguments, Value) :-
@@ -139,54 +131,6 @@ with_parameters(Written, Parameters, Dist) :-
     ).
 
 row_with(_:Value, P, P:Value).
-
-present_items([], []).
-present_items([Flag-Item|Pairs], Items) :-
-    (   Flag == 1
-    ->  Items = [Item|Rest]
-    ;   Items = Rest
-    ),
-    present_items(Pairs, Rest).
-
-values_match(A, B) :-
-    (   number(A),
-        number(B)
-    ->  A =:= B
-    ;   A = B
-    ).
-
-evaluate(strict, Expression, Value) :-
-    Value is Expression.
-evaluate(lenient, Expression, Value) :-
-    catch(Value is Expression, error(_, _), Value is nan).
-
-aggregate_items(mode, Items, Mode) :-
-    !,
-    msort(Items, Sorted),
-    clumped(Sorted, Counted),
-    aggregate_all(max(Count), member(_-Count, Counted), Most),
-    memberchk(Mode-Most, Counted).
-aggregate_items(Operator, Items, Value) :-
-    (   catch(maplist(evaluate_compound, Items, Numbers), error(type_error(_, _), _), fail)
-    ->  Candidates = Numbers
-    ;   Candidates = Items
-    ),
-    (   Operator == max
-    ->  max_member(Value, Candidates)
-    ;   min_member(Value, Candidates)
-    ).
-
-% Rows are the instances of an aggregate_all/3 specification, one for each solution.
-aggregate_rows(Name/Arity, Rows, Result) :-
-    functor(Spec, Name, Arity),
-    aggregate_all(Spec, member(Spec, Rows), Result).
-
-% Terms such as 3-b are compared as they stand, and so are atoms such as e.
-evaluate_compound(Item, Value) :-
-    (   compound(Item)
-    ->  Value is Item
-    ;   Value = Item
-    ).
 
 % The rows of a table that a sample computes, filled up to the size that its node has.
 padded_table(Dist, RV, Details, Rows) :-

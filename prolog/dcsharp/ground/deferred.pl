@@ -3,11 +3,13 @@
             deferred_term/3,
             simple_value/2,
             operand/2,
-            different_solutions/2
+            different_solutions/2,
+            deferred_goal/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(pairs)).
 :- use_module('../base/errors').
+:- use_module('../model/runtime', []).
 :- use_module('../session/session').
 :- use_module(network).
 :- use_module(path).
@@ -15,7 +17,7 @@
 
 /** <module> Goals that are left to the samples
 
-A Prolog goal on sampled values becomes a call node, which run/callback.pl
+A Prolog goal on sampled values becomes a call node, which callback.pl
 answers in each sample that needs it. The node has room for a fixed number of
 solutions, at first one. If a sample finds more, the query is compiled again
 with the option room(Predicate, Count).
@@ -78,19 +80,26 @@ call_node(Goal, Outputs, Mode0, Lifetime, Slot, Room) :-
     ->  Room = Room0
     ;   Room = 1
     ),
-    Key = call(Goal, Outputs, Mode, Lifetime),
-    (   recall(Key, Slot0)
+    (   recall(call(Goal, Outputs, Mode, Lifetime), Slot0)
     ->  Slot = Slot0
     ;   phrase(inputs(Goal, 1, General, Callable, General), Inputs),
         pairs_keys_values(Inputs, Entries, Variables),
-        next_number(name, Id),
+        fresh_number(Id),
         length(Outputs, Width),
         add_node(call(Id, Entries, Room, Width), Slot),
         First is Slot + Room,
         remember(goal(Id),
                  goal(Variables, Callable, Outputs, First, Mode, Lifetime, Name/Arity-Room)),
-        remember(Key, Slot)
+        remember(call(Goal, Outputs, Mode, Lifetime), Slot)
     ).
+
+%!  deferred_goal(+Id:integer, -Goal:compound) is det.
+%
+%   The call node with this Id runs goal(Inputs, Callable, Outputs, FirstSlot,
+%   Mode, Lifetime, Predicate-Room).
+
+deferred_goal(Id, Goal) :-
+    recall(goal(Id), Goal).
 
 % Lists Entry-Variable for the sampled values in Term, which are present where Guard holds. Goal
 % builds the bags among them, and then runs Last.
@@ -102,7 +111,7 @@ input_values([], _, Last, Last) --> [].
 input_values([Value-Variable|Pairs], Guard, Goal, Last) -->
     (   { bag_entries(Value, Entries) }
     ->  bag_items(Entries, Guard, Items, Goal,
-                  (dcsharp_callback:present_items(Items, Variable), Rest))
+                  (dcsharp_runtime:present_items(Items, Variable), Rest))
     ;   { column_operand(Value, Operand),
           Goal = Rest
         },

@@ -3,7 +3,6 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../session/session').
 :- use_module(scope).
 
 /** <module> Long chains of parents on a short stack
@@ -29,9 +28,9 @@ descend(RV, Scope, Compile) :-
     (   base_nesting(Nesting)
     ->  scope_chain(Scope, Chain),
         scope_depth(Scope, Depth),
-        counter(lowest_loop, Lowest),
+        lowest_loop(Lowest),
         work_off([rv(RV)|Chain], Depth, Scope, Compile),
-        set_counter(lowest_loop, Lowest)
+        set_lowest_loop(Lowest)
     ;   most_nesting(Nesting)
     ->  scope_chain(Scope, Chain),
         base_nesting(Base),

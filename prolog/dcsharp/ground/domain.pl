@@ -36,7 +36,7 @@ shape_domain(masks(Values), _, Values).
 shape_domain(column(_, discrete), Slot, Domain) :-
     (   recall(domain(Slot), Known)
     ->  true
-    ;   (   recall(recipe(Slot), Recipe),
+    ;   (   column_recipe(Slot, Recipe),
             recipe_domain(Recipe, Known),
             few_enough([Known], 1)
         ->  true

@@ -57,4 +57,4 @@ few_facts(Module:Goal, Facts) -->
 
 from_library(Goal) :-
     predicate_property(Goal, implementation_module(Module)),
-    memberchk(Module, [system, lists, backcomp, backward_compatibility, dcsharp_callback]).
+    memberchk(Module, [system, lists, backcomp, backward_compatibility, dcsharp_runtime]).

@@ -1,5 +1,6 @@
 :- module(dcsharp_instances,
-          [ variable_instances/4
+          [ variable_instances/4,
+            clauses_used/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -48,6 +49,13 @@ note_clauses(RV, Instances) :-
         remember(clauses(RV), Tags)
     ;   true
     ).
+
+%!  clauses_used(+RV:ground, -Tags:list(nonneg)) is semidet.
+%
+%   Known only with the option `explain`.
+
+clauses_used(RV, Tags) :-
+    recall(clauses(RV), Tags).
 
 proofs(RV, Scope, Start, Proofs) :-
     findall(Proof, proof(RV, Scope, Start, Proof), Proofs).

@@ -7,7 +7,12 @@
             refuted/2,
             encode/2,
             encode_temporary/2,
-            decode/2
+            decode/2,
+            enter_block/1,
+            name_slot/2,
+            slot_name/2,
+            new_fault/2,
+            fault_error/2
           ]).
 :- use_module(library(lists)).
 :- use_module('../base/engine').
@@ -15,7 +20,7 @@
 
 /** <module> Emitting nodes
 
-c/network.h gives the format. A literal is a non-zero integer: 1 is true, and
+c/network/network.h gives the format. A literal is a non-zero integer: 1 is true, and
 negation is a change of sign. The order of literals is kept everywhere,
 because each one guards those after it.
 */
@@ -31,10 +36,10 @@ add_node(Node, Slot) :-
     engine_add(Engine, Node, Slot).
 
 shared_node(Node, Slot) :-
-    (   recall(Node, Slot0)
+    (   recall(node(Node), Slot0)
     ->  Slot = Slot0
     ;   add_node(Node, Slot),
-        remember(Node, Slot)
+        remember(node(Node), Slot)
     ).
 
 %!  all_of(+Literals:list(integer), -Literal:integer) is det.
@@ -155,3 +160,39 @@ encode_temporary(Term, Constant) :-
         remember(term(Id), Term),
         Constant = t(Id)
     ).
+
+%!  enter_block(+Block:nonneg) is det.
+%
+%   The temporary terms of any other block are no longer needed.
+
+enter_block(Block) :-
+    (   counter(block, Block)
+    ->  true
+    ;   set_counter(block, Block),
+        set_counter(temporary, 0)
+    ).
+
+%!  name_slot(+Slot:integer, +RV:ground) is det.
+%!  slot_name(+Slot:integer, -RV:ground) is semidet.
+%
+%   The node at Slot draws or weighs RV.
+
+name_slot(Slot, RV) :-
+    remember(name(Slot), RV).
+
+slot_name(Slot, RV) :-
+    recall(name(Slot), RV).
+
+%!  new_fault(+Ball, -Tag:positive_integer) is det.
+%!  fault_error(+Tag:nonneg, -Ball) is semidet.
+%
+%   A fault instance with this Tag, which no clause has, throws Ball.
+
+new_fault(Ball, Tag) :-
+    fresh_number(Number),
+    Tag is Number + (1 << 30),
+    copy_term_nat(Ball, Plain),
+    remember(fault(Tag), Plain).
+
+fault_error(Tag, Ball) :-
+    recall(fault(Tag), Ball).

@@ -1,5 +1,6 @@
 :- module(dcsharp_outputs,
-          [ request_outputs/3
+          [ request_outputs/3,
+            may_be_continuous/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(error)).
@@ -95,6 +96,13 @@ instance_case(Template, Holds, Instance, Literal, Value) :-
     ->  remember(may_be_continuous, Template)
     ;   true
     ).
+
+%!  may_be_continuous(-Template) is semidet.
+%
+%   The events that are tallied for Template may turn out to be endless.
+
+may_be_continuous(Template) :-
+    recall(may_be_continuous, Template).
 
 case_literals(Sampled, Value, Facts, Rest) :-
     mask_cases(Sampled, Cases),

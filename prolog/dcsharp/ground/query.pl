@@ -25,6 +25,7 @@
 :- use_module(network).
 :- use_module(requisite).
 :- use_module(scope).
+:- use_module(stored).
 :- use_module(variable).
 
 /** <module> Compiling the goal and the evidence of a query

@@ -12,7 +12,10 @@
             mask_cases/2,
             selection/2,
             new_bag/2,
-            bag_entries/2
+            bag_entries/2,
+            is_read/1,
+            note_recipe/2,
+            column_recipe/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
@@ -162,9 +165,18 @@ new_column(Node, Type, Inputs, Recipe, '$sampled'(Slot, column(Type, Source))) :
     ;   values_source(Inputs, Source)
     ),
     (   Source == discrete
-    ->  remember(recipe(Slot), Recipe)
+    ->  note_recipe(Slot, Recipe)
     ;   true
     ).
+
+%!  note_recipe(+Slot:integer, +Recipe) is det.
+%!  column_recipe(+Slot:integer, -Recipe) is semidet.
+
+note_recipe(Slot, Recipe) :-
+    remember(recipe(Slot), Recipe).
+
+column_recipe(Slot, Recipe) :-
+    recall(recipe(Slot), Recipe).
 
 %!  column_operand(+Value, -Operand) is det.
 %
@@ -183,6 +195,13 @@ column_operand(Value, Operand) :-
         Operand = n(Slot)
     ;   encode(Value, Operand)
     ).
+
+%!  is_read(+Slot:integer) is semidet.
+%
+%   Some node reads the call's output at Slot.
+
+is_read(Slot) :-
+    recall(is_read(Slot), _).
 
 %!  mask_cases(@Value, -Cases:list(pair)) is semidet.
 %
@@ -223,7 +242,7 @@ new_bag([Literal-Item|Entries], List) :-
         variant_sha1(All, Hash),
         (   recall(bag_name(Hash), Name)
         ->  true
-        ;   next_number(name, Number),
+        ;   fresh_number(Number),
             Name is -Number,
             remember(bag_name(Hash), Name),
             remember(bag(Name), All)

@@ -13,7 +13,10 @@
             scope_barrier/2,
             scope_attempt/2,
             scope_chain/2,
-            note_read/2
+            note_read/2,
+            recorded_read/2,
+            lowest_loop/1,
+            set_lowest_loop/1
           ]).
 :- use_module('../model/lint').
 :- use_module('../model/program').
@@ -101,16 +104,16 @@ resumed_scope(scope(Resolver, _, _, Nesting, _, _, _, _), Chain, Depth,
 %   asks for it, again on a cautious one.
 
 attempt(Scope, Mode, Compile, Result) :-
-    counter(lowest_loop, Lowest),
+    lowest_loop(Lowest),
     catch(attempt_with(bold, Scope, Mode, Compile, Result), dcs_be_cautious,
-          (   set_counter(lowest_loop, Lowest),
+          (   set_lowest_loop(Lowest),
               attempt_with(cautious, Scope, Mode, Compile, Result)
           )).
 
 attempt_with(Care, Outer, Mode, Compile, Result) :-
     Outer = scope(Resolver, Chain, Depth, Nesting, Tracked, _, _, _),
     Inner = scope(Resolver, Chain, Depth, Nesting, Tracked, Mode, Depth, Attempt),
-    next_number(name, Attempt),
+    fresh_number(Attempt),
     start_path(Care, Path),
     call(Compile, Inner, Path, Result).
 
@@ -131,6 +134,7 @@ scope_barrier(scope(_, _, _, _, _, _, Barrier, _), Barrier).
 scope_attempt(scope(_, _, _, _, _, _, _, Attempt), Attempt).
 
 %!  note_read(+Scope:compound, +Node:compound) is det.
+%!  recorded_read(?Reader, ?Read:compound) is nondet.
 
 note_read(scope(_, [Reader|_], _, _, Tracked, _, _, _), Node) :-
     (   Tracked == true
@@ -138,3 +142,17 @@ note_read(scope(_, [Reader|_], _, _, Tracked, _, _, _), Node) :-
         ignore(first_time(reads(Apart, Node)))
     ;   true
     ).
+
+recorded_read(Reader, Read) :-
+    recall_each(reads(Reader, Read), _).
+
+%!  lowest_loop(-Depth:nonneg) is det.
+%!  set_lowest_loop(+Depth:nonneg) is det.
+%
+%   The depth of the outermost open call that has been reached again, or 0.
+
+lowest_loop(Depth) :-
+    counter(lowest_loop, Depth).
+
+set_lowest_loop(Depth) :-
+    set_counter(lowest_loop, Depth).

@@ -8,6 +8,7 @@
 :- use_module('../base/errors').
 :- use_module('../base/operators').
 :- use_module('../language/family').
+:- use_module('../model/runtime', []).
 :- use_module(deferred).
 :- use_module(domain).
 :- use_module(network).
@@ -93,7 +94,7 @@ equate_sampled(How, Test, Sampled, Other) -->
         equate(How, Test, Value, Other)
     ;   { How == unify }
     ->  (   { Test == (~=) }
-        ->  defer_goal(dcsharp_callback:values_match(Sampled, Other), once)
+        ->  defer_goal(dcsharp_runtime:values_match(Sampled, Other), once)
         ;   defer_goal(system:(Sampled = Other), once)
         )
     ;   { ground(Other) },

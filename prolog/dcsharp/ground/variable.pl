@@ -1,5 +1,7 @@
 :- module(dcsharp_variable,
-          [ variable_value/3
+          [ variable_value/3,
+            compiled_value/2,
+            is_unsampled/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -19,8 +21,7 @@
 /** <module> From an RV's instances to its node
 
 Parents are compiled before their children, so that observed and certain values
-fold into the children's bodies. The memo keeps rv(RV), and name(Slot) for the
-way back.
+fold into the children's bodies.
 */
 
 % An RV with more values than this is held as a column.
@@ -48,6 +49,17 @@ variable_value(RV, Scope, Result) :-
         recall(rv(RV), Result)
     ).
 
+%!  compiled_value(+RV:ground, -Result) is semidet.
+%!  is_unsampled(+RV:ground) is semidet.
+%
+%   RV has been compiled to Result; and it varies, though it has no node.
+
+compiled_value(RV, Result) :-
+    recall(rv(RV), Result).
+
+is_unsampled(RV) :-
+    recall(unsampled(RV), _).
+
 compile_variable(RV, Scope) :-
     variable_instances(RV, Scope, Rule, Instances),
     instances_value(RV, Rule, Instances, Result),
@@ -72,7 +84,7 @@ instances_value(RV, Rule, Instances, Result) :-
         foldl(instance_values(Booleans), Instances, Found, []),
         sort(Found, Values),
         variable_node(Rule, Instances, Values, Booleans, Slot, Shape),
-        remember(name(Slot), RV),
+        name_slot(Slot, RV),
         (   memberchk(i([], _, _), Instances),
             \+ memberchk(i(_, _, fault(_, _)), Instances)
         ->  Defined = 1
@@ -171,10 +183,10 @@ column_shape(Found, Slot, column(Type, Source)) :-
     values_source(Examples, Source),
     (   Found = [count(Most)]
     ->  High is integer(Most),
-        remember(recipe(Slot), range(0, High))
+        note_recipe(Slot, range(0, High))
     ;   Source == discrete,
         forall(member(Each, Found), ( Each = constant(_) ; Each = sampled(_) ))
-    ->  remember(recipe(Slot), union(Examples))
+    ->  note_recipe(Slot, union(Examples))
     ;   true
     ).
 

@@ -179,7 +179,7 @@ any_instance(RV) :-
 
 % A join may find each instance many times over. Its projection is then the cheaper cover.
 distinct_solutions(Policy, Pattern, Attitude, Instances) :-
-    next_number(name, Search),
+    fresh_number(Search),
     Allowance = repeats(64),
     findall(Instance,
             ( rv_solution(Policy, Pattern, Pattern),

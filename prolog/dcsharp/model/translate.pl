@@ -11,6 +11,7 @@
 :- use_module('../language/store').
 :- use_module('../session/session').
 :- use_module(predicates).
+:- use_module(runtime, []).
 
 /** <module> From source text to the goals that the compiler runs
 
@@ -32,6 +33,12 @@ body becomes a list of these, where Gs, Cs, Ts and Es are such lists again:
     and foldl; each step is a copy, but for the variables in Shared
   - cut, unsupported(What)
 */
+
+%!  synonym(?Goal:compound, ?Definer:atom, ?Meant:callable) is nondet.
+%
+%   A hook for dialects: Goal, as the module Definer defines it, means Meant.
+
+:- multifile synonym/3.
 
 %!  translate(@Body, +Module:atom, @Outside, -Goals:list) is det.
 %
@@ -199,14 +206,13 @@ control(findall(Template, Goal, List), Place, opaque, [findall(Template, Goals, 
 control(Goal, Place, opaque, Goals) :-
     compound(Goal),
     compound_name_arguments(Goal, Name, Arguments),
-    memberchk(Name, [call, aggregate_all, setof, bagof, findall_dc, findall_forward, maplist,
-                     foldl, include, exclude]),
     Place = within(Module, _),
-    predicate_class(Module:Goal, Definer, library),
-    (   Definer == dcsharp_classic
-    ->  Findall =.. [findall|Arguments],
-        goals(Findall, Place, Goals)
-    ;   ( Name == aggregate_all ; uses_model(Goal, Module) )
+    (   synonym(Goal, Definer, Meant),
+        predicate_class(Module:Goal, Definer, library)
+    ->  goals(Meant, Place, Goals)
+    ;   memberchk(Name, [call, aggregate_all, setof, bagof, maplist, foldl, include, exclude]),
+        predicate_class(Module:Goal, _, library),
+        ( Name == aggregate_all ; uses_model(Goal, Module) )
     ->  higher_order(Name, Arguments, Place, Goals)
     ).
 
@@ -242,7 +248,7 @@ higher_order(aggregate_all, [Spec, Goal, Result], Place, [findall(Item, Goals, I
     ->  Fold = Fold0
     ;   Item = Spec,
         functor(Spec, Name, Arity),
-        Fold = plain(library, dcsharp_callback:aggregate_rows(Name/Arity, Items, Result))
+        Fold = plain(library, dcsharp_runtime:aggregate_rows(Name/Arity, Items, Result))
     ).
 higher_order(Name, [Template, Goal, List], Place, Goals) :-
     memberchk(Name-Arrange, [setof-sort, bagof-(=)]),
@@ -271,8 +277,8 @@ higher_order(Name, [Closure, List, Kept], Place, [findall(Item, [Member, Test], 
 list_fold(count, 1, Items, Count, plain(library, system:length(Items, Count))).
 list_fold(sum(Item), Item, Items, Sum, plain(library, lists:sum_list(Items, Sum))).
 list_fold(bag(Item), Item, Items, List, unify(Items, List)).
-list_fold(max(Item), Item, Items, Max, plain(library, dcsharp_callback:aggregate_items(max, Items, Max))).
-list_fold(min(Item), Item, Items, Min, plain(library, dcsharp_callback:aggregate_items(min, Items, Min))).
+list_fold(max(Item), Item, Items, Max, plain(library, dcsharp_runtime:aggregate_items(max, Items, Max))).
+list_fold(min(Item), Item, Items, Min, plain(library, dcsharp_runtime:aggregate_items(min, Items, Min))).
 
 quantified(Goal, Bound0, Bound, Inner) :-
     (   nonvar(Goal),

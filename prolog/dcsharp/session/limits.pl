@@ -1,0 +1,154 @@
+:- module(dcsharp_limits,
+          [ with_limits/2,
+            default_limit/2,
+            spend_step/0,
+            spend_steps/1,
+            steps_spent/1,
+            within_share/2,
+            spend_on_term/1,
+            count_variable/0,
+            check_depth/1
+          ]).
+:- use_module(library(option)).
+:- use_module(library(terms)).
+:- use_module('../base/errors').
+:- set_prolog_flag(optimise, true).
+
+/** <module> The limits on a session's work
+
+The state is limits(StepsLeft, VariablesLeft, MostDepth, Options). What is
+spent stays spent on backtracking.
+*/
+
+:- meta_predicate
+    with_limits(+, 0),
+    within_share(+, 0).
+
+%!  default_limit(?Option:atom, ?Value:positive_integer) is nondet.
+
+default_limit(max_steps, 10_000_000).
+default_limit(max_variables, 500_000).
+default_limit(max_depth, 200_000).
+default_limit(max_solutions, 256).
+
+limit(Name, Options, Value) :-
+    default_limit(Name, Default),
+    Option =.. [Name, Value],
+    option(Option, Options, Default).
+
+%!  with_limits(+Options:list, :Goal) is semidet.
+
+with_limits(Options, Goal) :-
+    limit(max_steps, Options, Steps),
+    limit(max_variables, Options, Variables),
+    limit(max_depth, Options, Depth),
+    (   nb_current(dcs_limits, Outer)
+    ->  true
+    ;   Outer = none
+    ),
+    b_setval(dcs_limits, limits(Steps, Variables, Depth, Options)),
+    once(Goal),
+    b_setval(dcs_limits, Outer).
+
+%!  spend_step is det.
+%!  spend_steps(+Steps:nonneg) is det.
+%!  count_variable is det.
+%!  check_depth(+Depth:nonneg) is det.
+%
+%   A step is about half a microsecond of work, or one solution of a goal.
+%
+%   @error limit(Option) when the session has used up what Option allows.
+
+spend_step :-
+    spend_steps(1).
+
+spend_steps(Steps) :-
+    b_getval(dcs_limits, Limits),
+    Limits = limits(Before, _, _, _),
+    After is Before - Steps,
+    (   After >= 0
+    ->  nb_setarg(1, Limits, After)
+    ;   exceeded(max_steps)
+    ).
+
+count_variable :-
+    b_getval(dcs_limits, Limits),
+    Limits = limits(_, Before, _, _),
+    After is Before - 1,
+    (   After >= 0
+    ->  nb_setarg(2, Limits, After)
+    ;   exceeded(max_variables)
+    ).
+
+check_depth(Depth) :-
+    b_getval(dcs_limits, Limits),
+    Limits = limits(_, _, Most, _),
+    (   Depth =< Most
+    ->  true
+    ;   exceeded(max_depth)
+    ).
+
+exceeded(Name) :-
+    b_getval(dcs_limits, limits(_, _, _, Options)),
+    limit(Name, Options, Value),
+    Limit =.. [Name, Value],
+    dcs_error(limit(Limit)).
+
+%!  steps_spent(-Steps:nonneg) is det.
+
+steps_spent(Steps) :-
+    b_getval(dcs_limits, limits(Left, _, _, Options)),
+    limit(max_steps, Options, Most),
+    Steps is Most - Left.
+
+%!  within_share(+Parts:positive_integer, :Goal) is semidet.
+%
+%   As once(Goal), but fails if that takes more than one in Parts of the steps
+%   that are left.
+
+within_share(Parts, Goal) :-
+    b_getval(dcs_limits, Limits),
+    arg(1, Limits, Steps),
+    Share is Steps // Parts,
+    nb_setarg(1, Limits, Share),
+    call_cleanup(catch(once(Goal), error(dcs_error(limit(max_steps(_))), _), fail),
+                 (   arg(1, Limits, Unused),
+                     Rest is Steps - Share + Unused,
+                     nb_setarg(1, Limits, Rest)
+                 )).
+
+%!  spend_on_term(@Term) is det.
+%
+%   Charges for a term that goes into a table, by its size as a tree. A
+%   grounding whose terms keep growing thus meets the limit in linear time.
+
+spend_on_term(Term) :-
+    term_size(Term, Cells),
+    (   Cells =< 24
+    ->  spend_step
+    ;   spend_steps(Cells),
+        spend_on_branches(Term)
+    ).
+
+% Shared subterms make a tree far larger than its cells, but only where it branches.
+spend_on_branches(Term) :-
+    (   compound(Term),
+        compound_name_arity(Term, _, Arity),
+        Arity > 0
+    ->  spend_on_arguments(1, Arity, Term)
+    ;   true
+    ).
+
+spend_on_arguments(Last, Last, Term) :-
+    !,
+    arg(Last, Term, Argument),
+    spend_on_branches(Argument).
+spend_on_arguments(Place, Last, Term) :-
+    arg(Place, Term, Argument),
+    (   compound(Argument)
+    ->  spend_steps(16),
+        spend_on_branches(Argument)
+    ;   true
+    ),
+    Next is Place + 1,
+    spend_on_arguments(Next, Last, Term).
