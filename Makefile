@@ -1,5 +1,5 @@
-# `make` builds the engine. pack_install runs `make`, `make check` and `make install`, and names its
-# settings in one of two ways, by its version.
+# `make` builds the engine. pack_install runs `make`, `make check` and `make install`, with its
+# settings in the variables SWIPL_*.
 
 SWIPL ?= swipl
 DATA ?= ../shared
@@ -22,8 +22,8 @@ else
 prolog_flag = $(shell $(SWIPL) --no-packs -f none -g 'current_prolog_flag($(1),X),write(X)' -t halt 2>/dev/null)
 
 VERSION := $(shell sed -n "s/^version('\(.*\)')\./\1/p" pack.pl)
-MODULE_DIR := $(or $(SWIPL_MODULE_DIR),$(PACKSODIR),lib/$(call prolog_flag,arch))
-MODULE := $(MODULE_DIR)/dcsharp.$(or $(SWIPL_MODULE_EXT),$(SOEXT),so)
+MODULE_DIR := $(or $(SWIPL_MODULE_DIR),lib/$(call prolog_flag,arch))
+MODULE := $(MODULE_DIR)/dcsharp.$(or $(SWIPL_MODULE_EXT),so)
 BUILD ?= build/release
 COMPILER := $(or $(SWIPL_CC),$(CC))
 PROLOG := $(SWIPL) --no-packs -f none --on-error=status --on-warning=status -p library=prolog
@@ -33,7 +33,7 @@ LIBRARIES := $(shell pkg-config --libs gsl 2>/dev/null || echo -lgsl -lgslcblas)
 # After the environment's flags, which carry no -O. Without contraction, both kernels round alike.
 C_FLAGS := $(or $(SWIPL_CFLAGS),$(CFLAGS)) -O3 -std=c11 -D_DEFAULT_SOURCE -ffp-contract=off \
            -fno-math-errno -fPIC -pthread -Wno-psabi $(INCLUDES) $(EXTRA_CFLAGS)
-LINK_FLAGS := $(or $(SWIPL_MODULE_LDFLAGS),$(LDSOFLAGS)) -shared $(EXTRA_CFLAGS)
+LINK_FLAGS := $(or $(SWIPL_MODULE_LDFLAGS),$(LDFLAGS)) -shared $(EXTRA_CFLAGS)
 ifeq ($(shell uname -s),Darwin)
 LINK_FLAGS += -undefined dynamic_lookup
 endif
@@ -70,6 +70,8 @@ have-gsl:
 	@$(COMPILER) $(C_FLAGS) -E -include gsl/gsl_rng.h -x c /dev/null >/dev/null 2>&1 || \
 	  { echo "dcsharp needs a C compiler and GSL: install libgsl-dev (Debian), gsl-devel or gsl, or run 'make deps'" >&2; exit 1; }
 
+# An install runs the smoke test alone.
+check: TESTS ?= $(if $(SWIPL_PACK_VERSION),smoke)
 check: all
 	$(PROLOG) -g main -t halt test/run.pl -- $(TESTS)
 

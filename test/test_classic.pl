@@ -7,9 +7,13 @@
 classic_text(Source, Text) :-
     atomics_to_string([":- use_module(library(dcsharp/classic)).\n", Source], Text).
 
+% The library hides a warning through message_hook/3, which must be asked before plunit counts it.
 classic(Source, Module) :-
     classic_text(Source, Text),
-    consult_text(Text, Module),
+    setup_call_cleanup(
+        asserta((user:thread_message_hook(Term, Kind, Lines) :- user:message_hook(Term, Kind, Lines)), Hook),
+        consult_text(Text, Module),
+        erase(Hook)),
     Module:set_sample_size(40000),
     Module:set_seed(1).
 
