@@ -1,198 +1,136 @@
-#include "family.h"
+/* Finding a family, and its support, draws and density. */
+#include "rows.h"
 
-#include <gsl/gsl_math.h>
-#include <gsl/gsl_randist.h>
-#include <gsl/gsl_sf_gamma.h>
-#include <gsl/gsl_sf_log.h>
+#include <float.h>
+#include <pthread.h>
+#include <stdio.h>
 #include <string.h>
 
-/* Densities are written as logarithms here, since GSL's underflow far out in a tail. */
+enum { FAMILIES = CONTINUOUS_FAMILIES + COUNT_FAMILIES, LONGEST_NAME = 40 };
 
-static double x_log_y(const double x, const double y) {
-  return x == 0 ? 0 : x * log(y);
+/* A truncated draw tries its base this often before it inverts the CDF. */
+enum { REJECTIONS = 8 };
+
+static family truncations[FAMILIES];
+
+static const family *plain_family(const size_t i) {
+  return i < CONTINUOUS_FAMILIES ? &continuous_families[i]
+                                 : &count_families[i - CONTINUOUS_FAMILIES];
 }
 
-static double x_log_complement(const double x, const double y) {
-  return x == 0 ? 0 : x * log1p(-y);
-}
-
-static bool second_positive(const double *const p) {
-  return p[1] > 0;
-}
-
-/* The samplers and densities are tested up to this shape. */
-static bool valid_shape(const double shape) {
-  return shape > 0 && shape <= 1e10;
-}
-
-static bool gamma_valid(const double *const p) {
-  return valid_shape(p[0]) && p[1] > 0;
-}
-
-static bool beta_valid(const double *const p) {
-  return valid_shape(p[0]) && valid_shape(p[1]);
-}
-
-static double gaussian_draw(const gsl_rng *const random, const double *const p) {
-  return p[0] + gsl_ran_gaussian_ziggurat(random, sqrt(p[1]));
-}
-
-static double gaussian_density(const double x, const double *const p) {
-  return -0.5 * (log(2 * M_PI * p[1]) + (x - p[0]) * (x - p[0]) / p[1]);
-}
-
-static double lognormal_draw(const gsl_rng *const random, const double *const p) {
-  return exp(gaussian_draw(random, p));
-}
-
-static double lognormal_density(const double x, const double *const p) {
-  return x > 0 ? gaussian_density(log(x), p) - log(x) : -HUGE_VAL;
-}
-
-static bool uniform_valid(const double *const p) {
-  return p[0] < p[1];
-}
-
-static double uniform_draw(const gsl_rng *const random, const double *const p) {
-  return gsl_ran_flat(random, p[0], p[1]);
-}
-
-static double uniform_density(const double x, const double *const p) {
-  return x >= p[0] && x <= p[1] ? -log(p[1] / 2 - p[0] / 2) - M_LN2 : -HUGE_VAL;
-}
-
-static bool student_valid(const double *const p) {
-  return p[0] > 0 && p[2] > 0;
-}
-
-static double student_draw(const gsl_rng *const random, const double *const p) {
-  return p[1] + sqrt(p[2]) * gsl_ran_tdist(random, p[0]);
-}
-
-static double student_density(const double x, const double *const p) {
-  const double width = sqrt(p[0]) * sqrt(p[2]), z = fabs(x - p[1]) / width;
-  return -gsl_sf_lnbeta(p[0] / 2, 0.5) - log(width) -
-         (p[0] + 1) / 2 * (z < 1e100 ? log1p(z * z) : 2 * log(z));
-}
-
-static bool exponential_valid(const double *const p) {
-  return p[0] > 0;
-}
-
-static double exponential_draw(const gsl_rng *const random, const double *const p) {
-  return gsl_ran_exponential(random, 1 / p[0]);
-}
-
-static double exponential_density(const double x, const double *const p) {
-  return x >= 0 ? log(p[0]) - p[0] * x : -HUGE_VAL;
-}
-
-/* A small shape can round a draw to 0, which is outside the support and no valid variance. */
-static double gamma_draw(const gsl_rng *const random, const double *const p) {
-  return fmax(gsl_ran_gamma(random, p[0], p[1]), GSL_DBL_MIN);
-}
-
-/* For a large shape the plain formula subtracts huge terms, so Stirling's factor is taken out. */
-static double unit_gamma_density(const double x, const double shape) {
-  if (shape < 1e4 || x < shape / 2 || x > 2 * shape)
-    return x_log_y(shape - 1, x) - x - gsl_sf_lngamma(shape);
-  return shape * gsl_sf_log_1plusx_mx((x - shape) / shape) + 0.5 * log(shape / (2 * M_PI)) -
-         log(gsl_sf_gammastar(shape) * x);
-}
-
-static double gamma_density(const double x, const double *const p) {
-  return x < 0 || isinf(x / p[1]) ? -HUGE_VAL : unit_gamma_density(x / p[1], p[0]) - log(p[1]);
-}
-
-static double beta_draw(const gsl_rng *const random, const double *const p) {
-  return gsl_ran_beta(random, p[0], p[1]);
-}
-
-static double beta_density(const double x, const double *const p) {
-  if (x < 0 || x > 1) return -HUGE_VAL;
-  const double n = p[0] + p[1];
-  if (n < 1e4)
-    return x_log_y(p[0] - 1, x) + x_log_complement(p[1] - 1, x) - gsl_sf_lnbeta(p[0], p[1]);
-  return unit_gamma_density(n * x, p[0]) + unit_gamma_density(n * (1 - x), p[1]) -
-         unit_gamma_density(n, n) + log(n);
-}
-
-/* GSL counts in 32 bits, hence the upper bounds of the next two. */
-static bool poisson_valid(const double *const p) {
-  return p[0] >= 0 && p[0] <= 1e9;
-}
-
-static double poisson_draw(const gsl_rng *const random, const double *const p) {
-  return p[0] > 0 ? gsl_ran_poisson(random, p[0]) : 0;
-}
-
-static double poisson_mass(const double x, const double *const p) {
-  return x >= 0 ? unit_gamma_density(p[0], x + 1) : -HUGE_VAL;
-}
-
-static bool binomial_valid(const double *const p) {
-  return p[0] >= 0 && p[0] <= 2e9 && p[0] == floor(p[0]) && p[1] >= 0 && p[1] <= 1;
-}
-
-/* GSL's tails go wrong for a huge count, so that is first halved at its median order statistic. */
-static double binomial_draw(const gsl_rng *const random, const double *const p) {
-  double trials = p[0], chance = p[1], successes = 0;
-  while (trials > 1e7) {
-    const double rank = floor(trials / 2) + 1;
-    const double median = gsl_ran_beta(random, rank, trials + 1 - rank);
-    if (median >= chance) {
-      trials = rank - 1;
-      chance /= median;
-    } else {
-      successes += rank;
-      trials -= rank;
-      chance = (chance - median) / (1 - median);
-    }
+static void make_truncations(void) {
+  static char names[FAMILIES][LONGEST_NAME];
+  for (size_t i = 0; i < FAMILIES; i++) {
+    const family *const base = plain_family(i);
+    family *const made = &truncations[i];
+    (void)snprintf(names[i], LONGEST_NAME, "truncated_%s", base->name);
+    *made = (family){.name = names[i],
+                     .arity = base->arity + 2,
+                     .continuous = base->continuous,
+                     .base = base,
+                     .affine = NOT_AFFINE};
+    memcpy(made->range, base->range, sizeof made->range);
+    made->range[base->arity] = made->range[base->arity + 1] = RANGE_BOUND;
   }
-  return successes + gsl_ran_binomial(random, chance, (unsigned)trials);
 }
-
-static double binomial_mass(const double x, const double *const p) {
-  if (x < 0 || x > p[0]) return -HUGE_VAL;
-  return gsl_sf_lnchoose((unsigned)p[0], (unsigned)x) + x_log_y(x, p[1]) +
-         x_log_complement(p[0] - x, p[1]);
-}
-
-/* The lower bound keeps every draw an exact integer. GSL's sampler stops at 32 bits. */
-static bool geometric_valid(const double *const p) {
-  return p[0] >= 1e-12 && p[0] <= 1;
-}
-
-static double geometric_draw(const gsl_rng *const random, const double *const p) {
-  return 1 + floor(log(gsl_rng_uniform_pos(random)) / log1p(-p[0]));
-}
-
-static double geometric_mass(const double x, const double *const p) {
-  return x >= 1 ? log(p[0]) + x_log_complement(x - 1, p[0]) : -HUGE_VAL;
-}
-
-static const family families[] = {
-    {"gaussian", 2, true, second_positive, gaussian_draw, gaussian_density},
-    {"lognormal", 2, true, second_positive, lognormal_draw, lognormal_density},
-    {"uniform", 2, true, uniform_valid, uniform_draw, uniform_density},
-    {"student", 3, true, student_valid, student_draw, student_density},
-    {"exponential", 1, true, exponential_valid, exponential_draw, exponential_density},
-    {"gamma", 2, true, gamma_valid, gamma_draw, gamma_density},
-    {"beta", 2, true, beta_valid, beta_draw, beta_density},
-    {"poisson", 1, false, poisson_valid, poisson_draw, poisson_mass},
-    {"binomial", 2, false, binomial_valid, binomial_draw, binomial_mass},
-    {"geometric", 1, false, geometric_valid, geometric_draw, geometric_mass},
-};
-
-const family *const gaussian_family = &families[0];
 
 const family *find_family(const char *const name, const uint32_t arity) {
-  for (size_t i = 0; i < sizeof families / sizeof families[0]; i++)
-    if (families[i].arity == arity && strcmp(families[i].name, name) == 0) return &families[i];
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, make_truncations);
+  for (size_t i = 0; i < FAMILIES; i++) {
+    const family *const kind = arity > plain_family(i)->arity ? &truncations[i] : plain_family(i);
+    if (kind->arity == arity && strcmp(kind->name, name) == 0) return kind;
+  }
   return NULL;
 }
 
+static bool in_range(const parameter_range range, const double x) {
+  switch (range) {
+  case RANGE_REAL: return isfinite(x);
+  case RANGE_POSITIVE: return x > 0 && x <= DBL_MAX;
+  case RANGE_NONNEGATIVE: return x >= 0 && x <= DBL_MAX;
+  case RANGE_PROBABILITY: return x >= 0 && x <= 1;
+  case RANGE_POSITIVE_PROBABILITY: return x > 0 && x <= 1;
+  case RANGE_COUNT: return x >= 0 && x <= DBL_MAX && x == floor(x);
+  case RANGE_BOUND: return !isnan(x);
+  }
+  return false;
+}
+
+bool family_valid(const family *const kind, const double *const parameter) {
+  for (uint32_t i = 0; i < kind->arity; i++)
+    if (!in_range(kind->range[i], parameter[i])) return false;
+  const support ends = family_support(kind, parameter);
+  if (kind->continuous) return ends.low.at < ends.high.at;
+  /* A count that is certain, such as poisson(0), is so at an end of its support. */
+  return !kind->base || (ends.low.at <= ends.high.at &&
+                         (family_log_density(kind->base, ends.low.at, parameter) > -HUGE_VAL ||
+                          family_log_density(kind->base, ends.high.at, parameter) > -HUGE_VAL));
+}
+
+static support_end resolved(const support_end end, const double *const parameter) {
+  return end.parameter == NO_PARAMETER ? end
+                                       : (support_end){parameter[end.parameter], end.parameter};
+}
+
+static support plain_support(const family *const kind, const double *const parameter) {
+  return (support){resolved(kind->ends.low, parameter), resolved(kind->ends.high, parameter)};
+}
+
+support family_support(const family *const kind, const double *const parameter) {
+  if (!kind->base) return plain_support(kind, parameter);
+  support ends = plain_support(kind->base, parameter);
+  const int first = (int)kind->base->arity;
+  const double low = kind->continuous ? parameter[first] : ceil(parameter[first]);
+  const double high = kind->continuous ? parameter[first + 1] : floor(parameter[first + 1]);
+  if (isnan(low) || low > ends.low.at) ends.low = (support_end){low, first};
+  if (isnan(high) || high < ends.high.at) ends.high = (support_end){high, first + 1};
+  return ends;
+}
+
+/* Next to 0 this takes the least normal double, whose reciprocal is finite. */
+static double just_above(const double x) {
+  return x == 0 ? DBL_MIN : nextafter(x, HUGE_VAL);
+}
+
+double keep_inside(const family *const kind, const double x, const support ends) {
+  const double low = ends.low.at, high = ends.high.at;
+  if (x > low && x < high && fabs(x) >= DBL_MIN) return x;
+  if (!kind->continuous) return fmin(fmax(x, low), fmin(high, DBL_MAX));
+  const double least = just_above(low), most = -just_above(-high);
+  return least <= most ? fmin(fmax(x, least), most) : fmin(low / 2 + high / 2, DBL_MAX);
+}
+
+double family_draw(const family *const kind, const gsl_rng *const random,
+                   const double *const parameter) {
+  const support ends = family_support(kind, parameter);
+  if (!kind->base) return keep_inside(kind, kind->draw(random, parameter), ends);
+  const support whole = plain_support(kind->base, parameter);
+  for (int i = 0; i < REJECTIONS; i++) {
+    const double x = keep_inside(kind, kind->base->draw(random, parameter), whole);
+    if (x >= ends.low.at && x <= ends.high.at) return keep_inside(kind, x, ends);
+  }
+  return family_quantile(kind, LOWER_TAIL, log(gsl_rng_uniform_pos(random)), parameter);
+}
+
 double family_log_density(const family *const kind, const double x, const double *const parameter) {
-  if (!isfinite(x) || (!kind->continuous && x != floor(x))) return -HUGE_VAL;
-  return kind->log_density(x, parameter);
+  const support ends = family_support(kind, parameter);
+  if (!isfinite(x) || x < ends.low.at || x > ends.high.at || (!kind->continuous && x != floor(x)))
+    return -HUGE_VAL;
+  if (!kind->base) return kind->log_density(x, parameter);
+  return renormalise(kind, kind->base->log_density(x, parameter), parameter, NULL);
+}
+
+double family_log_density_partials(const family *const kind, const double x,
+                                   const double *const parameter, partials *const by) {
+  const double logarithm = family_log_density(kind, x, parameter);
+  if (!isfinite(logarithm)) {
+    *by = (partials){0};
+  } else if (kind->base) {
+    kind->base->score(x, parameter, by);
+    renormalise(kind, 0, parameter, by);
+  } else {
+    kind->score(x, parameter, by);
+  }
+  return logarithm;
 }

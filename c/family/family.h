@@ -1,5 +1,8 @@
-/* The distributions with numeric parameters. Adding one takes a row in family.c, and its term and
- * ranges in prolog/dcsharp/family.pl. */
+/* The distributions of one number with numeric parameters. A family is one row of continuous.c or
+ * counts.c, and one of prolog/dcsharp/language/family.pl. Each also exists truncated, as a family
+ * named "truncated_NAME" with two more parameters, the inclusive bounds, which may be infinite.
+ *
+ * Every function after family_valid() takes parameters that it has accepted. */
 #ifndef DCS_FAMILY_H
 #define DCS_FAMILY_H
 
@@ -7,24 +10,106 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { MAX_PARAMETERS = 3 };
+enum { MAX_PARAMETERS = 5, NO_PARAMETER = -1 };
+
+typedef enum {
+  RANGE_REAL,
+  RANGE_POSITIVE,
+  RANGE_NONNEGATIVE,
+  RANGE_PROBABILITY,          /* [0, 1] */
+  RANGE_POSITIVE_PROBABILITY, /* (0, 1] */
+  RANGE_COUNT,                /* 0, 1, 2 and so on; its partial derivatives are given as 0 */
+  RANGE_BOUND                 /* of a truncation: a real or an infinity */
+} parameter_range;
+
+/* An end of a support, and the parameter that it follows with slope 1, or NO_PARAMETER. */
+typedef struct {
+  double at;
+  int parameter;
+} support_end;
 
 typedef struct {
+  support_end low, high;
+} support;
+
+/* X is parameter[location] + pow(parameter[scale], power) * Z, and Z depends on neither of them.
+ * Either may be NO_PARAMETER. With `of_log`, all that is said of log X. */
+typedef struct {
+  int location, scale;
+  double power;
+  bool of_log;
+} location_scale;
+
+/* The logs of P(X <= x) and P(X > x). */
+typedef struct {
+  double lower, upper;
+} tails;
+
+typedef enum { LOWER_TAIL, UPPER_TAIL } tail_side;
+
+/* Partial derivatives of a logarithm. That by x is 0 for a count. */
+typedef struct {
+  double x, parameter[MAX_PARAMETERS];
+} partials;
+
+typedef struct family {
   const char *name;
   uint32_t arity;
-  bool continuous; /* otherwise its values are integers */
-  /* Takes finite parameters. GSL checks none, so the other two run only after this. */
+  bool continuous;           /* otherwise its values are integers */
+  const struct family *base; /* what a truncated family truncates, otherwise NULL */
+  parameter_range range[MAX_PARAMETERS];
+  location_scale affine;
+
+  /* The rest is for this folder: others call the functions below. Here x is in the support. */
+  support ends;
   bool (*valid)(const double *parameter);
   double (*draw)(const gsl_rng *random, const double *parameter);
-  /* Takes a finite x, and a whole one unless the family is continuous. */
   double (*log_density)(double x, const double *parameter);
+  void (*score)(double x, const double *parameter, partials *by);
+  tails (*log_tails)(double x, const double *parameter);
+  /* The CDF's derivative by each parameter, over the density. Skips those with no closed form. */
+  void (*cdf_slopes)(double x, const double *parameter, double *slope);
+  /* The x that has these tails, or NULL if it takes a search. */
+  double (*quantile)(tails at, const double *parameter);
 } family;
 
 extern const family *const gaussian_family;
 
 const family *find_family(const char *name, uint32_t arity);
 
+/* Takes any doubles, NaNs included. */
+bool family_valid(const family *kind, const double *parameter);
+
+/* A NaN may stand for a parameter that is not known yet: an end that may follow it is then NaN. */
+support family_support(const family *kind, const double *parameter);
+
+/* Finite, and for a continuous family strictly inside the support if any double is. A count may
+ * exceed 2^53, and even 2^64. */
+double family_draw(const family *kind, const gsl_rng *random, const double *parameter);
+
 /* The log of the density or mass at any x, a NaN included. */
 double family_log_density(const family *kind, double x, const double *parameter);
+
+/* The same, with its partials, which are all 0 where it is not finite. */
+double family_log_density_partials(const family *kind, double x, const double *parameter,
+                                   partials *by);
+
+/* At any x but a NaN. Both stay accurate far out, where the probabilities would underflow. */
+tails family_log_tails(const family *kind, double x, const double *parameter);
+
+/* One of those, with its partials. */
+double family_log_tail_partials(const family *kind, tail_side side, double x,
+                                const double *parameter, partials *by);
+
+/* log P(low < X <= high). Either bound may be infinite. */
+double family_log_interval(const family *kind, double low, double high, const double *parameter);
+
+/* The same, with its partials: `by->x` is that by `low`. */
+double family_log_interval_partials(const family *kind, double low, double high,
+                                    const double *parameter, partials *by, double *by_high);
+
+/* The least x whose lower tail is at least exp(log_p), or whose upper tail is at most that. It lies
+ * where a draw could. */
+double family_quantile(const family *kind, tail_side side, double log_p, const double *parameter);
 
 #endif
