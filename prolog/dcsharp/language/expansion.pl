@@ -77,6 +77,8 @@ without_dict_calls(Term, Plain) :-
 directive_setting(dcs_booleans(True, False), booleans(True, False)).
 directive_setting(dcs_combine(Indicator, Rule), combine(Indicator, Rule)).
 directive_setting(dcs_default(Indicator, Dist), default(Indicator, Dist)).
+directive_setting(dcs_meant(Slip), meant(Slip, all)).
+directive_setting(dcs_meant(Slip, Subject), meant(Slip, Subject)).
 
 written_as_model_clause(_ <- _) :- !.
 written_as_model_clause(Term) :-

@@ -41,6 +41,8 @@ A Source is File:Line, or `asserted`.
 %       `noisy_average` for Gaussians
 %     - default_others(What): for predicates with no default/2, `undefined`,
 %       `error` or a distribution
+%     - meant(Slip, Subject): no warning of this kind is given about Subject,
+%       which is Name/Arity or `all`. These add up.
 
 :- dynamic model_clause/5, model_setting/3.
 :- multifile model_clause/5, model_setting/3.
@@ -102,6 +104,12 @@ check_setting(default_others(What), Source) :-
     ->  true
     ;   check_default(What, _, Source)
     ).
+check_setting(meant(Slip, Subject), _) :-
+    check_choice(Slip, slip,
+                 [ unused_evidence, foreign_evidence, name_as_term, name_as_constant, unevaluated,
+                   exact_test, unknown_individual, shared_variable, false_or_undefined, never_holds
+                 ]),
+    ( Subject == all -> true ; check_indicator(Subject) ).
 
 check_choice(Choice, Domain, Choices) :-
     must_be(atom, Choice),
@@ -141,6 +149,7 @@ same_kind(combine(Indicator, _), combine(Indicator, _)).
 same_kind(default(Indicator, _), default(Indicator, _)).
 same_kind(combine_others(_), combine_others(_)).
 same_kind(default_others(_), default_others(_)).
+same_kind(meant(Slip, Subject), meant(Slip, Subject)).
 
 %!  current_setting(+Module:atom, ?Setting:compound) is semidet.
 %

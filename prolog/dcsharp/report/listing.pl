@@ -35,6 +35,8 @@ opening_directive(Module, _, Directive) :-
 setting_directive(booleans(True, False), dcs_booleans(True, False)) :- !.
 setting_directive(combine(Indicator, Rule), dcs_combine(Indicator, Rule)) :- !.
 setting_directive(default(Indicator, Dist), dcs_default(Indicator, Dist)) :- !.
+setting_directive(meant(Slip, all), dcs_meant(Slip)) :- !.
+setting_directive(meant(Slip, Subject), dcs_meant(Slip, Subject)) :- !.
 setting_directive(Setting, ( prolog_load_context(module, Module),
                              dcsharp_store:set_model_setting(Module, Setting) )).
 
