@@ -53,6 +53,7 @@ same_table(Block) :- wet_rows(Block).
 same_table("probability (wet | hose, rain) { (high, no) .7, .3; (low, yes) .9, .1; (off, no) 0, 1;
             (off, yes) 9e-1, 1E-1; (high, yes) 0.90 0.10; (low, no) 0.4, 0.6; }").
 same_table("probability (wet | hose, rain) { table 0.9 0 0.9 0.4 0.9 0.7  0.1 1 0.1 0.6 0.1 0.3; }").
+same_table("probability (wet | hose, rain) { default 0.9 0 0.9 0.4 0.9 0.7  0.1 1 0.1 0.6 0.1 0.3; }").
 same_table("probability (wet | rain, hose) { table 0.9 0.9 0.9 0 0.4 0.7  0.1 0.1 0.1 1 0.6 0.3; }").
 same_table("probability (wet | hose, rain) { (off, no) 0, 1; default 0.9, 0.1;
             (low, no) 0.4, 0.6; (high, no) 0.7, 0.3; }").
@@ -89,7 +90,14 @@ bad_table("", 4-no_table("wet")).
 states(["<5", ">=7.5", "Asy/Patch", "12+"], ['<5', '>=7.5', 'Asy/Patch', '12+']).
 states(["0", "-3", "007", "1.0"], [0, -3, '007', '1.0']).
 states(["[0_1.5]", "(1.5_3]", "a|b", "f(x)"], ['[0_1.5]', '(1.5_3]', 'a|b', 'f(x)']).
+states(["[18,40]", "(40,90]", "[90,Inf)", "(-1.5,2e3)"], ['[18,40]', '(40,90]', '[90,Inf)', '(-1.5,2e3)']).
+states(["(0.5, 1.5]", "]2,3[", "age(4,5]", "not known"], ['(0.5, 1.5]', ']2,3[', 'age(4,5]', 'not known']).
 states(["very low", "low", "\"a, b; c\"", "table"], ['very low', low, 'a, b; c', table]).
+
+foreign(net, "% Hugin\nnet\n{\n}\nnode a { states = (\"x\"); }").
+foreign(dsc, "belief network \"unknown\"\nnode a { }").
+foreign(uai, "BAYES\n1\n2\n1\n1 0\n2\n0.5 0.5").
+foreign(xdsl, "<?xml version=\"1.0\"?>\n<smile version=\"1.0\"></smile>").
 
 wide_network(Count, Text) :-
     numlist(1, Count, Numbers),
@@ -157,6 +165,25 @@ test(malformed, [forall(bad_table(Block, Expected)), true(subsumes_term(Expected
 test(longer_cycle, Refusal == 2-network_cycle(["a", "b", "a"])) :-
     bif_refusal("variable a { type discrete [1] { t }; } variable b { type discrete [1] { t }; }
                  probability (a | b) { (t) 1; } probability (b | a) { (t) 1; }", [], Refusal).
+
+test(intervals_in_a_row, Bodies == [(x ~= '(0,1]', y ~= '[2,3)'), (x ~= '(1,2]', y ~= '[2,3)')]) :-
+    bif_clauses("variable x { type discrete [2] { (0,1],(1,2] }; } variable y { type discrete [1] { [2,3) }; }
+                 variable z { type discrete [1] { a }; }
+                 probability (x) { table 0.5 0.5; } probability (y) { default 1; }
+                 probability (z | x, y) { ((0,1], [2,3)) 1; ((1,2],[2,3)) 1; }", [tree(false)], Clauses),
+    findall(Body, member((z ~ _ <- Body), Clauses), Bodies).
+
+test(learnable, Count-First == 8-(rain ~ discrete([t(0.2):yes, t(0.8):no]) <- true)) :-
+    lawn(Text),
+    bif_clauses(Text, [learn(true)], [First|Clauses]),
+    length([First|Clauses], Count).
+
+test(other_formats, [ forall(( foreign(Format, Text), member(Extension, [Format, bif]) )),
+                      true(Refusal == 1-foreign_format(Format))
+                    ]) :-
+    file_name_extension(lawn, Extension, Name),
+    new_model("", Module),
+    refusal(load_text(Module, Name, Text, []), Refusal).
 
 test(xml, Refusal == 1-xml_bif) :-
     bif_refusal("<?xml version=\"1.0\"?>\n<BIF></BIF>", [], Refusal).

@@ -1,6 +1,7 @@
 :- module(test_csv, []).
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
+:- use_module('../prolog/dcsharp/import/csv/cases').
 :- use_module(library(apply)).
 :- use_module(library(csv)).
 :- use_module(library(lists)).
@@ -49,7 +50,18 @@ saved_as("Clients, all of them\nid;income;vip\nann;1234,5;true\nbob;;false\n").
 saved_as("Exported,2024-01-02\nBy,me\nid,income,vip\nann,1234.5,true\nbob,,false\n").
 saved_as("Who,Money,Status\nclient,income,vip\nann,1234.5,true\nbob,,false\n").
 saved_as(",income,vip\nann,1234.5,true\nbob,,false\n").
-saved_as("client,income,vip\nann,1234.5,true\nclient,income,vip\nbob,,false\nann,1234.50,TRUE\n").
+saved_as("client,income,vip\nann,1234.5,true\nclient,income,vip\nbob,,false\n").
+saved_as("client,income,vip\nann,\"$1,234.50\",true\nbob,,false\n").
+saved_as("client;income;vip\nann;1.234,50 \u20AC;true\nbob;;false\n").
+saved_as("Client,Income ($),V.I.P.\nann,1234.5,true\nbob,,false\n").
+% As R writes it, with the clients as row names.
+saved_as("\"\",\"income\",\"vip\"\n\"ann\",1234.5,TRUE\n\"bob\",NA,FALSE\n").
+saved_as("\"income\" \"vip\"\n\"ann\" 1234.5 TRUE\n\"bob\" NA FALSE\n").
+saved_as("\"income\" \"vip\"\n\"ann\" 1234,5 TRUE\n\"bob\" NA FALSE\n").
+saved_as("\"income\",\"vip\"\n\"ann\",1234.5,TRUE\n\"bob\",NA,FALSE\n").
+saved_as("income\tvip\nann\t1234.5\tTRUE\nbob\tNA\tFALSE\n").
+saved_as("income vip\nann 1234.5 TRUE\nbob NA FALSE\n").
+saved_as("\"client\" \"income\" \"vip\"\n\"ann\" 1234.5 TRUE\n\"bob\" NA FALSE\n").
 saved_as(encoded(utf16le, "\uFEFFclient\tincome\tvip\r\nann\t1234.5\ttrue\r\nbob\t\tfalse\r\n")).
 
 % Text is refused as Refusal, and gives Evidence with Options.
@@ -65,15 +77,14 @@ settled("client,income\nann,-\n", 2-impossible_value(income, "-", _),
         [missing([-])], []).
 settled("Made,today\nid,income\nann,1\n", 1-unclear_header(1, 2),
         [header_line(2)], [income(ann)-1]).
-settled("income,client\n1,ann\n", 1-key_not_first("client"),
-        [keys([client])], [income(ann)-1]).
+settled("client;kids\nann;1.000\n", 2-unclear_number(_, _, _),
+        [decimal(',')], [kids(ann)-1000]).
 settled("a,b;income\nx,y;1\n", 1-unclear_separator(_),
         [separator(;)], [income('x,y')-1]).
 
 malformed("", 1-no_header).
 malformed("ann,1200\nbob,900\n", 1-number_in_header("1200")).
-malformed("Clients 2024\n\nname\nann\n", 1-unclear_header(1, 3)).
-malformed("# Source: us\nname\nann\n", 1-unclear_header(1, 2)).
+malformed("income,kids\n170,5,1\n180,5,2\n", 2-cell_count(3, 2, 1)).
 malformed("client,income,vip\nann,1,true\nbob,1", 3-cell_count(2, 3, 1)).
 malformed("client,income\nann,1,5\nbob,2,5\n", 2-cell_count(3, 2, 1)).
 malformed("client\nann\nbob,cy\n", 3-cell_count(2, 1, 1)).
@@ -88,7 +99,7 @@ malformed("client;income\nann;1,5\nbob;2.5\n", 3-impossible_value(income, "2.5",
 malformed("client,grade\nann,ab\n", 2-several_values(grade, "ab", _)).
 malformed(Text, 2-impossible_value(Column, Cell, _)) :-
     member(Column-Cell, [ vip-"maybe", kids-"1.5", kids-"-1", homeTown-"paris", income-"inf", income-"0x10",
-                          income-"1e999", income-"12%", income-"(3.5)", income-"1 23" ]),
+                          income-"1e999", kids-"12%", income-"1$2", income-"$1%", income-"(3.5)", income-"1 23" ]),
     format(string(Text), "client,~w~nann,~w~n", [Column, Cell]).
 
 doubtful("client,income,shoe\nann,1,38\n", 1-unknown_column(shoe)).
@@ -98,6 +109,16 @@ doubtful("kids,income\n1,1\n", 1-rv_as_key("kids")).
 doubtful("client,age\nann,30\nbob,ca. 40\n", 3-text_among_numbers(age, 'ca. 40')).
 doubtful("client,age\n1.0,30\n2.0,40\n", 2-float_keys(1.0)).
 doubtful("client,age\nann,30\nANN,40\n", 3-key_case('ANN', ann)).
+doubtful("Clients 2024\n\nname\nann\n", 1-unclear_header(1, 3)).
+doubtful("# Source: us\nname\nann\n", 1-unclear_header(1, 2)).
+doubtful("Survey\nincome\n1.5\n2.5\n", 1-unclear_header(1, 2)).
+doubtful(",client,income\n1,ann,1\n", 1-key_not_first(client)).
+doubtful("client,income\nann,1.5\nbob,2\nann,1.50\n", 4-merged_rows(2, 1)).
+doubtful("client\nann\nann\nann\n", 3-merged_rows(2, 2)).
+doubtful("client,income\nann,1\nbob,2\nTotal Ltd,3\n", 4-row_of_totals('Total Ltd')).
+doubtful("client,income\nann,0\nbob,12%\ncy,15\n", 4-mixed_units(income, "12%", "15")).
+doubtful("client,income\nann,$1\nbob,2\ncy,\u00A33\n", 4-mixed_units(income, "$1", "\u00A33")).
+doubtful("kids,vip\n1,t\n,\n1,f\n", 3-empty_row).
 doubtful("client,age\nNA,30\n", 2-missing_key('NA')).
 
 cell(homeTown, "GENT", gent).
@@ -111,10 +132,63 @@ cell(income, "\u22123.5", -3.5).
 cell(income, ".5", 0.5).
 cell(income, "1.234", 1.234).
 cell(income, "007", 7).
+cell(income, "7.5%", 0.075).
+cell(income, "-1.1 %", -0.011).
+cell(income, "-$3", -3).
+cell(income, "\"$52,000\"", 52000).
+cell(kids, "\"1,234\"", 1234).
+cell(kids, "\"1,000\"", 1000).
+cell(kids, "1e+05", 100000).
+cell(age, "1e+05", 100000).
+cell(age, "12%", 0.12).
+cell(sex, "\"a \\\"b\\\", c\"", 'a "b", c').
+cell(sex, "\"C:\\\"", 'C:\\').
 cell(age, "61", 61).
 cell(sex, "Male", male).
 cell(sex, "Other", 'Other').
 cell(sex, "007", '007').
+
+% Text has no key, and gives Count rows and Evidence.
+keyless("vip\n1\n1\n0\n", [], 3, [vip(1)-true, vip(2)-true, vip(3)-false]).
+keyless("vip\n1\nvip\n0\n", [keys(row)], 2, [vip(1)-true, vip(2)-false]).
+keyless("kids,vip\n2,t\nNA,f\n", [], 2, [kids(1)-2, vip(1)-true, vip(2)-false]).
+keyless("kids,vip\n,t\n3,\n,\n", [], 2, [kids(2)-3, vip(1)-true]).
+keyless("\"kids\" \"vip\"\n2 TRUE\n2 TRUE\n", [], 2, [kids(1)-2, kids(2)-2, vip(1)-true, vip(2)-true]).
+keyless("\"kids\"\n\"1\" 5\n\"2\" 7\n", [], 2, [kids(1)-5, kids(2)-7]).
+keyless(",kids\n0,5\n1,7\n", [keys(row)], 2, [kids(1)-5, kids(2)-7]).
+keyless("Our survey\nkids,vip\n2,\n2,\n", [], 2, [kids(1)-2, kids(2)-2]).
+keyless("kids,vip\n", [], 0, []).
+
+% Valid files that a guess could take for something else.
+valid('client.csv', "season,kids\nwinter,1\nspring,2\nsummer,3\n", [kids(spring)-2, kids(summer)-3, kids(winter)-1]).
+valid('income.csv', ",kids,income\na,1,2\n", [income(a)-2, kids(a)-1]).
+valid('kids.csv', "kids,income\n1,2\n1,3\n", [income(1)-2, income(2)-3, kids(1)-1, kids(2)-1]).
+valid('client.csv', "role,kids\nclient,1\n", [kids(client)-1]).
+valid('vip.csv', "vip,kids\nann,1\n", [kids(ann)-1]).
+valid('client.csv', "full name\nAnn Lee\n", []).
+valid('client.csv', "client;kids\nann;1.234\nbob;2.000\n", [kids(ann)-1234, kids(bob)-2000]).
+
+% The sentence for Why holds Advice, written so that it reads back.
+advice(impossible_value(x, "-", []), missing([-, 'NA'])).
+advice(key_not_first('it\'s'), keys(['it\'s'])).
+advice(repeated_key([a], 2, x), keys(row)).
+advice(merged_rows(2, 1), keys(row)).
+advice(rv_as_key("x"), keys(row)).
+
+sentence(Why, Text) :-
+    once(phrase(dcsharp_messages:file_problem(Why), Lines)),
+    with_output_to(string(Text), print_message_lines(current_output, '', Lines)).
+
+cases(Model, Text, Cases, Warnings) :-
+    new_model(Model, Module),
+    scratch_file('cases.csv', Text, Path),
+    warnings(read_cases(Module, Path, [], Cases), Warnings).
+
+% Newer releases describe an index by a dict.
+deep_index(deep(_)-_).
+deep_index(Index) :-
+    is_dict(Index),
+    get_dict(position, Index, [_|_]).
 
 random_cell(Cell) :-
     random_between(0, 5, Length),
@@ -147,8 +221,88 @@ test(cells, [forall(cell(Column, Cell, Value)), true(Found == Value)]) :-
     format(string(Text), "client,~w~nann,~w~n", [Column, Cell]),
     table_content(Text, [], _-[_-Found]).
 
-test(keys_stay_what_they_are, Keys == ['007', 7, -7, '+7', 1.5, '1.50', '1e5', 'Ann', 'a, "b"']) :-
-    table_content("client\n007\n7\n-7\n+7\n1.5\n1.50\n1e5\nAnn\n\"a, \"\"b\"\"\"\n", [], Keys-[]).
+test(keyless, [forall(keyless(Text, Options, Count, Evidence)), true(Content == Rows-Evidence)]) :-
+    findall(Row, between(1, Count, Row), Rows),
+    table_content(Text, Options, Content).
+
+test(keyless_with_no_model, Warnings-Evidence == [3-rows_numbered, 1-no_model]-[x(1)-1, x(2)-1, y(1)-2, y(2)-3]) :-
+    new_model("", Module),
+    warnings(load_text(Module, 'point.csv', "x,y\n1,2\n1,3\n", []), Warnings),
+    stored_evidence(Module, Evidence).
+
+test(key_that_is_meant, Content == [1]-[income(1)-5]) :-
+    table_content("kids,income\n1,5\n", [keys(1)], Content).
+
+test(all_columns_as_keys, Warnings == [1-only_keys("income")]) :-
+    warnings(loaded('client.csv', "kids,income\n1,5\n1,6\n", [keys(2)], _), Warnings).
+
+test(two_numbered_files, Warnings = [1-numbered_twice(kids(1), _)]) :-
+    loaded('client.csv', "kids\n1\n1\n", [], Module),
+    warnings(load_text(Module, 'client.csv', "kids\n2\n2\n", []), []),
+    warnings(load_text(Module, 'more.csv', "kids\n2\n2\n", [name(client)]), Warnings).
+
+% Nine heads in ten give a uniform bias the mean 10 / 12.
+test(repeated_flips_all_count, true(close_to(Mean, Exact, Stats))) :-
+    new_model("bias ~ beta(1, 1). heads(F) ~ bernoulli(B) <- flip(F), bias ~= B.", Module),
+    load_text(Module, 'flip.csv', "heads\n1\n1\n1\n0\n1\n1\n1\n1\n1\n1\n", []),
+    Module:dcs_expectation(Bias, bias ~= Bias, [], Mean, [seed(1), stats(Stats)]),
+    Exact is 10 / 12.
+
+test(valid, [forall(valid(Name, Text, Evidence)), true(Warnings-Found == []-Evidence)]) :-
+    warnings(loaded(Name, Text, [], Module), Warnings),
+    stored_evidence(Module, Found).
+
+test(advice, forall(advice(Why, Option))) :-
+    sentence(Why, Text),
+    format(string(Advice), '~q', [Option]),
+    assertion(sub_string(Text, _, _, _, Advice)).
+
+test(data_is_never_called_missing, forall(member(Cell, ["paris", "12 kg", "ca. 40"]))) :-
+    sentence(impossible_value(x, Cell, [value(gent)]), Text),
+    assertion(\+ sub_string(Text, _, _, _, "missing")).
+
+test(punctuation_may_tell_columns_apart, Warnings-Evidence == Expected) :-
+    Expected = [1-unknown_column('kids %'), 1-unknown_column('kids (2020)')]-
+               [kids(a)-1, 'kids %'(a)-2, 'kids (2020)'(a)-3],
+    warnings(loaded('client.csv', "client,kids,kids %,kids (2020)\na,1,2,3\n", [], Module), Warnings),
+    stored_evidence(Module, Evidence).
+
+test(many_rows, Found == Expected) :-
+    findall(kids(Key)-Kids, ( between(1, 5000, Key), Kids is Key mod 7, Kids > 0 ), Expected),
+    with_output_to(string(Text),
+                   ( writeln("client,kids"),
+                     forall(( between(1, 5000, Key), Kids is Key mod 7 ),
+                            ( Kids > 0 -> format("~d,~d~n", [Key, Kids]) ; format("~d,~n", [Key]) ))
+                   )),
+    table_content(Text, [], _-Found).
+
+test(too_many_cells, Status = exception(error(dcs_error(bad_file(_, 1, too_many_cells(_, 80000))), _))) :-
+    with_output_to(string(Text), forall(between(1, 10000, _), writeln("kids,b,c,d,e,f,g,h,i"))),
+    thread_create(loaded('client.csv', Text, [], _), Thread, [stack_limit(8 000 000)]),
+    thread_join(Thread, Status).
+
+test(cases, Warnings-Cases == [1-column_left_out("id")]-Expected) :-
+    Expected = [ [smoke ~= true, age(ann) ~= 30, owes('Bob', 1) ~= 'NA', 'Cough' ~= 1],
+                 [owes('Bob', 1) ~= much],
+                 [smoke ~= false, age(ann) ~= 31, 'Cough' ~= 0]
+               ],
+    cases("smoke ~ bernoulli(0.5). 'Cough' ~ uniform([0, 1]). age(_) ~ poisson(9).
+           owes(_, _) ~ uniform([much, 'NA']).",
+          ",id,Smoke,Age(ann),\"owes(Bob, 1)\",cough\n0,a,yes,30.0,NA,1.0\n1,b,?,NA,MUCH,\n2,c,False,31,,0\n",
+          Cases, Warnings).
+
+test(cases_with_terms, Cases == [[at(p(1), 'a,b') ~= true, weight ~= 1.5]]) :-
+    cases("at(_, _) ~ bernoulli(0.5). weight ~ gaussian(0, 1).", "at(p(1),'a,b');Weight (kg)\nt;1,5\n", Cases, []).
+
+test(bad_cases, [ forall(member(Text-Expected, [ "a,b\nx,y\n"-(1-no_rv_columns),
+                                                 "smoke\nt\nmaybe\n"-(3-impossible_value(smoke, "maybe", _)),
+                                                 "smoke,SMOKE\nt,t\n"-(1-repeated_column(smoke, 1, 2)) ])),
+                  true(subsumes_term(Expected, Refusal))
+                ]) :-
+    refusal(cases("smoke ~ bernoulli(0.5).", Text, _, _), Refusal).
+
+test(keys_stay_what_they_are, Keys == ['007', 7, -7, '+7', 1.5, '1.50', '1e5', 100000, '1.2E+11', 'Ann', 'a, "b"']) :-
+    table_content("client\n007\n7\n-7\n+7\n1.5\n1.50\n1e5\n1e+05\n1.2E+11\nAnn\n\"a, \"\"b\"\"\"\n", [], Keys-[]).
 
 test(a_column_shows_its_decimal_mark, Evidence == [age(a)-1.125, income(a)-1234, income(b)-0.5]) :-
     table_content("client;income;age\na;1.234;1,125\nb;0,5;\n", [], _-Evidence).
@@ -184,7 +338,7 @@ test(key_in_another_case, Warnings == [2-key_case('Ann', ann)]) :-
     new_model("key(ann).", Module),
     warnings(load_text(Module, 'key.csv', "key\nAnn\n", []), Warnings).
 
-test(evidence_is_indexed_by_key, true(memberchk(deep(_)-_, Indexes))) :-
+test(evidence_is_indexed_by_key, true(once(( member(Index, Indexes), deep_index(Index) )))) :-
     with_output_to(string(Rows), forall(between(1, 500, N), format("c~d,1,true,2~n", [N]))),
     string_concat("client,income,vip,kids\n", Rows, Text),
     loaded('client.csv', Text, [], Module),
@@ -219,8 +373,8 @@ test(fuzz) :-
     forall(between(1, 800, _),
            ( random_member(Text, Texts),
              mutated(Text, ["\"", ",", ";", "\t", "\n", "\r", ".", "-", "1e308", "1e999", "0", "NA", "~w",
-                            "total", "age", "kids", "\u00E9", "\0\"], Mutant),
-             random_member(Options, [[], [], [], [keys(0)], [keys(2)], [header_line(2)]]),
+                            "%", "$", " ", "\\", "total", "age", "kids", "\u00E9", "\0\"], Mutant),
+             random_member(Options, [[], [], [], [keys(0)], [keys(2)], [keys(row)], [header_line(2)]]),
              assertion(refusal(load_text(Module, 'client.csv', Mutant, Options), _)),
              stored_evidence(Module, Evidence),
              assertion(forall(member(income(_)-Value, Evidence), number(Value)))

@@ -189,6 +189,39 @@ test(predicate_of_another_module,
     new_model(":- use_module(library(lists)).", Module),
     refusal(load_text(Module, 'table.csv', "a,b\nx,y\n", [name(Name), keys(Keys)]), _-Why).
 
+test(no_hook_is_installed, [forall(member(Name, [term_expansion, goal_expansion])), true(Why == cannot_define(Name/2, system))]) :-
+    new_model("", Module),
+    file_name_extension(Name, csv, File),
+    refusal(load_text(Module, File, "a,b\nx,y\n", [keys(2)]), _-Why).
+
+test(header_alone, Clients == []) :-
+    aged(Module),
+    load_text(Module, 'client.csv', "client,age\n", []),
+    clients(Module, Clients).
+
+% Facts are taken out by value, and others may have given the same.
+test(equal_evidence_of_others_stays, Evidence == [age(ann)-30, age(bob)-40, age(cy)-50, age(eve)-1]) :-
+    new_model("age(C) ~ poisson(40) <- client(C). dcs_evidence(age(ann), 30).", Module),
+    load_text(Module, 'client.csv', "client,age\nann,30\nbob,40\ncy,50\ndee,60\n", []),
+    retract(Module:dcs_evidence(age(bob), _)),
+    assertz(Module:dcs_evidence(age(cy), 50)),
+    load_text(Module, 'more.csv', "client,age\nbob,40\n", [name(client)]),
+    load_text(Module, 'client.csv', "client,age\neve,1\n", []),
+    stored_evidence(Module, Evidence).
+
+test(interrupt_changes_nothing) :-
+    aged(Module),
+    load_text(Module, 'client.csv', "client,age\nann,30\n", []),
+    scratch_file('client.csv', "client,age\nbob,1\ncy,2\n", Path),
+    once(( between(1, inf, Step),
+           Limit is Step * 25,
+           call_with_inference_limit(Module:dcs_load(Path), Limit, _),
+           clients(Module, Clients),
+           stored_evidence(Module, Evidence),
+           Clients-Evidence \== [ann]-[age(ann)-30]
+         )),
+    assertion(Clients-Evidence == [bob, cy]-[age(bob)-1, age(cy)-2]).
+
 test(table_above_its_model, Warnings-Evidence == []-[age(ann)-30]) :-
     table_first("Client,AGE\nann,30.0\n", Module, Warnings),
     stored_evidence(Module, Evidence).

@@ -1,7 +1,11 @@
 :- module(dcsharp_decimal,
           [ decimal_number/2,
             local_number/3,
-            canonical_number/2
+            quantity/4,
+            unit_signs/1,
+            plain_fraction/2,
+            canonical_number/2,
+            round_integer/2
           ]).
 :- use_module(library(lists)).
 
@@ -36,6 +40,44 @@ local_number(Text, Mark, Number) :-
         parsed_number(Text, Code, Number)
     ).
 
+%!  quantity(+Text:string, +Mark:char, -Number:number, -Unit:atom) is semidet.
+%
+%   As local_number/3, but Text may be a percentage, which gives its fraction,
+%   or have a currency sign. Unit is that sign, or `none`.
+
+quantity(Text, Mark, Number, Unit) :-
+    (   local_number(Text, Mark, Plain)
+    ->  Number = Plain,
+        Unit = none
+    ;   unit_signs(Signs),
+        split_string(Text, Signs, " \u00A0\u202F", [Before, After]),
+        ( After == "" ; memberchk(Before, ["", "-", "+", "\u2212"]) ),
+        string_concat(Before, After, Bare),
+        local_number(Bare, Mark, Amount),
+        sub_atom(Signs, _, 1, _, Unit),
+        sub_atom(Text, _, _, _, Unit)
+    ->  (   Unit == '%'
+        ->  abs(Amount) < 1.0e308,
+            Number is float(rationalize(Amount) rdiv 100)
+        ;   Number = Amount
+        )
+    ).
+
+%!  unit_signs(-Signs:string) is det.
+%
+%   The characters that quantity/4 knows as units.
+
+unit_signs("%$\u20AC\u00A3\u00A5\u20B9").
+
+%!  plain_fraction(+Text:string, -Number:float) is semidet.
+%
+%   Text is digits with a point, and perhaps a minus sign.
+
+plain_fraction(Text, Number) :-
+    made_of(Text, '0123456789.-'),
+    number_string(Number, Text),
+    float(Number).
+
 %!  canonical_number(+Text:string, -Number:number) is semidet.
 %
 %   Text is Number just as Prolog writes it, so that nothing is lost by
@@ -44,7 +86,22 @@ local_number(Text, Mark, Number) :-
 canonical_number(Text, Number) :-
     made_of(Text, "0123456789.-"),
     number_string(Number, Text),
-    format(string(Text), '~w', [Number]).
+    atom_string(Number, Written),
+    Written == Text.
+
+%!  round_integer(+Text:string, -Integer:integer) is semidet.
+%
+%   Text is Integer as R shortens it, without loss: `1e+05`, `2.5e+07`.
+
+round_integer(Text, Integer) :-
+    sub_string(Text, _, 2, 2, "e+"),
+    split_string(Text, ".e", "-", [Lead|_]),
+    string_length(Lead, 1),
+    decimal_number(Text, Number),
+    abs(Number) >= 1.0e5,
+    abs(Number) < 1.0e15,
+    Integer is integer(Number),
+    Integer =:= Number.
 
 % Reading a number takes time quadratic in its length.
 made_of(Text, Characters) :-

@@ -3,12 +3,15 @@
             uninstall_file/2,
             installed_file/2,
             installed_predicate/2,
+            installed_bulk/3,
             joins_source/2
           ]).
 :- use_module(library(apply)).
+:- use_module(library(assoc)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
 :- use_module('../language/store').
+:- use_module(bulk).
 :- use_module(source).
 
 /** <module> Adding a file's items to a model, and taking them out again
@@ -19,6 +22,7 @@ An item is one of
   - setting(Setting, File:Line): see model_setting/3
   - evidence(RV, Value): a fact of dcs_evidence/2
   - prolog(Clause): an ordinary fact or rule
+  - facts(Bulk), evidence(Bulk): many ordinary facts, or many of dcs_evidence/2
 
 A ground fact that the module already has is _shared_ and not added twice,
 or an aggregate would count it twice. It is added when its owner leaves.
@@ -26,9 +30,10 @@ or an aggregate would count it twice. It is added when its owner leaves.
 
 %   installed(Module, Path, Predicates)
 %   owned(Module, Path, ClauseReferences)
+%   owned_bulk(Module, Path, Bulk)
 %   shared(Module, Path, Facts)
 
-:- dynamic installed/3, owned/3, shared/3.
+:- dynamic installed/3, owned/3, owned_bulk/3, shared/3.
 
 %!  install_items(+Module:atom, +Path:atom, +Items:list) is det.
 %
@@ -36,14 +41,15 @@ or an aggregate would count it twice. It is added when its owner leaves.
 %   changes nothing, and other threads see the whole change or none of it.
 
 install_items(Module, Path, Items) :-
-    maplist(item_clause(Module), Items, Clauses),
+    partition(is_bulk, Items, Bulks, Singles),
+    maplist(item_clause(Module), Singles, Clauses),
     convlist(defined_predicate, Items, Defined),
     sort(Defined, Predicates),
     maplist(check_definable(Module, Path), Predicates),
     % Declared within a transaction, a predicate survives its source's reload.
     declare_evidence(Module),
     maplist(declare_open(Module), Predicates),
-    atomically(replace(Module, Path, Predicates, Clauses)).
+    atomically(replace(Module, Path, Predicates, Clauses, Bulks)).
 
 %!  uninstall_file(+Module:atom, +Path:atom) is det.
 %
@@ -67,6 +73,14 @@ installed_predicate(Module, Indicator) :-
     installed(Module, _, Predicates),
     member(Indicator, Predicates).
 
+%!  installed_bulk(?Module:atom, ?Path:atom, ?Pattern:callable) is nondet.
+%
+%   Path gave Module a bulk of facts like Pattern.
+
+installed_bulk(Module, Path, Pattern) :-
+    owned_bulk(Module, Path, Bulk),
+    bulk_pattern(Bulk, Pattern).
+
 %!  joins_source(+Module:atom, +Path:atom) is semidet.
 %
 %   Path shares facts, or adds to a predicate that a source file also defines.
@@ -83,6 +97,9 @@ joins_source(Module, Path) :-
 atomically(Goal) :-
     with_mutex(dcsharp_install, transaction(Goal)).
 
+is_bulk(facts(_)).
+is_bulk(evidence(_)).
+
 item_clause(Module, Item, Clause) :-
     clause_of(Item, Module, Clause).
 
@@ -93,6 +110,9 @@ clause_of(setting(Setting, Source), Module, Fact) :-
 clause_of(evidence(RV, Value), _, dcs_evidence(RV, Value)).
 clause_of(prolog(Clause), _, Clause).
 
+defined_predicate(facts(Bulk), Name/Arity) :-
+    bulk_pattern(Bulk, Pattern),
+    functor(Pattern, Name, Arity).
 defined_predicate(prolog(Clause), Name/Arity) :-
     (   Clause = (Head :- _)
     ->  true
@@ -115,17 +135,57 @@ foreign_owner(_, Head, system) :-
         predicate_property(system:Head, iso)
     ),
     !.
+foreign_owner(Module, Head, system) :-
+    functor(Head, Name, Arity),
+    hook(Module, Name, Arities),
+    memberchk(Arity, Arities),
+    !.
 foreign_owner(Module, Head, Owner) :-
     '$c_current_predicate'(_, Module:Head),
     '$get_predicate_attribute'(Module:Head, imported, Owner),
     Owner \== system.
 
-replace(Module, Path, Predicates, Clauses) :-
+% Prolog itself calls these, if the module defines them.
+hook(_, term_expansion, [2, 4]).
+hook(_, goal_expansion, [2, 4]).
+hook(_, attr_unify_hook, [2]).
+hook(_, attr_portray_hook, [2]).
+hook(_, attribute_goals, [3]).
+hook(user, portray, [1]).
+hook(user, exception, [3]).
+hook(user, message_hook, [3]).
+hook(user, thread_message_hook, [3]).
+hook(user, message_property, [2]).
+hook(user, expand_query, [4]).
+hook(user, expand_answer, [2, 3]).
+hook(user, file_search_path, [2]).
+hook(user, library_directory, [1]).
+hook(user, prolog_file_type, [2]).
+hook(user, prolog_load_file, [2]).
+hook(user, prolog_list_goal, [1]).
+hook(user, prolog_clause_name, [2]).
+hook(user, prolog_predicate_name, [2]).
+hook(user, prolog_exception_hook, [4]).
+hook(user, prolog_trace_interception, [4]).
+
+replace(Module, Path, Predicates, Clauses, Bulks) :-
     remove(Module, Path),
     include(has_clauses(Module), Predicates, Occupied),
     assertz(installed(Module, Path, Predicates)),
     partition(already_known(Module, Occupied), Clauses, Shared, New),
-    add(Module, Path, New, Shared).
+    add(Module, Path, New, Shared),
+    maplist(new_bulk(Module, Path, Occupied), Bulks, NewBulks),
+    forall(bulks_fact(NewBulks, Fact), assertz(Module:Fact)),
+    forall(member(Bulk, NewBulks), assertz(owned_bulk(Module, Path, Bulk))).
+
+new_bulk(Module, Path, Occupied, Item, New) :-
+    (   Item = facts(Bulk),
+        Occupied \== []
+    ->  findall(Fact, ( bulk_fact(Bulk, Fact), has_fact(Module, Fact) ), Shared),
+        add(Module, Path, [], Shared),
+        bulk_without(Shared, Bulk, New)
+    ;   arg(1, Item, New)
+    ).
 
 % Static clauses stay, and a source file may add more without wiping these.
 declare_open(Module, Indicator) :-
@@ -162,9 +222,25 @@ remove(Module, Path) :-
     ->  retractall(shared(Module, Path, _)),
         forall(retract(owned(Module, Path, References)),
                maplist(erase_if_present, References)),
+        remove_bulks(Module, Path),
         forall(retract(shared(Module, Other, Facts)),
                adopt_orphans(Module, Other, Facts))
     ;   true
+    ).
+
+remove_bulks(Module, Path) :-
+    findall(Bulk, retract(owned_bulk(Module, Path, Bulk)), Bulks),
+    findall(Bulk, owned_bulk(Module, _, Bulk), Others),
+    findall(Reference-owned,
+            ( Bulks \== [], owned(Module, _, References), member(Reference, References) ),
+            Pairs),
+    list_to_assoc(Pairs, Owned),
+    forall(member(Bulk, Bulks), erase_bulk(Module, Bulk, Others, has_owner(Owned))).
+
+has_owner(Owned, Reference) :-
+    (   clause_property(Reference, source(_))
+    ->  true
+    ;   get_assoc(Reference, Owned, _)
     ).
 
 erase_if_present(Reference) :-

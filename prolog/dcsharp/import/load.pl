@@ -16,7 +16,7 @@
 
 A reader turns a file into the items of install.pl, and changes nothing
 itself. It may add warning(Message) items, which are printed once the file is
-in. The message dcs_file_warning(Path, Line, Why) words Why as bad_file/3 does.
+in.
 
 A table is spelt after the model, which a source file may give further down.
 So a table that a directive loads is _provisional_ until that source file
@@ -44,7 +44,7 @@ load_model_file(Module, FileSpec, Written) :-
     file_format(Found, Written, Format),
     checked_load_options(Format, Written, Options),
     known_path(Module, Found, Path),
-    within_memory(Path, load_path(Format, Path, Module, Options)).
+    within_memory(Path, \+ \+ load_path(Format, Path, Module, Options)).
 
 %!  unload_model_file(+Module:atom, +FileSpec) is det.
 %
@@ -66,12 +66,6 @@ known_path(Module, Found, Path) :-
     ->  Path = Known
     ;   Path = Found
     ).
-
-% The double negation gives the stacks back at once.
-within_memory(Path, Goal) :-
-    catch(\+ \+ Goal,
-          error(resource_error(_), _),
-          bad_file(Path, 1, out_of_memory)).
 
 load_path(Format, Path, Module, Options) :-
     read_file(Format, Path, Module, Options, Items, Warnings),
@@ -100,20 +94,17 @@ read_file(Format, Path, Module, Options, Items, Warnings) :-
 read_items(bif, Path, Module, Options, Items) :-
     bif_items(Path, Module, Options, Items).
 read_items(csv, Path, Module, Options, Items) :-
-    csv_items(Path, Module, Options, Items).
+    table_items(Path, Module, Options, Items).
 read_items(tsv, Path, Module, Options, Items) :-
-    tsv_items(Path, Module, Options, Items).
+    table_items(Path, Module, [format(tsv)|Options], Items).
 read_items(problog, Path, Module, Options, Items) :-
     problog_items(Path, Module, Options, Items).
 
 is_warning(warning(_)).
 
-print_warnings(Warnings) :-
-    forall(member(warning(Message), Warnings), print_message(warning, Message)).
-
 model_hash(Module, Hash) :-
     findall(Head-Dist-Body, model_clause(Head, Module, Dist, Body, _), Clauses),
-    findall(Setting, model_setting(Module, Setting, _), Settings),
+    findall(Setting, ( model_setting(Module, Setting, _), Setting \= meant(_, _) ), Settings),
     variant_sha1(Clauses-Settings, Hash).
 
 % A table that the finished model refuses must not stay, half understood.
@@ -156,12 +147,3 @@ system:term_expansion(begin_of_file, _) :-
     prolog_load_context(source, Source),
     forall(retract(loaded_by(Source, Module, Path)), uninstall_file(Module, Path)),
     fail.
-
-:- multifile prolog:message//1, dcsharp_messages:file_problem//1.
-
-prolog:message(dcs_file_warning(Path, Line, Why)) -->
-    [ url(Path:Line), ': ' ],
-    dcsharp_messages:file_problem(Why).
-
-dcsharp_messages:file_problem(out_of_memory) -->
-    [ 'the file does not fit in Prolog\'s stacks; raise their limit, as in swipl --stack-limit=8g' ].

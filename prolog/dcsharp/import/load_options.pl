@@ -6,6 +6,7 @@
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(option)).
+:- use_module(bif/foreign).
 :- use_module(source).
 
 /** <module> The formats of dcs_load/2 and the options of each */
@@ -23,12 +24,15 @@ load_option(_, encoding, atom).
 load_option(_, max_size, nonneg).
 load_option(bif, tree, boolean).
 load_option(bif, lowercase, boolean).
+load_option(bif, learn, boolean).
+load_option(cases, header_line, positive_integer).
+load_option(cases, separator, char).
+load_option(cases, decimal, oneof(['.', ','])).
+load_option(cases, missing, list(atomic)).
 load_option(csv, name, atom).
-load_option(csv, keys, count_or_headers).
-load_option(csv, header_line, positive_integer).
-load_option(csv, separator, char).
-load_option(csv, decimal, oneof(['.', ','])).
-load_option(csv, missing, list(atomic)).
+load_option(csv, keys, keys).
+load_option(csv, Name, Type) :-
+    load_option(cases, Name, Type).
 load_option(tsv, Name, Type) :-
     load_option(csv, Name, Type).
 
@@ -45,6 +49,9 @@ file_format(Path, Options, Format) :-
     ;   file_stem(Path, _, Extension),
         extension_format(Extension, Usual)
     ->  Format = Usual
+    ;   file_stem(Path, _, Extension),
+        foreign_extension(Extension, Foreign)
+    ->  bad_file(Path, 1, foreign_format(Foreign))
     ;   bad_file(Path, 1, unknown_format)
     ).
 
@@ -90,9 +97,11 @@ option_parts(Written, Name, Value) :-
         compound_name_arguments(Written, Name, [Value])
     ).
 
-check_value(count_or_headers, Name, Value) :-
+check_value(keys, Name, Value) :-
     !,
-    (   is_list(Value)
+    (   Value == row
+    ->  true
+    ;   is_list(Value)
     ->  check_value(list(atomic), Name, Value)
     ;   check_value(nonneg, Name, Value)
     ).

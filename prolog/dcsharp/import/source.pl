@@ -1,6 +1,9 @@
 :- module(dcsharp_source,
           [ source_text/3,
             bad_file/3,
+            within_memory/2,
+            file_warnings/3,
+            print_warnings/1,
             ascii/1
           ]).
 :- use_module(library(apply)).
@@ -9,7 +12,9 @@
 :- use_module(library(zlib)).
 :- use_module('../base/errors').
 :- autoload(library(process), [process_create/3, process_wait/2]).
+:- if(exists_source(library(unicode))).
 :- autoload(library(unicode), [unicode_nfc/2]).
+:- endif.
 
 /** <module> From a file on disk to clean text
 
@@ -25,6 +30,28 @@ default_max_size(50 000 000).
 
 bad_file(File, Line, Why) :-
     dcs_error(bad_file(File, Line, Why)).
+
+%!  within_memory(+Path:atom, :Goal) is det.
+%
+%   Calls Goal, and refuses Path if that fills the stacks.
+
+:- meta_predicate within_memory(+, 0).
+
+within_memory(Path, Goal) :-
+    catch(Goal, error(resource_error(_), _), bad_file(Path, 1, out_of_memory)).
+
+%!  file_warnings(+Path:atom, +Pairs:list(pair), -Warnings:list) is det.
+%!  print_warnings(+Warnings:list) is det.
+%
+%   Warnings has a warning(Message) for each distinct Line-Why of Pairs. Its
+%   Why is worded as in bad_file/3.
+
+file_warnings(Path, Pairs, Warnings) :-
+    list_to_set(Pairs, Distinct),
+    findall(warning(dcs_file_warning(Path, Line, Why)), member(Line-Why, Distinct), Warnings).
+
+print_warnings(Warnings) :-
+    forall(member(warning(Message), Warnings), print_message(warning, Message)).
 
 %!  source_text(+Path:atom, +Options:list, -Text:string) is det.
 %
@@ -44,6 +71,11 @@ source_text(Path, Options, Text) :-
     unix_line_ends(Utf8, Unix),
     decode_utf8(Unix, Path, Text).
 
+file_bytes(Path, Limit, _) :-
+    size_file(Path, Size),
+    Size > Limit + 1000,                % gzip makes a short text longer
+    !,
+    bad_file(Path, 1, too_large(Limit)).
 file_bytes(Path, Limit, Bytes) :-
     Enough is Limit + 1,
     setup_call_cleanup(
@@ -167,6 +199,9 @@ last_line_number(Text, Line) :-
     split_string(Unix, "\n", "", Lines),
     length(Lines, Line).
 
+unix_line_ends(Text, Text) :-
+    \+ sub_atom_icasechk(Text, _, '\r'),
+    !.
 unix_line_ends(Text, Unix) :-
     split_string(Text, "\r", "", [First|Pieces]),
     after_returns(Pieces, Rest),
@@ -212,31 +247,63 @@ ascii(Text) :-
 decode_line(Path, Encoded, Line, Number, Next) :-
     Next is Number + 1,
     string_codes(Encoded, Bytes),
-    (   utf8_text(Bytes, Text)
-    ->  string_concat(Text, "\n", Line)
+    (   utf8_text(Bytes, Decoded)
+    ->  composed(Decoded, Path:Number, Text),
+        string_concat(Text, "\n", Line)
     ;   bad_file(Path, Number, not_encoded_as('UTF-8'))
     ).
 
 % string_bytes/3 reads a stray byte as Latin-1, which the way back reveals.
 utf8_text(Bytes, Text) :-
-    catch(( string_bytes(Decoded, Bytes, utf8),
-            string_bytes(Decoded, Again, utf8),
-            Again == Bytes,
-            composed(Decoded, Bytes, Text)
+    catch(( string_bytes(Text, Bytes, utf8),
+            string_bytes(Text, Again, utf8),
+            Again == Bytes
           ),
           error(Formal, Context),
           ( Formal = resource_error(_), throw(error(Formal, Context)) )).
 
-% Combining accents start at U+0300, whose first byte is 0xCC.
-composed(Decoded, Bytes, Text) :-
-    (   max_list(Bytes, Highest),
-        Highest >= 0xCC
-    ->  unicode_nfc(Decoded, Text)
+% Nothing below U+0300 composes.
+composed(Decoded, Path:Line, Text) :-
+    string_codes(Decoded, Codes),
+    (   \+ ( sort(0, @>, Codes, [Highest|_]), Highest >= 0x300 )
+    ->  Text = Decoded
+    ;   member(Code, Codes),
+        ( between(0xD800, 0xDFFF, Code) ; Code > 0x10FFFF )
+    ->  bad_file(Path, Line, not_encoded_as('UTF-8'))
+    ;   normal_form(Decoded, Normal)
+    ->  Text = Normal
+    ;   member(Code, Codes),
+        combining(Low, High),
+        between(Low, High, Code)
+    ->  bad_file(Path, Line, no_unicode_library)
     ;   Text = Decoded
     ).
 
-:- multifile dcsharp_messages:file_problem//1.
+% Fails if the library, or its foreign part, is missing.
+:- if(exists_source(library(unicode))).
+normal_form(Text, Normal) :-
+    catch(unicode_nfc(Text, Normal), error(existence_error(_, _), _), fail).
+:- else.
+normal_form(_, _) :-
+    fail.
+:- endif.
 
+% Accents, Hangul vowels and finals, and the voicing marks of kana.
+combining(0x300, 0x36F).
+combining(0x1161, 0x11C2).
+combining(0x3099, 0x309A).
+
+:- multifile prolog:message//1, dcsharp_messages:file_problem//1.
+
+prolog:message(dcs_file_warning(Path, Line, Why)) -->
+    [ url(Path:Line), ': ' ],
+    dcsharp_messages:file_problem(Why).
+
+dcsharp_messages:file_problem(out_of_memory) -->
+    [ 'the file does not fit in Prolog\'s stacks; raise their limit, as in swipl --stack-limit=8g' ].
+dcsharp_messages:file_problem(no_unicode_library) -->
+    [ 'this line has an accent as a character of its own, and joining it to its letter needs library(unicode),', nl,
+      'which this SWI-Prolog lacks. Install its package utf8proc, or save the file in the form NFC' ].
 dcsharp_messages:file_problem(too_large(Limit)) -->
     [ 'the file holds more than ~D bytes; the option max_size(Bytes) raises this limit'-[Limit] ].
 dcsharp_messages:file_problem(damaged_gzip) -->

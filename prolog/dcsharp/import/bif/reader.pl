@@ -11,6 +11,7 @@
 :- use_module('../../language/store').
 :- use_module('../decimal').
 :- use_module('../source').
+:- use_module(foreign).
 :- use_module(syntax).
 :- use_module(table).
 :- use_module(tree).
@@ -24,19 +25,24 @@ Child-family(Line, Parents, Entries), one for each probability block.
 %!  bif_items(+Path:atom, +Module:atom, +Options:list, -Items:list) is det.
 %
 %   Items are the clauses of the network in Path. Options are tree(Boolean),
-%   lowercase(Boolean) and those of source_text/3.
+%   lowercase(Boolean), learn(Boolean) and those of source_text/3.
 %
 %   @error bad_file(Path, Line, Why) unless Path holds a whole, acyclic network.
 
 bif_items(Path, Module, Options, Items) :-
     source_text(Path, Options, Text),
+    refuse_foreign(Path, Text),
     bif_blocks(Path, Text, Blocks),
     option(lowercase(Lower), Options, false),
-    option(tree(Tree), Options, true),
+    option(learn(Learn), Options, false),
+    (   Learn == true
+    ->  option(tree(Tree), Options, false)
+    ;   option(tree(Tree), Options, true)
+    ),
     declared_variables(Blocks, Path, Lower, Variables),
     convlist(family(Path, Variables), Blocks, Families),
     check_network(Path, Blocks, Families),
-    maplist(family_clauses(Path, Variables, Lower, Tree), Families, Nested),
+    maplist(family_clauses(Path, Variables, Lower, Tree, Learn), Families, Nested),
     overlap_warnings(Module, Path, Lower, Families, Warnings),
     append([Warnings|Nested], Items).
 
@@ -106,7 +112,7 @@ check_acyclic(Path, Network, Trail, Name, Marks0, Marks) :-
         put_assoc(Name, Marks2, finished, Marks)
     ).
 
-family_clauses(Path, Variables, Lower, Tree, Name-family(Line, Names, Entries), Clauses) :-
+family_clauses(Path, Variables, Lower, Tree, Learn, Name-family(Line, Names, Entries), Clauses) :-
     maplist(declared(Variables), [Name|Names], [Name-States|Parents]),
     table_rows(Path:Line, Name-States, Parents, Entries, Listed, Default),
     (   Tree == true
@@ -116,14 +122,14 @@ family_clauses(Path, Variables, Lower, Tree, Name-family(Line, Names, Entries), 
     ),
     name_atom(Lower, Name, Head),
     maplist(state_value(Lower), States, Values),
-    maplist(leaf_clause(Path:Line, Lower, Head, Values), Leaves, Clauses).
+    maplist(leaf_clause(Path:Line, Lower, Learn, Head, Values), Leaves, Clauses).
 
 row_leaf(Names, States-Probabilities, Context-Probabilities) :-
     pairs_keys_values(Context, Names, States).
 
 % Values of probability 0 stay, so that asking for one is no error.
-leaf_clause(Source, Lower, Head, Values, Context-Probabilities, clause(Clause, Source)) :-
-    maplist(choice, Probabilities, Values, Choices),
+leaf_clause(Source, Lower, Learn, Head, Values, Context-Probabilities, clause(Clause, Source)) :-
+    maplist(choice(Learn), Probabilities, Values, Choices),
     maplist(context_test(Lower), Context, Tests),
     (   Tests == []
     ->  Clause = (Head ~ discrete(Choices))
@@ -131,7 +137,8 @@ leaf_clause(Source, Lower, Head, Values, Context-Probabilities, clause(Clause, S
         Clause = (Head ~ discrete(Choices) <- Body)
     ).
 
-choice(Probability, Value, Probability:Value).
+choice(false, Probability, Value, Probability:Value).
+choice(true, Probability, Value, t(Probability):Value).
 
 context_test(Lower, Name-State, Parent ~= Value) :-
     name_atom(Lower, Name, Parent),

@@ -4,6 +4,7 @@
             header_names/2
           ]).
 :- use_module(library(apply)).
+:- use_module(library(dcg/basics), [blanks//0, remainder//1, string//1, string_without//2]).
 :- use_module(library(lists)).
 :- use_module('../decimal').
 :- use_module('../source').
@@ -129,12 +130,7 @@ probability(Line, Word, Probability) :-
     ).
 
 unexpected(statement(Line, Phrase, End), Expected) :-
-    (   Line =:= 1,
-        Phrase = [Start|_],
-        string(Start),
-        sub_string(Start, 0, _, _, "<")
-    ->  malformed(Line, xml_bif)
-    ;   End == end_of_file
+    (   End == end_of_file
     ->  malformed(Line, ends_early(Expected))
     ;   append(Phrase, [End], Whole),
         excerpt(Whole, Shown),
@@ -164,10 +160,38 @@ layout(" \t\n\f\v\u00A0").
 
 %!  listed_names(+Phrase:list, -Names:list(string)) is multi.
 %
-%   The readings of a list of states: as words, then as names with spaces.
+%   The readings of a list of states: as words, then as names with spaces, and
+%   then both again with intervals such as `(40,90]` kept whole.
 
 listed_names(Phrase, Names) :-
-    names(Phrase, ",", Names).
+    (   names(Phrase, ",", Names)
+    ;   foldl(quote_intervals, Phrase, Quoted, []),
+        names(Quoted, ",", Names)
+    ).
+
+quote_intervals(Part, Parts, Rest) :-
+    (   string(Part),
+        string_codes(Part, Codes),
+        phrase(( string(Before), interval(Interval), remainder(After) ), Codes)
+    ->  maplist(string_codes, [Start, Name, End], [Before, Interval, After]),
+        Parts = [Start, quoted(Name)|Later],
+        quote_intervals(End, Later, Rest)
+    ;   Parts = [Part|Rest]
+    ).
+
+% A word may stand on either side, as in age(40,90]. Some write ]40,90] or [40,90[.
+interval(Codes) -->
+    string_without(`()[], \t\n`, Prefix),
+    [Open], { memberchk(Open, `([]`) },
+    string_without(`()[],`, Low), ",", string_without(`()[],`, High),
+    [Close], { memberchk(Close, `)][`) },
+    string_without(`, \t\n`, Suffix),
+    { maplist(has_text, [Low, High]),
+      append([Prefix, [Open|Low], [0',|High], [Close|Suffix]], Codes)
+    }.
+
+has_text(Codes) :-
+    \+ phrase(blanks, Codes).
 
 %!  header_names(+Phrase:list, -Names:list(string)) is multi.
 %
@@ -348,8 +372,6 @@ dcsharp_messages:file_problem(expected(Expected, Found)) -->
     [ 'expected ~w, but found `~w`'-[Expected, Found] ].
 dcsharp_messages:file_problem(ends_early(Expected)) -->
     [ 'the file ends too early: expected ~w'-[Expected] ].
-dcsharp_messages:file_problem(xml_bif) -->
-    [ 'this is XML; only the plain text form of BIF is read' ].
 dcsharp_messages:file_problem(state_count(Count)) -->
     (   { Count > 0 }
     ->  [ 'the variable declares ~d states, but lists another number'-[Count] ]

@@ -32,7 +32,8 @@ table_rows(Path:Line, _, Parents, _, _, _) :-
     Count > Limit,
     !,
     bad_file(Path, Line, too_many_parents(Limit)).
-table_rows(Path:Line, Child, Parents, Entries, Rows, Default) :-
+table_rows(Path:Line, Child, Parents, Written, Rows, Default) :-
+    whole_default(Written, [Child|Parents], Entries),
     maplist(entry_rows(Path, Child, Parents), Entries, Nested),
     append(Nested, Located),
     keysort(Located, Sorted),
@@ -43,6 +44,16 @@ table_rows(Path:Line, Child, Parents, Entries, Rows, Default) :-
     ;   Rows = All,
         Default = none,
         check_complete(Path:Line, Child, Parents, Rows)
+    ).
+
+% pgmpy takes a lone default with all the table's numbers for the table.
+whole_default(Written, Variables, Entries) :-
+    (   Written = [default(Line, Numbers)],
+        combination_count(Variables, Count),
+        length(Numbers, Found),
+        Found =:= Count
+    ->  Entries = [table(Line, Numbers)]
+    ;   Entries = Written
     ).
 
 %!  every_row(+Place, +Parents:list(pair), +Listed:list(pair), +Default,
@@ -87,6 +98,9 @@ written_rows(default(Line, Numbers), Path, Child, _, [default-Numbers]) :-
     check_count(Path:Line, [Child], Numbers).
 written_rows(row(Line, Labels, Numbers), Path, Child, Parents, [States-Numbers]) :-
     (   listed_names(Labels, States),
+        maplist(has_state, Parents, States)
+    ->  true
+    ;   listed_names(Labels, States),
         same_length(States, Parents)
     ->  maplist(check_state(Path:Line), Parents, States)
     ;   pairs_keys(Parents, Names),
@@ -100,8 +114,11 @@ written_rows(table(Line, Numbers), Path, Child, Parents, Rows) :-
     keysort(Cells, Sorted),
     group_pairs_by_key(Sorted, Rows).
 
+has_state(_-States, State) :-
+    memberchk(State, States).
+
 check_state(Path:Line, Name-States, State) :-
-    (   memberchk(State, States)
+    (   has_state(Name-States, State)
     ->  true
     ;   bad_file(Path, Line, unknown_state(Name, State, States))
     ).
@@ -175,7 +192,7 @@ dcsharp_messages:file_problem(missing_row(Variable, States)) -->
 dcsharp_messages:file_problem(too_many_parents(Limit)) -->
     [ 'the variable has more than ~d parents'-[Limit] ].
 dcsharp_messages:file_problem(too_many_rows(Limit)) -->
-    [ 'the table has more than ~D rows; load it without tree(false)'-[Limit] ].
+    [ 'the table has more than ~D rows; load it with tree(true)'-[Limit] ].
 
 listed(Names) -->
     { atomic_list_concat(Names, ', ', Text) },

@@ -1,7 +1,10 @@
 :- module(dcsharp_csv_cells,
-          [ cell_readers/5,
-            cell_value/4
+          [ cell_readers/4,
+            column_values//3,
+            reads_cell/2,
+            usual_marker/1
           ]).
+:- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
@@ -9,29 +12,30 @@
 :- use_module(library(pairs)).
 :- use_module('../decimal').
 :- use_module('../source').
+:- use_module(marks).
+:- use_module(sheet).
+
+:- set_prolog_flag(optimise, true).
 
 /** <module> From the text of a cell to a value of its RV
 
-A column is column(Position, Name, Domain), with a Domain from rv_domain/3. A
-row is row(Line, Cells), where argument Position of Cells is that column's cell.
-
-`1,234` is a thousand times more in London than in Paris. A column's _marks_
-are the decimal marks that it may be using; a cell on which they disagree is
-an error.
+A column is column(Position, Name, Domain), with a Domain from rv_domain/3.
 */
 
-%!  cell_readers(+Columns:list, +Rows:list, +Separator:char, +Options:list,
-%!               -Readers:list) is det.
+% So many different cells of a column are read only once.
+remembered_cells(10 000).
+
+%!  cell_readers(+Sheet, +Columns:list, +Options:list, -Readers:list) is det.
 %
-%   Readers holds what cell_value/4 needs for each of Columns. Options are
+%   Readers holds what column_values//3 needs for each of Columns. Options are
 %   decimal(Mark) and missing(Texts).
 
-cell_readers(Columns, Rows, Separator, Options, Readers) :-
-    column_marks(Columns, Rows, Separator, Options, Marks),
+cell_readers(Sheet, Columns, Options, Readers) :-
+    decimal_marks(Sheet, Columns, Options, Marks),
     (   option(missing(Markers), Options)
     ->  maplist(string_lower, Markers, Lower),
         Missing = chosen(Lower)
-    ;   Missing = usual(["na", "n/a", "#n/a", "<na>", "nan", "null", "?"])
+    ;   Missing = usual
     ),
     maplist(cell_reader(Missing), Columns, Marks, Readers).
 
@@ -51,68 +55,93 @@ spelling(Value, Spelling) :-
         Spelling = lower(Lower)
     ).
 
-column_marks(Columns, Rows, Separator, Options, Marks) :-
-    (   option(decimal(Mark), Options)
-    ->  findall([Mark], member(_, Columns), Marks)
-    ;   Separator \== (;),
-        \+ ( member(Column, Columns),
-             column_cell(Column, Rows, Cell),
-             sub_string(Cell, _, _, _, ",")
-           )
-    ->  findall(['.'], member(_, Columns), Marks)
-    ;   maplist(shown_mark(Rows), Columns, Shown),
-        maplist(possible_marks(Rows, Separator, Shown), Columns, Shown, Marks)
-    ).
-
-column_cell(column(Position, _, _), Rows, Cell) :-
-    member(row(_, Cells), Rows),
-    arg(Position, Cells, Cell).
-
-% The first cell that is a number under one mark only shows the column's mark.
-shown_mark(Rows, Column, Shown) :-
-    (   column_cell(Column, Rows, Cell),
-        findall(Mark, ( member(Mark, ['.', ',']), local_number(Cell, Mark, _) ), [Only])
-    ->  Shown = Only
-    ;   Shown = none
-    ).
-
-% Other columns may vouch for a decimal mark, but never for thousands.
-possible_marks(Rows, Separator, AllShown, Column, Shown, Marks) :-
-    (   Shown \== none
-    ->  Marks = [Shown]
-    ;   file_mark(Separator, AllShown, Mark),
-        other_mark(Mark, Other),
-        \+ ( column_cell(Column, Rows, Cell), sub_atom(Cell, _, _, _, Other) )
-    ->  Marks = [Mark]
-    ;   Marks = ['.', ',']
-    ).
-
-file_mark(Separator, AllShown, Mark) :-
-    other_mark(Mark, Other),
-    \+ memberchk(Other, AllShown),
-    (   memberchk(Mark, AllShown)
-    ->  true
-    ;   Mark == '.',
-        Separator \== (;)
-    ).
-
-other_mark('.', ',').
-other_mark(',', '.').
-
-%!  cell_value(+Place, +Cells:compound, +Reader, -Result) is det.
+%!  usual_marker(+Cell:text) is semidet.
 %
-%   Result is value(Value) or `missing`, for Reader's column of the row at
-%   Place, which is Path:Line.
-%
-%   @error bad_file(Path, Line, Why) if the cell fits no value, or several.
+%   Cell stands for a missing value, unless the model or an option says otherwise.
 
-cell_value(Place, Cells, Reader, Result) :-
-    Reader = reader(column(Position, Name, Domain), _, _, _),
-    arg(Position, Cells, Cell),
+usual_marker(Cell) :-
+    string_lower(Cell, Lower),
+    memberchk(Lower, ["na", "n/a", "#n/a", "<na>", "nan", "null", "?"]).
+
+%!  reads_cell(+Domain:list, +Cell:string) is semidet.
+%
+%   Cell could be a value out of Domain, or a missing one.
+
+reads_cell(Domain, Cell) :-
+    member(Mark, ['.', ',']),
+    cell_reader(usual, column(_, _, Domain), [Mark], Reader),
+    catch(cell_value(Cell, none:1, Reader, _), error(dcs_error(_), _), fail),
+    !.
+
+%!  column_values(+Sheet, +Reader, -Values:list)// is det.
+%
+%   Values has the value of each cell in Reader's column, or a variable for a
+%   missing one. Emits Line-Why warnings.
+%
+%   @error bad_file(Path, Line, Why) if a cell fits no value, or several.
+
+column_values(Sheet, Reader, Values) -->
+    { Reader = reader(Column, _, _, _),
+      Column = column(Position, _, _),
+      column_cells(Sheet, Position, Cells),
+      sheet_path(Sheet, Path),
+      sheet_lines(Sheet, Lines),
+      plain_numbers(Reader, Plain),
+      remembered_cells(Room),
+      setup_call_cleanup(
+          trie_new(Seen),
+          cell_values(Cells, Lines, Plain, Seen, Room, Path-Reader, Values),
+          trie_destroy(Seen))
+    },
+    mixed_units(Sheet, Reader, Cells, Values),
+    text_among_numbers(Column, Lines, Values).
+
+% Plain is Low-High if any number between them, written in the plain way, is itself the value.
+plain_numbers(reader(column(_, _, Domain), _, Marks, Missing), Plain) :-
+    (   Marks == ['.'],
+        \+ ( Missing = chosen(Markers), member(Marker, Markers), decimal_number(Marker, _) ),
+        (   Domain == [anything]
+        ->  Low = -inf, High = inf
+        ;   Domain = [range(float, Low, High)|Others],
+            forall(member(Other, Others), Other = range(float, _, _))
+        )
+    ->  Least is max(Low, -0.9e308),
+        Most is min(High, 0.9e308),
+        Plain = Least-Most
+    ;   Plain = none
+    ).
+
+% Measurements rarely repeat, and are quick to read. All else is the other way round.
+cell_values([], [], _, _, _, _, []).
+cell_values([Cell|Cells], [Line|Lines], Plain, Seen, Room0, Context, [Value|Values]) :-
+    (   trie_lookup(Seen, Cell, Result)
+    ->  Room = Room0
+    ;   Plain = Low-High,
+        plain_fraction(Cell, Number),
+        Number >= Low,
+        Number =< High
+    ->  Result = value(Number),
+        Room = Room0
+    ;   Context = Path-Reader,
+        cell_value(Cell, Path:Line, Reader, Result),
+        (   Room0 > 0
+        ->  trie_insert(Seen, Cell, Result)
+        ;   true
+        ),
+        Room is Room0 - 1
+    ),
+    (   Result = value(Found)
+    ->  Value = Found
+    ;   true
+    ),
+    cell_values(Cells, Lines, Plain, Seen, Room, Context, Values).
+
+cell_value(Cell, Place, Reader, Result) :-
     string_lower(Cell, Lower),
     (   reading(Cell, Lower, Place, Reader, Found)
     ->  Result = Found
     ;   Place = Path:Line,
+        Reader = reader(column(_, Name, Domain), _, _, _),
         bad_file(Path, Line, impossible_value(Name, Cell, Domain))
     ).
 
@@ -131,8 +160,8 @@ reading(Cell, Lower, Path:Line, reader(column(_, Name, _), Spellings, _, _), val
 reading(Cell, _, Place, reader(column(_, _, Domain), _, Marks, _), value(Value)) :-
     cell_number(Marks, Cell, Place, Number),
     number_value(Domain, Cell, Number, Value).
-reading(_, Lower, _, reader(_, _, _, usual(Markers)), missing) :-
-    memberchk(Lower, Markers).
+reading(Cell, _, _, reader(_, _, _, usual), missing) :-
+    usual_marker(Cell).
 reading(_, Lower, _, reader(column(_, _, Domain), _, _, _), value(Value)) :-
     memberchk(boolean(True, False), Domain),
     forall(member(Part, Domain), memberchk(Part, [boolean(_, _), value(True), value(False)])),
@@ -149,9 +178,9 @@ reading(Cell, Lower, _, reader(column(_, _, Domain), _, _, _), value(Value)) :-
     ).
 
 cell_number([Mark|Others], Cell, Path:Line, Number) :-
-    local_number(Cell, Mark, Number),
+    quantity(Cell, Mark, Number, _),
     (   Others = [Other],
-        local_number(Cell, Other, Rival),
+        quantity(Cell, Other, Rival, _),
         Rival =\= Number
     ->  bad_file(Path, Line, unclear_number(Cell, Number, Rival))
     ;   true
@@ -171,15 +200,61 @@ number_value(Domain, _, Number, Value) :-
         Value =:= Number
     ;   Value = Number
     ).
-number_value(Domain, Cell, Number, Number) :-
+% The cell may refer to a key of another table.
+number_value(Domain, Cell, Number, Value) :-
     memberchk(anything, Domain),
-    \+ zero_padded(Cell).
+    \+ zero_padded(Cell),
+    (   float(Number),
+        round_integer(Cell, Integer)
+    ->  Value = Integer
+    ;   Value = Number
+    ).
 
-% Such a cell is a code, and may refer to a key of another table.
 zero_padded(Cell) :-
     sub_string(Cell, 0, 1, After, "0"),
     After > 0,
     split_string(Cell, "", "0123456789", [""]).
+
+% Beside `12%`, a bare 15 could be either. Money without its sign is still money.
+mixed_units(Sheet, reader(column(Position, Name, _), _, [Mark|_], _), Cells, Values) -->
+    (   { once(( member(Value, Values), number(Value) )),
+          unit_signs(Signs),
+          column_holds(Sheet, Position, Signs),
+          sheet_lines(Sheet, Lines),
+          foldl(first_of_unit(Mark), Cells, Values, Lines, [], Units),
+          reverse(Units, Ordered),
+          append(_, [Unit-(_-First)|Later], Ordered),
+          member(Other-(Line-Second), Later),
+          ( memberchk('%', [Unit, Other]) ; \+ memberchk(none, [Unit, Other]) )
+        }
+    ->  [Line-mixed_units(Name, First, Second)]
+    ;   []
+    ).
+
+first_of_unit(Mark, Cell, Value, Line, Units0, Units) :-
+    (   number(Value),
+        Value =\= 0,
+        quantity(Cell, Mark, _, Unit),
+        \+ memberchk(Unit-_, Units0)
+    ->  Units = [Unit-(Line-Cell)|Units0]
+    ;   Units = Units0
+    ).
+
+text_among_numbers(column(_, Name, Domain), Lines, Values) -->
+    (   { memberchk(anything, Domain),
+          once(( nth1(Index, Values, Text),
+                 atom(Text),
+                 \+ memberchk(value(Text), Domain),
+                 \+ split_string(Text, "", "0123456789", [""])
+               )),
+          aggregate_all(count, ( member(Value, Values), number(Value) ), Numbers),
+          aggregate_all(count, ( member(Value, Values), nonvar(Value) ), Count),
+          2 * Numbers >= Count,
+          nth1(Index, Lines, Line)
+        }
+    ->  [Line-text_among_numbers(Name, Text)]
+    ;   []
+    ).
 
 :- multifile dcsharp_messages:file_problem//1.
 
@@ -191,19 +266,41 @@ dcsharp_messages:file_problem(impossible_value(Name, Cell, Domain)) -->
       ),
       atomic_list_concat(Texts, ', ', Listed)
     },
-    [ '~q cannot be `~w`; it takes ~w~w.'-[Name, Cell, Listed, More], nl,
-      'If this stands for a missing value, add the option missing([\'~w\'])'-[Cell] ],
-    (   { memberchk(range(float, _, _), Domain),
-          findall(Mark, ( member(Mark, ['.', ',']), local_number(Cell, Mark, _) ), [_])
-        }
-    ->  [ '.', nl, 'All numbers in a column need the same decimal mark: decimal(\'.\') or decimal(\',\')' ]
-    ;   []
+    [ '~q cannot be `~w`; it takes ~w~w.'-[Name, Cell, Listed, More], nl ],
+    (   { reads_cell(Domain, Cell), \+ usual_marker(Cell) }
+    ->  [ 'All numbers in a column need the same decimal mark, which decimal(\'.\') or decimal(\',\') names' ]
+    ;   [ 'Correct the cell or the model' ],
+        missing_advice(Cell)
     ).
 dcsharp_messages:file_problem(several_values(Name, Cell, Values)) -->
     [ '`~w` could be any of the values ~q of ~q; spell it as the model does'-[Cell, Values, Name] ].
 dcsharp_messages:file_problem(unclear_number(Cell, WithPoint, WithComma)) -->
     [ '`~w` could be ~w or ~w; add decimal(\'.\') for the first, or decimal(\',\') for the second'-
       [Cell, WithPoint, WithComma] ].
+dcsharp_messages:file_problem(mixed_units(Name, First, Second)) -->
+    [ 'the column ~q has both `~w` and `~w`, which are not in the same unit'-[Name, First, Second] ].
+dcsharp_messages:file_problem(text_among_numbers(Name, Text)) -->
+    [ '`~w` is loaded as text, though ~q is mostly numbers'-[Text, Name] ],
+    missing_advice(Text).
+
+% Called missing, a cell such as `12 kg` or `paris` would be an observation lost.
+missing_advice(Cell) -->
+    (   { looks_missing(Cell) }
+    ->  { atom_string(Marker, Cell),
+          list_to_set([Marker, 'NA'], Markers)
+        },
+        [ '.', nl, 'If it stands for a missing value, list all such cells in an option: ~q'-[missing(Markers)] ]
+    ;   []
+    ).
+
+looks_missing(Cell) :-
+    string_lower(Cell, Lower),
+    (   usual_marker(Cell)
+    ;   split_string(Lower, "", "-.?*_/ \u2013\u2014", [Word]),
+        memberchk(Word, ["", "n.a", "nd", "n.d", "none", "nil", "missing", "unknown"])
+    ;   memberchk(Lower, ["-1", "-9", "-99", "-999", "-9999"])
+    ),
+    !.
 
 part_text(value(Value), Text) :-
     format(string(Text), '~q', [Value]).

@@ -1,6 +1,9 @@
 :- module(dcsharp_csv_header,
-          [ find_header/5,
-            header_width/2
+          [ find_header//5,
+            header_width/2,
+            holds_values/2,
+            spaced/2,
+            lines_from/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -13,30 +16,40 @@
 /** <module> Telling a table's header from the title above it
 
 A title taken for the header turns the header into data, and the reverse loses
-rows. So lines are passed over only on good grounds, and doubt is an error.
+rows. So lines are passed over only on good grounds, and doubt is reported.
 
-A Table is table(Path, Name, KeyCount, Vocabulary).
+A Guide is guide(Name, Keys, IsRV): the table's name, the number of leading
+columns that may be keys, and a goal that tells whether a cell names an RV.
 */
 
-%!  find_header(+Records:list, +Table:compound, +Options:list,
-%!              -Header:compound, -Rows:list) is det.
+%!  find_header(+Top:compound, +Guide:compound, +Options:list,
+%!              -Written:compound, -Header:compound)// is det.
 %
-%   Header is the record that names the columns, and Rows are those below it.
+%   Top is top(Path, Start, Separator, Records), as in first_records/4. Written
+%   is the record that names the columns. Header is the same, but starts with an
+%   empty cell if Written leaves out a column of row names. Emits warnings.
 
-find_header(Records, Table, Options, Header, Rows) :-
-    Table = table(Path, _, _, _),
-    (   option(header_line(Line), Options)
-    ->  (   Header = record(Line, _),
-            append(_, [Header|Rows], Records)
-        ->  true
-        ;   bad_file(Path, Line, no_header)
+find_header(Top, Guide, Options, Written, Header) -->
+    { Top = top(Path, _, _, Records) },
+    (   { option(header_line(Line), Options) }
+    ->  (   { Written = record(Line, _), Records = [Written|Rows] }
+        ->  []
+        ;   { bad_file(Path, Line, no_header) }
         )
-    ;   Records == []
-    ->  bad_file(Path, 1, no_header)
-    ;   below_titles(Records, Untitled),
-        by_model(Untitled, Table, [Header|Rows]),
-        check_header(Header, Rows, Table)
-    ).
+    ;   { Records == [] }
+    ->  { bad_file(Path, 1, no_header) }
+    ;   { Records = [Written|Rows], row_names(Written, Rows, Top, Guide) }
+    ->  []
+    ;   { below_titles(Records, Untitled),
+          by_model(Untitled, Path, Guide, [Written|Rows])
+        },
+        check_header(Written, Rows, Path, Guide)
+    ),
+    {   row_names(Written, Rows, Top, Guide)
+    ->  Written = record(At, Names),
+        Header = record(At, [""|Names])
+    ;   Header = Written
+    }.
 
 %!  header_width(+Record:compound, -Width:nonneg) is det.
 %
@@ -51,6 +64,77 @@ last_filled(Cell, Count0-Last0, Count-Last) :-
     ->  Last = Last0
     ;   Last = Count
     ).
+
+%!  holds_values(+Header:compound, +Guide:compound) is semidet.
+%
+%   Some column is more than a key.
+
+holds_values(Header, Guide) :-
+    (   Guide = guide(_, Keys, _),
+        header_width(Header, Width),
+        Width > Keys
+    ->  true
+    ;   names_rv(Header, 0, Guide)
+    ).
+
+%!  lines_from(+Line:integer, +Start0:pair, -Start:pair) is det.
+%
+%   Start is Start0, a pair of a line number and lines, without those above Line.
+
+lines_from(Line, Number-[_|Lines], Start) :-
+    Number < Line,
+    !,
+    Next is Number + 1,
+    lines_from(Line, Next-Lines, Start).
+lines_from(_, Start, Start).
+
+                 /*******************************
+                 *       AS R WRITES TABLES     *
+                 *******************************/
+
+%!  spaced(+Start:pair, +Guide:compound) is semidet.
+%
+%   Spaces separate the cells, rather than the words of a single column: they
+%   stand between quoted cells, or between the names of RVs that head numbers.
+
+spaced(Start, Guide) :-
+    first_records(Start, ' ', [Header|Rows], _),
+    (   starts_quoted(Header, Start)
+    ->  first_records(Start, ',', _, _-text_after_quote),
+        member(record(_, [_, _|_]), [Header|Rows])
+    ;   Header = record(_, [_, Second|Others]),
+        Guide = guide(_, _, IsRV),
+        maplist(IsRV, [Second|Others]),
+        member(Row, Rows),
+        holds_number(Row)
+    ),
+    !.
+
+% Each row starts with its name, which has no header. Without quotes, the model
+% must vouch for that, and between commas it could as well be a decimal comma.
+row_names(Header, [Next|Rows], top(_, Start, Separator, _), Guide) :-
+    Header = record(_, [First|Names]),
+    forall(member(record(_, Cells), [Next|Rows]),
+           ( same_length([_, _|Names], Cells) ; Cells == [First|Names] )),
+    once(( member(record(_, Row), [Next|Rows]), \+ last(Row, "") )),
+    \+ names_table(Header, Guide),
+    \+ names_rv(Next, 0, Guide),
+    (   names_rv(record(_, [First]), 0, Guide),
+        Separator \== ',',
+        ( Names \== [] ; holds_number(Next) )
+    ;   starts_quoted(Header, Start),
+        starts_quoted(Next, Start),
+        ( Names \== [] ; holds_number(Next) ; names_rv(Header, 0, Guide) )
+    ),
+    !.
+
+starts_quoted(record(Line, _), Start) :-
+    lines_from(Line, Start, _-[Text|_]),
+    sub_string(Text, 0, 1, _, "\"").
+
+                 /*******************************
+                 *             TITLES           *
+                 *******************************/
 
 % Above are the first few Records, and Below starts with the next.
 near_top(Records, Above, Below) :-
@@ -90,64 +174,71 @@ is_number(Cell) :-
     local_number(Cell, Mark, _),
     !.
 
+filled_count(record(_, Cells), Count) :-
+    exclude(==(""), Cells, Filled),
+    length(Filled, Count).
+
 % The first record that names an RV is the header, unless it could be data.
-by_model(Records, Table, Headed) :-
+by_model(Records, Path, Guide, Headed) :-
     Records = [First|_],
-    (   \+ names_rv(First, Table),
-        \+ ( names_table(First, Table), filled_count(First, Count), Count > 1 ),
+    Guide = guide(_, Keys, _),
+    (   \+ names_rv(First, Keys, Guide),
+        \+ ( filled_count(First, Count), Count > 1, ( names_table(First, Guide) ; names_rv(First, 0, Guide) ) ),
         near_top(Records, Above, [Header|Rows]),
-        names_rv(Header, Table)
-    ->  (   (   names_table(Header, Table)
+        names_rv(Header, Keys, Guide)
+    ->  (   (   names_table(Header, Guide)
             ;   filled_count(Header, Filled),
                 forall(member(Record, Above), ( filled_count(Record, Fewer), Fewer < Filled ))
             )
         ->  Headed = [Header|Rows]
-        ;   unclear_header(First, Header, Table)
+        ;   First = record(Line, _),
+            Header = record(Other, _),
+            bad_file(Path, Line, unclear_header(Line, Other))
         )
     ;   Headed = Records
     ).
 
-names_rv(record(_, Cells), table(_, _, Keys, Vocabulary)) :-
+% A cell after the first Keys names an RV.
+names_rv(record(_, Cells), Keys, guide(_, _, IsRV)) :-
     nth1(Position, Cells, Cell),
     Position > Keys,
-    rv_names(Vocabulary, Cell, Keys, [_|_]),
+    call(IsRV, Cell),
     !.
 
-names_table(record(_, [Cell|_]), table(_, Name, _, _)) :-
+names_table(record(_, [Cell|_]), guide(Name, _, _)) :-
     spelled_like(letters, Cell, Name).
 
-check_header(Header, Rows, Table) :-
-    (   names_rv(Header, Table)
-    ->  true
-    ;   Header = record(Line, Cells),
-        member(Cell, Cells),
-        is_number(Cell)
-    ->  Table = table(Path, _, _, _),
-        bad_file(Path, Line, number_in_header(Cell))
-    ;   Rows = [Next|_],
-        rival_header(Header, Next, Table)
-    ->  unclear_header(Header, Next, Table)
-    ;   true
+check_header(Header, Rows, Path, Guide) -->
+    { Header = record(Line, Cells) },
+    (   { names_rv(Header, 0, Guide) }
+    ->  []
+    ;   { member(Cell, Cells), is_number(Cell) }
+    ->  { bad_file(Path, Line, number_in_header(Cell)) }
+    ;   { \+ names_table(Header, Guide), rival_header(Header, Rows, Guide, record(Other, _)) }
+    ->  [Line-unclear_header(Line, Other)]
+    ;   []
     ).
 
 % A title as wide as the table shows only by its form, or by what follows it.
-rival_header(_, Next, Table) :-
-    names_table(Next, Table).
-rival_header(record(_, [Cell|_]), _, _) :-
+rival_header(Header, Rows, Guide, Rival) :-
+    header_width(Header, 1),
+    near_top([Header|Rows], _, [Rival|Below]),
+    (   names_table(Rival, Guide)
+    ;   names_rv(Rival, 0, Guide),
+        Below = [Next|_],
+        \+ names_rv(Next, 0, Guide)
+    ).
+rival_header(record(_, [Cell|_]), [Next|_], _, Next) :-
     member(Mark, ["# ", ": ", "```"]),
     sub_string(Cell, _, _, _, Mark).
-rival_header(Header, Next, Table) :-
+rival_header(Header, [Next|_], _, Next) :-
     blank_between(Header, Next),
-    \+ names_table(Header, Table),
     \+ holds_number(Next),
     (   header_width(Header, 1)
     ;   Header = record(_, Cells),
         member(Cell, Cells),
         split_string(Cell, ":0123456789", "", [_, _|_])
     ).
-
-unclear_header(record(First, _), record(Second, _), table(Path, _, _, _)) :-
-    bad_file(Path, First, unclear_header(First, Second)).
 
 :- multifile dcsharp_messages:file_problem//1.
 
@@ -156,5 +247,6 @@ dcsharp_messages:file_problem(no_header) -->
 dcsharp_messages:file_problem(number_in_header(Cell)) -->
     [ 'expected a header that names the columns, but found the number ~w.'-[Cell], nl,
       'Add a header, or point to it with the option header_line(Line)' ].
-dcsharp_messages:file_problem(unclear_header(_, Second)) -->
-    [ 'the header could be this line, or line ~d or later; name it, as in header_line(~d)'-[Second, Second] ].
+dcsharp_messages:file_problem(unclear_header(First, Second)) -->
+    [ 'this line could be the header, or a title; say which, as in header_line(~d) or header_line(~d)'-
+      [First, Second] ].

@@ -1,12 +1,16 @@
 :- module(dcsharp_csv_records,
-          [ text_records/6,
-            filled_count/2
+          [ next_record/7,
+            first_records/4,
+            guess_separator/3,
+            separator_line/2,
+            blank/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(option)).
 :- use_module(library(pairs)).
 :- use_module('../source').
+
+:- set_prolog_flag(optimise, true).
 
 /** <module> Cutting delimited text into records
 
@@ -15,39 +19,9 @@ does not serve here: it misreads a quoted cell after a space, and reports
 neither lines nor the cause of a failure.
 */
 
-%!  text_records(+Path:atom, +Text:string, +Usual:char, +Options:list,
-%!               -Separator:char, -Records:list) is det.
+%!  separator_line(+Line:string, -Separator:char) is semidet.
 %
-%   Records are those of Text that are not blank. Separator comes from the
-%   option separator/1, from a first line `sep=;` or from the text, and is
-%   Usual for a single column.
-
-text_records(Path, Text, Usual, Options, Separator, Records) :-
-    split_string(Text, "\n", "", All),
-    (   All = [First|Lines],
-        separator_line(First, Declared)
-    ->  Start = 2,
-        option(separator(Separator), Options, Declared)
-    ;   Lines = All,
-        Start = 1,
-        (   option(separator(Separator), Options)
-        ->  true
-        ;   guess_separator(Path, Lines, Usual, Options, Separator)
-        )
-    ),
-    records(Lines, Start, Separator, Records, Problem),
-    (   Problem = Line-Why
-    ->  bad_file(Path, Line, Why)
-    ;   true
-    ).
-
-%!  filled_count(+Record:compound, -Count:nonneg) is det.
-%
-%   Count cells of Record are not empty.
-
-filled_count(record(_, Cells), Count) :-
-    exclude(==(""), Cells, Filled),
-    length(Filled, Count).
+%   Line declares the separator as spreadsheets do: `sep=;`.
 
 separator_line(Line, Separator) :-
     split_string(Line, "", "\" ", [Bare]),
@@ -55,21 +29,21 @@ separator_line(Line, Separator) :-
     atom_concat('sep=', Separator, Lower),
     atom_length(Separator, 1).
 
-% The separator is the one that gives the most records the same width.
-guess_separator(Path, Lines, Usual, Options, Separator) :-
-    option(header_line(Header), Options, 1),
-    Last is Header + 100,
-    findall(Line, ( between(Header, Last, Number), nth1(Number, Lines, Line) ), Sample),
+%!  guess_separator(+Lines:list(string), +Place, -Separator:char) is semidet.
+%
+%   Separator gives the most records the same width. Fails for a single column.
+%   Lines start at Place, which is Path:Line.
+
+guess_separator(Lines, Place, Separator) :-
+    findall(Line, ( between(1, 101, Number), nth1(Number, Lines, Line) ), Sample),
     findall(Score-Candidate,
             ( member(Candidate, [',', ;, '\t', '|']),
               separator_score(Sample, Candidate, Score)
             ),
             Scored),
-    (   max_member(Best-_, Scored)
-    ->  findall(Candidate, member(Best-Candidate, Scored), Tied),
-        break_tie(Tied, Path:Header, Separator)
-    ;   Separator = Usual
-    ).
+    max_member(Best-_, Scored),
+    findall(Candidate, member(Best-Candidate, Scored), Tied),
+    break_tie(Tied, Place, Separator).
 
 break_tie([Separator], _, Separator) :-
     !.
@@ -80,7 +54,7 @@ break_tie(Tied, Path:Line, _) :-
     bad_file(Path, Line, unclear_separator(Tied)).
 
 separator_score(Sample, Separator, Score) :-
-    records(Sample, 1, Separator, Records, _),
+    first_records(1-Sample, Separator, Records, _),
     findall(Width, ( member(record(_, Cells), Records), length(Cells, Width) ), Widths),
     append(Titles, [First|Later], Widths),
     First > 1,
@@ -96,65 +70,116 @@ separator_score(Sample, Separator, Score) :-
         Score > max(1, Total / 2)
     ).
 
-% Problem is `none`, or the Line-Why of the record that ended the reading.
-records([], _, _, [], none).
-records([Text|Lines0], Line, Separator, Records, Problem) :-
-    record_cells(Text, Lines0, Line, Separator, Result),
-    (   Result = cells(Cells, Lines, Last)
-    ->  (   maplist(==(""), Cells)
-        ->  Records = Rest
-        ;   Records = [record(Line, Cells)|Rest]
-        ),
-        Next is Last + 1,
-        records(Lines, Next, Separator, Rest, Problem)
+%!  first_records(+Start:pair, +Separator:char, -Records:list, -Problem) is det.
+%
+%   Records are the first hundred or so that are not blank. Start is Line-Lines,
+%   the number of the first line and the lines. Problem is `none`, or the
+%   Line-Why of a malformed record that ended them.
+
+first_records(Line-Lines, Separator, Records, Problem) :-
+    first_records(101, Lines, Line, Separator, Records, Problem).
+
+first_records(Count, Lines0, Line, Separator, Records, Problem) :-
+    (   Count > 0,
+        Lines0 = [Text|Later]
+    ->  catch(next_record(Text, Later, Line, Separator, Cells, Lines, Next), csv_syntax(At, Why), true),
+        (   nonvar(Why)
+        ->  Records = [],
+            Problem = At-Why
+        ;   blank(Cells)
+        ->  first_records(Count, Lines, Next, Separator, Records, Problem)
+        ;   Records = [record(Line, Cells)|Rest],
+            Fewer is Count - 1,
+            first_records(Fewer, Lines, Next, Separator, Rest, Problem)
+        )
     ;   Records = [],
-        Problem = Result
+        Problem = none
     ).
 
-record_cells(Text, Lines0, Line, Separator, Result) :-
-    (   sub_string(Text, _, _, _, "\"")
-    ->  string_codes(Text, Codes),
-        char_code(Separator, Code),
-        catch(( cells(Codes, Code, Cells, Line-Lines0, Last-Lines),
-                Result = cells(Cells, Lines, Last)
-              ),
-              csv_syntax(At, Why),
-              Result = At-Why)
-    ;   padding(Separator, Padding),
-        split_string(Text, Separator, Padding, Cells),
-        Result = cells(Cells, Lines0, Line)
-    ).
+%!  blank(+Cells:list(string)) is semidet.
+
+blank([]).
+blank([Cell|Cells]) :-
+    Cell == "",
+    blank(Cells).
+
+%!  next_record(+Text:string, +Lines0:list(string), +Line:integer, +Separator:char,
+%!              -Cells:list(string), -Lines:list(string), -Next:integer) is det.
+%
+%   The record that starts with Text, on Line, has Cells. A quoted cell may go
+%   on in Lines0. Lines are left, and start on line Next.
+%
+%   @throws csv_syntax(Line, Why)
+
+next_record(Text, Lines0, Line, Separator, Cells, Lines, Next) :-
+    (   one_line_cells(Text, Separator, Found)
+    ->  Cells = Found,
+        Lines = Lines0,
+        Last = Line
+    ;   record_cells(Text, doubled, Separator, Cells, Line-Lines0, Last-Lines)
+    ),
+    Next is Last + 1.
+
+one_line_cells(Text, Separator, Cells) :-
+    padding(Separator, Padding),
+    split_string(Text, Separator, Padding, Pieces),
+    (   sub_atom_icasechk(Text, _, '"')
+    ->  unquoted_pieces(Pieces, Cells)
+    ;   Cells = Pieces
+    ),
+    !.
+% R's write.table escapes a quote with a backslash.
+one_line_cells(Text, Separator, Cells) :-
+    sub_atom_icasechk(Text, _, '\\"'),
+    member(Escape, [doubled, backslash]),
+    catch(record_cells(Text, Escape, Separator, Cells, 1-[], _), csv_syntax(_, _), fail),
+    !.
+
+% Fails if quotes hold a separator, a quote or a line end.
+unquoted_pieces([], []).
+unquoted_pieces([Piece|Pieces], [Cell|Cells]) :-
+    (   string_code(1, Piece, 0'")
+    ->  padding(none, Padding),
+        split_string(Piece, "\"", Padding, [_, Cell, ""])
+    ;   Cell = Piece
+    ),
+    unquoted_pieces(Pieces, Cells).
 
 % A separator that counted as padding would swallow empty cells.
-padding('\t', " \n\u00A0\u200B\u3000\uFEFF") :- !.
-padding(' ', "\t\n\u00A0\u200B\u3000\uFEFF") :- !.
-padding(_, " \t\n\u00A0\u200B\u3000\uFEFF").
+padding('\t', ' \n\u00A0\u200B\u3000\uFEFF') :- !.
+padding(' ', '\t\n\u00A0\u200B\u3000\uFEFF') :- !.
+padding(_, ' \t\n\u00A0\u200B\u3000\uFEFF').
 
 % The state is Line-Lines: the current line's number, and the lines after it.
-cells(Codes0, Separator, [Cell|Cells], State0, State) :-
+record_cells(Text, Escape, Separator, Cells, State0, State) :-
+    string_codes(Text, Codes),
+    char_code(Separator, Code),
+    cells(Codes, Escape, Code, Cells, State0, State).
+
+cells(Codes0, Escape, Separator, [Cell|Cells], State0, State) :-
     skip_padding(Codes0, Separator, Codes1),
+    State0 = Line-_,
     (   Codes1 = [0'"|Codes2]
-    ->  State0 = Line-_,
-        quoted(Codes2, Line, Content, Codes3, State0, State1),
+    ->  quoted_lines(Codes2, Escape, Line, Parts, Codes3, State0, State1),
+        atomics_to_string(Parts, Padded),
         skip_padding(Codes3, Separator, Codes)
     ;   unquoted(Codes1, Separator, Content, Codes),
+        string_codes(Padded, Content),
         State1 = State0
     ),
-    string_codes(Padded, Content),
     padding(none, Padding),
     split_string(Padded, "", Padding, [Cell]),
     (   Codes == []
     ->  Cells = [],
         State = State1
     ;   Codes = [Separator|Rest]
-    ->  cells(Rest, Separator, Cells, State1, State)
-    ;   State0 = Start-_,
-        throw(csv_syntax(Start, text_after_quote))
+    ->  cells(Rest, Escape, Separator, Cells, State1, State)
+    ;   throw(csv_syntax(Line, text_after_quote))
     ).
 
 skip_padding([Code|Codes], Separator, Rest) :-
     Code \== Separator,
-    memberchk(Code, ` \t\u00A0`),
+    ( Code == 0'\s ; Code == 0'\t ; Code == 0xA0 ),
     !,
     skip_padding(Codes, Separator, Rest).
 skip_padding(Codes, _, Codes).
@@ -165,24 +190,36 @@ unquoted([Code|Codes], Separator, [Code|Content], Rest) :-
     unquoted(Codes, Separator, Content, Rest).
 unquoted(Codes, _, [], Codes).
 
-quoted([], Opened, [0'\n|Content], Rest, Line-Lines0, State) :-
-    (   Lines0 = [Text|Lines]
-    ->  string_codes(Text, Codes),
+% A string for each line, since a stray quote may take in the rest of the file.
+quoted_lines(Codes, Escape, Opened, [Part|Parts], Rest, Line-Lines0, State) :-
+    quoted(Codes, Escape, Content, After),
+    string_codes(Part, Content),
+    (   After \== open
+    ->  Parts = [],
+        Rest = After,
+        State = Line-Lines0
+    ;   Lines0 = [Text|Lines]
+    ->  string_codes(Text, More),
         Next is Line + 1,
-        quoted(Codes, Opened, Content, Rest, Next-Lines, State)
+        quoted_lines([0'\n|More], Escape, Opened, Parts, Rest, Next-Lines, State)
     ;   throw(csv_syntax(Opened, open_quote))
     ).
-quoted([Code|Codes], Opened, Content, Rest, State0, State) :-
-    (   Code \== 0'"
-    ->  Content = [Code|More],
-        quoted(Codes, Opened, More, Rest, State0, State)
-    ;   Codes = [0'"|After]
-    ->  Content = [Code|More],
-        quoted(After, Opened, More, Rest, State0, State)
-    ;   Content = [],
-        Rest = Codes,
-        State = State0
+
+quoted([], _, [], open).
+quoted([Code|Codes], Escape, Content, Rest) :-
+    (   Codes = [0'"|After],
+        escape_code(Escape, Code)
+    ->  Content = [0'"|More],
+        quoted(After, Escape, More, Rest)
+    ;   Code == 0'"
+    ->  Content = [],
+        Rest = Codes
+    ;   Content = [Code|More],
+        quoted(Codes, Escape, More, Rest)
     ).
+
+escape_code(doubled, 0'").
+escape_code(backslash, 0'\\).
 
 :- multifile dcsharp_messages:file_problem//1.
 

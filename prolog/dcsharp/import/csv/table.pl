@@ -1,66 +1,59 @@
 :- module(dcsharp_csv_table,
-          [ csv_items/4,
-            tsv_items/4
+          [ table_items/4
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module('../../language/family').
-:- use_module('../decimal').
+:- use_module('../bulk').
 :- use_module('../load_options').
 :- use_module('../source').
 :- use_module(cells).
 :- use_module(columns).
 :- use_module(doubts).
-:- use_module(header).
-:- use_module(records).
+:- use_module(keys).
+:- use_module(sheet).
 :- use_module(vocabulary).
 
 /** <module> CSV and TSV tables as facts and stored evidence
 
-The text becomes records, the records below the header become rows, and rows
-become entries: entry(Line, Keys, Results), where argument N of Results is what
-cell_value/4 made of the Nth column that is no key.
+One column at a time is turned into values, and packed.
 */
 
-%!  csv_items(+Path:atom, +Module:atom, +Options:list, -Items:list) is det.
-%!  tsv_items(+Path:atom, +Module:atom, +Options:list, -Items:list) is det.
+%!  table_items(+Path:atom, +Module:atom, +Options:list, -Items:list) is det.
 %
 %   Items are the facts, evidence and warnings of the table in Path, spelt as
-%   the model of Module spells them. docs/csv.md lists the Options.
+%   the model of Module spells them. A spare column warns here, so a setting
+%   keeps queries from warning again. docs/csv.md lists the Options.
 %
 %   @error bad_file(Path, Line, Why) if the table is malformed or ambiguous.
 
-csv_items(Path, Module, Options, Items) :-
-    table_items(Path, ',', Module, Options, Items).
-
-tsv_items(Path, Module, Options, Items) :-
-    table_items(Path, '\t', Module, Options, Items).
-
-table_items(Path, Usual, Module, Options, Items) :-
-    source_text(Path, Options, Text),
-    text_records(Path, Text, Usual, Options, Separator, Records),
-    option(keys(Keys), Options, 1),
-    table_description(Path, Module, Keys, Options, Table),
-    find_header(Records, Table, Options, Header, Below),
-    phrase(header_columns(Header, Table, Keys, KeyPositions, Columns), Warnings, Doubts),
-    table_rows(Below, Path, Header, Columns, Rows),
-    cell_readers(Columns, Rows, Separator, Options, Readers),
-    phrase(unnamed_columns(Header, KeyPositions, Rows), Doubts, LaterDoubts),
-    maplist(row_entry(Path, KeyPositions, Readers), Rows, All),
-    distinct_entries(All, Path, Columns, Entries),
-    refuse_totals(Entries, Path),
-    Table = table(_, Name, _, _),
-    phrase(doubtful_entries(Entries, Module:Name, Columns), LaterDoubts),
-    list_to_set(Warnings, Distinct),
-    findall(Item, table_item(Path, Name, Columns, Entries, Distinct, Item), Items).
-
-table_description(Path, Module, Keys, Options, table(Path, Name, Arity, Vocabulary)) :-
+table_items(Path, Module, Options, Items) :-
+    option(keys(Keys), Options, default),
     model_vocabulary(Module, Vocabulary),
+    key_counts(Keys, Arity, Leading),
+    table_name(Path, Options, Vocabulary, Arity, Name),
+    Guide = guide(Name, Leading, dcsharp_csv_table:names_rv(Vocabulary, Arity)),
+    phrase(( read_sheet(Path, Guide, Options, Sheet),
+             keyed_items(Keys, Sheet, Module, table(Name, Arity, Vocabulary), Options, Bulks)
+           ),
+           Warnings),
+    file_warnings(Path, Warnings, Messages),
+    findall(setting(meant(unused_evidence, Spare/Arity), Path:Line),
+            member(Line-unknown_column(Spare), Warnings),
+            Settings),
+    append([Messages, Settings, Bulks], Items).
+
+% RVs have Arity arguments, and the first Leading columns may be keys.
+key_counts(default, 1, 1) :- !.
+key_counts(row, 1, 0) :- !.
+key_counts(Keys, Count, Count) :-
     (   is_list(Keys)
-    ->  length(Keys, Arity)
-    ;   Arity = Keys
-    ),
+    ->  length(Keys, Count)
+    ;   Count = Keys
+    ).
+
+table_name(Path, Options, Vocabulary, Arity, Name) :-
     (   option(name(Name), Options)
     ->  true
     ;   file_stem(Path, Stem, _),
@@ -70,82 +63,141 @@ table_description(Path, Module, Keys, Options, table(Path, Name, Arity, Vocabula
         )
     ).
 
-% Files that were joined end to end repeat their header.
-table_rows(Records, Path, Header, Columns, Rows) :-
-    header_width(Header, Width),
-    Header = record(HeaderLine, Names),
-    (   Columns == []
-    ->  Data = Records
-    ;   exclude(has_cells(Names), Records, Data)
-    ),
-    maplist(record_row(Path, HeaderLine, Width), Data, Rows).
+:- public names_rv/3.
 
-has_cells(Cells, record(_, Cells)).
+names_rv(Vocabulary, Arity, Cell) :-
+    rv_names(Vocabulary, Cell, Arity, _, [_|_]).
 
-record_row(Path, HeaderLine, Width, record(Line, Cells), row(Line, Row)) :-
-    length(Used, Width),
-    (   append(Used, Extra, Cells),
-        maplist(==(""), Extra)
-    ->  compound_name_arguments(Row, cells, Used)
-    ;   length(Cells, Count),
-        bad_file(Path, Line, cell_count(Count, Width, HeaderLine))
-    ).
-
-row_entry(Path, KeyPositions, Readers, row(Line, Cells), entry(Line, Keys, Results)) :-
-    maplist(key_value(Path:Line, Cells), KeyPositions, Keys),
-    maplist(cell_value(Path:Line, Cells), Readers, List),
-    compound_name_arguments(Results, results, List).
-
-key_value(Path:Line, Cells, Position, Key) :-
-    arg(Position, Cells, Cell),
-    (   Cell == ""
-    ->  bad_file(Path, Line, empty_key(Position))
-    ;   canonical_number(Cell, Number)
-    ->  Key = Number
-    ;   atom_string(Key, Cell)
-    ).
-
-% Entries keep the order of the file.
-distinct_entries(All, Path, Columns, Entries) :-
-    sort(2, @=<, All, ByKey),
-    (   nextto(entry(First, Keys, Results), entry(Line, Keys, Others), ByKey),
-        arg(Index, Results, Result),
-        arg(Index, Others, Other),
-        \+ same_result(Result, Other)
-    ->  nth1(Index, Columns, column(_, Name, _)),
-        bad_file(Path, Line, repeated_key(Keys, First, Name))
-    ;   sort(2, @<, ByKey, Distinct),
-        sort(1, @<, Distinct, Entries)
-    ).
-
-same_result(missing, missing).
-same_result(value(A), value(B)) :-
-    constants_match(A, B).
+% With no model to say whether the first column is an RV, it is one if it fails as a key.
+keyed_items(Keys, Sheet, Module, Table, Options, Items, Warnings, Rest) :-
+    catch(sheet_items(Keys, Sheet, Module, Table, Options, Items, Warnings, Rest),
+          error(dcs_error(bad_file(Path, Line, Why)), _),
+          (   Keys == default,
+              ( Why = repeated_key(_, _, _) ; Why = empty_key(_) ),
+              Table = table(_, _, Vocabulary),
+              \+ has_rvs(Vocabulary)
+          ->  Warnings = [Line-rows_numbered|Others],
+              sheet_items(row, Sheet, Module, Table, Options, Items, Others, Rest)
+          ;   bad_file(Path, Line, Why)
+          )).
 
 % Evidence goes column by column: SWI-Prolog indexes the keys inside
 % dcs_evidence/2 only if facts with the same RV name are adjacent.
-table_item(Path, _, _, _, Warnings, warning(dcs_file_warning(Path, Line, Why))) :-
-    member(Line-Why, Warnings).
-table_item(_, Name, _, Entries, _, prolog(Fact)) :-
-    member(entry(_, Keys, _), Entries),
-    Fact =.. [Name|Keys].
-table_item(_, _, Columns, Entries, _, evidence(RV, Value)) :-
-    nth1(Index, Columns, column(_, Name, _)),
-    member(entry(_, Keys, Results), Entries),
-    arg(Index, Results, value(Value)),
-    RV =.. [Name|Keys].
+sheet_items(Choice, Sheet, Module, Table, Options, [facts(bulk(Fact, Key-Packed, _-Packed))|Evidence]) -->
+    key_positions(Choice, Sheet, Table, Positions),
+    { Table = table(Name, Arity, _),
+      ( Positions == row -> KeyColumns = [] ; KeyColumns = Positions )
+    },
+    table_columns(Sheet, Table, KeyColumns, Columns),
+    unnamed_columns(Sheet, KeyColumns),
+    no_evidence(Sheet, Table, Columns),
+    (   { Positions == row }
+    ->  doubtful_numbering(Sheet, Module, Columns)
+    ;   []
+    ),
+    isolated(packed_keys(Sheet, Positions, Module:Name), Rows),
+    { Rows = rows(Packed, _, _),
+      length(Key, Arity),
+      Fact =.. [Name|Key],
+      cell_readers(Sheet, Columns, Options, Readers)
+    },
+    foldl(column_item(Sheet, Positions, Key, Rows), Columns, Readers, Evidence).
+
+% Whatever else Goal builds leaves the stacks at once.
+isolated(Goal, Result, Warnings, Rest) :-
+    findall(Found-Emitted, once(call(Goal, Found, Emitted, [])), [Result-Copied]),
+    append(Copied, Rest, Warnings).
+
+packed_keys(Sheet, Positions, Predicate, rows(Packed, Repeats, Label)) -->
+    { row_keys(Positions, Sheet, Keys) },
+    (   { Positions == row }
+    ->  { Repeats = [] }
+    ;   { repeated_rows(Keys, Repeats) },
+        doubtful_keys(Sheet, Positions, Keys, Predicate),
+        merged_rows(Repeats, Sheet)
+    ),
+    { without_rows(Repeats, 1, Keys, Distinct),
+      packed(Distinct, Packed),
+      last_label(Positions, Sheet, Keys, Label)
+    }.
+
+last_label(Positions, Sheet, Keys, Label) :-
+    (   Positions \== row,
+        last(Keys, [Key|_])
+    ->  Label = Key
+    ;   column_cells(Sheet, 1, Cells),
+        last(Cells, Cell)
+    ->  atom_string(Label, Cell)
+    ;   Label = ''
+    ).
+
+merged_rows([], _) --> [].
+merged_rows([Row-First|Others], Sheet) -->
+    { row_lines(Sheet, Row-First, Line-FirstLine),
+      length([_|Others], Count)
+    },
+    [Line-merged_rows(FirstLine, Count)].
+
+row_lines(Sheet, Row-First, Line-FirstLine) :-
+    sheet_lines(Sheet, Lines),
+    nth1(Row, Lines, Line),
+    nth1(First, Lines, FirstLine).
+
+without_rows([], _, List, List).
+without_rows([Row-First|Repeats], Number, [Element|List], Kept) :-
+    Next is Number + 1,
+    (   Row =:= Number
+    ->  without_rows(Repeats, Next, List, Kept)
+    ;   Kept = [Element|Rest],
+        without_rows([Row-First|Repeats], Next, List, Rest)
+    ).
+
+column_item(Sheet, Positions, Key, Rows, column(_, Name, _), Reader,
+            evidence(bulk(dcs_evidence(RV, Value), Key-Keys, Value-Values))) -->
+    { RV =.. [Name|Key],
+      Rows = rows(Keys, _, _)
+    },
+    isolated(packed_values(Sheet, Positions, Rows, Name, Reader), Values).
+
+packed_values(Sheet, Positions, rows(_, Repeats, Label), Name, Reader, Packed) -->
+    column_values(Sheet, Reader, All),
+    { check_repeats(Repeats, Sheet, Positions, Name, All),
+      without_rows(Repeats, 1, All, Values),
+      packed(Values, Packed)
+    },
+    totals(Sheet, Label, Values).
+
+check_repeats(Repeats, Sheet, Positions, Name, List) :-
+    (   Repeats \== [],
+        compound_name_arguments(Values, values, List),
+        member(Row-First, Repeats),
+        arg(Row, Values, Value),
+        arg(First, Values, Earlier),
+        \+ same_value(Value, Earlier)
+    ->  row_lines(Sheet, Row-First, Line-FirstLine),
+        row_keys(Positions, Sheet, Keys),
+        nth1(Row, Keys, Key),
+        sheet_path(Sheet, Path),
+        bad_file(Path, Line, repeated_key(Key, FirstLine, Name))
+    ;   true
+    ).
+
+same_value(A, B) :-
+    (   var(A)
+    ->  var(B)
+    ;   nonvar(B),
+        constants_match(A, B)
+    ).
 
 :- multifile dcsharp_messages:file_problem//1.
 
-dcsharp_messages:file_problem(cell_count(Count, Width, HeaderLine)) -->
-    [ 'this row has ~d cells, but the header on line ~d has ~d.'-[Count, HeaderLine, Width], nl ],
-    (   { Count > Width }
-    ->  [ 'Quote cells that hold the separator, or add header_line(Line) or separator(Char)' ]
-    ;   [ 'Is the file cut short, or is this a note that should be deleted?' ]
-    ).
-dcsharp_messages:file_problem(empty_key(Position)) -->
-    [ 'the key in column ~d is empty; fill it in, or delete a row of units or totals'-[Position] ].
 dcsharp_messages:file_problem(repeated_key(Keys, First, Name)) -->
     { RV =.. [Name|Keys] },
     [ 'line ~d has the same key, but another cell for ~q.'-[First, RV], nl,
-      'If it takes several columns to tell rows apart, add the option keys(Count)' ].
+      'If each row is an observation of its own, add the option keys(row).', nl,
+      'If the table\'s facts or RVs have more arguments in the model, name their columns in keys(Headers)' ].
+dcsharp_messages:file_problem(merged_rows(First, Count)) -->
+    [ 'this row is the same as line ~d, and counts once (repeats in all: ~D).'-[First, Count], nl,
+      'If each row is an observation of its own, add the option keys(row)' ].
+dcsharp_messages:file_problem(rows_numbered) -->
+    [ 'the first column fails as a key here, so the rows are numbered, as with keys(row)' ].

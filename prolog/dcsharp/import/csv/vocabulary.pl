@@ -2,10 +2,12 @@
 :- module(dcsharp_vocabulary,
           [ model_vocabulary/2,
             has_rvs/1,
-            rv_names/4,
+            rv_names/5,
             rv_arity/3,
             predicate_names/4,
             rv_domain/3,
+            spelling_level/1,
+            loose_level/1,
             spelled_like/3
           ]).
 :- use_module(library(apply)).
@@ -52,7 +54,7 @@ grouped(Pairs, Assoc) :-
 
 spelling_index(Indicators, Index) :-
     findall(Key-(Name/Arity),
-            ( member(Name/Arity, Indicators), folded(letters, Name, Key) ),
+            ( member(Name/Arity, Indicators), folded(punctuation, Name, Key) ),
             Pairs),
     grouped(Pairs, Index).
 
@@ -84,31 +86,34 @@ rule_body(Module, Body) :-
 has_rvs(vocabulary(_, RVs, _, _)) :-
     \+ empty_assoc(RVs).
 
-%!  rv_names(+Vocabulary, +Text, +Arity:nonneg, -Names:list(atom)) is det.
+%!  rv_names(+Vocabulary, +Text, +Arity:nonneg, -Level:atom, -Names:list(atom)) is det.
 %
 %   Names are the RVs with Arity arguments whose spelling is closest to Text.
+%   They differ from it by Level, which is `none` if there are none.
 
-rv_names(vocabulary(_, _, Spellings, _), Text, Arity, Names) :-
-    closest_names(Spellings, Text, Arity, Names).
+rv_names(vocabulary(_, _, Spellings, _), Text, Arity, Level, Names) :-
+    closest_names(Spellings, Text, Arity, Level, Names).
 
 %!  predicate_names(+Vocabulary, +Text, +Arity:nonneg, -Names:list(atom)) is det.
 %
 %   The same for any term in the body of a clause.
 
 predicate_names(vocabulary(_, _, _, Terms), Text, Arity, Names) :-
-    closest_names(Terms, Text, Arity, Names).
+    closest_names(Terms, Text, Arity, _, Names).
 
-closest_names(Index, Text, Arity, Names) :-
-    findall(Name, alike(Index, Text, Name/Arity), Alike),
-    (   member(Level, [nothing, case, letters]),
-        include(spelled_like(Level, Text), Alike, Closest),
+closest_names(Index, Text, Arity, Level, Names) :-
+    findall(Name, alike(Index, Text, Name/Arity), Found),
+    sort(Found, Alike),
+    (   spelling_level(Least),
+        include(spelled_like(Least, Text), Alike, Closest),
         Closest \== []
-    ->  Names = Closest
-    ;   Names = []
+    ->  Level-Names = Least-Closest
+    ;   Level-Names = none-[]
     ).
 
 alike(Index, Text, Indicator) :-
-    folded(letters, Text, Key),
+    loose_level(Level),
+    folded(Level, Text, Key),
     get_assoc(Key, Index, Indicators),
     member(Indicator, Indicators).
 
@@ -117,24 +122,53 @@ alike(Index, Text, Indicator) :-
 %   An RV that is spelt like Text has Arity arguments.
 
 rv_arity(vocabulary(_, _, Spellings, _), Text, Arity) :-
-    once(alike(Spellings, Text, _/Arity)).
+    once(( alike(Spellings, Text, Name/Arity), loose_level(Level), spelled_like(Level, Text, Name) )).
 
-%!  spelled_like(+Level:atom, +Text, +Other) is semidet.
+%!  spelling_level(?Level:atom) is nondet.
+%!  loose_level(?Level:atom) is nondet.
 %
-%   Text and Other are equal when Level is ignored: `nothing`, the letter
-%   `case`, or all but the `letters` (case, spaces, hyphens and underscores).
+%   How much two spellings may differ, least first: by `nothing`, by the letter
+%   `case`, by all but the `letters` (case, spaces, hyphens and underscores), by
+%   `punctuation` too, and by a `unit` in brackets at the end. The last two are
+%   loose: what they ignore may have a meaning.
 
-spelled_like(Level, Text, Other) :-
+spelling_level(nothing).
+spelling_level(case).
+spelling_level(letters).
+spelling_level(Level) :-
+    loose_level(Level).
+
+loose_level(punctuation).
+loose_level(unit).
+
+%!  spelled_like(+Level:atom, +Text, +Name) is semidet.
+%
+%   Text is Name when Level is ignored.
+
+spelled_like(Level, Text, Name) :-
     folded(Level, Text, Key),
-    folded(Level, Other, Key).
+    (   loose_level(Level)
+    ->  Key \== "",
+        folded(punctuation, Name, Key)
+    ;   folded(Level, Name, Key)
+    ).
 
 folded(nothing, Text, Key) :-
     atom_string(Text, Key).
 folded(case, Text, Key) :-
     string_lower(Text, Key).
 folded(letters, Text, Key) :-
+    lower_without(" _-\n\u00A0", Text, Key).
+folded(punctuation, Text, Key) :-
+    lower_without(" _-\n\u00A0\t!\"#$%&'()*+,./:;<=>?@[\\]^`{|}~\u00B0\u00B7\u2013\u2014\u2019", Text, Key).
+folded(unit, Text, Key) :-
+    split_string(Text, "([", "", [Bare, Unit]),
+    split_string(Unit, ")]", "", [_, ""]),
+    folded(punctuation, Bare, Key).
+
+lower_without(Characters, Text, Key) :-
     string_lower(Text, Lower),
-    split_string(Lower, " _-\n\u00A0", "", Words),
+    split_string(Lower, Characters, "", Words),
     atomics_to_string(Words, Key).
 
 %!  rv_domain(+Vocabulary, +Indicator:compound, -Domain:list) is det.
