@@ -12,6 +12,9 @@
 
 enum { MAX_PARAMETERS = 5, NO_PARAMETER = -1 };
 
+/* Probabilities whose sum is within 0.002 of 1, and a little for rounding, are rescaled. */
+#define SUM_TOLERANCE 0.002000001
+
 typedef enum {
   RANGE_REAL,
   RANGE_POSITIVE,
