@@ -3,6 +3,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(occurs)).
 :- use_module('../base/operators').
 :- use_module('../import/source').
 
@@ -23,7 +24,10 @@ locale. portray_clause/1 does, and would lay out `<-` as data.
 
 write_source(Sections) :-
     sections_text(Sections, Text),
-    (   ascii(Text)
+    (   sub_term(Part, Sections),
+        subsumes_term('[]'(_), Part)            % which SWI-Prolog 10 writes as a list
+    ->  write_escaped(Sections)
+    ;   ascii(Text)
     ->  write(Text)
     ;   current_output(Out),
         stream_property(Out, encoding(utf8))
@@ -132,9 +136,11 @@ prefixed(Prefix, Term, Marked) :-
         maplist(prefixed(Prefix), [Name|Arguments], [NewName|NewArguments]),
         compound_name_arguments(Marked, NewName, NewArguments)
     ;   atom(Term),
-        sub_atom(Term, _, 1, _, Char),
-        char_code(Char, Code),
-        Code >= 128
+        (   Term == '[]'
+        ;   sub_atom(Term, _, 1, _, Char),
+            char_code(Char, Code),
+            Code >= 128
+        )
     ->  atom_concat(Prefix, Term, Marked)
     ;   Marked = Term
     ).
