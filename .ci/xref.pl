@@ -24,32 +24,38 @@ read_source(File) :-
     xref_source(File, [silent(true), comments(ignore)]).
 
 problem(File, 'never called', Head) :-
-    xref_defined(File, Head, local(_)),
+    xref_defined(File, Head, local(Line)),
     Head \= _:_,
     \+ xref_exported(File, Head),
     \+ xref_defined(File, Head, public(_)),
     \+ xref_defined(File, Head, multifile(_)),
     \+ ( xref_called(File, Head, Caller), \+ same_functor(Caller, Head) ),
-    \+ passed_as_closure(File, Head).
+    \+ passed_as_closure(File, Head),
+    \+ ( line_of(File, Line, Text), sub_string(Text, 0, _, _, ":- record") ).
 problem(File, 'exported without a mode line', Head) :-
     xref_exported(File, Head),
     \+ xref_defined(File, Head, imported(_)),
     functor(Head, Name, _),
-    \+ ( line_of(File, Line), string_concat("%!  ", Mode, Line), sub_string(Mode, 0, _, _, Name) ).
+    \+ ( line_of(File, _, Line), string_concat("%!  ", Mode, Line), sub_string(Mode, 0, _, _, Name) ).
 
 % The cross-referencer loses closures that go through the pack's own meta-predicates.
 passed_as_closure(File, Head) :-
     functor(Head, Name, _),
-    line_of(File, Line),
+    line_of(File, _, Line),
     string_concat(" ", _, Line),
     split_string(Line, " (),.[]", "", Words),
     atom_string(Name, Word),
     memberchk(Word, Words).
 
-line_of(File, Line) :-
+line_of(File, Number, Line) :-
+    lines(File, Lines),
+    nth1(Number, Lines, Line).
+
+:- table lines/2.
+
+lines(File, Lines) :-
     read_file_to_string(File, Text, [encoding(utf8)]),
-    split_string(Text, "\n", "", Lines),
-    member(Line, Lines).
+    split_string(Text, "\n", "", Lines).
 
 same_functor(A, B) :-
     functor(A, Name, Arity),
