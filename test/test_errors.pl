@@ -119,7 +119,11 @@ test(outside_a_query) :-
 
 test(unknown_family_is_refused_on_loading) :-
     printed(new_model("\nx ~ normal(0, 1).", _), error, [Text]),
-    mentions(Text, [":3", "normal(0, 1)"]).
+    mentions(Text, [":3", "normal(0, 1)", "gaussian(Mean, Variance)"]).
+
+test(clause_without_a_distribution) :-
+    printed(new_model("wet <- rain ~= true.", _), error, [Text]),
+    mentions(Text, ["Head ~ Distribution <- Body"]).
 
 test(bad_parameter_names_its_line) :-
     new_model("z ~ gaussian(0, 1).\nx ~ poisson(Z) <- z ~= Z.", M),

@@ -1,7 +1,8 @@
 :- module(dcsharp_messages,
           [ source//1,
             term//1,
-            terms//1
+            terms//1,
+            offer//1
           ]).
 :- use_module(library(lists)).
 :- use_module('../base/operators').
@@ -11,11 +12,12 @@
 /** <module> The sentences for errors and warnings
 
 Each says what is wrong, where, and what to do. The importers add their own
-through file_problem//1 and unsupported//1.
+through file_problem//1 and unsupported//1, and the lint its advice//1.
 */
 
 :- multifile
     prolog:message//1,
+    advice//1,
     file_problem//1,
     unsupported//1.
 
@@ -31,7 +33,23 @@ prolog:message(error(dcs_error(Kind), Context)) -->
     ->  ['In the clause for '], term(RV), [':', nl]
     ;   []
     ),
-    error(Kind, Details).
+    error(Kind, Details),
+    (   { memberchk(advice(Advice), Details) }
+    ->  [nl], advice(Advice)
+    ;   []
+    ).
+prolog:message(error(_, Context)) -->
+    { subsumes_term(dcs_context([source(_), advice(_)]), Context),
+      Context = dcs_context([source(Source), advice(Advice)])
+    },
+    source(Source),
+    advice(Advice).
+prolog:message(error(Formal, _)) -->
+    { subsumes_term(type_error(distributional_clause, _), Formal),
+      arg(2, Formal, Term)
+    },
+    term(Term), [' is no distributional clause. Write Head ~~ Distribution <- Body,'-[], nl,
+     'or Head :- Body for a rule that holds whenever its body does.'].
 prolog:message(dcs_problem(Problem, Source)) -->
     source(Source),
     problem(Problem).
@@ -60,6 +78,10 @@ prolog:message(dcs_precision_missed(Precision, Error, Samples)) -->
 source(Source) -->
     (   { Source = File:Line }
     ->  ['~w:~w: '-[File, Line]]
+    ;   { Source = clause_for(Head) }
+    ->  ['In a clause for '], term(Head), [': ']
+    ;   { Source == query }
+    ->  ['In the query: ']
     ;   []
     ).
 
@@ -101,7 +123,11 @@ error(unknown_value(RV, Value), Details) -->
 error(unknown_distribution(Dist), _) -->
     term(Dist), [' is not a distribution. Use one of '],
     { findall(Name/Arity, ( parametric(Family, _), functor(Family, Name, Arity) ), Families) },
-    separated([val/1, bernoulli/1, discrete/1, uniform/1|Families]), ['.'].
+    separated([val/1, bernoulli/1, discrete/1, uniform/1|Families]), ['.'],
+    (   { callable(Dist), functor(Dist, Written, _), known_elsewhere(Names, Hint), memberchk(Written, Names) }
+    ->  [nl, 'Here it is ~w.'-[Hint]]
+    ;   []
+    ).
 error(bad_parameter(RV, Dist), _) -->
     term(RV), [' has the distribution '], term(Dist), [', whose parameters are not valid.', nl],
     { ( nonvar(Dist), parameter_rule(Dist, Rule) -> true ; Rule = 'Each must be a number in range' ) },
@@ -152,6 +178,11 @@ error(bad_file(File, Line, Why), _) -->
     ;   ['Cannot read this file: '], term(Why), ['.']
     ).
 
+known_elsewhere([normal, norm, dnorm, gauss], 'gaussian(Mean, Variance), which takes the variance').
+known_elsewhere([categorical, finite, dcat], 'discrete([Probability:Value, ...])').
+known_elsewhere([flip, dbern], 'bernoulli(Probability)').
+known_elsewhere([dirac, delta, constant], 'val(Value)').
+
 unknown_rv_hint(RV, Details) -->
     (   { memberchk(clauses([Source|_]), Details) }
     ->  [nl], source(Source),
@@ -171,6 +202,10 @@ unknown_rv_hint(RV, Details) -->
     ->  [' Did you mean '], terms(Suggestions), ['?']
     ;   [' dcs_rv/1 lists them.']
     ).
+
+%!  offer(+Offer:compound)// is det.
+%
+%   A sentence that lists the values of an RV.
 
 offer(offer(Values, Open)) -->
     (   { Values == [] }
@@ -257,6 +292,8 @@ unsupported(meta_call(Indicator)) -->
 unsupported(random(Name)) -->
     ['~w would be drawn once, for all samples. Use a random variable, '-[Name],
      'such as noise ~~ uniform(0, 1).'].
+unsupported(list_as_goal) -->
+    ['A list is no goal. Join several goals with commas, in round brackets: (A, B).'].
 unsupported(cut) -->
     ['A cut works only in plain Prolog, or in a derived predicate before any ~~= and outside any ',
      'branch. Use ( If -> Then ; Else ) or once/1.'].
