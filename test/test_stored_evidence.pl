@@ -1,7 +1,9 @@
 :- module(test_stored_evidence, []).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
+:- use_module(library(random)).
 :- use_module('../prolog/dcsharp').
+:- use_module(support/awkward_program).
 :- use_module(support/cases).
 
 % Each model has a cause h(K) with a fair prior, and signs that each multiply its odds by 3. Most
@@ -85,5 +87,48 @@ test(two_stored_values, Kind == conflicting_evidence(x)) :-
 test(misspelt_stored_value, Kind == unknown_value(x, ture)) :-
     model([ (x ~ bernoulli(0.5)), (y ~ val(1) <- x ~= true), dcs_evidence(x, ture) ], M),
     raised(dcs_query(M:(y ~= 1), _), Kind, _).
+
+test(helper_that_needs_its_output_free) :-
+    agrees([ points(p, 9), points(q, 7), points(r, 1), dcs_evidence(s, true),
+             (second(P) :- findall(S-P, points(P, S), L), sort(0, @>=, L, [_, _-P|_])),
+             (h(P) ~ bernoulli(0.5) <- points(P, _)),
+             (s ~ bernoulli(Q) <- second(P), h(P) ~= H, ( H == true -> Q = 0.75 ; Q = 0.25 )) ],
+           h(q) ~= true, [], 0.75).
+
+test(number_that_matches_by_value) :-
+    agrees([ (h ~ uniform([1, 2])), (s(K) ~ bernoulli(0.5) <- h ~= K), dcs_evidence(s(1.0), true) ],
+           h ~= 1, [], 1).
+
+test(listing_calls_a_helper_with_its_output_free) :-
+    agrees([ pair(1, 2), pair(2, 3), (after(A, B) :- var(B), B is A + 1),
+             (x(A) ~ bernoulli(0.5) <- after(A, B), pair(A, B)) ],
+           x(_) ~= true, [], 0.75).
+
+test(warns_if_listing_may_skip_evidence) :-
+    sign(s(I), (K is I // 2, h(K) ~= H), Clauses, H),
+    model([ seen(14), seen(15), (dcs_evidence(s(J), true) :- from(0, J)),
+            (from(3, J) :- !, seen(J), !), (from(N, J) :- N1 is N + 1, from(N1, J)) | Clauses ], M),
+    printed(dcs_query(M:(h(7) ~= true), _), warning, [Text]),
+    mentions(Text, ["from/2"]).
+
+% Equal counts of roots show that the search missed none, however little it weighs.
+test(stored_agrees_with_listed, forall(between(1, 25, Seed))) :-
+    set_random(seed(Seed)),
+    awkward_program(Clauses, Signs, Rules),
+    model(Clauses, Listed),
+    append(Clauses, Rules, Whole),
+    model(Whole, Stored),
+    forall(( between(1, 2, _), random_between(1, 40, K) ), same_answer(Listed-Signs, Stored, h(K) ~= true)).
+
+same_answer(Listed-Signs, Stored, Goal) :-
+    Options = [method(cslw), samples(2048), seed(1)],
+    printed(( dcs_query(Listed:Goal, Signs, P, [stats(A)|Options]),
+              dcs_query(Stored:Goal, [], Q, [stats(B)|Options])
+            ),
+            warning, _),
+    stats{diagnostic:Count, variables:Variables, stderr:ErrorA} :< A,
+    assertion(stats{diagnostic:Count, variables:Variables} :< B),
+    get_dict(stderr, B, ErrorB),
+    assertion(abs(P - Q) =< 5 * (ErrorA + ErrorB)).
 
 :- end_tests(stored_evidence).

@@ -8,7 +8,8 @@
             is_constant/1,
             is_stored/1,
             check_observed_cycles/0,
-            newly_connected/1
+            newly_connected/1,
+            observed_rv/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -92,6 +93,13 @@ observe(Scope, RV) :-
         )
     ;   true
     ).
+
+%!  observed_rv(?RV) is nondet.
+%
+%   observe/2 has been called on RV.
+
+observed_rv(RV) :-
+    recall_each(rooted(RV), _).
 
 %!  connected_roots(-Roots:list(compound)) is det.
 %!  separate_roots(-Roots:list(compound)) is det.

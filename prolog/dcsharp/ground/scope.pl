@@ -16,7 +16,8 @@
             note_read/2,
             recorded_read/2,
             lowest_loop/1,
-            set_lowest_loop/1
+            set_lowest_loop/1,
+            used_predicate/1
           ]).
 :- use_module('../model/lint').
 :- use_module('../model/program').
@@ -78,6 +79,13 @@ inner_scope(scope(Resolver, Chain, Depth0, Nesting0, _, _, Barrier, Attempt), No
         ),
         remember(tracked(Predicate), Tracked)
     ).
+
+%!  used_predicate(?Predicate:compound) is nondet.
+%
+%   The session has compiled clauses of Predicate.
+
+used_predicate(Predicate) :-
+    recall_each(tracked(Predicate), _).
 
 %!  node_depth(+Node:compound, -Depth:positive_integer) is det.
 %

@@ -1,5 +1,6 @@
 :- module(dcsharp_stored,
-          [ find_stored_evidence/1
+          [ find_stored_evidence/1,
+            ground_evidence_below/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -9,6 +10,7 @@
 :- use_module('../model/parents').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
+:- use_module('../model/translate').
 :- use_module('../session/session').
 :- use_module(given).
 :- use_module(network).
@@ -24,7 +26,10 @@ So the two race, with a budget that doubles. A predicate whose evidence has
 been listed is *closed*, and nothing goes down for its sake any more.
 */
 
-first_budget(32).
+first_budget(16).
+
+% Listing a candidate costs far less than finding a child.
+listed_for_each_child(4).
 
 %!  find_stored_evidence(+Scope:compound) is det.
 %
@@ -37,94 +42,133 @@ find_stored_evidence(Scope) :-
     ;   true
     ).
 
-race(Frontier0, Budget, Scope) :-
-    go_down(Frontier0, Budget, Scope, Frontier),
-    (   Frontier == []
+race(Waiting0, Budget, Scope) :-
+    go_down(Waiting0, Budget, Budget, Scope, Waiting),
+    (   Waiting == []
     ->  true
-    ;   findall(Predicate, ( member(Node, Frontier), node_predicate(Node, Predicate) ), All),
+    ;   findall(Predicate, ( member(Task, Waiting), task_predicate(Task, Predicate) ), All),
         sort(All, Predicates),
         open_below(Predicates, Open),
-        forall(member(Predicate, Open), ignore(go_up(Predicate, Budget, Scope))),
+        listed_for_each_child(Ratio),
+        Most is Ratio * Budget,
+        forall(member(Predicate, Open), ignore(go_up(Predicate, Most, Scope))),
         Larger is 2 * Budget,
-        race(Frontier, Larger, Scope)
+        race(Waiting, Larger, Scope)
     ).
 
-go_down(Frontier0, Budget, Scope, Frontier) :-
-    (   Frontier0 == []
-    ->  new_sources(Sources),
-        (   Sources == []
-        ->  Frontier = []
-        ;   go_down(Sources, Budget, Scope, Frontier)
-        )
-    ;   Budget =< 0
-    ->  Frontier = Frontier0
-    ;   Frontier0 = [Node|Nodes],
-        visit(Node, Scope, Children),
-        length(Children, Cost),
-        Left is Budget - Cost,
-        append(Children, Nodes, Next),
-        go_down(Next, Left, Scope, Frontier)
+% A task is a node to visit, or children(Node, Reader) to find.
+task_predicate(Task, Predicate) :-
+    (   Task = children(_, Reader)
+    ->  Predicate = Reader
+    ;   node_predicate(Task, Predicate)
     ).
 
-new_sources(Sources) :-
+go_down([], Left, Budget, Scope, Waiting) :-
     newly_connected(Slots),
-    findall(rv(RV), ( member(Slot, Slots), slot_name(Slot, RV) ), Sources).
-
-visit(Node, Scope, Children) :-
-    node_predicate(Node, Predicate),
-    (   Node = rv(RV),
-        observation(RV, _, _)
-    ->  Children = [],
-        ( is_open(Predicate) -> observe(Scope, RV) ; true )
-    ;   open_readers(Predicate, Readers),
-        Readers \== [],
-        first_time(visited(Node)),
-        ( Node = rv(RV) -> ( compiled_value(RV, value(_, _)) ; is_rv(RV) ) ; true )
-    ->  foldl(children_in(Node, Scope), Readers, Children, [])
-    ;   Children = []
+    (   Slots == []
+    ->  Waiting = []
+    ;   findall(rv(RV), ( member(Slot, Slots), slot_name(Slot, RV) ), Sources),
+        go_down(Sources, Left, Budget, Scope, Waiting)
+    ).
+go_down([Task|Tasks], Left, Budget, Scope, Waiting) :-
+    (   Left > 0,
+        work_on(Task, Budget, Scope, New, Cost)
+    ->  Less is Left - Cost,
+        append(New, Tasks, Next),
+        go_down(Next, Less, Budget, Scope, Waiting)
+    ;   Waiting = [Task|Tasks]
     ).
 
-% Where the clauses cannot be run downwards, or not at a fair cost, all the evidence below them is
-% ground instead.
-children_in(Node, Scope, Reader, Children, Rest) :-
-    (   catch(within_share(8, possible_children(Node, Reader, Found)), error(_, _), fail),
-        \+ ( member(rv(RV), Found), \+ ground(RV) )
-    ->  append(Found, Rest, Children)
-    ;   Children = Rest,
-        open_below([Reader], Open),
-        forall(member(Predicate, Open), must_go_up(Predicate, Scope))
-    ).
-
-must_go_up(Predicate, Scope) :-
-    (   go_up(Predicate, infinite, Scope)
-    ->  true
-    ;   Predicate = rv(Name/Arity),
-        functor(Pattern, Name, Arity),
-        dcs_error(not_ground(dcs_evidence(Pattern, _)))
-    ).
-
-% Fails if the predicate has more evidence than Budget, or evidence that cannot be listed.
-go_up(rv(Name/Arity), Budget, Scope) :-
-    functor(Pattern, Name, Arity),
-    (   Budget == infinite
-    ->  member(Policy, [cover, exact])
-    ;   Policy = cover
-    ),
-    findall(Pattern, limit(Budget, evidence_candidate(Pattern, Budget, Policy)), Candidates),
-    ground(Candidates),
-    \+ ( length(Candidates, Count), Count == Budget ),
+% Fails if Task is too much for Budget.
+work_on(children(Node, Reader), Budget, Scope, Children, Cost) :-
     !,
-    maplist(observe(Scope), Candidates),
-    remember(closed(rv(Name/Arity)), true),
-    next_number(closed, _).
-
-evidence_candidate(Pattern, Budget, Policy) :-
-    stored_candidate(Pattern, Pattern, Policy),
-    (   Budget == infinite,
-        \+ ground(Pattern)
-    ->  covering_instance(Pattern)
-    ;   true
+    (   \+ leads_to_open(Reader)
+    ->  Found = []
+    ;   catch(few_children(Node, Reader, Budget, Found), error(_, _), Found = unknown)
+    ),
+    (   is_list(Found),
+        \+ ( member(rv(RV), Found), \+ ground(RV) )
+    ->  sort(Found, Children)
+    ;   Children = [],
+        ground_evidence_below([Reader], Scope)
+    ),
+    length(Children, Cost).
+work_on(Node, _, Scope, Tasks, 0) :-
+    node_predicate(Node, Predicate),
+    findall(children(Node, Reader), ( reads(Reader, Predicate), leads_to_open(Reader) ), Below),
+    (   ( Below \== [] ; is_open(Predicate) ),
+        first_time(visited(Node))
+    ->  (   Node = rv(RV),
+            observation(RV, _, _)
+        ->  Tasks = [],
+            observe(Scope, RV)
+        ;   Below \== [],
+            ( Node = rv(RV) -> ( compiled_value(RV, value(_, _)) ; is_rv(RV) ) ; true )
+        ->  Tasks = Below
+        ;   Tasks = []
+        )
+    ;   Tasks = []
     ).
+
+few_children(Node, Reader, Budget, Children) :-
+    Enough is Budget + 1,
+    (   within_share(8, findall(Child, limit(Enough, possible_child(Node, Reader, Child)), Found))
+    ->  \+ length(Found, Enough),
+        Children = Found
+    ;   Children = unknown
+    ).
+
+%!  ground_evidence_below(+Predicates:list(compound), +Scope:compound) is det.
+%
+%   Makes roots of all the stored evidence at or below Predicates.
+%
+%   @error not_ground(Evidence) if that cannot be listed.
+
+ground_evidence_below(Predicates, Scope) :-
+    open_below(Predicates, Open),
+    forall(member(rv(Name/Arity), Open),
+           (   functor(Pattern, Name, Arity),
+               all_candidates(Pattern, Candidates)
+           ->  close_predicate(rv(Name/Arity), Candidates, Scope)
+           ;   functor(Pattern, Name, Arity),
+               dcs_error(not_ground(dcs_evidence(Pattern, _)))
+           )).
+
+% The ways that are sure to miss nothing come first. The RV set completes what a rule leaves open.
+all_candidates(Pattern, Candidates) :-
+    (   member(Evidence-RVs, [sure-none, sure-sure, guessing-sure]),
+        Listing = findall(Pattern, candidate(Pattern, Evidence, RVs), Candidates),
+        ( RVs == none -> call(Listing) ; within_share(2, Listing) ),
+        ground(Candidates)
+    ;   findall(Pattern, candidate(Pattern, guessing, guessing), Candidates),
+        ground(Candidates),
+        guess_from_clauses(Pattern)
+    ),
+    !.
+
+candidate(Pattern, Evidence, RVs) :-
+    stored_candidate(Pattern, Evidence),
+    (   ( ground(Pattern) ; RVs == none )
+    ->  true
+    ;   model_answer(RVs, rv(Pattern))
+    ).
+
+guess_from_clauses(Pattern) :-
+    forall(( rv_clause(Pattern, _, _, Goals, _), subgoal(Goals, plain(rules, Goal)) ),
+           note_guess(Goal)).
+
+% Fails if the predicate has more evidence than Most, or evidence that cannot be listed.
+go_up(rv(Name/Arity), Most, Scope) :-
+    functor(Pattern, Name, Arity),
+    findall(Pattern, limit(Most, stored_candidate(Pattern, sure)), Candidates),
+    \+ length(Candidates, Most),
+    ground(Candidates),
+    close_predicate(rv(Name/Arity), Candidates, Scope).
+
+close_predicate(Predicate, Candidates, Scope) :-
+    forall(member(RV, Candidates), observe(Scope, RV)),
+    remember(closed(Predicate), true),
+    next_number(closed, _).
 
 is_open(rv(Name/Arity)) :-
     \+ recall(closed(rv(Name/Arity)), _),
@@ -136,8 +180,8 @@ open_below(Predicates, Open) :-
     related(down, Predicates, Below),
     include(is_open, Below, Open).
 
-% The readers of Predicate that are open, or above one that is.
-open_readers(Predicate, Readers) :-
+% Predicate is open, or above one that is.
+leads_to_open(Predicate) :-
     counter(closed, Closed),
     (   first_time(surveyed(Closed))
     ->  findall(rv(Indicator), ( rv_predicate(Indicator, _), is_open(rv(Indicator)) ), Open),
@@ -145,4 +189,4 @@ open_readers(Predicate, Readers) :-
         forall(member(Each, Above), remember(leads_to_open(Each), Closed))
     ;   true
     ),
-    findall(Reader, ( reads(Reader, Predicate), recall(leads_to_open(Reader), Closed) ), Readers).
+    recall(leads_to_open(Predicate), Closed).

@@ -49,13 +49,16 @@ variable_value(RV, Scope, Result) :-
         recall(rv(RV), Result)
     ).
 
-%!  compiled_value(+RV:ground, -Result) is semidet.
+%!  compiled_value(?RV, -Result) is nondet.
 %!  is_unsampled(+RV:ground) is semidet.
 %
 %   RV has been compiled to Result; and it varies, though it has no node.
 
 compiled_value(RV, Result) :-
-    recall(rv(RV), Result).
+    (   ground(RV)
+    ->  recall(rv(RV), Result)
+    ;   recall_each(rv(RV), Result)
+    ).
 
 is_unsampled(RV) :-
     recall(unsampled(RV), _).

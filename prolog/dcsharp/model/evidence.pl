@@ -2,14 +2,18 @@
           [ has_stored_evidence/1,
             stored_values/2,
             stored_value/2,
-            stored_candidate/3
+            stored_candidate/2,
+            note_guess/1
           ]).
 :- use_module(library(lists)).
 :- use_module('../base/errors').
 :- use_module('../language/family').
 :- use_module('../language/store').
 :- use_module('../session/session').
+:- use_module(cover).
+:- use_module(predicates).
 :- use_module(relax).
+:- use_module(relaxed).
 :- use_module(translate).
 
 /** <module> Looking up stored evidence
@@ -67,12 +71,12 @@ stored_value(RV, Value) :-
     ;   Value = First
     ).
 
-%!  stored_candidate(?Pattern, +Wanted, +Policy:atom) is nondet.
+%!  stored_candidate(?Pattern, +Policy:oneof([cover,sure,guessing])) is nondet.
 %
 %   The instances of Pattern cover those that have stored evidence, and may
-%   not be ground. Wanted and Policy are as in relax.pl.
+%   not be ground. Policy is that of cover.pl, or one of relax.pl.
 
-stored_candidate(Pattern, Wanted, Policy) :-
+stored_candidate(Pattern, Policy) :-
     evidence_definer(Definer),
     clause(Definer:dcs_evidence(Pattern, Value), Body),
     spend_step,
@@ -80,8 +84,45 @@ stored_candidate(Pattern, Wanted, Policy) :-
     ->  true
     ;   translate(Body, Definer, Pattern-Value, Goals),
         relaxed(Goals, Relaxed),
-        relax(Relaxed, Wanted, Policy, no_model, _)
+        (   Relaxed = [goal(facts, Facts)]
+        ->  call(Facts),
+            spend_step
+        ;   Policy == cover
+        ->  cover(Relaxed, Pattern, joined, no_model)
+        ;   relax(Relaxed, Pattern, Pattern, Policy, no_model, _)
+        )
     ).
 
-no_model(_, _) :-
-    dcs_error(unsupported(sampled_evidence)).
+no_model(Question) :-
+    (   Question = guess(Goal)
+    ->  note_guess(Goal)
+    ;   dcs_error(unsupported(sampled_evidence))
+    ).
+
+%!  note_guess(+Goal:compound) is det.
+%
+%   The module-qualified Goal lists evidence, though it was written to check
+%   it. Warns unless that can lose none.
+
+note_guess(Module:Goal) :-
+    functor(Goal, Name, Arity),
+    (   first_time(guessed(Name/Arity)),
+        \+ session_option(quiet),
+        \+ lists_all(Module:Goal)
+    ->  print_message(warning, dcs_guessed_evidence(Name/Arity))
+    ;   true
+    ).
+
+lists_all(Goal) :-
+    predicate_class(Goal, _, Class),
+    (   Class == library
+    ->  \+ ( predicate_property(Goal, meta_predicate(Spec)), arg(_, Spec, Kind), integer(Kind) )
+    ;   is_pure(Goal)
+    ).
+
+:- multifile prolog:message//1.
+
+prolog:message(dcs_guessed_evidence(Indicator)) -->
+    [ 'To list the stored evidence, ~q was called with an argument unbound.'-[Indicator], nl,
+      'If it skips some solutions then, the answer ignores those observations.', nl,
+      'Put a goal that lists them, such as a table of facts, before it.' ].

@@ -1,20 +1,20 @@
 :- module(dcsharp_parents,
           [ parent/2,
-            possible_children/3,
+            possible_child/3,
             child_candidate/2
           ]).
 :- use_module(library(lists)).
 :- use_module('../base/errors').
+:- use_module('../session/session').
+:- use_module(cover).
 :- use_module(program).
 :- use_module(relax).
 :- use_module(rv_set).
 :- use_module(sites).
 
-/** <module> Who reads whom: the paper's pa/2, tabled in both directions */
+/** <module> Who reads whom: the paper's pa/2, in both directions */
 
-:- table
-    pa/3,
-    pa_downwards/4.
+:- table pa/3.
 
 %!  parent(+Child:ground, ?Parent) is nondet.
 %
@@ -27,19 +27,19 @@ parent(Child, Parent) :-
 
 pa(Key, Child, Parent) :-
     node_predicate(Child, Predicate),
-    site(Predicate, Child, site(Read, _, Before, After)),
-    relax(Before, [], exact, model_answer, Ignored),
+    site(up, Predicate, Child, site(Read, Before, After)),
+    relax(Before, [], [], guessing, model_answer(guessing), Ignored),
     (   Read = rv(Parent)
     ->  append(Ignored, [Read|After], Goals),
         selected_values(Ignored, Parent),
-        relax(Goals, Parent, exact, model_answer, _),
+        relax(Goals, Parent, [], guessing, model_answer(guessing), _),
         (   ground(Parent)
         ->  is_rv(Parent)
         ;   dcs_error(not_ground(Parent))
         )
     ;   Read = goal(Goal),
         append(Ignored, [derived(Goal)|After], Goals),
-        relax(Goals, [], exact, model_answer, _),
+        relax(Goals, [], [], guessing, model_answer(guessing), _),
         spend_on_answer(Goal),
         pa(Key, Read, Parent)
     ),
@@ -53,32 +53,29 @@ selected_values([Goal|Goals], Term) :-
         term_variables(Term, Variables),
         member(Variable, Variables),
         Variable == Value
-    ->  model_answer(offers(RV, Value), exact)
+    ->  model_answer(guessing, offers(RV, Value))
     ;   true
     ),
     selected_values(Goals, Term).
 
-%!  possible_children(+Parent:compound, +Predicate:compound, -Children:list) is det.
+%!  possible_child(+Parent:compound, +Predicate:compound, -Child:compound) is nondet.
 %
-%   pa/2, downwards. Children covers the nodes of Predicate that read the node
-%   Parent. One that is not ground stands for any of its instances.
+%   pa/2, downwards. The solutions cover the nodes of Predicate that read the
+%   node Parent, with repeats. One that is not ground stands for any of its
+%   instances. A derived goal stands for every call that unifies with it.
 
-possible_children(Parent, Predicate, Children) :-
-    findall(Child, in_session_table(pa_downwards(_, Parent, Predicate, Child)), All),
-    sort(All, Children).
-
-pa_downwards(_Key, Parent, Predicate, Child) :-
+possible_child(Parent, Predicate, Child) :-
     node_predicate(Parent, Read),
     cached(sites(Read, Predicate), sites_reading(Read, Predicate), Sites),
     copy_term(Parent, Instance),
     member(Instance-Child-Goals, Sites),
-    relax(Goals, Child, cover, model_answer, _),
-    spend_on_answer(Child).
+    cover(Goals, Child, joined, model_cover(joined)),
+    spend_on_term(Child).
 
 sites_reading(Read, Predicate, Sites) :-
-    findall(Wide-Child-Goals,
-            ( site(Predicate, Child, site(_, Wide, Before, After)),
-              ( Wide = rv(RV), var(RV) -> true ; node_predicate(Wide, Read) ),
+    findall(Parent-Child-Goals,
+            ( site(down, Predicate, Child, site(Parent, Before, After)),
+              ( Parent = rv(RV), var(RV) -> true ; node_predicate(Parent, Read) ),
               append(Before, After, Goals)
             ),
             Sites).
@@ -96,7 +93,8 @@ child_candidate(Parent, Child) :-
     ->  related(up, [rv(Name/Arity)], Above),
         memberchk(Predicate, Above)
     ;   once(reads(rv(Name/Arity), Predicate)),
-        possible_children(rv(Parent), rv(Name/Arity), Nodes),
+        findall(Node, possible_child(rv(Parent), rv(Name/Arity), Node), All),
+        sort(All, Nodes),
         (   ground(Nodes)
         ->  member(rv(Child), Nodes)
         ;   true

@@ -5,7 +5,8 @@
             own_construct/2,
             goal_with_arguments/3,
             predicates_unchanged/1,
-            forget_predicates/1
+            forget_predicates/1,
+            unusual_clauses/2
           ]).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
@@ -112,10 +113,26 @@ signature(Head, Signature) :-
 defined_class(Definer:Head, Class) :-
     (   ( is_library(Definer) ; predicate_property(Definer:Head, foreign) )
     ->  Class = library
-    ;   predicate_property(Definer:Head, number_of_rules(Rules)),
-        Rules > 0
+    ;   (   predicate_property(Definer:Head, number_of_rules(Rules)),
+            Rules > 0
+        ;   unusual_clauses(Definer:Head, _)
+        )
     ->  Class = rules
     ;   Class = facts
+    ).
+
+%!  unusual_clauses(+Head:compound, -What:compound) is semidet.
+%
+%   clause/2 does not show what the module-qualified predicate means.
+
+unusual_clauses(Definer:Head, What) :-
+    functor(Head, Name, Arity),
+    (   predicate_property(Definer:Head, ssu)
+    ->  What = single_sided_rules(Name/Arity)
+    ;   predicate_property(Definer:Head, tabled),
+        Definer:'$table_mode'(Head, Variant, _),
+        Variant \== Head
+    ->  What = moded_table(Name/Arity)
     ).
 
 % A model may itself be shipped in a library.

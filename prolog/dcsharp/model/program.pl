@@ -261,17 +261,6 @@ translate_derived(Model, Definer:Name/Arity, done) :-
                ))
     ).
 
-% clause/2 does not show what these mean.
-unusual_clauses(Definer:Head, What) :-
-    functor(Head, Name, Arity),
-    (   predicate_property(Definer:Head, ssu)
-    ->  What = single_sided_rules(Name/Arity)
-    ;   predicate_property(Definer:Head, tabled),
-        Definer:'$table_mode'(Head, Variant, _),
-        Variant \== Head
-    ->  What = moded_table(Name/Arity)
-    ).
-
 clause_source(Reference, Source) :-
     (   clause_property(Reference, file(File)),
         clause_property(Reference, line_count(Line))

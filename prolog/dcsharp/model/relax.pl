@@ -1,127 +1,140 @@
 :- module(dcsharp_relax,
-          [ relaxed/2,
-            relax/5
+          [ relax/6
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(terms)).
 :- use_module('../session/session').
-:- use_module(translate).
+:- use_module(relaxed).
 
-/** <module> Running a body without its sampled values
+/** <module> Running a relaxed body from left to right
 
-rv/1 and pa/2 ask what a body *could* do, and ask it in any direction: from the
-head, from nothing, or from one parent. A relaxed body keeps only conditions
-that every real solution meets, so its solutions cover the real ones.
+Prolog code is sure to mean what it says only when called as the real body
+calls it. There the *given* variables, those of the head, are ground, and each
+goal comes after those before it. So a goal is *ready* when it shares no
+variable with the given ones, or with an earlier goal that still waits. It then
+runs exactly as it really would.
 
-Prolog code is sure to mean what it says only when called as its author meant.
-So a goal is *ready* when every variable that would have been bound before it
-is bound. While the *target* is not ground and no goal is ready, a goal that is
-safe in any mode runs instead: facts, a few library relations, RV terms, or a
-rule, unfolded without its cuts. What never gets ready is ignored.
+While the *target* is not ground and no goal is ready, a generator runs
+instead: a pure relation, an RV term, or the inside of a rule. It must not bind
+an output of an earlier goal of the user's, which is then *exposed*. So in that
+case it runs on a copy, and only the given variables keep what it found. What
+never gets ready is ignored.
 
-Relaxed goals: rv(Term), derived(Goal), either(Bodies), goal(Class, Goal),
-native(Goal, Gs), sampled(RV, Value), unknown(Term), and later(G) for one that
-has done its generating and waits to be checked.
+The policy `sure` stops there. As a last resort, `guessing` calls a goal with
+given variables unbound, and tells the model that it does.
 
-Policies:
-
-  - `exact` keeps Prolog's order, checks all it can, and as a last resort calls
-    a goal that is not ready.
-  - `cover` never does that, starts from what is bound, and checks only ground
-    goals once the target is ground.
-  - `project` is `cover` with only the goals that mention the target.
+To the goals of relaxed.pl this adds later(Goal), which has done its generating
+and waits to be checked.
 */
 
-:- meta_predicate relax(+, +, +, 2, -).
+:- meta_predicate relax(+, ?, ?, +, 1, -).
 
-%!  relaxed(+Goals:list, -Relaxed:list) is det.
-
-relaxed(Goals, Relaxed) :-
-    foldl(relaxed_goal, Goals, Relaxed, []).
-
-relaxed_goal(value(RV, Value)) --> [rv(RV), sampled(RV, Value)].
-relaxed_goal(plain(Class, Goal)) --> [goal(Class, Goal)].
-relaxed_goal(derived(Goal)) --> [derived(Goal)].
-relaxed_goal(native(Goal, Goals)) --> [native(Goal, Goals)].
-relaxed_goal(or(Bodies)) -->
-    { maplist(relaxed, Bodies, Relaxed) },
-    [either(Relaxed)].
-relaxed_goal(if(Cs, Ts, Es, _)) -->
-    { append(Cs, Ts, As) },
-    relaxed_goal(or([As, Es])).
-relaxed_goal(not(_)) --> [].
-relaxed_goal(cut) --> [].
-relaxed_goal(is(X, Expression)) --> [goal(test, system:(X is Expression))].
-relaxed_goal(unify(A, B)) --> [goal(test, system:(A = B))].
-relaxed_goal(identical(A, B)) --> [goal(test, system:(A == B))].
-relaxed_goal(compare(Operator, A, B)) -->
-    { Test =.. [Operator, A, B] },
-    [goal(test, system:Test)].
-relaxed_goal(findall(_, _, List)) --> [unknown(List)].
-relaxed_goal(aggregate(_, _, _, Result)) --> [unknown(Result)].
-relaxed_goal(statistical(_, Result)) --> [unknown(Result)].
-relaxed_goal(iterate(Lists, Shared, _, _, End)) --> [unknown(Lists-Shared-End)].
-relaxed_goal(unsupported(_)) --> [].
-
-%!  relax(+Relaxed:list, ?Target, +Policy:atom, :Model, -Ignored:list) is nondet.
+%!  relax(+Relaxed:list, ?Target, ?Given, +Policy:oneof([sure,guessing]), :Model,
+%!        -Ignored:list) is nondet.
 %
-%   Target may be left not ground. call(Model, Question, Policy) answers
-%   rv(Term, Wanted), derived(Goal, Wanted) and offers(RV, Value); Wanted holds
-%   the variables that it should try to bind.
+%   Target may be left not ground. call(Model, Question) answers rv(Term),
+%   derived(Goal, Wanted, Given, Unsettled) and offers(RV, Value), and hears
+%   of guess(Goal).
 
-relax(Goals, Target, Policy, Model, Ignored) :-
-    solve(Goals, Target, how(Policy, Model, []), Ignored).
+relax(Goals, Target, Given, Policy, Model, Ignored) :-
+    solve(Goals, Target, Given, how(Policy, Model, []), Ignored).
 
-solve(Goals, Target, How, Ignored) :-
+solve([], _, _, _, Ignored) :-
+    !,
+    Ignored = [].
+solve(Goals, Target, Given0, How, Ignored) :-
     term_variables(Target, Open),
-    arg(1, How, Policy),
-    (   Goals == []
-    ->  Ignored = []
-    ;   Open == [],
-        Policy \== exact
-    ->  forall(( member(goal(_, Goal), Goals), ground(Goal) ), run_prolog(Goal, _)),
-        Ignored = Goals
-    ;   select_ready(Goals, Open, Open, Policy, Goal, Rest, Gap)
+    term_variables(Given0, Given),
+    (   select_ready(Goals, Open, Given, Given, safe, Goal, Rest, Gap)
     ->  run_ready(Goal, How, Gap),
-        solve(Rest, Target, How, Ignored)
+        solve(Rest, Target, Given, How, Ignored)
     ;   Open \== [],
-        select_generator(Goals, Open, Policy, Generator, Rest, Gap)
-    ->  generate(Generator, Open, How, Gap),
-        solve(Rest, Target, How, Ignored)
+        select_generator([safe, offered], Goals, Open, How, Before, Generator, After)
+    ->  (   Given \== [],
+            member(Earlier, Before),
+            exposed(Given, Earlier)
+        ->  look_ahead(Goals, Before, Target, Given, How, Ignored)
+        ;   maplist(hidden_if_exposed(Given), Before, Waiting),
+            generate_between(Waiting, Generator, After, Target, Given, How, Ignored)
+        )
+    ;   last_resort(Goals, Target, Given, How, Ignored)
+    ).
+
+generate_between(Before, Generator, After, Target, Given, How, Ignored) :-
+    generate(Generator, Before, Given, How, Next-After),
+    append(Before, Next, Rest),
+    solve(Rest, Target, Given, How, Ignored).
+
+look_ahead(Goals, Before, Target, Given, How, Ignored) :-
+    append(Before, After, Goals),
+    maplist(hidden_if_exposed(Given), Before, Hidden),
+    append(Hidden, After, Ahead),
+    copy_term(Given-Ahead, Found-Copy),
+    How = how(_, Model, Unfolding),
+    solve(Copy, Found, Found, how(sure, Model, Unfolding), _),
+    (   Found =@= Given
+    ->  last_resort(Goals, Target, Given, How, Ignored)
+    ;   Given = Found,
+        solve(Goals, Target, Given, How, Ignored)
+    ).
+
+last_resort(Goals, Target, Given, How, Ignored) :-
+    term_variables(Target, Open),
+    (   Open \== [],
+        arg(1, How, guessing),
+        select_generator([as_written], Goals, Open, How, Before, Generator, After)
+    ->  maplist(hidden_if_exposed(Given), Before, Waiting),
+        generate_between(Waiting, Generator, After, Target, Given, How, Ignored)
     ;   Ignored = Goals
     ).
 
+exposed(Given, Goal) :-
+    \+ cares_not_for_modes(Goal),
+    term_variables(Goal, Variables),
+    member(Variable, Variables),
+    \+ shares_variable(Variable, Given),
+    !.
+
+cares_not_for_modes(rv(_)).
+cares_not_for_modes(later(_)).
+cares_not_for_modes(sampled(_, _)).
+cares_not_for_modes(unknown(_)).
+cares_not_for_modes(goal(test, _)).
+cares_not_for_modes(goal(facts, _)).
+
+hidden_if_exposed(Given, Goal, Hidden) :-
+    (   exposed(Given, Goal)
+    ->  Hidden = unknown(Goal)
+    ;   Hidden = Goal
+    ).
+
 % Rest is Goals with the difference list Gap in the place of Goal.
-select_ready([First|Goals], Open, Unsettled, Policy, Goal, Rest, Gap) :-
-    (   ready(First, Open, Unsettled, Policy)
+select_ready([First|Goals], Open, Given, Unsettled, Passed, Goal, Rest, Gap) :-
+    (   ready(First, Open, Unsettled, Passed)
     ->  Goal = First,
         Gap = Rest-Goals
     ;   Rest = [First|Later],
         term_variables(Unsettled-First, More),
-        select_ready(Goals, Open, More, Policy, Goal, Later, Gap)
+        ( exposed(Given, First) -> NowPassed = exposed ; NowPassed = Passed ),
+        select_ready(Goals, Open, Given, More, NowPassed, Goal, Later, Gap)
     ).
 
-ready(Goal, Open, Unsettled, Policy) :-
+ready(Goal, Open, Unsettled, Passed) :-
     (   ground(Goal)
     ->  true
-    ;   Goal = goal(test, _:Test),
-        ( Test = (_ = _) ; Test = (_ is Expression), ground(Expression) )
+    ;   Passed == safe,
+        Goal = goal(test, _),
+        relation(Goal, _)
     ->  true
-    ;   ( Goal = sampled(_, _) ; Goal = unknown(_) ; Policy == project )
-    ->  Goal = sampled(_, Value),
-        ground(Value)
-    ;   Goal = either(_)
+    ;   Goal = sampled(_, Value)
+    ->  ground(Value)
+    ;   Goal = unknown(_)
+    ->  fail
+    ;   Goal = either(_),
+        Passed == safe
     ->  \+ shares_variable(Goal, Open)
     ;   \+ shares_variable(Goal, Unsettled)
     ).
-
-shares_variable(Term, Variables) :-
-    term_variables(Term, Own),
-    member(Variable, Own),
-    member(Other, Variables),
-    Variable == Other,
-    !.
 
 run_ready(sampled(_, _), _, Rest-Rest).
 run_ready(unknown(_), _, Rest-Rest).
@@ -135,52 +148,37 @@ run_ready(either(Bodies), _, Goals-Rest) :-
     member(Branch, Bodies),
     spend_step,
     append(Branch, Rest, Goals).
-run_ready(rv(Term), how(Policy, Model, _), [unknown(Term)|Rest]-Rest) :-
-    (   Policy \== exact,
-        ground(Term)
-    ->  true
-    ;   call(Model, rv(Term, Term), Policy)
-    ).
-run_ready(derived(Goal), how(Policy, Model, _), [unknown(Goal)|Rest]-Rest) :-
-    (   Policy == exact
-    ->  call(Model, derived(Goal, []), Policy)
-    ;   true
+run_ready(rv(Term), how(_, Model, _), Gap) :-
+    call(Model, rv(Term)),
+    unknown_unless_ground(Term, Gap).
+run_ready(derived(Goal), how(_, Model, _), Gap) :-
+    call(Model, derived(Goal, [], [], [])),
+    unknown_unless_ground(Goal, Gap).
+
+unknown_unless_ground(Term, Goals-Rest) :-
+    (   ground(Term)
+    ->  Goals = Rest
+    ;   Goals = [unknown(Term)|Rest]
     ).
 
-% A test that was left out may have guarded the goal. If the error is real, the compiler meets it.
 run_prolog(Goal, Goals-Rest) :-
-    catch(( Goal, Goals = Rest ), error(Formal, Context),
-          (   ( Formal = existence_error(procedure, _) ; Formal = resource_error(_) )
-          ->  throw(error(Formal, Context))
-          ;   Goals = [unknown(Goal)|Rest]
-          )),
-    spend_step.
+    try_prolog(Goal, Outcome),
+    (   Outcome == solved
+    ->  Goals = Rest
+    ;   Goals = [unknown(Goal)|Rest]
+    ).
 
-select_generator(Goals, Open, Policy, Generator, Rest, Gap-After) :-
-    preference(Policy, Preference),
+select_generator(Preferences, Goals, Open, How, Before, Generator, After) :-
+    member(Preference, Preferences),
     append(Before, [Goal|After], Goals),
-    preferred(Preference, Goal, Before, Open, Generator),
-    !,
-    append(Before, Gap, Rest).
+    preferred(Preference, Goal, Before, Open, How, Generator),
+    !.
 
-preference(exact, Preference) :- member(Preference, [safe, offered, as_written]).
-preference(cover, Preference) :- member(Preference, [anchored, safe, offered]).
-preference(project, on_target).
-
-preferred(safe, Goal, _, _, Generator) :-
-    safe_generator(Goal, Generator).
-preferred(anchored, Goal, _, _, Generator) :-
-    ( Goal = rv(Term) ; Goal = goal(_, _:Term) ; Goal = derived(_:Term) ),
-    compound(Term),
-    arg(_, Term, Argument),
-    ground(Argument),
-    safe_generator(Goal, Generator).
-preferred(on_target, Goal, _, Open, Generator) :-
-    shares_variable(Goal, Open),
-    safe_generator(Goal, Generator).
-preferred(offered, sampled(RV, Value), _, _, offered(RV, Value)) :-
+preferred(safe, Goal, _, _, How, Generator) :-
+    safe_generator(Goal, How, Generator).
+preferred(offered, sampled(RV, Value), _, _, _, offered(RV, Value)) :-
     ground(RV).
-preferred(as_written, goal(Class, Goal), Before, Open, call(Goal)) :-
+preferred(as_written, goal(Class, Goal), Before, Open, _, guess(Goal)) :-
     Class \== test,
     \+ is_test(Goal),
     exclude(is_waiting, Before, Blocking),
@@ -198,108 +196,80 @@ is_test(_:Goal) :-
     memberchk(Name, [var, nonvar, ground, atom, atomic, number, integer, float, compound, callable,
                      is_list, string, @<, @>, @=<, @>=, dif]).
 
-safe_generator(rv(Term), rv(Term)).
-safe_generator(derived(Goal), derived(Goal)).
-safe_generator(either(Bodies), either(Bodies)).
-safe_generator(native(Goal, Goals), inside(Goal, Goals)) :-
-    Goals = [Only],
+safe_generator(rv(Term), _, rv(Term)).
+safe_generator(derived(Goal), _, derived(Goal)).
+safe_generator(either(Bodies), _, either(Bodies)).
+safe_generator(native(Goal, [Only]), _, inside(Goal, native([Only]))) :-
     ( Only = or(_) ; Only = if(_, _, _, _) ).
-safe_generator(goal(facts, Goal), call(Goal)).
-safe_generator(goal(undefined, Goal), call(Goal)).
-safe_generator(goal(rules, Goal), unfold(Goal)).
-safe_generator(goal(library, Module:Goal), call(Module:Relation)) :-
-    nonvar(Goal),
-    relation(Goal, Relation).
+safe_generator(goal(Class, Goal), how(_, _, Unfolding), Generator) :-
+    (   relation(goal(Class, Goal), Call)
+    ->  Generator = call(Call)
+    ;   ( Class == undefined ; Class == library, Goal = _:Plain, builds_text(Plain) )
+    ->  Generator = call(Goal)
+    ;   can_unfold(goal(Class, Goal), Unfolding),
+        Generator = inside(Goal, goal(Class, Goal))
+    ).
 
-% Library goals that, called like this, lose no solution.
-relation(memberchk(X, List), lists:member(X, List)) :- is_list(List).
-relation(get_assoc(Key, Assoc, Value), assoc:gen_assoc(Key, Assoc, Value)) :- ground(Assoc).
-relation(Goal, Goal) :-
-    relation_input(Goal, Input),
+builds_text(Goal) :-
+    nonvar(Goal),
+    text_input(Goal, Input),
     ground(Input).
 
-relation_input(member(_, List), List).
-relation_input(nth0(_, List, _), List).
-relation_input(nth1(_, List, _), List).
-relation_input(select(_, List, _), List).
-relation_input(append(_, _, List), List).
-relation_input(length(List, _), List).
-relation_input(between(Low, High, _), Low-High).
-relation_input(succ(A, B), Input) :- member(Input, [A, B]).
-relation_input(plus(A, B, C), Input) :- member(Input, [A-B, A-C, B-C]).
-relation_input(atom_concat(A, B, _), A-B).
-relation_input(atomic_list_concat(Parts, _), Parts).
-relation_input(atomic_list_concat(Parts, Separator, _), Parts-Separator).
-relation_input(format(_, Format, Arguments), Format-Arguments).
-relation_input(arg(_, Term, _), Term).
-relation_input(get_dict(_, Dict, _), []) :- is_dict(Dict).
-relation_input(Term =.. List, []) :- ( nonvar(Term) ; ground(List) ).
+text_input(atom_concat(A, B, _), A-B).
+text_input(atomic_list_concat(Parts, _), Parts).
+text_input(atomic_list_concat(Parts, Separator, _), Parts-Separator).
+text_input(format(_, Format, Arguments), Format-Arguments).
 
-generate(call(Goal), _, _, Gap) :-
+generate(call(Goal), _, _, _, Gap) :-
     run_prolog(Goal, Gap).
-generate(either(Bodies), _, How, Gap) :-
+generate(guess(Goal), _, _, how(_, Model, _), Gap) :-
+    call(Model, guess(Goal)),
+    run_prolog(Goal, Gap).
+generate(either(Bodies), _, _, How, Gap) :-
     run_ready(either(Bodies), How, Gap).
-generate(inside(Goal, Goals), _, _, Inner-Rest) :-
-    relaxed(Goals, Relaxed),
-    append(Relaxed, [later(goal(library, Goal))|Rest], Inner).
-generate(rv(Term), Open, How, Gap) :-
-    ask_model(rv, Term, Open, How, Gap).
-generate(derived(Goal), Open, How, Gap) :-
-    ask_model(derived, Goal, Open, How, Gap).
-generate(offered(RV, Value), _, how(Policy, Model, _), [unknown(Value)|Rest]-Rest) :-
-    call(Model, offers(RV, Value), Policy).
-generate(unfold(Goal), Open, How, [Next|Rest]-Rest) :-
-    (   catch(unfoldings(Goal, Open, How, Instances), error(Formal, Context),
-              ( Formal = dcs_error(_), throw(error(Formal, Context)) ))
-    ->  member(Goal, Instances),
-        (   arg(1, How, exact),
-            shares_variable(Goal, Open)
-        ->  Next = goal(opaque, Goal)
-        ;   Next = later(goal(opaque, Goal))
-        )
-    ;   Next = goal(opaque, Goal)
-    ).
-
-ask_model(Kind, Term, Open, how(Policy, Model, _), Goals-Rest) :-
-    wanted(Policy, Term, Open, Wanted),
-    Question =.. [Kind, Term, Wanted],
-    call(Model, Question, Policy),
+generate(offered(RV, Value), _, _, how(_, Model, _), Gap) :-
+    call(Model, offers(RV, Value)),
+    unknown_unless_ground(Value, Gap).
+generate(rv(Term), _, _, how(_, Model, _), Goals-Rest) :-
+    call(Model, rv(Term)),
     (   ground(Term)
     ->  Goals = Rest
-    ;   Kind == rv
-    ->  Goals = [later(rv(Term))|Rest]
-    ;   Goals = [unknown(Term)|Rest]
+    ;   Goals = [later(rv(Term))|Rest]
     ).
-
-wanted(Policy, Term, Open, Wanted) :-
-    term_variables(Term, Variables),
-    (   Policy == project
-    ->  include(among(Open), Variables, Wanted)
-    ;   Wanted = Variables
-    ).
-
-among(Variables, Variable) :-
-    shares_variable(Variable, Variables).
-
-% A rule is unfolded again inside itself only on a smaller goal, so that unfolding ends.
-unfoldings(Module:Goal, Open, how(Policy, Model, Unfolding), Instances) :-
-    functor(Goal, Name, Arity),
-    term_size(Goal, Size),
-    (   memberchk(Name/Arity-Outer, Unfolding)
-    ->  Size < Outer
-    ;   true
+generate(derived(Goal), Before, Given, how(_, Model, _), Gap) :-
+    modes(Goal, Before, Given, Inputs, Unsettled),
+    term_variables(Goal, Wanted),
+    call(Model, derived(Goal, Wanted, Inputs, Unsettled)),
+    unknown_unless_ground(Goal, Gap).
+% Where the inside gives only its inputs, the goal itself can still be called as it really is.
+generate(inside(Goal, Definition), Before, Given, How, [Next|Rest]-Rest) :-
+    modes(Goal, Before, Given, Inputs, Unsettled),
+    (   Unsettled == []
+    ->  Wanted = Inputs,
+        Next = goal(opaque, Goal)
+    ;   term_variables(Goal, Wanted),
+        Next = unknown(Goal)
     ),
-    predicate_property(Module:Goal, implementation_module(Definer)),
-    \+ predicate_property(Definer:Goal, tabled),
-    wanted(Policy, Goal, Open, Wanted),
-    findall(Module:Goal,
-            ( clause(Definer:Goal, Body),
-              spend_step,
-              (   Body == true
-              ->  true
-              ;   translate(Body, Definer, Goal, Goals),
-                  relaxed(Goals, Relaxed),
-                  solve(Relaxed, Wanted, how(Policy, Model, [Name/Arity-Size|Unfolding]), _)
-              )
+    findall(Wanted,
+            ( inner_body(Definition, How, Inner, Body),
+              solve([unknown(Unsettled)|Body], Wanted, Inputs, Inner, _)
             ),
-            Instances).
+            All),
+    (   member(Instance, All),
+        Instance =@= Wanted
+    ->  true
+    ;   list_to_set(All, Instances),
+        member(Wanted, Instances)
+    ).
+
+inner_body(native(Goals), How, How, Body) :-
+    relaxed(Goals, Body).
+inner_body(goal(Class, Goal), how(Policy, Model, Unfolding), how(Policy, Model, Inner), Body) :-
+    unfolded(goal(Class, Goal), Unfolding, Inner, Body).
+
+% When the real body calls Goal, Inputs are ground, Unsettled may be bound, and the rest are free.
+modes(Goal, Before, Given, Inputs, Unsettled) :-
+    shared_variables(Goal, Given, Inputs),
+    term_variables(Given-Before, All),
+    append(Given, Others, All),
+    shared_variables(Goal, Others, Unsettled).

@@ -2,7 +2,7 @@
           [ is_rv/1,
             has_clause_for/1,
             rv_instances/2,
-            covering_instance/1,
+            model_cover/2,
             model_answer/2,
             in_session_table/1,
             spend_on_answer/1,
@@ -14,10 +14,12 @@
 :- use_module('../base/errors').
 :- use_module('../language/family').
 :- use_module('../session/session').
+:- use_module(cover).
 :- use_module(evidence).
 :- use_module(offers).
 :- use_module(program).
 :- use_module(relax).
+:- use_module(relaxed).
 
 /** <module> The RV set: the paper's rv/1
 
@@ -25,8 +27,9 @@ It is tabled under the key of the session, and abolished when that ends.
 */
 
 :- table
-    rv/4,
-    derivable/4.
+    rv/3,
+    derivable/3,
+    covered/3.
 
 :- meta_predicate in_session_table(0).
 
@@ -54,64 +57,100 @@ spend_on_answer(Term) :-
     spend_on_term(Term),
     spend_steps(16).
 
-rv(_Key, Policy, Term, Wanted) :-
-    rv_solution(Policy, Term, Wanted),
+rv(_Key, Policy, Term) :-
+    rv_solution(Policy, Term),
     spend_on_answer(Term).
 
-rv_solution(Policy, Term, Wanted) :-
+rv_solution(Policy, Term) :-
     (   ground(Term),
         stored_value(Term, _)
     ->  true
-    ;   clause_solution(Policy, Term, Wanted)
+    ;   clause_solution(Policy, Term)
     ;   \+ ground(Term),
-        input_solution(Policy, Term, Wanted)
+        input_solution(Policy, Term)
     ).
 
-clause_solution(Policy, Term, Wanted) :-
+clause_solution(Policy, Term) :-
     rv_clause(Term, _, _, Goals, _),
     relaxed(Goals, Relaxed),
-    relax(Relaxed, Wanted, Policy, model_answer, _).
+    relax(Relaxed, Term, Term, Policy, model_answer(Policy), _).
 
 % A rule that gives evidence for any instance does not make RVs of those that clauses leave out.
-input_solution(Policy, Term, Wanted) :-
-    stored_candidate(Term, Wanted, Policy),
+input_solution(Policy, Term) :-
+    stored_candidate(Term, Policy),
     (   ground(Term)
-    ->  ( Policy == exact -> stored_value(Term, _) ; true )
-    ;   Policy == project,
-        ground(Wanted)
-    ->  true
+    ->  stored_value(Term, _)
     ;   \+ rv_clause(Term, _, _, _, _)
     ).
 
-derivable(_Key, Policy, Goal, Wanted) :-
+derivable(_Key, Policy, derived(Goal, Wanted, Given, Unsettled)) :-
     derived_clause(Goal, Goals, _),
     relaxed(Goals, Relaxed),
-    relax(Relaxed, Wanted, Policy, model_answer, _),
+    relax([unknown(Unsettled)|Relaxed], Wanted, Given, Policy, model_answer(Policy), _),
     spend_on_answer(Goal).
 
-%!  model_answer(+Question:compound, +Policy:atom) is nondet.
+%!  model_answer(+Policy:atom, +Question:compound) is nondet.
 %
-%   The model, for relax/5.
+%   The model, for relax/6.
 
-model_answer(rv(Term, Wanted), Policy) :-
-    (   Policy == exact,
+model_answer(Policy, Question) :-
+    answer(Question, Policy).
+
+answer(rv(Term), Policy) :-
+    (   Policy == guessing,
         \+ ground(Term),
         \+ may_recur(Term)
     ->  rv_instances(Term, Instances),
         member(Term, Instances)
     ;   spend_on_answer(Term),
-        term_variables(Wanted, Variables),
-        in_session_table(rv(_, Policy, Term, Variables))
+        copy_term_nat(Term, Free),
+        in_session_table(rv(_, Policy, Free)),
+        Term = Free
     ).
-model_answer(derived(Goal, Wanted), Policy) :-
+answer(derived(Goal, Wanted, Given, Unsettled), Policy) :-
     spend_on_answer(Goal),
-    copy_term_nat(Goal-Wanted, Free-FreeWanted),
-    in_session_table(derivable(_, Policy, Free, FreeWanted)),
-    Goal = Free.
-model_answer(offers(RV, Value), _) :-
+    copy_term_nat(derived(Goal, Wanted, Given, Unsettled), Free),
+    in_session_table(derivable(_, Policy, Free)),
+    arg(1, Free, Goal).
+answer(offers(RV, Value), _) :-
     (   written_offer(RV, offer(Values, []))
-    ->  member(Value, Values)
+    ->  ( member(Value, Values) ; stored_value(RV, Value), \+ memberchk(Value, Values) )
     ;   true
+    ).
+answer(guess(_), _).
+
+covered(_Key, Focus, Question) :-
+    covered_solution(Question, Focus),
+    spend_on_answer(Question).
+
+covered_solution(rv(Term, Wanted), Focus) :-
+    (   rv_clause(Term, _, _, Goals, _),
+        relaxed(Goals, Relaxed),
+        cover(Relaxed, Wanted, Focus, model_cover(Focus))
+    ;   stored_candidate(Term, cover)
+    ).
+covered_solution(derived(Goal, Wanted), Focus) :-
+    derived_clause(Goal, Goals, _),
+    relaxed(Goals, Relaxed),
+    cover(Relaxed, Wanted, Focus, model_cover(Focus)).
+
+%!  model_cover(+Focus:atom, +Question:compound) is nondet.
+%
+%   The model, for cover/4.
+
+model_cover(Focus, Question) :-
+    (   Question = offers(RV, Value)
+    ->  % A number matches by value, and an input may hold anything.
+        (   written_offer(RV, offer(Values, [])),
+            \+ ( member(Each, Values), number(Each) ),
+            \+ has_stored_evidence(RV)
+        ->  member(Value, Values)
+        ;   true
+        )
+    ;   spend_on_answer(Question),
+        copy_term_nat(Question, Free),
+        in_session_table(covered(_, Focus, Free)),
+        Question = Free
     ).
 
 may_recur(Term) :-
@@ -127,10 +166,10 @@ may_recur(Term) :-
 %   Term is an RV; and one by a clause, rather than as an input.
 
 is_rv(Term) :-
-    \+ \+ model_answer(rv(Term, []), exact).
+    \+ \+ model_answer(guessing, rv(Term)).
 
 has_clause_for(Term) :-
-    \+ \+ clause_solution(exact, Term, []).
+    \+ \+ clause_solution(guessing, Term).
 
 %!  rv_instances(+Pattern, -Instances:list) is det.
 %
@@ -151,20 +190,21 @@ find_instances(Pattern, Instances) :-
     (   var(Pattern)
     ->  findall(RV, any_instance(RV), Instances)
     ;   may_recur(Pattern)
-    ->  findall(Pattern, model_answer(rv(Pattern, Pattern), exact), All),
+    ->  findall(Pattern, model_answer(guessing, rv(Pattern)), All),
         sort(All, Instances)
-    ;   catch(distinct_solutions(exact, Pattern, watchful, Instances), dcs_many_repeats, fail)
+    ;   catch(distinct_solutions(rv_solution(guessing, Pattern), Pattern, watchful, Instances),
+              dcs_many_repeats, fail)
     ->  true
-    ;   distinct_solutions(project, Pattern, patient, Instances),
+    ;   distinct_solutions(covered_solution(rv(Pattern, Pattern), projected), Pattern, patient, Instances),
         ground(Instances)
     ->  true
-    ;   distinct_solutions(exact, Pattern, patient, Instances)
+    ;   distinct_solutions(rv_solution(guessing, Pattern), Pattern, patient, Instances)
     ).
 
 any_instance(RV) :-
     findall(Name/Arity,
             (   rv_predicate(Name/Arity, _)
-            ;   stored_candidate(Input, Input, exact),
+            ;   stored_candidate(Input, guessing),
                 (   var(Input)
                 ->  dcs_error(not_ground(dcs_evidence(_, _)))
                 ;   functor(Input, Name, Arity)
@@ -178,11 +218,11 @@ any_instance(RV) :-
     member(RV, Instances).
 
 % A join may find each instance many times over. Its projection is then the cheaper cover.
-distinct_solutions(Policy, Pattern, Attitude, Instances) :-
+distinct_solutions(Goal, Pattern, Attitude, Instances) :-
     fresh_number(Search),
     Allowance = repeats(64),
     findall(Instance,
-            ( rv_solution(Policy, Pattern, Pattern),
+            ( call(Goal),
               spend_on_term(Pattern),
               copy_term_nat(Pattern, Instance),
               (   first_time(found(Search, Instance))
@@ -200,14 +240,6 @@ adjust(Counter, Change) :-
     After is Before + Change,
     nb_setarg(1, Counter, After).
 
-%!  covering_instance(?Pattern) is nondet.
-%
-%   The solutions cover the RVs that unify with Pattern, whatever the user's
-%   Prolog does with unbound arguments. They may not be ground.
-
-covering_instance(Pattern) :-
-    model_answer(rv(Pattern, Pattern), cover).
-
 %!  may_hold(+Goals:list, @Unknown, +Thoroughness:oneof([shallow,deep])) is semidet.
 %
 %   Nothing known rules out the translated Goals, whatever values the
@@ -215,14 +247,14 @@ covering_instance(Pattern) :-
 
 may_hold(Goals, Unknown, Thoroughness) :-
     relaxed(Goals, Relaxed),
-    ( Thoroughness == deep -> Model = model_answer ; Model = shallow_answer ),
-    \+ \+ catch(relax([unknown(Unknown)|Relaxed], [], exact, Model, _),
+    ( Thoroughness == deep -> Model = model_answer(guessing) ; Model = shallow_answer ),
+    \+ \+ catch(relax([unknown(Unknown)|Relaxed], [], [], guessing, Model, _),
                 error(existence_error(_, _), _), true).
 
-shallow_answer(Question, Policy) :-
-    (   Question = rv(Term, _),
+shallow_answer(Question) :-
+    (   Question = rv(Term),
         \+ may_recur(Term)
-    ->  model_answer(Question, Policy)
+    ->  model_answer(guessing, Question)
     ;   true
     ).
 
@@ -259,7 +291,7 @@ fired_dist(RV, Dist) :-
     (   Prepared = computed(Dist)
     ->  (   written_values(Dist, true-false, unknown)
         ->  relaxed(Goals, Relaxed),
-            relax(Relaxed, [], exact, shallow_answer, _)
+            relax(Relaxed, [], [], guessing, shallow_answer, _)
         ;   true
         )
     ;   session_module(Model),

@@ -74,6 +74,8 @@ goal(Goal, Place) -->
     ->  [plain(library, Module:call(Goal))]
     ;   { Goal = Other:Inner, atom(Other) }
     ->  goal(Inner, within(Other, Whole))
+    ;   { Goal = [_|_] }
+    ->  [unsupported(list_as_goal)]
     ;   { Goal = (A, B) }
     ->  goal(A, Place),
         goal(B, Place)
