@@ -71,10 +71,10 @@ stored_value(RV, Value) :-
     ;   Value = First
     ).
 
-%!  stored_candidate(?Pattern, +Policy:oneof([cover,sure,guessing])) is nondet.
+%!  stored_candidate(?Pattern, +Policy) is nondet.
 %
 %   The instances of Pattern cover those that have stored evidence, and may
-%   not be ground. Policy is that of cover.pl, or one of relax.pl.
+%   not be ground. Policy is one of relax/6, or cover(Wanted, Focus).
 
 stored_candidate(Pattern, Policy) :-
     evidence_definer(Definer),
@@ -87,8 +87,8 @@ stored_candidate(Pattern, Policy) :-
         (   Relaxed = [goal(facts, Facts)]
         ->  call(Facts),
             spend_step
-        ;   Policy == cover
-        ->  cover(Relaxed, Pattern, joined, no_model)
+        ;   Policy = cover(Wanted, Focus)
+        ->  cover(Relaxed, Wanted, Focus, no_model)
         ;   relax(Relaxed, Pattern, Pattern, Policy, no_model, _)
         )
     ).

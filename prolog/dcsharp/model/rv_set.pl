@@ -127,7 +127,7 @@ covered_solution(rv(Term, Wanted), Focus) :-
     (   rv_clause(Term, _, _, Goals, _),
         relaxed(Goals, Relaxed),
         cover(Relaxed, Wanted, Focus, model_cover(Focus))
-    ;   stored_candidate(Term, cover)
+    ;   stored_candidate(Term, cover(Wanted, Focus))
     ).
 covered_solution(derived(Goal, Wanted), Focus) :-
     derived_clause(Goal, Goals, _),
