@@ -90,7 +90,7 @@ term(Term) -->
       numbervars(Copy, 0, _, [singletons(true)])
     },
     ['~W'-[Copy, [quoted(true), numbervars(true), max_depth(12), priority(999),
-                  spacing(next_argument), portray(true), module(dcsharp_messages)]]].
+                  spacing(next_argument), portray(true), module(dcsharp_operators)]]].
 
 terms(Terms) -->
     (   { length(Shown, 12),
@@ -244,6 +244,10 @@ zero_weight(Details, Culprits) -->
          'give it noise, or use an interval.']
     ).
 
+limit(_, Details) -->
+    { memberchk(in_one_sample(What), Details) },
+    !,
+    ['One sample needed too much of '], term(What), [': this recursion does not end, or not with probability 1.'].
 limit(max_depth, _) -->
     !,
     ['A chain of parents or of derived goals is too deep. It may lack a test that ends it, ',
