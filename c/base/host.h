@@ -14,9 +14,12 @@ typedef enum {
   ASK_OPERATION,         /* subject: an operation that doubles cannot do exactly */
   ASK_LENIENT_OPERATION, /* the same, with NaN in place of an error */
   ASK_GOAL,              /* subject: a goal's number */
-  ASK_BAD_PARAMETER,     /* subject: a node's slot; arguments: the tag, then the weights */
-  ASK_INFINITE_DENSITY   /* subject: a node's slot */
+  ASK_BAD_PARAMETER,     /* subject: a node's name; arguments: the tag, then the weights */
+  ASK_INFINITE_DENSITY   /* subject: a node's name */
 } question_kind;
+
+/* As a question's `block`: equal terms get equal ids, which last as long as the query. */
+#define LASTING_ERA UINT64_MAX
 
 typedef struct {
   question_kind kind;
@@ -26,13 +29,15 @@ typedef struct {
   uint32_t argument_count;
   value *answers; /* room for `most` solutions of `width` values */
   uint32_t most, width, solutions;
+  bool guarded, faulted; /* if `guarded`, an error of the model only sets `faulted` */
 } question;
 
 typedef struct {
   bool (*ask)(question *q);
   bool (*may_continue)(void);
+  void (*show_progress)(const char *stage, double done);
 } host;
 
-typedef enum { DONE, STOPPED, NEEDS_HOST, NO_MEMORY } outcome;
+typedef enum { DONE, STOPPED, NEEDS_HOST, NO_MEMORY, FAULTED } outcome;
 
 #endif

@@ -59,8 +59,8 @@ void mark_lazy_proof(block *const b, const uint32_t optional) {
     node_marks *const marks = &b->marks[job->needed.at[i]];
     marks->assigned = marks->pending = NO_LANES;
   }
-  for (uint32_t i = 0; i < job->outputs.count; i++) {
-    const entry *const output = &job->outputs.at[i];
+  for (uint32_t i = 0; i < job->problem->outputs.count; i++) {
+    const entry *const output = &job->problem->outputs.at[i];
     demand(b, literal_node(b->net, output->when), b->active);
     demand(b, output->value.node, mask_and(b->active, holds(b, output->when)));
   }

@@ -2,185 +2,148 @@
  * again by the calling thread, from the same stream. */
 #include "run.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <time.h>
 
 enum {
   MOST_ROUND_BLOCKS = 4096,
-  ROUND_WORK = 4000000, /* for each thread, in the units of the plan's work: some 20 ms */
+  ROUND_WORK = 4000000, /* for each thread, in the units of the plan's work */
   THREAD_WORK = 100000, /* the least that pays for starting a thread */
-  ROUND_STATISTICS = 1 << 18,
-  DIAGNOSTIC_BLOCKS = 8
+  ROUND_STATISTICS = 1 << 18
 };
 
 static const uint64_t WORKSPACE_BYTES = UINT64_C(1) << 30; /* for all threads together */
 
-/* Streams that no sample uses. */
+/* A stream that no sample uses. */
 static const uint64_t PILOT_BLOCK = UINT64_C(1) << 62;
 
 typedef struct {
   run *owner;
-  uint64_t first_block, target;
+  uint64_t first_block, samples;
   uint32_t blocks;
   atomic_uint next;
   atomic_bool abandoned;
 } round_of_blocks;
-
-typedef struct {
-  round_of_blocks *round;
-  block *workspace;
-  pthread_t thread;
-} worker;
-
-const kernel *choose_kernel(const bool portable) {
-#ifdef HAVE_AVX2_KERNEL
-  if (!portable && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi"))
-    return &kernel_avx2;
-#endif
-  (void)portable;
-  return &kernel_portable;
-}
-
-static double now(void) {
-  struct timespec t;
-  clock_gettime(CLOCK_MONOTONIC, &t);
-  return (double)t.tv_sec + 1e-9 * (double)t.tv_nsec;
-}
 
 static uint64_t least(const uint64_t a, const uint64_t b) {
   return a < b ? a : b;
 }
 
 static block *workspace(run *const r, const uint32_t i) {
-  if (!r->workspaces[i]) r->workspaces[i] = block_new(&r->job);
+  if (!r->workspaces[i]) r->workspaces[i] = block_new(&r->order);
   return r->workspaces[i];
 }
 
 static bool run_block(const run *const r, block *const b, const uint64_t number,
-                      const uint64_t target, const host *const prolog, tally *const result) {
-  block_start(b, number, (uint32_t)least(LANES, target - number * LANES), prolog);
-  return r->code->sample(b, result);
+                      const uint64_t samples, const host *const prolog, tally *const sums) {
+  block_start(b, number, (uint32_t)least(LANES, samples - number * LANES), prolog);
+  return r->code->sample(b, sums);
 }
 
 /* A block that is not finished keeps its `samples` at zero. */
-static void *work(void *const argument) {
-  const worker *const w = argument;
-  round_of_blocks *const round = w->round;
-  while (!atomic_load(&round->abandoned)) {
+static void work(void *const shared, const uint32_t worker) {
+  round_of_blocks *const round = shared;
+  block *const b = workspace(round->owner, worker);
+  while (b && !atomic_load(&round->abandoned)) {
     const uint32_t i = atomic_fetch_add(&round->next, 1);
     if (i >= round->blocks) break;
-    tally *const part = &round->owner->parts.at[i];
-    if (run_block(round->owner, w->workspace, round->first_block + i, round->target, NULL, part))
-      continue;
-    part->samples = 0;
+    tally *const sums = &round->owner->sums.at[i];
+    if (run_block(round->owner, b, round->first_block + i, round->samples, NULL, sums)) continue;
+    sums->samples = 0;
     atomic_store(&round->abandoned, true);
   }
-  return NULL;
 }
 
-/* Threads that cannot be had leave their share to the others. */
-static void run_in_parallel(round_of_blocks *const round, const uint32_t threads) {
-  worker workers[MOST_THREADS];
-  uint32_t started = 1;
-  sigset_t all, before;
-  sigfillset(&all); /* Prolog's handlers must not run on a thread that it does not know */
-  pthread_sigmask(SIG_SETMASK, &all, &before);
-  for (; started < threads; started++) {
-    worker *const w = &workers[started];
-    *w = (worker){.round = round, .workspace = workspace(round->owner, started)};
-    if (!w->workspace || pthread_create(&w->thread, NULL, work, w) != 0) break;
-  }
-  pthread_sigmask(SIG_SETMASK, &before, NULL);
-  workers[0] = (worker){.round = round, .workspace = round->owner->workspaces[0]};
-  work(&workers[0]);
-  for (uint32_t i = 1; i < started; i++) pthread_join(workers[i].thread, NULL);
-}
-
-static bool merge(run *const r, const tally *const part) {
-  return tally_merge(&r->total, part, r->job.kind == TALLY_SKETCH);
-}
-
-static bool reserve_parts(run *const r, const uint32_t count) {
-  while (r->parts.count < count)
-    if (!APPEND(r->parts, (tally){0})) return false;
+static bool merge(run *const r, const tally *const sums) {
+  if (sums->possible && r->total.possible && sums->degree < r->total.degree) r->heaviest.count = 0;
+  if (!tally_merge(&r->total, sums, r->task->problem)) return false;
+  if (sums->possible && sums->degree == r->total.degree) tail_add(&r->heaviest, sums->log_scale);
   return true;
 }
 
-static outcome parallel_round(run *const r, const uint64_t target, const uint64_t blocks_left,
+static bool reserve_sums(run *const r, const uint32_t count) {
+  while (r->sums.count < count)
+    if (!APPEND(r->sums, (tally){0})) return false;
+  return true;
+}
+
+/* The statistics and points that one block's tally may hold. */
+static uint64_t held_by_block(const run *const r) {
+  const part *const problem = r->task->problem;
+  uint64_t held = 1 + problem->outputs.count;
+  for (uint32_t i = 0; i < problem->targets.count; i++)
+    held += problem->targets.at[i].kind >= TARGET_SKETCH
+                ? LANES
+                : r->total.targets.at[i].numerators.items.count;
+  return held;
+}
+
+static outcome parallel_round(run *const r, const uint64_t samples, const uint64_t blocks_left,
                               const uint32_t threads) {
-  const uint64_t held = r->job.kind >= TALLY_SKETCH
-                            ? LANES
-                            : 1 + r->total.numerators.items.count + r->job.outputs.count;
-  uint64_t blocks = least(ROUND_WORK / r->job.work * threads, ROUND_STATISTICS / held);
+  uint64_t blocks = least(ROUND_WORK / r->order.work * threads, ROUND_STATISTICS / held_by_block(r));
   blocks = least(least(blocks, MOST_ROUND_BLOCKS) + threads, blocks_left);
-  round_of_blocks round = {r, r->total.samples / LANES, target, (uint32_t)blocks, 0, false};
-  if (!reserve_parts(r, round.blocks)) return NO_MEMORY;
-  for (uint32_t i = 0; i < round.blocks; i++) r->parts.at[i].samples = 0;
-  run_in_parallel(&round, threads);
+  round_of_blocks round = {r, r->total.samples / LANES, samples, (uint32_t)blocks, 0, false};
+  if (!reserve_sums(r, round.blocks)) return NO_MEMORY;
+  for (uint32_t i = 0; i < round.blocks; i++) r->sums.at[i].samples = 0;
+  run_workers(threads, work, &round);
   r->serial = atomic_load(&round.abandoned);
-  for (uint32_t i = 0; i < round.blocks && r->parts.at[i].samples > 0; i++)
-    if (!merge(r, &r->parts.at[i])) return NO_MEMORY;
+  for (uint32_t i = 0; i < round.blocks && r->sums.at[i].samples > 0; i++)
+    if (!merge(r, &r->sums.at[i])) return NO_MEMORY;
   return DONE;
 }
 
-static outcome serial_block(run *const r, const uint64_t target, const host *const prolog) {
+static outcome serial_block(run *const r, const uint64_t samples) {
   block *const b = r->workspaces[0];
-  if (!reserve_parts(r, 1)) return NO_MEMORY;
-  if (!run_block(r, b, r->total.samples / LANES, target, prolog, r->parts.at)) return b->failure;
-  return merge(r, r->parts.at) ? DONE : NO_MEMORY;
+  if (!run_block(r, b, r->total.samples / LANES, samples, r->task->prolog, r->sums.at))
+    return b->failure;
+  return merge(r, r->sums.at) ? DONE : NO_MEMORY;
 }
 
 static uint32_t threads_for(const run *const r, const uint64_t blocks) {
   /* The first block shows how much memory each thread will want. */
-  if (r->serial || r->job.calls_prolog || r->total.samples == 0) return 1;
+  if (r->serial || r->order.calls_prolog || r->total.samples == 0) return 1;
   const uint64_t with_room = WORKSPACE_BYTES / block_bytes(r->workspaces[0]);
-  const uint64_t paid_for = least(blocks, MOST_ROUND_BLOCKS) * r->job.work / THREAD_WORK;
-  const uint64_t wanted = r->threads ? r->threads : least(r->cores, paid_for);
+  const uint64_t paid_for = least(blocks, MOST_ROUND_BLOCKS) * r->order.work / THREAD_WORK;
+  const uint64_t wanted = r->task->threads ? r->task->threads : least(r->task->cores, paid_for);
   return (uint32_t)least(least(wanted, blocks), least(with_room, MOST_THREADS));
 }
 
-outcome run_advance(run *const r, const uint64_t target, const double seconds,
-                    const host *const prolog) {
-  const double deadline = now() + seconds;
-  block *const b = workspace(r, 0);
-  if (!b) return NO_MEMORY;
-  if (!r->piloted) {
-    block_start(b, PILOT_BLOCK, LANES, prolog);
-    if (!r->code->pilot(b, &r->job)) return b->failure;
-    r->piloted = true;
-  }
-  while (r->total.samples < target) {
-    const uint64_t blocks = (target - r->total.samples + LANES - 1) / LANES;
+outcome run_start(run *const r, const job *const task, const bool residuals) {
+  r->task = task;
+  r->code = &sampler_portable;
+#ifdef HAVE_AVX2_KERNEL
+  if (task->code == &kernel_avx2) r->code = &sampler_avx2;
+#endif
+  r->order = (plan){.problem = task->problem, .seed = task->seed};
+  if (!plan_prepare(&r->order) || !reserve_sums(r, 1) || !workspace(r, 0)) return NO_MEMORY;
+  block *const b = r->workspaces[0];
+  block_start(b, PILOT_BLOCK, LANES, task->prolog);
+  return r->code->pilot(b, &r->order, residuals) ? DONE : b->failure;
+}
+
+outcome run_advance(run *const r, const uint64_t samples, const double expected) {
+  while (r->total.samples < samples) {
+    const uint64_t blocks = (samples - r->total.samples + LANES - 1) / LANES;
     const uint32_t threads = threads_for(r, blocks);
-    const outcome result =
-        threads > 1 ? parallel_round(r, target, blocks, threads) : serial_block(r, target, prolog);
-    if (result != DONE) return result;
-    if (!prolog->may_continue()) return STOPPED;
-    if (r->total.samples > 0 && now() >= deadline) break;
+    const outcome end =
+        threads > 1 ? parallel_round(r, samples, blocks, threads) : serial_block(r, samples);
+    if (end != DONE) return end;
+    if (!keep_going(r->task, "sampling", (double)r->total.samples / expected)) return STOPPED;
+    if (out_of_time(r->task)) break;
   }
   return DONE;
 }
 
-outcome run_diagnose(run *const r, blame *const records, const host *const prolog) {
-  block *const b = workspace(r, 0);
-  if (!b) return NO_MEMORY;
-  for (uint64_t i = 1; i <= DIAGNOSTIC_BLOCKS; i++) {
-    block_start(b, PILOT_BLOCK + i, LANES, prolog);
-    if (!r->code->diagnose(b, records)) return b->failure;
-    if (!prolog->may_continue()) return STOPPED;
-  }
-  return DONE;
+const tally *run_again(run *const r, const uint64_t number) {
+  return run_block(r, r->workspaces[0], number, r->total.samples, r->task->prolog, r->sums.at)
+             ? r->sums.at
+             : NULL;
 }
 
-void run_free(run *const r) {
-  if (!r) return;
+void run_release(run *const r) {
   for (uint32_t i = 0; i < MOST_THREADS; i++) block_free(r->workspaces[i]);
-  for (uint32_t i = 0; i < r->parts.count; i++) tally_release(&r->parts.at[i]);
-  free(r->parts.at);
+  for (uint32_t i = 0; i < r->sums.count; i++) tally_release(&r->sums.at[i]);
+  free(r->sums.at);
   tally_release(&r->total);
-  plan_release(&r->job);
-  free(r);
+  plan_release(&r->order);
 }

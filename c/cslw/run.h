@@ -2,31 +2,32 @@
 #ifndef DCS_RUN_H
 #define DCS_RUN_H
 
-#include "kernel.h"
-
-enum { MOST_THREADS = 256 };
+#include "base/workers.h"
+#include "method/method.h"
+#include "sampler.h"
+#include "tail.h"
 
 typedef struct {
-  plan job;
+  const job *task;
+  const sampler *code;
+  plan order;
   tally total;
-  const kernel *code;
-  uint32_t threads; /* 0: as many of `cores` as the work pays for */
-  uint32_t cores;
-  bool piloted, serial;
+  tail heaviest; /* of the blocks' largest weights */
+  bool serial;
   block *workspaces[MOST_THREADS];
-  ARRAY(tally) parts; /* one for each block of a round */
+  ARRAY(tally) sums; /* one for each block of a round */
 } run;
 
-/* The fastest kernel that this processor runs, or the portable one. */
-const kernel *choose_kernel(bool portable);
+/* Prepares a zeroed run. It needs run_release() whatever the outcome. */
+outcome run_start(run *r, const job *task, bool residuals);
 
-/* Samples until `total` holds `target` samples, or about `seconds` have passed. Every target but
- * the last is a multiple of LANES. */
-outcome run_advance(run *r, uint64_t target, double seconds, const host *prolog);
+/* Samples until `total` holds `samples`, or the time is up. Every count but the last is a multiple
+ * of LANES. Progress is shown against `expected`. */
+outcome run_advance(run *r, uint64_t samples, double expected);
 
-/* Fills in one record for each observation, from a few blocks of their own. */
-outcome run_diagnose(run *r, blame *records, const host *prolog);
+/* Runs a block of the finished run again, in the first workspace. NULL on that one's `failure`. */
+const tally *run_again(run *r, uint64_t number);
 
-void run_free(run *r);
+void run_release(run *r);
 
 #endif

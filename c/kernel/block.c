@@ -9,7 +9,7 @@ block *block_new(const plan *const job) {
   b->net = job->net;
   b->slots = allocate_aligned(job->net->slot_owners.count, sizeof *b->slots);
   b->states = allocate_aligned(job->net->nodes.count, sizeof *b->states);
-  b->frames = allocate_aligned(job->needed.count - job->eager.count + 1, sizeof *b->frames);
+  b->frames = allocate_aligned(job->net->nodes.count - job->eager.count + 1, sizeof *b->frames);
   if (!b->slots || !b->states || !b->frames) {
     block_free(b);
     return NULL;
@@ -60,7 +60,7 @@ void block_start(block *const b, const uint64_t number, const uint32_t lanes,
   b->active = b->wanted = first_lanes(lanes);
   b->prolog = prolog;
   b->failure = DONE;
-  b->number = number;
+  b->era = number;
   b->stamp++;
   b->pattern_count = 0;
   stream_start(&b->random, b->job->seed, number);
@@ -91,9 +91,13 @@ column *own_column(block *const b, const uint32_t id) {
 }
 
 bool block_ask(block *const b, question *const q) {
+  if (b->guarded && (q->kind == ASK_BAD_PARAMETER || q->kind == ASK_INFINITE_DENSITY))
+    return block_fail(b, FAULTED);
   if (!b->prolog) return block_fail(b, NEEDS_HOST);
-  q->block = b->number;
-  return b->prolog->ask(q) || block_fail(b, STOPPED);
+  q->block = b->era;
+  q->guarded = b->guarded;
+  if (!b->prolog->ask(q)) return block_fail(b, STOPPED);
+  return !q->faulted || block_fail(b, FAULTED);
 }
 
 bool report_bad_parameter(block *const b, const node *const n, const instance *const fired,
@@ -104,7 +108,7 @@ bool report_bad_parameter(block *const b, const node *const n, const instance *c
   for (uint32_t i = 0; i < fired->choices; i++)
     b->arguments.at[1 + i] = (argument){value_at(b, &choices_of(b, fired)[i].weight, lane), true};
   question q = {.kind = ASK_BAD_PARAMETER,
-                .subject = n->slot,
+                .subject = n->name,
                 .arguments = b->arguments.at,
                 .argument_count = 1 + fired->choices};
   return block_ask(b, &q) && block_fail(b, STOPPED);

@@ -49,7 +49,8 @@ typedef struct {
   const network *net;
   const host *prolog; /* NULL on a worker thread */
   outcome failure;
-  uint64_t number, stamp;
+  bool guarded; /* an error of the model is not raised, and fails with FAULTED */
+  uint64_t era, stamp;
 
   mask *slots;
   node_state *states;
@@ -65,7 +66,7 @@ typedef struct {
   reals *residual_pulls;     /* a window for each pattern */
 } block;
 
-/* NULL when out of memory. */
+/* NULL when out of memory. A plan that is `by_hand` need only have its `net`. */
 block *block_new(const plan *job);
 void block_free(block *b);
 
@@ -76,6 +77,8 @@ uint64_t block_bytes(const block *b);
 bool block_reserve_marks(block *b);
 bool block_reserve_residuals(block *b);
 
+/* `number` chooses the random stream. The host may forget the terms that calls gave under another
+ * number, so a method that keeps values across blocks then sets `era` to LASTING_ERA. */
 void block_start(block *b, uint64_t number, uint32_t lanes, const host *prolog);
 
 /* The functions below that can fail set `failure`, and return false or NULL. */
@@ -89,8 +92,16 @@ bool report_bad_parameter(block *b, const node *n, const instance *fired, uint64
 INLINE node_state *state_of(block *const b, const uint32_t id) {
   node_state *const state = &b->states[id];
   if (state->stamp != b->stamp)
-    *state = (node_state){NO_LANES, NULL, b->stamp, b->job->readers[id]};
+    *state = (node_state){NO_LANES, NULL, b->stamp, b->job->by_hand ? 0 : b->job->readers[id]};
   return state;
+}
+
+/* Marks the node as known in `lanes`, so that it is not computed there. The caller writes its
+ * slots, and its column if `with_column`. Works for a plan that is `by_hand`. */
+INLINE bool block_give(block *const b, const uint32_t id, const mask lanes, const bool with_column) {
+  node_state *const state = state_of(b, id);
+  state->known = mask_or(state->known, lanes);
+  return !with_column || own_column(b, id);
 }
 
 INLINE mask holds(const block *const b, const literal l) {
@@ -98,7 +109,7 @@ INLINE mask holds(const block *const b, const literal l) {
 }
 
 INLINE mask *integer_slot(const block *const b, const uint32_t id) {
-  return &b->slots[b->net->nodes.at[id].slot + 1];
+  return &b->slots[b->net->nodes.at[id].slot + INTEGER_SLOT];
 }
 
 INLINE mask integer_lanes(const block *const b, const operand *const x) {

@@ -23,7 +23,7 @@ bool run_eager_nodes(block *const b) {
   return true;
 }
 
-static bool compute(block *const b, const uint32_t id, const mask *const lanes) {
+bool compute(block *const b, const uint32_t id, const mask *const lanes) {
   const node *const n = &b->net->nodes.at[id];
   switch (n->kind) {
   case AND:
@@ -43,7 +43,7 @@ static bool compute(block *const b, const uint32_t id, const mask *const lanes) 
 /* `n` will not be computed again in this block. A column that has no reader left is reused, which
  * keeps a long chain within the cache. */
 static void release_inputs(block *const b, const node *const n) {
-  for (uint32_t i = 0; i < n->steps; i++) {
+  for (uint32_t i = 0; i < n->steps && !b->job->by_hand; i++) {
     const uint32_t id = b->net->steps.at[n->first_step + i].node;
     const node *const input = &b->net->nodes.at[id];
     if (input->eager || input->kind == OUTPUT) continue;
@@ -53,6 +53,10 @@ static void release_inputs(block *const b, const node *const n) {
       state->values = NULL;
     }
   }
+}
+
+INLINE bool runs_eagerly(const block *const b, const uint32_t id) {
+  return b->net->nodes.at[id].eager && (!b->job->by_hand || id == CONSTANT);
 }
 
 INLINE bool open_frame(block *const b, frame *const f, const uint32_t id, const mask lanes) {
@@ -67,7 +71,7 @@ static bool descend(block *const b, frame *const f) {
   const node *const n = &b->net->nodes.at[f->node];
   for (; f->next_step < n->steps; f->next_step++) {
     const step *const s = &b->net->steps.at[n->first_step + f->next_step];
-    if (!b->net->nodes.at[s->node].eager &&
+    if (!runs_eagerly(b, s->node) &&
         open_frame(b, f + 1, s->node, mask_and(f->alive, holds(b, s->guard))))
       return true;
     f->alive = mask_and(f->alive, holds(b, s->keep));
@@ -76,7 +80,7 @@ static bool descend(block *const b, frame *const f) {
 }
 
 bool need(block *const b, const uint32_t id, const mask *const lanes) {
-  if (b->net->nodes.at[id].eager || !open_frame(b, b->frames, id, *lanes)) return true;
+  if (runs_eagerly(b, id) || !open_frame(b, b->frames, id, *lanes)) return true;
   for (uint32_t depth = 1; depth > 0;) {
     frame *const f = &b->frames[depth - 1];
     if (descend(b, f)) {
@@ -93,10 +97,46 @@ bool need(block *const b, const uint32_t id, const mask *const lanes) {
   return true;
 }
 
-bool add_weight(block *const b, const uint32_t id, weights *const total) {
+bool need_inputs(block *const b, const uint32_t id, const mask *const lanes) {
   const node *const n = &b->net->nodes.at[id];
-  const mask lanes = b->wanted;
-  if (!need(b, id, &lanes) || !weigh_observation(b, n, &lanes, total)) return false;
-  release_inputs(b, n);
+  mask alive = *lanes;
+  for (uint32_t i = 0; i < n->steps; i++) {
+    const step *const s = &b->net->steps.at[n->first_step + i];
+    if (!runs_eagerly(b, s->node)) {
+      const mask reading = mask_and(alive, holds(b, s->guard));
+      if (!need(b, s->node, &reading)) return false;
+    }
+    if (s->keep != TRUE_LITERAL) alive = mask_and(alive, holds(b, s->keep));
+  }
   return true;
 }
+
+bool add_weight(block *const b, const uint32_t id, weights *const total) {
+  const mask lanes = b->wanted;
+  if (!need_inputs(b, id, &lanes) || !score(b, id, &lanes, total)) return false;
+  release_inputs(b, &b->net->nodes.at[id]);
+  return true;
+}
+
+bool evaluate_outputs(block *const b) {
+  for (uint32_t i = 0; i < b->job->problem->outputs.count; i++) {
+    const entry *const output = &b->job->problem->outputs.at[i];
+    if (!need(b, literal_node(b->net, output->when), &b->wanted)) return false;
+    const mask present = mask_and(b->wanted, holds(b, output->when));
+    if (!need(b, output->value.node, &present)) return false;
+  }
+  return true;
+}
+
+#define QUOTE(name) #name
+#define NAME_OF(variant) QUOTE(variant)
+
+const kernel VARIANT_NAME(kernel, VARIANT) = {.name = NAME_OF(VARIANT),
+                                              .run_eager = run_eager_nodes,
+                                              .need_node = need,
+                                              .need_reads = need_inputs,
+                                              .compute_node = compute,
+                                              .score_node = score,
+                                              .weigh_node = add_weight,
+                                              .need_outputs = evaluate_outputs,
+                                              .tally_lanes = tally_block};

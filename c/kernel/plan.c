@@ -6,9 +6,9 @@ enum { COLUMN_WORK = 32, DRAW_WORK = 8 };
 
 static void count_readers(const plan *const job) {
   const network *const net = job->net;
-  for (uint32_t i = 0; i < job->outputs.count; i++) {
-    job->readers[literal_node(net, job->outputs.at[i].when)]++;
-    job->readers[job->outputs.at[i].value.node]++;
+  for (uint32_t i = 0; i < job->problem->outputs.count; i++) {
+    job->readers[literal_node(net, job->problem->outputs.at[i].when)]++;
+    job->readers[job->problem->outputs.at[i].value.node]++;
   }
   for (uint32_t i = 0; i < job->evidence.count; i++) job->readers[job->evidence.at[i]]++;
   for (uint32_t id = net->nodes.count - 1; id > CONSTANT; id--) {
@@ -19,20 +19,23 @@ static void count_readers(const plan *const job) {
 }
 
 static uint64_t node_work(const node *const n) {
-  const bool has_instances = n->kind == VARIABLE || n->kind == OBSERVED;
-  return n->steps + (has_instances ? DRAW_WORK * n->count : 0) + (n->eager ? 0 : COLUMN_WORK);
+  return n->steps + (has_instances(n) ? DRAW_WORK * n->count : 0) + (n->eager ? 0 : COLUMN_WORK);
 }
 
 bool plan_prepare(plan *const job) {
-  const network *const net = job->net;
+  const network *const net = job->net = job->problem->net;
+  const numbers *const evidence = &job->problem->evidence;
   job->readers = calloc(net->nodes.count, sizeof *job->readers);
-  if (!job->readers) return false;
+  job->shifts = calloc((size_t)job->problem->targets.count + 1, sizeof *job->shifts);
+  if (!job->readers || !job->shifts || !RESERVE(job->evidence, evidence->count)) return false;
+  for (uint32_t i = 0; i < evidence->count; i++)
+    job->evidence.at[job->evidence.count++] = evidence->at[i];
   count_readers(job);
-  job->work = (uint64_t)COLUMN_WORK * (4 + job->outputs.count);
+  job->work = (uint64_t)COLUMN_WORK * (4 + job->problem->outputs.count);
   for (uint32_t id = CONSTANT + 1; id < net->nodes.count; id++) {
     const node *const n = &net->nodes.at[id];
     if (!job->readers[id]) continue;
-    if (!APPEND(job->needed, id) || (n->eager && !APPEND(job->eager, id))) return false;
+    if (!APPEND(job->needed, id) || (n->eager && !job->by_hand && !APPEND(job->eager, id))) return false;
     job->work += node_work(n);
     job->mixed = job->mixed || (n->kind == OBSERVED && n->mixed);
     job->calls_prolog = job->calls_prolog || n->kind == CALL;
@@ -85,7 +88,7 @@ double plan_rarest_outcome(const plan *const job) {
 }
 
 void plan_release(plan *const job) {
-  free(job->outputs.at);
+  free(job->shifts);
   free(job->evidence.at);
   free(job->needed.at);
   free(job->eager.at);

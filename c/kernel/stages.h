@@ -2,16 +2,14 @@
 #ifndef DCS_STAGES_H
 #define DCS_STAGES_H
 
-#include "cslw/kernel.h"
+#include "kernel.h"
+#include "variant.h"
 
-/* The two builds of the kernel live in one library, so each gets names of its own. */
-#ifndef VARIANT
-#define VARIANT portable
-#endif
-#define JOIN(name, variant) name##_##variant
-#define VARIANT_NAME(name, variant) JOIN(name, variant)
 #define run_eager_nodes VARIANT_NAME(run_eager_nodes, VARIANT)
 #define need VARIANT_NAME(need, VARIANT)
+#define need_inputs VARIANT_NAME(need_inputs, VARIANT)
+#define compute VARIANT_NAME(compute, VARIANT)
+#define evaluate_outputs VARIANT_NAME(evaluate_outputs, VARIANT)
 #define add_weight VARIANT_NAME(add_weight, VARIANT)
 #define compare_columns VARIANT_NAME(compare_columns, VARIANT)
 #define compute_arithmetic VARIANT_NAME(compute_arithmetic, VARIANT)
@@ -21,18 +19,20 @@
 #define call_goal VARIANT_NAME(call_goal, VARIANT)
 #define draw_variable VARIANT_NAME(draw_variable, VARIANT)
 #define draw_normals VARIANT_NAME(draw_normals, VARIANT)
-#define weigh_observation VARIANT_NAME(weigh_observation, VARIANT)
+#define score VARIANT_NAME(score, VARIANT)
 #define choose_residuals VARIANT_NAME(choose_residuals, VARIANT)
 #define average_residuals VARIANT_NAME(average_residuals, VARIANT)
 #define mark_lazy_proof VARIANT_NAME(mark_lazy_proof, VARIANT)
 #define scale_weights VARIANT_NAME(scale_weights, VARIANT)
 #define tally_block VARIANT_NAME(tally_block, VARIANT)
 
-/* evaluate.c */
+/* evaluate.c: see kernel.h */
 bool run_eager_nodes(block *b);
 bool need(block *b, uint32_t id, const mask *lanes);
-/* Multiplies `total` by the observation's weight in the wanted lanes. */
+bool need_inputs(block *b, uint32_t id, const mask *lanes);
+bool compute(block *b, uint32_t id, const mask *lanes);
 bool add_weight(block *b, uint32_t id, weights *total);
+bool evaluate_outputs(block *b);
 
 /* These compute a node in `lanes`, once all that it reads is known there. */
 bool compare_columns(block *b, const node *n, const mask *lanes);  /* arithmetic.c */
@@ -41,7 +41,9 @@ bool select_first(block *b, uint32_t id, const mask *lanes);       /* entries.c 
 bool aggregate_entries(block *b, uint32_t id, const mask *lanes);  /* entries.c */
 bool call_goal(block *b, uint32_t id, const mask *lanes);          /* entries.c */
 bool draw_variable(block *b, uint32_t id, const mask *lanes);      /* draw.c */
-bool weigh_observation(block *b, const node *n, const mask *lanes, weights *total); /* weigh.c */
+
+/* weigh.c: see kernel.h */
+bool score(block *b, uint32_t id, const mask *lanes, weights *total);
 
 /* arithmetic.c: puts the node's operation on `x` and `y` into its column, which `x` may be. */
 bool apply_operation(block *b, uint32_t id, const operand *x, const operand *y, uint32_t arity,
@@ -65,6 +67,6 @@ typedef struct {
 } scale;
 bool scale_weights(const block *b, const weights *w, const mask *lanes, uint32_t first_quad,
                    uint32_t count, reals *scaled, scale *unit);
-bool tally_block(block *b, tally *result);
+bool tally_block(block *b, tally *all);
 
 #endif

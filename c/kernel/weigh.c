@@ -1,4 +1,4 @@
-/* The weight of an observation in each lane. */
+/* The mass or density of an RV at a given value `x`, in each lane. */
 #include "firing.h"
 
 #include <gsl/gsl_math.h>
@@ -7,49 +7,53 @@ static bool is_density(const instance *const fired) {
   return fired->kind == PARAMETRIC && fired->family->continuous;
 }
 
-static bool has_fixed_weight(const instance *const fired) {
-  return fired->constant && fired->kind != TABLE; /* a table's values may be sampled */
+static bool has_fixed_weight(const instance *const fired, const operand *const x) {
+  /* A table's values may be sampled. */
+  return x->node == CONSTANT && fired->constant && fired->kind != TABLE;
 }
 
-static double bernoulli_mass(const node *const n, const choice *const rows, const double log_true,
+static double bernoulli_mass(const value x, const choice *const rows, const double log_true,
                              const double log_false) {
-  if (values_match(rows[0].value.constant, n->observed)) return log_true;
-  return values_match(rows[1].value.constant, n->observed) ? log_false : -HUGE_VAL;
+  if (values_match(rows[0].value.constant, x)) return log_true;
+  return values_match(rows[1].value.constant, x) ? log_false : -HUGE_VAL;
 }
 
-static double log_weight_at(const block *const b, const node *const n, const instance *const fired,
+static double log_weight_at(const block *const b, const operand *const x, const instance *const fired,
                             const uint64_t lane) {
   const choice *const rows = choices_of(b, fired);
+  const value at = value_at(b, x, lane);
   if (fired->kind == MASS) return rows[0].weight.constant.number;
   if (fired->kind == PARAMETRIC) {
     double parameter[MAX_PARAMETERS];
     read_parameters(b, fired, lane, parameter);
-    return family_log_density(fired->family, n->observed.number, parameter);
+    return family_log_density(fired->family, at.number, parameter);
   }
   double p = number_at(b, &rows[0].weight, lane);
   if (fired->kind == BERNOULLI)
-    return values_match(rows[0].value.constant, n->observed)
-               ? log(p)
-               : bernoulli_mass(n, rows, 0, log1p(-p));
+    return values_match(rows[0].value.constant, at) ? log(p) : bernoulli_mass(at, rows, 0, log1p(-p));
+  /* An observation matches numbers by value, but 1 and 1.0 are two outcomes of a variable. */
+  const bool own_outcome = x->node != CONSTANT && b->net->nodes.at[x->node].kind == VARIABLE;
   p = 0;
-  for (uint32_t i = 0; i < fired->choices; i++)
-    if (values_match(value_at(b, &rows[i].value, lane), n->observed))
+  for (uint32_t i = 0; i < fired->choices; i++) {
+    const value row = value_at(b, &rows[i].value, lane);
+    if (own_outcome ? values_identical(row, at) : values_match(row, at))
       p += number_at(b, &rows[i].weight, lane);
+  }
   return log(p / table_total(b, fired, lane));
 }
 
 static bool report_infinite_density(block *const b, const node *const n) {
-  question q = {.kind = ASK_INFINITE_DENSITY, .subject = n->slot};
+  question q = {.kind = ASK_INFINITE_DENSITY, .subject = n->name};
   return block_ask(b, &q) && block_fail(b, STOPPED);
 }
 
-static void add_gaussian(block *const b, const node *const n, const instance *const fired,
+static void add_gaussian(block *const b, const double at, const instance *const fired,
                          const mask *const lanes, column *const total) {
   const choice *const rows = choices_of(b, fired);
   const column *const mean = column_of(b, &rows[0].weight, &b->scratch[0]);
   const double variance = rows[1].weight.constant.number;
   const double peak = -0.5 * log(2 * M_PI * variance), slope = -0.5 / variance;
-  const reals x = reals_of(n->observed.number);
+  const reals x = reals_of(at);
   FOR_EACH_QUAD(q, here, *lanes,
                 total->quad[q] +=
                 reals_where(here, peak + slope * ((mean->quad[q] - x) * (mean->quad[q] - x))))
@@ -57,19 +61,19 @@ static void add_gaussian(block *const b, const node *const n, const instance *co
 
 /* Adds the instance's log weight to `total` in `lanes`, and takes the lanes it rules out from
  * `possible`. */
-static bool add_instance(block *const b, const node *const n, const instance *const fired,
+static bool add_instance(block *const b, const node *const n, const operand *const x, const instance *const fired,
                          const mask *const lanes, column *const total, mask *const possible) {
-  if (has_fixed_weight(fired)) {
-    const double w = log_weight_at(b, n, fired, 0);
+  if (has_fixed_weight(fired, x)) {
+    const double w = log_weight_at(b, x, fired, 0);
     if (!(w < HUGE_VAL)) return report_infinite_density(b, n);
     if (w == -HUGE_VAL) *possible = mask_without(*possible, *lanes);
     if (w != 0) column_add(total, w, lanes);
   } else if (fired->kind == PARAMETRIC && has_fixed_variance(b, fired) &&
-             isfinite(n->observed.number)) {
-    add_gaussian(b, n, fired, lanes, total);
+             x->node == CONSTANT && isfinite(x->constant.number)) {
+    add_gaussian(b, x->constant.number, fired, lanes, total);
   } else {
     FOR_EACH_LANE (lane, *lanes) {
-      const double w = log_weight_at(b, n, fired, lane);
+      const double w = log_weight_at(b, x, fired, lane);
       if (!(w < HUGE_VAL)) return report_infinite_density(b, n);
       if (w == -HUGE_VAL) mask_put(possible, lane, false);
       total->at[lane] += w;
@@ -78,7 +82,7 @@ static bool add_instance(block *const b, const node *const n, const instance *co
   return true;
 }
 
-static void add_noisy_or(block *const b, const node *const n, const mask *const lanes,
+static void add_noisy_or(block *const b, const node *const n, const operand *const x, const mask *const lanes,
                          column *const total) {
   column *const log_false = &b->scratch[1];
   const choice *rows = NULL;
@@ -93,20 +97,21 @@ static void add_noisy_or(block *const b, const node *const n, const mask *const 
       log_false->at[lane] += fired->constant ? fixed : log1p(-number_at(b, &rows->weight, lane));
   }
   if (!rows) return;
-  const bool is_true = values_match(rows[0].value.constant, n->observed);
   FOR_EACH_LANE (lane, *lanes) {
-    const double x = log_false->at[lane];
-    total->at[lane] += bernoulli_mass(n, rows, is_true ? log(-expm1(x)) : 0, x);
+    const value at = value_at(b, x, lane);
+    const bool is_true = values_match(rows[0].value.constant, at);
+    const double none = log_false->at[lane];
+    total->at[lane] += bernoulli_mass(at, rows, is_true ? log(-expm1(none)) : 0, none);
   }
 }
 
-static void add_average(block *const b, const node *const n, const mask *const lanes,
+static void add_average(block *const b, const node *const n, const operand *const x, const mask *const lanes,
                         weights *const total) {
   column *const mean = &b->scratch[0], *const variance = &b->scratch[1];
   average_gaussians(b, n, *lanes, mean, variance, &b->scratch[2]);
   FOR_EACH_LANE (lane, *lanes) {
     const double parameter[2] = {mean->at[lane], variance->at[lane]};
-    total->log.at[lane] += family_log_density(gaussian_family, n->observed.number, parameter);
+    total->log.at[lane] += family_log_density(gaussian_family, number_at(b, x, lane), parameter);
     if (n->mixed) total->degree.at[lane]++;
   }
 }
@@ -117,7 +122,7 @@ static double log_add(const double x, const double y) {
 }
 
 /* The mean of the masses if one is above zero, and otherwise of the densities. */
-static bool add_mixture(block *const b, const node *const n, const mask *const lanes,
+static bool add_mixture(block *const b, const node *const n, const operand *const x, const mask *const lanes,
                         weights *const total) {
   column *const mass = &b->scratch[1], *const density = &b->scratch[2],
                 *const count = &b->scratch[3];
@@ -129,9 +134,9 @@ static bool add_mixture(block *const b, const node *const n, const mask *const l
     const mask here = mask_and(*lanes, holds(b, fired->when));
     if (mask_empty(here)) continue;
     column *const sum = is_density(fired) ? density : mass;
-    const double fixed = has_fixed_weight(fired) ? log_weight_at(b, n, fired, 0) : 0;
+    const double fixed = has_fixed_weight(fired, x) ? log_weight_at(b, x, fired, 0) : 0;
     FOR_EACH_LANE (lane, here) {
-      const double w = has_fixed_weight(fired) ? fixed : log_weight_at(b, n, fired, lane);
+      const double w = has_fixed_weight(fired, x) ? fixed : log_weight_at(b, x, fired, lane);
       if (!(w < HUGE_VAL)) return report_infinite_density(b, n);
       sum->at[lane] = log_add(sum->at[lane], w);
     }
@@ -144,9 +149,9 @@ static bool add_mixture(block *const b, const node *const n, const mask *const l
   return true;
 }
 
-bool weigh_observation(block *const b, const node *const n, const mask *const lanes,
-                       weights *const total) {
-  if (!check_parameters(b, n, *lanes)) return false;
+/* Sets `fitting` to the lanes where the weight is above zero. */
+static bool weigh_value(block *const b, const node *const n, const operand *const x, const mask *const lanes,
+                       weights *const total, mask *const fitting) {
   const firing f = find_firing(b, n, *lanes);
   const mask undefined = mask_without(*lanes, f.defined), combined = combined_lanes(&f);
   mask possible = f.defined;
@@ -156,15 +161,33 @@ bool weigh_observation(block *const b, const node *const n, const mask *const la
         mask_and(mask_without(*lanes, combined), fired_alike(b, instances_of(b, n), &i));
     const instance *const fired = &instances_of(b, n)[i];
     if (mask_empty(here)) continue;
-    if (!add_instance(b, n, fired, &here, &total->log, &possible)) return false;
+    if (!add_instance(b, n, x, fired, &here, &total->log, &possible)) return false;
     if (n->mixed && is_density(fired))
       FOR_EACH_LANE (lane, here) total->degree.at[lane]++;
   }
-  if (!mask_empty(f.noisy_or)) add_noisy_or(b, n, &f.noisy_or, &total->log);
-  if (!mask_empty(f.averaged)) add_average(b, n, &f.averaged, total);
-  if (!mask_empty(f.mixture) && !add_mixture(b, n, &f.mixture, total)) return false;
+  if (!mask_empty(f.noisy_or)) add_noisy_or(b, n, x, &f.noisy_or, &total->log);
+  if (!mask_empty(f.averaged)) add_average(b, n, x, &f.averaged, total);
+  if (!mask_empty(f.mixture) && !add_mixture(b, n, x, &f.mixture, total)) return false;
   FOR_EACH_LANE (lane, combined)
     if (total->log.at[lane] == -HUGE_VAL) mask_put(&possible, lane, false);
-  b->slots[n->slot] = possible;
+  *fitting = possible;
+  return true;
+}
+
+bool score(block *const b, const uint32_t id, const mask *const lanes, weights *const total) {
+  const node *const n = &b->net->nodes.at[id];
+  mask *const slots = &b->slots[n->slot], fitting;
+  if (!check_parameters(b, n, *lanes)) return false;
+  if (n->kind == OBSERVED) return weigh_value(b, n, &n->observed, lanes, total, slots);
+  const mask wrongly_undefined = find_firing(b, n, mask_without(*lanes, slots[0])).defined;
+  FOR_EACH_LANE (lane, wrongly_undefined) total->log.at[lane] = -HUGE_VAL;
+  const mask defined = mask_and(*lanes, slots[0]);
+  if (n->values == 0) return weigh_value(b, n, &(operand){.node = id}, &defined, total, &fitting);
+  for (uint32_t k = 1; k <= n->values; k++) {
+    const mask here = mask_and(defined, slots[k]);
+    if (!mask_empty(here) &&
+        !weigh_value(b, n, &(operand){.constant = {k, true}}, &here, total, &fitting))
+      return false;
+  }
   return true;
 }

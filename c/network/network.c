@@ -52,7 +52,8 @@ static bool finish_node(network *const net, node draft, const uint32_t slots,
   draft.steps = net->steps.count - draft.first_step;
   for (uint32_t i = draft.first_step; i < net->steps.count; i++)
     draft.eager = draft.eager && net->nodes.at[net->steps.at[i].node].eager;
-  draft.slot = *slot = net->slot_owners.count;
+  draft.slot = draft.name = *slot = net->slot_owners.count;
+  draft.slots = slots;
   for (uint32_t i = 0; i < slots; i++)
     net->slot_owners.at[net->slot_owners.count++] = net->nodes.count;
   net->nodes.at[net->nodes.count++] = draft;
@@ -157,7 +158,7 @@ static bool add_variable_steps(network *const net, node *const draft) {
     *(fired->kind == PARAMETRIC && fired->family->continuous ? &densities : &masses) = true;
   }
   draft->mixed = densities && masses;
-  return true;
+  return add_step(net, draft->observed.node, TRUE_LITERAL, TRUE_LITERAL);
 }
 
 static bool add_outputs(network *const net, const uint32_t count) {
@@ -172,7 +173,7 @@ static bool add_outputs(network *const net, const uint32_t count) {
 
 bool network_add(network *const net, node draft, uint32_t *const slot) {
   draft.first_step = net->steps.count;
-  if (draft.kind == VARIABLE || draft.kind == OBSERVED)
+  if (has_instances(&draft))
     return add_variable_steps(net, &draft) &&
            finish_node(net, draft, draft.values ? 1 + draft.values : 2, slot);
   if (!add_entry_steps(net, &draft)) return false;

@@ -7,24 +7,24 @@
  *   Operand    a number; t(Id), any other constant; or n(S), the column of node S
  *   Entry      Literal-Operand: a value that is present where the literal holds
  *
- *   Node                                  Meaning                           Slots
- *   and(Literals), or(Literals)           stops at the first that decides   holds
- *   compare(Op, A, B)                     <, =<, =:=, == or ~=              holds
- *   arithmetic(Op, Lenient, Operands)     as is/2; if Lenient, NaN in       -, integer
- *                                         place of an error
- *   select(Entries)                       the first that is present         defined, integer
- *   aggregate(Op, Entries)                sum, max, min or mode of those    defined, integer
- *                                         present
- *   call(Goal, Entries, Most, Outputs)    runs a Prolog goal; followed by   one per solution
- *                                         Most * Outputs output nodes       -, integer
- *   variable(Rule, 0, Instances)          an RV, held as a column           defined, integer
- *   variable(Rule, K, Instances)          an RV with the values 1..K        defined, one per value
- *   observed(Rule, Constant, Instances)   evidence: yields a weight         -
+ *   Node                                 Meaning                          Slots
+ *   and(Literals), or(Literals)          stops at the first that decides  holds
+ *   compare(Op, A, B)                    <, =<, =:=, == or ~=             holds
+ *   arithmetic(Op, Lenient, Operands)    as is/2; if Lenient, NaN in      -, integer
+ *                                        place of an error
+ *   select(Entries)                      the first that is present        defined, integer
+ *   aggregate(Op, Entries)               sum, max, min or mode of those   defined, integer
+ *                                        present
+ *   call(Goal, Entries, Most, Outputs)   runs a Prolog goal; followed by  one per solution
+ *                                        Most * Outputs output nodes      -, integer
+ *   variable(Rule, 0, Instances)         an RV, held as a column          defined, integer
+ *   variable(Rule, K, Instances)         an RV with the values 1..K       defined, one per value
+ *   observed(Rule, Operand, Instances)   evidence: yields a weight        possible, -
  *
- *   Instance   i(Literals, Tag, Dist): Dist fires where all the literals hold. Tag names the
- * clause. Dist       bernoulli(P, True, False) | table([Value-P, ...]) | gaussian(M, V) and the
- * other families | mass(P), of the observed value | fault, an error if it fires Rule       standard
- * | mean | gaussian_average
+ *   Instance   i(Literals, Tag, Dist): Dist fires where all the literals hold; Tag names the clause
+ *   Dist       bernoulli(P, True, False); table([Value-P, ...]); gaussian(M, V) and the other
+ *              families; mass(P), of the observed value; or fault, an error if it fires
+ *   Rule       standard, mean or gaussian_average
  *
  * The builder also lists, as *steps*, what each node reads and in which lanes. The steps alone
  * drive lazy evaluation, the search for residual evidence and the release of columns. */
@@ -36,6 +36,7 @@
 #include "family/family.h"
 
 typedef int32_t literal;
+enum { INTEGER_SLOT = 1 /* after the first slot of a node with a column */ };
 enum { TRUE_LITERAL = 1, CONSTANT = 0 /* the node of a constant operand, and of slot 1 */ };
 
 typedef struct {
@@ -133,13 +134,14 @@ typedef struct {
   combining_rule rule;
   bool lenient;
   bool eager; /* it and its ancestors are masks that cannot fail: cheapest to run in all lanes */
-  bool mixed; /* an observation with both point masses and densities */
-  uint32_t slot, first_step, steps;
+  bool mixed; /* an RV with both point masses and densities */
+  uint32_t slot, slots, first_step, steps;
+  uint32_t name; /* its slot in the whole network, by which Prolog knows it */
   uint32_t first, count; /* its entries, or its instances */
   uint32_t values;       /* K of a variable */
   uint32_t goal, solutions, outputs;
   uint32_t owner; /* see claim.h */
-  value observed;
+  operand observed;
 } node;
 
 typedef struct {
@@ -160,6 +162,10 @@ bool network_add_junction(network *net, node_kind kind, const literal *literals,
 
 /* The node takes the entries or instances from `draft.first` on, which the caller has appended. */
 bool network_add(network *net, node draft, uint32_t *slot);
+
+static inline bool has_instances(const node *const n) {
+  return n->kind == VARIABLE || n->kind == OBSERVED;
+}
 
 static inline uint32_t literal_node(const network *const net, const literal l) {
   return net->slot_owners.at[l < 0 ? -l : l];

@@ -1,13 +1,84 @@
 #include "points.h"
 
-#include <stdlib.h>
-
 enum { GROUPS = 2048, MOST_KEPT = 2 * GROUPS + 1, MOST_HELD = 8 * MOST_KEPT };
 
-static int by_number(const void *const left, const void *const right) {
-  const point *const a = left, *const b = right;
-  if (a->at.number != b->at.number) return a->at.number < b->at.number ? -1 : 1;
-  return (a->weight > b->weight) - (a->weight < b->weight);
+static void swap(point *const a, point *const b) {
+  const point held = *a;
+  *a = *b;
+  *b = held;
+}
+
+typedef struct {
+  uint32_t below, equal;
+} partition;
+
+/* Moves those below `bound` to the front, without a branch to mispredict. */
+static uint32_t move_forward(point *const at, const uint32_t count, const double bound) {
+  uint32_t moved = 0;
+  for (uint32_t i = 0; i < count; i++) {
+    const bool low = at[i].at.number < bound;
+    swap(&at[i], &at[moved]);
+    moved += low;
+  }
+  return moved;
+}
+
+static partition partition_points(point *const at, const uint32_t count) {
+  const double a = at[count / 4].at.number, b = at[count / 2].at.number,
+               c = at[count - 1 - count / 4].at.number;
+  const double pivot = fmax(fmin(a, b), fmin(fmax(a, b), c));
+  const uint32_t below = move_forward(at, count, pivot);
+  /* Ties are gathered only once they hold up the work. */
+  if (below > 0) return (partition){below, 0};
+  const uint32_t equal = move_forward(at, count, nextafter(pivot, HUGE_VAL));
+  return (partition){0, equal ? equal : count};
+}
+
+/* Faster than qsort(), and ties end in the same order on every machine. */
+static void sort_points(point *at, uint32_t count) {
+  struct {
+    point *at;
+    uint32_t count;
+  } waiting[32]; /* always the larger side, so that is deep enough */
+  for (uint32_t depth = 0; count > 1 || depth > 0;) {
+    if (count <= 1) {
+      at = waiting[--depth].at;
+      count = waiting[depth].count;
+      continue;
+    }
+    const partition p = partition_points(at, count);
+    const uint32_t above = count - p.below - p.equal;
+    point *const rest = at + p.below + p.equal;
+    waiting[depth].at = p.below < above ? rest : at;
+    waiting[depth++].count = p.below < above ? above : p.below;
+    at = p.below < above ? at : rest;
+    count = p.below < above ? p.below : above;
+  }
+}
+
+static double total_weight(const point *const at, const uint32_t count) {
+  double total = 0;
+  for (uint32_t i = 0; i < count; i++) total += at[i].weight;
+  return total;
+}
+
+value points_quantile(const point_set *const all, const double share) {
+  point *at = all->at;
+  uint32_t count = all->count;
+  double wanted = share * total_weight(at, count) * (1 - 1e-12);
+  while (count > 1) {
+    const partition p = partition_points(at, count);
+    const uint32_t front = p.below + p.equal;
+    const double weight = total_weight(at, front);
+    if (weight < wanted && front < count) {
+      wanted -= weight;
+      at += front;
+      count -= front;
+    } else {
+      count = p.equal ? 1 : front;
+    }
+  }
+  return at->at;
 }
 
 static void join_neighbours(point_set *const all, const double heaviest_group) {
@@ -31,12 +102,10 @@ static void join_neighbours(point_set *const all, const double heaviest_group) {
 
 void points_compress(point_set *const all) {
   if (all->count == 0) return;
-  qsort(all->at, all->count, sizeof *all->at, by_number);
+  sort_points(all->at, all->count);
   join_neighbours(all, 0);
   if (all->count <= MOST_KEPT) return;
-  double total = 0;
-  for (uint32_t i = 0; i < all->count; i++) total += all->at[i].weight;
-  join_neighbours(all, total / GROUPS);
+  join_neighbours(all, total_weight(all->at, all->count) / GROUPS);
 }
 
 bool points_merge(point_set *const total, const point_set *const part, const double factor,

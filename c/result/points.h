@@ -19,4 +19,8 @@ bool points_merge(point_set *total, const point_set *part, double factor, bool b
  * at most 1/2048 of the weight; so a value heavier than that stays as it is. */
 void points_compress(point_set *all);
 
+/* The least number that has `share` of the weight at or below it. Reorders the points, of which
+ * there is at least one. */
+value points_quantile(const point_set *all, double share);
+
 #endif

@@ -153,7 +153,8 @@ answer(Module:Written, Evidence, P, Given) :-
     ),
     ensure_settings(Module),
     notice_asserted_facts(Module),
-    next_query_options(Module, Given, Options),
+    merge_options(Given, [method(cslw)], Chosen),
+    next_query_options(Module, Chosen, Options),
     dcs_query(Module:Goal, Evidence, P, Options).
 
 %!  findall_dc(?Template, :Goal, -List:list) is det.

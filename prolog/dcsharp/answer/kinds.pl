@@ -7,23 +7,27 @@
             answer_likelihood/4,
             answer_shape/6,
             answer_rv/2,
+            listed_rv/1,
             answer_parent/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(occurs)).
+:- use_module(library(option)).
 :- use_module(library(pairs)).
-:- use_module('../base/engine').
 :- use_module('../base/errors').
 :- use_module('../ground/network').
+:- use_module('../ground/outputs').
 :- use_module('../ground/solutions').
 :- use_module('../language/messages', []).
+:- use_module('../method/solve').
 :- use_module('../model/parents').
 :- use_module('../model/rv_set').
-:- use_module('../run/estimate').
-:- use_module('../run/inference').
-:- use_module('../run/likelihood').
 :- use_module('../session/options').
-:- use_module('../session/session').
+:- use_module(likelihood).
+:- use_module(query).
+:- use_module(summary).
+:- use_module(toplevel).
 
 /** <module> The kinds of answer
 
@@ -33,37 +37,64 @@ predicate in dcsharp.pl.
 
 :- meta_predicate answer(+, +, +, +, 2, -).
 
-% Read turns the tally into the result, while the session is open.
+% Read turns the estimates into the result, while the session is open.
 answer(Module, Request, Evidence, Settings, Read, Result) :-
-    in_query(Module, Settings, tallied(Request, Evidence, Settings, Read, Found)),
+    in_query(Module, Settings, estimated(Request, Evidence, Settings, Read, Found)),
     Result = Found.
 
-tallied(Request, Evidence, Settings, Read, Result) :-
-    compile_query(Request, Evidence, Query),
+estimated(Request, Evidence, Settings, Read, Result) :-
     functor(Request, _, Last),
     arg(Last, Request, Goal),
-    run_query(Query, Goal, Settings, Tally),
-    call(Read, Tally, Result).
+    compile_query(Goal, request_targets(Request), Evidence, Query),
+    check_discrete(Query),
+    run_query(posterior, Query, Settings, _, Estimates),
+    call(Read, Estimates, Result).
+
+% What the user's Prolog makes of a continuous value shows only in samples.
+check_discrete(Query) :-
+    (   may_be_continuous(Template),
+        get_dict(targets, Query, Targets),
+        catch(solve(posterior, Targets, [], [method(lw), samples(4096), max_cells(1), seed(0)], Solved),
+              error(_, _), fail),
+        solved_estimates(Solved, Estimates),
+        findall(Key, ( estimated_event(Estimates, Key, _), holds_float(Key) ), Floats),
+        length(Floats, Count),
+        Count > 1000
+    ->  dcs_error(unsupported(continuous_values(Template)))
+    ;   true
+    ).
+
+holds_float(Key) :-
+    decode(Key, Instance),
+    sub_term(Part, Instance),
+    float(Part),
+    !.
+
+estimated_event(Estimates, Key, P) :-
+    member(Estimate, Estimates),
+    get_dict(events, Estimate, Events),
+    member(event(Key, P, _), Events).
 
 %!  answer_probability(+Module:atom, +Goal, +Evidence:list, -P:float, +Options:list) is det.
 
 answer_probability(Module, Goal, Evidence, P, Options) :-
     query_settings(Options, [], Settings),
-    answer(Module, probability(Goal), Evidence, Settings, read_probability, P).
+    answer(Module, probability(Goal), Evidence, [stats(Stats)|Settings], read_probability, P),
+    announce(P, Stats).
 
-read_probability(Tally, P) :-
-    event_estimates(Tally, [event(_, P, _)]).
+read_probability(Estimates, P) :-
+    once(estimated_event(Estimates, _, P)).
 
 %!  answer_distribution(+Module:atom, @Template, +Goal, +Evidence:list, -Pairs:list(pair),
 %!                      +Options:list) is det.
 
 answer_distribution(Module, Template, Goal, Evidence, Pairs, Options) :-
     query_settings(Options, [], Settings),
-    answer(Module, instances(Template, Goal), Evidence, Settings, read_pairs, Pairs).
+    answer(Module, instances(Template, Goal), Evidence, [stats(Stats)|Settings], read_pairs, Pairs),
+    announce(many, Stats).
 
-read_pairs(Tally, Pairs) :-
-    event_estimates(Tally, Events),
-    findall(Instance-P, ( member(event(Key, P, _), Events), instance_of(Key, Instance) ), All),
+read_pairs(Estimates, Pairs) :-
+    findall(Instance-P, ( estimated_event(Estimates, Key, P), instance_of(Key, Instance) ), All),
     keysort(All, Pairs).
 
 instance_of(Constant, Instance) :-
@@ -75,29 +106,30 @@ instance_of(Constant, Instance) :-
 
 answer_expectation(Module, Expression, Goal, Evidence, Mean, Options) :-
     query_settings(Options, [], Settings),
-    answer(Module, moments(Expression, Goal), Evidence, Settings, read_mean, Mean).
+    answer(Module, moments(Expression, Goal), Evidence, [needs_solution, stats(Stats)|Settings],
+           read_mean, Mean),
+    announce(Mean, Stats).
 
-read_mean(Tally, Mean) :-
-    mean_estimate(Tally, Mean, _, _).
+read_mean([Estimate], Mean) :-
+    get_dict(mean, Estimate, Mean).
 
 %!  answer_summary(+Module:atom, @Expression, +Goal, +Evidence:list, -Summary:dict,
 %!                 +Options:list) is det.
 
 answer_summary(Module, Expression, Goal, Evidence, Summary, Options) :-
     query_settings(Options, [], Settings),
-    answer(Module, quantiles(Expression, Goal), Evidence, Settings, read_density, density(_, Summary)).
+    answer(Module, quantiles(Expression, Goal), Evidence, [needs_solution, stats(Stats)|Settings],
+           read_summary, Summary),
+    get_dict(mean, Summary, Mean),
+    announce(Mean, Stats).
 
-read_density(Tally, density(Points, Summary)) :-
-    mean_estimate(Tally, Mean, Deviation, _),
-    session_engine(Engine),
-    engine_points(Engine, Weighted),
-    normalised(Weighted, Points),
-    findall(Key-Value,
-            ( member(Key-Share, [q05-0.05, q25-0.25, median-0.5, q75-0.75, q95-0.95]),
-              weighted_quantile(Points, Share, Value)
-            ),
-            Quantiles),
-    dict_pairs(Summary, summary, [mean-Mean, sd-Deviation|Quantiles]).
+read_summary([Estimate], Summary) :-
+    estimate_summary(Estimate, Summary).
+
+read_density([Estimate], density(Points, Summary)) :-
+    estimate_summary(Estimate, Summary),
+    get_dict(points, Estimate, Weighted),
+    normalised(Weighted, Points).
 
 normalised(Weighted, Points) :-
     pairs_keys_values(Weighted, Values, Weights),
@@ -114,23 +146,33 @@ share_of(Total, Weight, Share) :-
 answer_samples(Module, Template, Goal, Evidence, Samples, Options) :-
     query_settings(Options, [], Given),
     within_stack(Given, Settings),
-    answer(Module, samples(Template, Goal), Evidence, Settings, read_samples, Samples).
+    answer(Module, samples(Template, Goal), Evidence, [needs_solution, stats(Stats)|Settings],
+           read_samples, Samples),
+    announce(many, Stats).
 
 % The list must fit on Prolog's stacks. Where the count is only a cap, it is lowered.
 within_stack(Given, Settings) :-
     current_prolog_flag(stack_limit, Bytes),
     Most is Bytes // 400,
-    memberchk(samples(Count), Given),
-    (   Count =< Most
+    (   option(samples(Count), Given)
+    ->  true
+    ;   option(precision(_), Given)
+    ->  Count = Most
+    ;   default_samples(Count)
+    ),
+    (   \+ option(samples(_), Given),
+        option(method(Method), Given),
+        memberchk(Method, [exact, smc, mcmc])
     ->  Settings = Given
-    ;   ( memberchk(precision(_), Given) ; memberchk(max_time(_), Given) )
+    ;   Count =< Most
+    ->  Settings = [samples(Count)|Given]
+    ;   ( option(precision(_), Given) ; option(max_time(_), Given) )
     ->  Settings = [samples(Most)|Given]
     ;   dcs_error(limit(stack_limit(Bytes)), [most_samples(Most)])
     ).
 
-read_samples(_, Samples) :-
-    session_engine(Engine),
-    engine_points(Engine, Weighted),
+read_samples([Estimate], Samples) :-
+    get_dict(points, Estimate, Weighted),
     normalised(Weighted, Points),
     maplist(decoded_point, Points, Samples).
 
@@ -141,8 +183,9 @@ decoded_point(Constant-Weight, Instance-Weight) :-
 
 answer_likelihood(Module, Evidence, Log, Options) :-
     query_settings(Options, [], Settings),
-    log_likelihood(Module, Evidence, Settings, Found),
-    Log = Found.
+    log_likelihood(Module, Evidence, [stats(Stats)|Settings], Found),
+    Log = Found,
+    announce(Log, Stats).
 
 %!  answer_shape(+Module:atom, @Term, +Goal, +Evidence:list, +Settings:list, -Shape:compound) is det.
 %
@@ -155,13 +198,18 @@ answer_shape(Module, Term, Goal, Evidence, Settings, Shape) :-
             Shape = masses(Pairs)
           ),
           error(dcs_error(unsupported(continuous_values(_))), _),
-          answer(Module, quantiles(Term, Goal), Evidence, Settings, read_density, Shape)).
+          answer(Module, quantiles(Term, Goal), Evidence, [needs_solution, points(true)|Settings],
+                 read_density, Shape)).
 
 %!  answer_rv(+Module:atom, ?RV) is nondet.
 
 answer_rv(Module, RV) :-
     in_query(Module, [], findall(RV, listed_rv(RV), RVs)),
     member(RV, RVs).
+
+%!  listed_rv(?RV) is nondet.
+%
+%   As answer_rv/2, inside a session.
 
 listed_rv(RV) :-
     (   ground(RV)

@@ -3,20 +3,17 @@
             engine_close/1,
             engine_add/3,
             engine_claim/5,
-            engine_start/5,
-            engine_advance/3,
-            engine_tally/2,
-            engine_method/3,
-            engine_rarest/2,
-            engine_points/2,
-            engine_diagnose/2
+            engine_split/5,
+            engine_evidence/3,
+            engine_solve/5
           ]).
 
 /** <module> The C engine
 
-An engine holds one ground network and at most one run over it. c/network.h
-gives the format of nodes, literals, operands and entries. While it samples,
-the engine may call dcsharp_callback:answer/5, on the calling thread only.
+An engine holds one ground network and the parts that were split from it.
+c/network/network.h gives the format of nodes, literals, operands and entries.
+While a method runs, the engine may call what method/host.pl lists, on the
+calling thread only.
 */
 
 % An attached pack is on the `foreign` path already; a plain checkout is not.
@@ -46,37 +43,24 @@ engine_file(foreign(dcsharp)).
 %   Gives Owner the unclaimed nodes at or above Literals. Variables are the
 %   RVs among them, and Met the other owners that it ran into.
 
-%!  engine_start(+Engine:blob, +Kind:oneof([events,mean,sketch,samples]),
-%!               +Outputs:list(pair), +Evidence:list(integer), +Settings:compound) is det.
+%!  engine_split(+Engine:blob, +Targets:list(compound), +Evidence:list(integer),
+%!               +Together:boolean, -Parts:list(compound)) is det.
 %
-%   Settings is settings(Seed, UseResiduals, Threads, Cores, Portable), where
-%   0 threads leaves their number to the engine.
+%   A target is events(Outputs), or mean([Output]), sketch([Output]) or
+%   samples([Output]); see c/network/part.h. Evidence holds the slots of
+%   observations. Each independent part, or the only one if Together, is
+%   part(Index, Places, Variables, Observations): the places of its targets in
+%   Targets, and two counts.
 
-%!  engine_advance(+Engine:blob, +Samples:positive_integer, +Seconds:number) is det.
+%!  engine_evidence(+Engine:blob, +Index:positive_integer, -Slots:list(integer)) is det.
 %
-%   Samples until the run holds Samples in all, or about Seconds have passed.
-%   Every target but the last must be a multiple of 512.
+%   The observations of a part.
 
-%!  engine_tally(+Engine:blob, -Tally:compound) is det.
+%!  engine_solve(+Engine:blob, +Index:positive_integer, +Method:atom, +Job:list(compound),
+%!               -Result:dict) is det.
 %
-%   Tally is tally(Samples, Possible, LogScale, Sum, Square, SecondMoment,
-%   Shift, Statistics), with a statistic(Key, Sum, Square, Cross) for each
-%   numerator. c/tally.h says what they mean.
-
-%!  engine_method(+Engine:blob, -Kernel:atom, -Residual:nonneg) is det.
-%
-%   Residual counts the observations that samples may leave residual.
-
-%!  engine_rarest(+Engine:blob, -Probability:float) is det.
-%
-%   No outcome of the run's variables is less likely than this.
-
-%!  engine_points(+Engine:blob, -Points:list(pair)) is det.
-%
-%   Value-Weight pairs: all the samples, or a sketch in ascending order.
-
-%!  engine_diagnose(+Engine:blob, -Records:list(compound)) is det.
-%
-%   A blame(Slot, RuledOut, Efficiency) for each observation: the share of
-%   samples that it rules out, and the share that stays effective under its
-%   weight alone.
+%   Job has a Name(Value) for fields of the job in c/method/method.h, with
+%   seconds/1 for the deadline, kernel/1, and points(true) for the points of
+%   sketches. The first of a name counts. Result and each of its `estimates`
+%   have the fields of c/result/result.h. A remark is Name(Figure, Slot), a
+%   sketch also has five `quantiles`, and an absent value is `[]`.

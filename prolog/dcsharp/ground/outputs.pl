@@ -1,5 +1,7 @@
 :- module(dcsharp_outputs,
-          [ request_outputs/3,
+          [ request_targets/2,
+            value_target/3,
+            targets_root/1,
             may_be_continuous/1
           ]).
 :- use_module(library(apply)).
@@ -17,12 +19,15 @@
 :- use_module(sampled).
 :- use_module(solutions).
 
-/** <module> What the engine is to tally for each kind of answer */
+/** <module> What the engine is to find for each kind of answer
 
-%!  request_outputs(+Request:compound, -Kind:atom, -Outputs:list(pair)) is det.
+A target is as engine_split/5 takes it.
+*/
+
+%!  request_targets(+Request:compound, -Targets:list(compound)) is det.
 %
-%   Compiles the goal of Request into the engine's Kind of tally and its
-%   Outputs, and makes them the root of the query. Request is one of:
+%   Compiles the goal of Request. Events that cannot coincide get a target
+%   each, so that they can fall into independent parts. Request is one of:
 %
 %     - probability(Goal)
 %     - instances(Template, Goal)
@@ -30,10 +35,56 @@
 %     - moments(Expression, Goal), quantiles(Expression, Goal)
 %     - samples(Template, Goal)
 
-request_outputs(Request, Kind, Outputs) :-
+request_targets(Request, Targets) :-
     outputs(Request, Kind, Outputs),
+    (   Kind == events,
+        Outputs \== [],
+        \+ memberchk(_-n(_), Outputs)
+    ->  transpose_pairs(Outputs, ByKey),
+        group_pairs_by_key(ByKey, Groups),
+        findall(events(Same),
+                ( member(Key-Literals, Groups), findall(Each-Key, member(Each, Literals), Same) ),
+                Targets)
+    ;   Target =.. [Kind, Outputs],
+        Targets = [Target]
+    ).
+
+%!  value_target(+Defined:integer, +Value, -Target:compound) is det.
+%
+%   For the marginal of one Value, which is there where Defined holds: its
+%   events if they can be listed, a sketch if it is a continuous number, or
+%   else a mean that only tells whether it is there.
+
+value_target(Defined, Value, Target) :-
+    (   values_source(Value, discrete)
+    ->  (   mask_cases(Value, Cases)
+        ->  findall(Literal-Constant,
+                    (   member(Slot-Each, Cases),
+                        all_of([Defined, Slot], Literal),
+                        encode(Each, Constant)
+                    ),
+                    Outputs)
+        ;   events(Value, [Defined-Value], Outputs)
+        ),
+        Target = events(Outputs)
+    ;   value_type(Value, Type),
+        memberchk(Type, [float, number])
+    ->  column_operand(Value, Operand),
+        Target = sketch([Defined-Operand])
+    ;   Target = mean([Defined-0])
+    ).
+
+%!  targets_root(+Targets:list(compound)) is det.
+%
+%   Makes Targets the root of the query.
+
+targets_root(Targets) :-
     findall(Literal,
-            ( member(When-Operand, Outputs), ( Literal = When ; Operand = n(Literal) ) ),
+            (   member(Target, Targets),
+                arg(1, Target, Outputs),
+                member(When-Operand, Outputs),
+                ( Literal = When ; Operand = n(Literal) )
+            ),
             Literals),
     query_root(Literals).
 

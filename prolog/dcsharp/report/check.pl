@@ -4,18 +4,17 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(solution_sequences)).
+:- use_module('../answer/query').
 :- use_module('../ground/given').
 :- use_module('../ground/requisite').
 :- use_module('../ground/scope').
 :- use_module('../ground/variable').
 :- use_module('../language/messages', []).
+:- use_module('../method/solve').
 :- use_module('../model/lint').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
 :- use_module('../model/translate').
-:- use_module('../run/estimate').
-:- use_module('../run/inference').
-:- use_module('../run/sampling').
 :- use_module('../session/options').
 :- use_module('../session/session').
 
@@ -103,7 +102,7 @@ predicate_findings(Module, Indicator, Findings, Rest) :-
     (   Found == []
     ->  Findings = [no_instance(Indicator)-Source|Rest]
     ;   include(ground, Found, RVs),
-        query_settings([seed(1), max_time(0.5)], [], Settings),
+        query_settings([method(lw), seed(1), max_time(0.5)], [], Settings),
         catch(in_query(Module, [quiet|Settings], undefined_shares(RVs, Settings, Shares)), Error,
               ( Error = error(_, _) -> true ; throw(Error) )),
         (   nonvar(Error)
@@ -132,8 +131,9 @@ undefined_shares(RVs, Settings, Shares) :-
     query_root([]),
     findall(Output, ( nth1(Place, RVs, RV), watched(Scope, Place, RV, Output) ), Outputs),
     check_observed_cycles,
-    sample(job(events, Outputs, [], Settings), Tally),
-    event_estimates(Tally, Events),
+    solve(posterior, [events(Outputs)], [], Settings, Solved),
+    solved_estimates(Solved, [Estimate]),
+    get_dict(events, Estimate, Events),
     findall(RV-Share, ( member(event(Place, Share, _), Events), Share > 0, nth1(Place, RVs, RV) ),
             Shares).
 

@@ -16,7 +16,8 @@
 option_type(samples, positive_integer).
 option_type(seed, integer).
 option_type(threads, positive_integer).
-option_type(method, choice([cslw, lw])).
+option_type(method, choice([auto, cslw, lw, exact, smc, mcmc])).
+option_type(max_cells, positive_integer).
 option_type(precision, positive_number).
 option_type(max_time, positive_number).
 option_type(do, observations).
@@ -46,13 +47,11 @@ query_settings(Options, Extra, Settings) :-
     ;   random_between(0, 0xffffffffffff, Seed),
         Seeded = [seed(Seed)|Given]
     ),
-    (   memberchk(precision(_), Given)
-    ->  Samples = 1_000_000_000
-    ;   Samples = 100_000
-    ),
     default_limit(max_solutions, Solutions),
     get_time(Now),
-    append(Seeded, [samples(Samples), method(cslw), max_solutions(Solutions), started(Now)], Settings).
+    append(Seeded,
+           [method(auto), max_cells(400_000_000), max_solutions(Solutions), started(Now)],
+           Settings).
 
 checked(Types, Written, Option) :-
     must_be(nonvar, Written),

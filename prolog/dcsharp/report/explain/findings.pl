@@ -6,14 +6,19 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../../answer/query').
 :- use_module('../../base/operators').
 :- use_module('../../ground/given').
+:- use_module('../../ground/instances').
+:- use_module('../../ground/network').
+:- use_module('../../ground/outputs').
 :- use_module('../../ground/requisite').
 :- use_module('../../ground/sampled').
+:- use_module('../../ground/scope').
 :- use_module('../../ground/solutions').
+:- use_module('../../ground/variable').
+:- use_module('../../method/verdict').
 :- use_module('../../model/program').
-:- use_module('../../run/estimate').
-:- use_module('../../run/inference').
 :- use_module('../../session/session').
 
 /** <module> What an answer rests on */
@@ -22,7 +27,8 @@
 %
 %   Explanation has the keys:
 %
-%     - answer: estimate(P, Error, Samples), or the zero_weight error
+%     - answer: estimate(P, Stats, Reasons), with the reasons against other
+%       methods; or the zero_weight error
 %     - nodes: node(Key, Role, Term), nearest to the query first. Role is
 %       `query`, `variable`, `diagnostic`, `predictive`, `intervention`,
 %       `derived` or `certain`.
@@ -34,10 +40,10 @@ explanation(Module, Goal, Evidence, Settings, Explanation) :-
     in_query(Module, [explain|Settings], explain(Goal, Evidence, Settings, Explanation)).
 
 explain(Goal, Evidence, Settings, Explanation) :-
-    compile_query(probability(Goal), Evidence, Query),
-    Query = query(_, _, Roots, Slots),
+    compile_query(Goal, request_targets(probability(Goal)), Evidence, Query),
+    query{roots:Roots, variables:Slots} :< Query,
     maplist(root_key, Roots, Weighted),
-    findall(rv(RV), ( member(Slot, Slots), recall(name(Slot), RV) ), Sampled),
+    findall(rv(RV), ( member(Slot, Slots), slot_name(Slot, RV) ), Sampled),
     roles([variable-Sampled, diagnostic-Weighted], Roles),
     recorded_reads(Reads),
     append([query|Weighted], Tail, Queue),
@@ -45,7 +51,7 @@ explain(Goal, Evidence, Settings, Explanation) :-
     walk(Queue-Tail, graph(Goal, Roles, Reads), None, Nodes, Edges),
     findall(Name, irrelevant(Nodes, Name), Irrelevant),
     used_clauses(Nodes, Clauses),
-    answer(Query, Goal, Settings, Answer),
+    answer(Query, Settings, Answer),
     Explanation = explanation{answer:Answer, nodes:Nodes, edges:Edges, irrelevant:Irrelevant,
                               clauses:Clauses}.
 
@@ -63,7 +69,7 @@ roles(Lists, Roles) :-
 
 recorded_reads(Reads) :-
     findall(ReaderKey-ReadKey,
-            ( recall_each(reads(Reader, Read), _),
+            ( recorded_read(Reader, Read),
               variant_key(Reader, ReaderKey),
               variant_key(Read, ReadKey)
             ),
@@ -96,7 +102,7 @@ walk(Queue-Tail, Graph, Seen, Nodes, Edges) :-
     ).
 
 is_no_rv(rv(RV)) :-
-    recall(rv(RV), none).
+    compiled_value(RV, none).
 
 node_of(query, graph(Goal, _, _), query, Goal).
 node_of(condition(Key), _, diagnostic, Condition) :-
@@ -114,7 +120,7 @@ node_of(rv(RV), graph(_, Roles, _), Role, Term) :-
         ;   Role = predictive
         )
     ;   Term = RV,
-        (   ( get_assoc(rv(RV), Roles, _) ; recall(unsampled(RV), _) )
+        (   ( get_assoc(rv(RV), Roles, _) ; is_unsampled(RV) )
         ->  Role = variable
         ;   Role = certain
         )
@@ -135,7 +141,7 @@ used_clauses(Nodes, Clauses) :-
     findall(Name/Arity-Source,
             ( member(node(rv(RV), Role, _), Nodes),
               \+ memberchk(Role, [predictive, intervention]),
-              recall(clauses(RV), Tags),
+              clauses_used(RV, Tags),
               member(Tag, Tags),
               Tag > 0,
               clause_origin(Module, Tag, _, Source),
@@ -145,13 +151,13 @@ used_clauses(Nodes, Clauses) :-
     list_to_set(All, Clauses).
 
 % Evidence that nothing fits is a good reason to ask for an explanation.
-answer(Query, Goal, Settings, Answer) :-
+answer(Query, Settings, Answer) :-
     Error = error(dcs_error(zero_weight(_)), _),
-    ignore(memberchk(stats(Stats), Settings)),
-    catch(( run_query(Query, Goal, [stats(Stats)|Settings], Tally),
-            event_estimates(Tally, [event(_, P, _)]),
-            stats{samples:Samples, stderr:Spread} :< Stats,
-            Answer = estimate(P, Spread, Samples)
+    catch(( run_query(posterior, Query, [stats(Stats)|Settings], Solved, [Estimate]),
+            get_dict(events, Estimate, [event(_, P, _)]),
+            get_dict(roots, Query, Roots),
+            choice_reasons(Solved, Roots, [_-Reasons]),
+            Answer = estimate(P, Stats, Reasons)
           ),
           Error,
           Answer = Error).

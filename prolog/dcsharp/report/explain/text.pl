@@ -8,7 +8,7 @@
 :- use_module(library(pairs)).
 :- use_module('../../language/messages').
 :- use_module('../../session/options').
-:- use_module('../picture_file').
+:- use_module('../../base/output_file').
 :- use_module(dot).
 :- use_module(findings).
 
@@ -22,7 +22,7 @@ most_lines(8).
 explain_query(Module, Goal, Evidence, Options) :-
     query_settings(Options, [file-text], Settings),
     (   option(file(File), Settings)
-    ->  picture_path(File, dot, Path)
+    ->  output_path(File, dot, Path)
     ;   true
     ),
     explanation(Module, Goal, Evidence, Settings, Explanation),
@@ -44,10 +44,26 @@ report(Goal, Explanation) -->
     section(Irrelevant, 'Irrelevant evidence, ignored'),
     clauses(Clauses).
 
-answer(estimate(P, Error, Samples)) -->
-    ['Probability ~4f, standard error ~2g, from ~D samples'-[P, Error, Samples]].
+answer(estimate(P, Stats, Reasons)) -->
+    { stats{method:Method, stderr:Error, samples:Samples} :< Stats },
+    (   { Samples =:= 0 }
+    ->  ['Probability ~6g, exactly'-[P]]
+    ;   ['Probability ~4f, standard error ~2g, from ~D samples'-[P, Error, Samples]]
+    ),
+    [nl, 'Method: ~w'-[Method]],
+    merit(Method, Samples),
+    foldl(reason_line, Reasons).
 answer(error(Formal, Context)) -->
     prolog:message(error(Formal, Context)).
+
+merit(exact, 0) --> !, [', since the unobserved RVs that matter are finite, and can be summed out'].
+merit(exact, _) --> !, [' for the finite RVs, with those below the evidence drawn forwards'].
+merit(smc, _) --> !, [', which resamples as the evidence comes in'].
+merit(mcmc, _) --> !, [', whose chains move among the worlds that fit the evidence'].
+merit(_, _) --> [', which weights draws from the prior by the evidence'].
+
+reason_line(Reason) -->
+    [nl, '  '], prolog:message(dcs_reason(Reason)).
 
 role_section(Nodes, Role, Title) -->
     { findall(Term, member(node(_, Role, Term), Nodes), Terms) },

@@ -5,7 +5,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../../run/estimate').
+:- use_module('../../answer/summary').
 :- use_module(scale).
 
 /** <module> Putting weighted numbers into bins with round edges

@@ -8,7 +8,7 @@
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
-:- use_module('../../run/estimate').
+:- use_module('../../answer/summary').
 :- use_module(bins).
 :- use_module(scale).
 :- use_module(text).

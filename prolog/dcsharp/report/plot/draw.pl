@@ -4,7 +4,7 @@
 :- use_module(library(option)).
 :- use_module('../../answer/kinds').
 :- use_module('../../session/options').
-:- use_module('../picture_file').
+:- use_module('../../base/output_file').
 :- use_module(caption).
 :- use_module(chart).
 :- use_module(svg).
@@ -53,7 +53,7 @@ check_range(Settings) :-
 % Settled before the query, which may take long.
 destination(Settings, Destination, Bins) :-
     (   option(file(File), Settings)
-    ->  picture_path(File, svg, Path),
+    ->  output_path(File, svg, Path),
         Destination = svg(Path),
         Bins = 40
     ;   Destination = terminal,

@@ -4,7 +4,7 @@
  * that it helps to estimate. The two together are its influence (the projection of a U-statistic).
  * Influences add up to the sum itself and are nearly independent, so their squares give a standard
  * error that is right from a single block. */
-#include "kernel/stages.h"
+#include "stages.h"
 
 static double fewest_densities(const weights *const w, const mask *const lanes,
                                const uint32_t first_quad, const uint32_t count) {
@@ -79,11 +79,15 @@ static void set_statistic(const block *const b, statistic *const s, column *cons
   s->cross = column_dot(terms, denominator);
 }
 
+static const entry *outputs_of(const block *const b, const target *const t) {
+  return &b->job->problem->outputs.at[t->first];
+}
+
 /* The words of the mask that gathers the lanes of an event. NULL when out of memory. */
-static uint64_t *lanes_of_event(block *const b, tally *const result, const value key) {
-  const statistic *const s = statistic_for(&result->numerators, key);
+static uint64_t *lanes_of_event(block *const b, target_sums *const sums, const value key) {
+  const statistic *const s = statistic_for(&sums->numerators, key);
   if (!s || !RESERVE(b->event_lanes, WORDS)) return NULL;
-  const size_t first = WORDS * (size_t)(s - result->numerators.items.at);
+  const size_t first = WORDS * (size_t)(s - sums->numerators.items.at);
   if (first == b->event_lanes.count) {
     memset(&b->event_lanes.at[first], 0, sizeof(mask));
     b->event_lanes.count += WORDS;
@@ -91,19 +95,19 @@ static uint64_t *lanes_of_event(block *const b, tally *const result, const value
   return &b->event_lanes.at[first];
 }
 
-static bool gather_events(block *const b, tally *const result, const mask *const alive) {
+static bool gather_events(block *const b, const target *const t, target_sums *const sums, const mask *const alive) {
   b->event_lanes.count = 0;
-  for (uint32_t i = 0; i < b->job->outputs.count; i++) {
-    const entry *const output = &b->job->outputs.at[i];
+  for (uint32_t i = 0; i < t->count; i++) {
+    const entry *const output = &outputs_of(b, t)[i];
     const mask present = mask_and(*alive, holds(b, output->when));
     if (output->value.node == CONSTANT) {
-      uint64_t *const words = lanes_of_event(b, result, output->value.constant);
+      uint64_t *const words = lanes_of_event(b, sums, output->value.constant);
       if (!words) return false;
       for (uint32_t w = 0; w < WORDS; w++) words[w] |= present.word[w];
       continue;
     }
     FOR_EACH_LANE (lane, present) {
-      uint64_t *const words = lanes_of_event(b, result, value_at(b, &output->value, lane));
+      uint64_t *const words = lanes_of_event(b, sums, value_at(b, &output->value, lane));
       if (!words) return false;
       words[lane / 64] |= UINT64_C(1) << (lane % 64);
     }
@@ -111,67 +115,84 @@ static bool gather_events(block *const b, tally *const result, const mask *const
   return true;
 }
 
-static bool tally_events(block *const b, tally *const result, const mask *const alive,
+static bool tally_events(block *const b, const target *const t, target_sums *const sums, const mask *const alive,
                          const column *const weight, const column *const denominator) {
-  if (!gather_events(b, result, alive)) return false;
-  for (uint32_t i = 0; i < result->numerators.items.count; i++) {
+  if (!gather_events(b, t, sums, alive)) return false;
+  for (uint32_t i = 0; i < sums->numerators.items.count; i++) {
     mask lanes;
     memcpy(lanes.word, &b->event_lanes.at[(size_t)WORDS * i], sizeof lanes);
     if (mask_empty(lanes)) continue;
     keep_lanes(&b->scratch[2], weight, &lanes);
-    set_statistic(b, &result->numerators.items.at[i], &b->scratch[2], denominator);
+    set_statistic(b, &sums->numerators.items.at[i], &b->scratch[2], denominator);
   }
   return true;
 }
 
-static bool tally_moments(block *const b, tally *const result, const mask *const alive,
+static bool tally_moments(block *const b, const target *const t, target_sums *const sums, const mask *const alive,
                           const column *const weight, const column *const denominator) {
-  statistic *const s = statistic_for(&result->numerators, (value){0, true});
+  statistic *const s = statistic_for(&sums->numerators, (value){0, true});
   if (!s) return false;
   if (mask_empty(*alive)) return true;
   column *const terms = &b->scratch[2], *const shifted = &b->scratch[3];
-  const column *const values = column_of(b, &b->job->outputs.at[0].value, terms);
+  const column *const values = column_of(b, &outputs_of(b, t)->value, terms);
   for (uint32_t q = 0; q < QUADS; q++) {
-    shifted->quad[q] = (reals)((bits)(values->quad[q] - b->job->shift) & quad_lanes(alive, q));
+    shifted->quad[q] = (reals)((bits)(values->quad[q] - sums->shift) & quad_lanes(alive, q));
     terms->quad[q] = weight->quad[q] * shifted->quad[q];
   }
-  result->second_moment = column_dot(terms, shifted);
+  sums->second_moment = column_dot(terms, shifted);
   set_statistic(b, s, terms, denominator);
   return true;
 }
 
-static bool tally_points(const block *const b, tally *const result, const mask *const alive,
+static bool tally_points(const block *const b, const target *const t, target_sums *const sums, const mask *const alive,
                          const column *const weight) {
-  if (!RESERVE(result->points, LANES)) return false;
+  if (!RESERVE(sums->points, LANES)) return false;
   FOR_EACH_LANE (lane, *alive)
-    result->points.at[result->points.count++] =
-        (point){value_at(b, &b->job->outputs.at[0].value, lane), weight->at[lane]};
+    sums->points.at[sums->points.count++] =
+        (point){value_at(b, &outputs_of(b, t)->value, lane), weight->at[lane]};
   return true;
 }
 
-bool tally_block(block *const b, tally *const result) {
-  const tally_kind kind = b->job->kind;
-  column *const weight = &b->scratch[0], *const denominator = &b->scratch[1];
+/* `fitting` lanes have a weight, and `influence` is that of all the weights. */
+static bool tally_target(block *const b, const uint32_t index, tally *const all,
+                         const mask *const fitting, const column *const weight,
+                         const column *const influence) {
+  const target *const t = &b->job->problem->targets.at[index];
+  target_sums *const sums = &all->targets.at[index];
+  sums->sum = all->sum;
+  sums->square = all->square;
+  sums->shift = b->job->shifts[index];
+  if (t->kind == TARGET_EVENTS) return tally_events(b, t, sums, fitting, weight, influence);
+  const mask alive = mask_and(*fitting, holds(b, outputs_of(b, t)->when));
+  const column *denominator = influence;
+  column own;
+  if (!mask_empty(mask_xor(alive, *fitting))) {
+    keep_lanes(&own, weight, &alive);
+    sums->sum = to_influence(b, &own);
+    sums->square = column_dot(&own, &own);
+    denominator = &own;
+  }
+  return (t->kind == TARGET_SAMPLES || tally_moments(b, t, sums, &alive, weight, denominator)) &&
+         (t->kind == TARGET_MEAN || tally_points(b, t, sums, &alive, weight));
+}
+
+bool tally_block(block *const b, tally *const all) {
+  const uint32_t targets = b->job->problem->targets.count;
+  column *const weight = &b->scratch[0], *const influence = &b->scratch[1];
   scale unit = {0, 0};
-  tally_clear(result);
-  result->samples = mask_count(&b->active);
-  result->possible = scale_weights(b, &b->weight, &b->wanted, 0, QUADS, weight->quad, &unit);
-  if (!result->possible) return true;
-  result->degree = unit.degree;
-  result->log_scale = unit.log;
+  if (!tally_clear(all, targets)) return block_fail(b, NO_MEMORY);
+  all->samples = mask_count(&b->active);
+  all->possible = scale_weights(b, &b->weight, &b->wanted, 0, QUADS, weight->quad, &unit);
+  if (!all->possible) return true;
+  all->degree = unit.degree;
+  all->log_scale = unit.log;
 
-  mask alive;
-  LANES_WHERE(alive, q, weight->quad[q] > 0.0)
-  if (kind != TALLY_EVENTS) alive = mask_and(alive, holds(b, b->job->outputs.at[0].when));
-  keep_lanes(denominator, weight, &alive);
-  result->sum = to_influence(b, denominator);
-  result->square = column_dot(denominator, denominator);
-
-  bool stored = true;
-  if (kind == TALLY_EVENTS) stored = tally_events(b, result, &alive, weight, denominator);
-  if (kind == TALLY_MEAN || kind == TALLY_SKETCH)
-    stored = tally_moments(b, result, &alive, weight, denominator);
-  if (kind == TALLY_SKETCH || kind == TALLY_SAMPLES)
-    stored = stored && tally_points(b, result, &alive, weight);
-  return stored || block_fail(b, NO_MEMORY);
+  mask fitting;
+  LANES_WHERE(fitting, q, weight->quad[q] > 0.0)
+  *influence = *weight;
+  all->sum = to_influence(b, influence);
+  all->square = column_dot(influence, influence);
+  for (uint32_t i = 0; i < targets; i++)
+    if (!tally_target(b, i, all, &fitting, weight, influence)) return block_fail(b, NO_MEMORY);
+  return true;
 }

@@ -1,17 +1,17 @@
-:- module(dcsharp_picture_file,
-          [ picture_path/3,
+:- module(dcsharp_output_file,
+          [ output_path/3,
             replace_file/2
           ]).
 
-/** <module> Writing a picture without harming the file that it replaces */
+/** <module> Writing a file without harming the one that it replaces */
 
 :- meta_predicate replace_file(+, 1).
 
-%!  picture_path(+File:text, +Format:oneof([svg,dot]), -Path:atom) is det.
+%!  output_path(+File:text, +Format:oneof([svg,dot,csv]), -Path:atom) is det.
 %
 %   Path is the file that File names or links to, and can be written.
 
-picture_path(File, Format, Path) :-
+output_path(File, Format, Path) :-
     text_to_string(File, String),
     atom_string(Name, String),
     (   file_name_extension(_, Extension, Name),
@@ -44,8 +44,8 @@ picture_path(File, Format, Path) :-
 replace_file(Path, Write) :-
     file_directory_name(Path, Folder),
     current_prolog_flag(pid, Process),
-    flag(dcsharp_plot_draft, Serial, Serial + 1),
-    format(atom(Draft), '~w/.dcs_plot-~d-~d', [Folder, Process, Serial]),
+    flag(dcsharp_draft, Serial, Serial + 1),
+    format(atom(Draft), '~w/.dcs_draft-~d-~d', [Folder, Process, Serial]),
     setup_call_cleanup(
         open(Draft, write, Out, [encoding(utf8)]),
         ( once(call(Write, Out)), close(Out), rename_file(Draft, Path) ),

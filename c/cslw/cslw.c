@@ -1,0 +1,145 @@
+/* When likelihood weighting stops. The counts at which a run is reviewed depend on its tallies
+ * alone, so a seed gives one answer on any machine. */
+#include "cslw.h"
+
+#include "kernel/resample.h"
+#include "trust.h"
+
+enum {
+  FIRST_GLANCE = 2 * LANES,
+  FIRST_REVIEW = 64 * LANES,
+  /* An event that no sample has met is looked for longer: it may be rare, and carry much weight. */
+  SEARCH_FOR_UNSEEN = 1 << 22,
+  MOST_TENTATIVE = 1 << 21,
+  MOST_SAMPLES = 1000000000
+};
+
+/* Of the patience, while another method waits. */
+static const double TENTATIVE_SHARE = 0.01;
+
+static uint64_t whole_blocks(const double samples) {
+  return LANES * (uint64_t)ceil(fmin(samples, 0x1p61) / LANES);
+}
+
+static bool has_unseen_event(const estimate *const e) {
+  return e->events.count == 1 &&
+         (e->events.at[0].probability == 0 || e->events.at[0].probability == 1);
+}
+
+static double samples_for_error(const job *const task, const double samples, const double error,
+                                const double effective) {
+  if (!(error < HUGE_VAL)) return 4.0 * SEARCH_FOR_UNSEEN;
+  const double ratio = fmin(1e6, error / task->precision);
+  return samples * fmax(ratio * ratio, FEW_SAMPLES / effective);
+}
+
+static double samples_for_precision(const run *const r, const result *const so_far) {
+  const double samples = (double)so_far->samples;
+  if (r->order.needed.count == 0) return 0;
+  if (so_far->estimate_count == 0)
+    return fmax(samples_for_error(r->task, samples, so_far->log_error, so_far->effective),
+                so_far->log_error == 0 ? SEARCH_FOR_UNSEEN : 0);
+  double wanted = 0;
+  for (uint32_t i = 0; i < so_far->estimate_count; i++) {
+    const estimate *const e = &so_far->estimates[i];
+    wanted = fmax(wanted, samples_for_error(r->task, samples, e->error, e->effective));
+    if (e->error == 0 || (so_far->estimate_count == 1 && has_unseen_event(e)))
+      wanted = fmax(wanted, SEARCH_FOR_UNSEEN);
+  }
+  return wanted;
+}
+
+/* One sample always counts as effective, however badly it fits. */
+static double samples_for_effective(const job *const task, const result *const so_far) {
+  const double effective = least_effective(so_far), samples = (double)so_far->samples;
+  if (effective >= task->effective) return (double)task->ample;
+  return fmax((double)task->ample, samples * task->effective / fmax(effective - 1, 1e-9));
+}
+
+static uint64_t most_samples(const run *const r) {
+  const job *const task = r->task;
+  if (task->samples > 0) return task->samples;
+  if (task->precision > 0) return MOST_SAMPLES;
+  const double seconds = task->patience * (task->tentative ? TENTATIVE_SHARE : 1);
+  const double affordable = LANES * seconds / (WORK_SECONDS * (double)r->order.work);
+  const double most = fmin(affordable, task->tentative ? MOST_TENTATIVE : MOST_SAMPLES);
+  return most > (double)task->ample ? whole_blocks(most) : task->ample;
+}
+
+/* A tentative run ends as soon as it looks hopeless. */
+static bool is_hopeless(const run *const r, const result *const so_far, const uint64_t most) {
+  const job *const task = r->task;
+  const double hope = fmin((double)most, task->precision > 0 ? MOST_TENTATIVE : HUGE_VAL);
+  return task->tentative && (task->samples == 0 || task->precision > 0) &&
+         so_far->effective < task->effective && so_far->effective < (double)so_far->samples / 10 &&
+         fmax(so_far->effective - 1, 0) * 3 * hope < task->effective * (double)so_far->samples;
+}
+
+static outcome sample_enough(run *const r, result *const out) {
+  const job *const task = r->task;
+  const uint64_t most = most_samples(r);
+  uint64_t next = task->tentative ? FIRST_GLANCE : FIRST_REVIEW;
+  if (task->samples > 0 && task->precision == 0) next = most;
+  for (double wanted = (double)next;;) {
+    const outcome end = run_advance(r, next < most ? next : most, fmin(wanted, (double)most));
+    if (end != DONE) return end;
+    if (!tally_report(&r->total, task->problem, false, out)) return NO_MEMORY;
+    const double samples = (double)out->samples;
+    if (out->samples >= most || out->samples % LANES || out_of_time(task) ||
+        is_hopeless(r, out, most))
+      return DONE;
+    wanted = task->precision > 0 ? fmax(FIRST_REVIEW, samples_for_precision(r, out))
+                                 : samples_for_effective(task, out);
+    if (wanted <= samples) return DONE;
+    next = whole_blocks(fmax(1.25 * samples, fmin(1.05 * wanted, 16 * samples)));
+    if (task->precision == 0 && wanted == (double)task->ample && next > task->ample)
+      next = least_effective(out) >= task->effective ? task->ample : whole_blocks(wanted);
+  }
+}
+
+static outcome take_draws(run *const r, result *const out) {
+  resampler draws;
+  resample_start(&draws, &r->total, r->task->seed, r->task->draws, out);
+  for (uint64_t i = 0; i * LANES < r->total.samples; i++) {
+    if (!run_again(r, i)) return r->workspaces[0]->failure;
+    resample_block(&draws, r->workspaces[0]);
+    if (!keep_going(r->task, "drawing", (double)(i * LANES) / (double)r->total.samples))
+      return STOPPED;
+  }
+  resample_finish(&draws);
+  return DONE;
+}
+
+static outcome conclude(run *const r, result *const out) {
+  out->residual = r->order.optional;
+  if (!r->total.possible) {
+    /* The chance of missing a possible outcome is then below exp(-40). */
+    const double rarest = exp(plan_rarest_outcome(&r->order));
+    out->verdict = rarest == 1 || (double)r->total.samples * rarest > 40 ? IMPOSSIBLE : NO_FIT;
+    return DONE;
+  }
+  outcome end = judge_run(r, out);
+  if (end == DONE && r->task->draws > 0) end = take_draws(r, out);
+  return end == DONE && !tally_report(&r->total, r->task->problem, true, out) ? NO_MEMORY : end;
+}
+
+static outcome solve(const job *const task, const bool residuals, result *const out) {
+  if (task->aim == AIM_MAP) {
+    result_refuse(out, "map", 0, 0);
+    return DONE;
+  }
+  run r = {0};
+  outcome end = run_start(&r, task, residuals);
+  if (end == DONE) end = sample_enough(&r, out);
+  if (end == DONE) end = conclude(&r, out);
+  run_release(&r);
+  return end;
+}
+
+outcome solve_cslw(const job *const task, result *const out) {
+  return solve(task, true, out);
+}
+
+outcome solve_lw(const job *const task, result *const out) {
+  return solve(task, false, out);
+}

@@ -1,0 +1,238 @@
+/* The effective sample size shows only the weights that were met. Three more signs point to weight
+ * that was missed:
+ *
+ *   heavy_tail    the largest weights lie so far apart that larger ones must be expected
+ *   unexplained   an observation has a far better explanation than any that a sample gave it
+ *   unfitted      the samples where a finite RV has some value all fit badly, and have so heavy a
+ *                 tail that the value could matter
+ *
+ * The last two come from a few blocks, and a suspicion is then checked on more. */
+#include "trust.h"
+
+#include <gsl/gsl_math.h>
+#include <stdlib.h>
+
+enum { FEWEST_BLOCKS_FOR_TAIL = 16, MOST_FIRST_BLOCKS = 4, MOST_PROBED_BLOCKS = 256, CONTEXT = 12 };
+
+/* Weight that could be missed without harm, as a share of the whole. */
+static const double HARMLESS = 0.02;
+/* A computed parameter may never reach the best fit, so only a wider gap is held against it. */
+static const double ORDINARY_MISFIT = 10;
+
+typedef struct {
+  double log;
+  uint32_t lane;
+} ranked_lane;
+
+typedef struct {
+  run *owner;
+  uint64_t blocks;
+  double *best_seen; /* by observation */
+  tail *contexts;    /* by value of a finite variable */
+  uint64_t *context_lanes;
+  uint32_t context_count;
+} probe;
+
+double least_effective(const result *const found) {
+  double fewest = found->estimate_count ? HUGE_VAL : found->effective;
+  for (uint32_t i = 0; i < found->estimate_count; i++) {
+    const estimate *const e = &found->estimates[i];
+    /* A target that is all but never present has its share, if no more, from all the samples. */
+    const bool incidental = found->estimate_count > 1 && e->defined < HARMLESS;
+    fewest = fmin(fewest, incidental ? found->effective : e->effective);
+  }
+  return fewest;
+}
+
+static void judge_weights(const run *const r, result *const out) {
+  const job *const task = r->task;
+  const double effective = least_effective(out), samples = (double)out->samples;
+  const bool own_effort = task->samples == 0 && task->precision == 0;
+  if (effective < fmin(own_effort ? task->effective : FEW_SAMPLES, samples / 10))
+    result_doubt(out, "few_samples", effective, 0);
+  const uint64_t blocks = out->samples / LANES;
+  if (blocks < FEWEST_BLOCKS_FOR_TAIL || r->heaviest.count < FEWEST_BLOCKS_FOR_TAIL / 2) return;
+  const uint32_t count = blocks / 2 < r->heaviest.count ? (uint32_t)blocks / 2 : r->heaviest.count;
+  const double shape = tail_shape(&r->heaviest, count), heaviest_share = 1 / r->total.sum;
+  /* One weight far above the others is a rare outcome, not yet a tail, unless it matters. */
+  if ((shape > 0.7 && heaviest_share > 0.005) || (shape > 0.5 && heaviest_share > 0.02))
+    result_doubt(out, "heavy_tail", shape, 0);
+}
+
+/* ---- Probing */
+
+static int by_weight(const void *const left, const void *const right) {
+  const ranked_lane *const a = left, *const b = right;
+  return a->log != b->log ? (a->log < b->log ? 1 : -1) : (int)a->lane - (int)b->lane;
+}
+
+static void note_contexts(const probe *const p, block *const b) {
+  ranked_lane ranked[LANES];
+  uint32_t count = 0, context = 0;
+  FOR_EACH_LANE (lane, b->wanted)
+    if (!b->job->mixed || b->weight.degree.at[lane] == p->owner->total.degree)
+      ranked[count++] = (ranked_lane){b->weight.log.at[lane], (uint32_t)lane};
+  qsort(ranked, count, sizeof *ranked, by_weight);
+  for (uint32_t i = 0; i < b->job->needed.count; i++) {
+    const uint32_t id = b->job->needed.at[i];
+    const node *const n = &b->net->nodes.at[id];
+    for (uint32_t k = 1; k <= n->values; k++, context++) {
+      const mask known = n->eager ? b->wanted : mask_and(b->wanted, state_of(b, id)->known);
+      const mask lanes = mask_and(known, b->slots[n->slot + k]);
+      uint32_t left = mask_count(&lanes);
+      p->context_lanes[context] += left;
+      if (left > CONTEXT) left = CONTEXT;
+      for (uint32_t j = 0; j < count && left > 0; j++) {
+        if (!mask_has(&lanes, ranked[j].lane)) continue;
+        left = tail_add(&p->contexts[context], ranked[j].log) ? left - 1 : 0;
+      }
+    }
+  }
+}
+
+/* Lanes that are ruled out are dropped, so that they raise no error. */
+static bool probe_block(probe *const p, const bool contexts) {
+  const job *const task = p->owner->task;
+  block *const b = p->owner->workspaces[0];
+  weights own;
+  block_start(b, p->blocks++, LANES, task->prolog);
+  column_fill(&b->weight.log, 0);
+  column_fill(&b->weight.degree, 0);
+  if (!task->code->run_eager(b)) return false;
+  for (uint32_t e = 0; e < b->job->evidence.count && !mask_empty(b->wanted); e++) {
+    const uint32_t id = b->job->evidence.at[e];
+    column_fill(&own.log, 0);
+    if (b->job->mixed) own.degree = b->weight.degree;
+    if (!task->code->weigh_node(b, id, &own)) return false;
+    if (b->job->mixed) b->weight.degree = own.degree;
+    b->wanted = mask_and(b->wanted, b->slots[b->net->nodes.at[id].slot]);
+    double best = p->best_seen[e];
+    FOR_EACH_LANE (lane, b->wanted) {
+      best = own.log.at[lane] > best ? own.log.at[lane] : best;
+      b->weight.log.at[lane] += own.log.at[lane];
+    }
+    p->best_seen[e] = best;
+  }
+  if (contexts) note_contexts(p, b);
+  return true;
+}
+
+/* The most that one instance could weigh, as far as its constants tell. */
+static double best_weight(const network *const net, const node *const n,
+                          const instance *const fired) {
+  const choice *const rows = &net->choices.at[fired->first_choice];
+  if (fired->kind == MASS) return rows[0].weight.constant.number;
+  if (fired->kind == FAULT || n->observed.node != CONSTANT) return -HUGE_VAL;
+  if (fired->kind == PARAMETRIC && fired->constant) {
+    double parameter[MAX_PARAMETERS] = {0};
+    for (uint32_t i = 0; i < fired->choices; i++) parameter[i] = rows[i].weight.constant.number;
+    return family_log_density(fired->family, n->observed.constant.number, parameter);
+  }
+  if (fired->kind == PARAMETRIC && fired->family->continuous) {
+    const bool known = fired->family == gaussian_family && rows[1].weight.node == CONSTANT;
+    return known ? -0.5 * log(2 * M_PI * rows[1].weight.constant.number) - ORDINARY_MISFIT
+                 : -HUGE_VAL;
+  }
+  if (!fired->constant || fired->kind == PARAMETRIC) return -ORDINARY_MISFIT;
+  double mass = 0;
+  for (uint32_t i = 0; i < fired->choices; i++)
+    if (rows[i].value.node == CONSTANT && values_match(rows[i].value.constant, n->observed.constant))
+      mass += rows[i].weight.constant.number;
+  return log(mass);
+}
+
+/* Where several instances fire, the weight need not reach that of any one of them. */
+static double best_possible(const network *const net, const node *const n) {
+  double best = -HUGE_VAL;
+  for (uint32_t i = n->first; i < n->first + n->count; i++)
+    best = fmax(best, best_weight(net, n, &net->instances.at[i]));
+  return n->mixed ? -HUGE_VAL : best;
+}
+
+static double log_mean_weight(const tally *const total) {
+  return total->log_scale + log(total->sum / (double)total->samples);
+}
+
+/* What no sample met has a probability below 3/n, and could weigh more by the factor by which its
+ * explanation is better. */
+static remark find_unexplained(const probe *const p) {
+  const plan *const order = &p->owner->order;
+  remark worst = {NULL, 0, 0};
+  double headroom = 0;
+  for (uint32_t e = 0; e < order->evidence.count; e++) {
+    const node *const n = &order->net->nodes.at[order->evidence.at[e]];
+    const double gap = best_possible(order->net, n) - p->best_seen[e];
+    /* A mixture of instances falls short of its best one by at most their number. */
+    const double excess = gap - log(n->count);
+    if (!(excess > 0) || p->best_seen[e] == -HUGE_VAL) continue;
+    headroom += excess;
+    if (gap > worst.figure) worst = (remark){"unexplained", gap, n->name};
+  }
+  const bool harmful = headroom + log(3 / (double)p->owner->total.samples) > log(HARMLESS);
+  return harmful ? worst : (remark){NULL, 0, 0};
+}
+
+static remark find_unfitted(const probe *const p) {
+  const plan *const order = &p->owner->order;
+  const double level = log_mean_weight(&p->owner->total) + log(HARMLESS);
+  double ceiling = 0;
+  for (uint32_t e = 0; e < order->evidence.count; e++) ceiling += p->best_seen[e];
+  for (uint32_t i = 0, context = 0; i < order->needed.count; i++) {
+    const node *const n = &order->net->nodes.at[order->needed.at[i]];
+    for (uint32_t k = 1; k <= n->values; k++, context++) {
+      const tail *const t = &p->contexts[context];
+      if (t->count < CONTEXT || p->context_lanes[context] < (uint64_t)8 * CONTEXT) continue;
+      const double shape = tail_shape(t, CONTEXT);
+      /* As far as the tail is likely to reach in the part of the context that is yet unseen. */
+      const double reach = fmin(ceiling, t->largest[0] + CONTEXT * shape);
+      if (shape > 2 && reach - log((double)(p->blocks * LANES)) > level)
+        return (remark){"unfitted", shape, n->name};
+    }
+  }
+  return (remark){NULL, 0, 0};
+}
+
+static outcome probe_run(probe *const p, result *const out) {
+  const job *const task = p->owner->task;
+  const uint64_t blocks = (out->samples + LANES - 1) / LANES;
+  const uint64_t most = blocks < MOST_PROBED_BLOCKS ? blocks : MOST_PROBED_BLOCKS;
+  uint64_t next = 1 + blocks / 64 < MOST_FIRST_BLOCKS ? 1 + blocks / 64 : MOST_FIRST_BLOCKS;
+  for (;; next = 4 * next < most ? 4 * next : most) {
+    while (p->blocks < next) {
+      if (!probe_block(p, p->context_count > 0)) return p->owner->workspaces[0]->failure;
+      if (!task->prolog->may_continue()) return STOPPED;
+    }
+    remark found = find_unexplained(p);
+    if (!found.name && p->context_count > 0) found = find_unfitted(p);
+    if (!found.name) return DONE;
+    if (next < most && !out_of_time(task)) continue;
+    result_doubt(out, found.name, found.figure, found.subject);
+    return DONE;
+  }
+}
+
+outcome judge_run(run *const r, result *const out) {
+  const plan *const order = &r->order;
+  uint32_t variables = 0;
+  probe p = {.owner = r};
+  for (uint32_t i = 0; i < order->needed.count; i++) {
+    const node *const n = &order->net->nodes.at[order->needed.at[i]];
+    variables += n->kind == VARIABLE;
+    p.context_count += n->values;
+  }
+  if (variables == 0) return DONE;
+  judge_weights(r, out);
+  if (out->doubt_count > 0 || order->evidence.count == 0) return DONE;
+  p.best_seen = malloc(order->evidence.count * sizeof *p.best_seen);
+  p.contexts = calloc((size_t)p.context_count + 1, sizeof *p.contexts);
+  p.context_lanes = calloc((size_t)p.context_count + 1, sizeof *p.context_lanes);
+  outcome end = NO_MEMORY;
+  if (p.best_seen && p.contexts && p.context_lanes) {
+    for (uint32_t e = 0; e < order->evidence.count; e++) p.best_seen[e] = -HUGE_VAL;
+    end = probe_run(&p, out);
+  }
+  free(p.best_seen);
+  free(p.contexts);
+  free(p.context_lanes);
+  return end;
+}

@@ -1,0 +1,27 @@
+/* Equally weighted joint draws of the targets, from blocks of weighted lanes. */
+#ifndef DCS_RESAMPLE_H
+#define DCS_RESAMPLE_H
+
+#include "kernel.h"
+
+/* Systematic resampling, in one pass over blocks whose weights are known to add up to `total`. */
+typedef struct {
+  const tally *total;
+  argument *rows; /* a result's draws */
+  uint32_t wanted, taken, width;
+  double passed; /* the weight so far, in draws */
+  stream random;
+} resampler;
+
+void resample_start(resampler *r, const tally *total, uint64_t seed, uint32_t wanted, result *out);
+
+/* Takes from the wanted lanes of a block, whose outputs are known. */
+void resample_block(resampler *r, const block *b);
+
+/* Fills the rows that rounding left, and shuffles them. */
+void resample_finish(resampler *r);
+
+/* Writes one lane's outcome of each target to `row`. */
+void read_targets(const block *b, uint64_t lane, argument *row);
+
+#endif

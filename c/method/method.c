@@ -1,0 +1,27 @@
+#include "method.h"
+
+#include "cslw/cslw.h"
+
+#include <time.h>
+
+static const struct {
+  const char *name;
+  method solve;
+} methods[] = {
+    {"cslw", solve_cslw},
+    {"lw", solve_lw},
+    {"blame_for_no_fit", blame_for_no_fit},
+    {"blame_for_few_samples", blame_for_few_samples},
+};
+
+method find_method(const char *const name) {
+  for (size_t i = 0; i < sizeof methods / sizeof methods[0]; i++)
+    if (strcmp(methods[i].name, name) == 0) return methods[i].solve;
+  return NULL;
+}
+
+double clock_now(void) {
+  struct timespec t;
+  clock_gettime(CLOCK_MONOTONIC, &t);
+  return (double)t.tv_sec + 1e-9 * (double)t.tv_nsec;
+}

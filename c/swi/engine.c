@@ -1,0 +1,56 @@
+#include "engine.h"
+
+#include <stdlib.h>
+
+static void empty_engine(engine *const e) {
+  for (uint32_t i = 0; i < e->pieces.count; i++) part_release(&e->pieces.at[i]);
+  free(e->pieces.at);
+  network_free(e->net);
+  free(e->literals.at);
+  *e = (engine){0};
+}
+
+static int release_engine(const atom_t symbol) {
+  engine *const e = *(engine **)PL_blob_data(symbol, NULL, NULL);
+  empty_engine(e);
+  free(e);
+  return TRUE;
+}
+
+static PL_blob_t engine_blob = {
+    .magic = PL_BLOB_MAGIC, .name = "dcs_engine", .release = release_engine};
+
+engine *get_engine(const term_t t) {
+  void *data = NULL;
+  PL_blob_t *type = NULL;
+  if (PL_get_blob(t, &data, NULL, &type) && type == &engine_blob && (*(engine **)data)->net)
+    return *(engine **)data;
+  (void)PL_type_error("dcs_engine", t);
+  return NULL;
+}
+
+static foreign_t engine_open(const term_t handle) {
+  engine *e = calloc(1, sizeof *e);
+  if (e) e->net = network_new();
+  if (e && e->net) return PL_unify_blob(handle, &e, sizeof(engine *), &engine_blob) != 0;
+  free(e);
+  return out_of_memory();
+}
+
+static foreign_t engine_close(const term_t handle) {
+  engine *const e = get_engine(handle);
+  if (e) empty_engine(e);
+  return e != NULL;
+}
+
+__attribute__((visibility("default"))) install_t install_dcsharp(void);
+
+install_t install_dcsharp(void) {
+  PL_register_foreign("engine_open", 1, engine_open, 0);
+  PL_register_foreign("engine_close", 1, engine_close, 0);
+  install_terms();
+  install_nodes();
+  install_host();
+  install_parts();
+  install_solve();
+}

@@ -1,0 +1,38 @@
+/* The handle that Prolog holds for one query, and the files that add predicates on it. Those are
+ * documented in prolog/dcsharp/base/engine.pl. */
+#ifndef DCS_ENGINE_H
+#define DCS_ENGINE_H
+
+#include "network/part.h"
+#include "terms.h"
+
+typedef struct {
+  network *net; /* NULL once freed */
+  parts pieces;
+  ARRAY(literal) literals;
+} engine;
+
+/* NULL after raising an error. */
+engine *get_engine(term_t t);
+
+/* NULL after raising an error. `index` counts the engine's parts from 1. */
+const part *get_part(term_t handle, term_t index);
+
+/* nodes.c: reading the terms of network/network.h */
+bool get_node(const network *net, term_t t, uint32_t *id);
+bool get_entry(const network *net, term_t t, entry *e);
+void install_nodes(void);
+
+/* host.c: Prolog as the host of a run. */
+extern const host prolog_host;
+void install_host(void);
+
+/* GSL's own error handler aborts the process, and other libraries may rely on theirs. So it is off
+ * only between these calls, which may nest and come from any thread. */
+void enter_gsl(void);
+void leave_gsl(void);
+
+void install_parts(void);
+void install_solve(void);
+
+#endif

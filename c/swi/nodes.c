@@ -1,0 +1,191 @@
+/* From terms to the nodes of a network. */
+#include "engine.h"
+#include "network/claim.h"
+
+#include <stdlib.h>
+
+static bool get_literal(const network *const net, const term_t t, literal *const result) {
+  const int slots = (int)net->slot_owners.count;
+  return PL_get_integer_ex(t, result) &&
+         ((*result != 0 && *result > -slots && *result < slots) || PL_domain_error("literal", t));
+}
+
+bool get_node(const network *const net, const term_t t, uint32_t *const id) {
+  literal slot = 0;
+  if (!get_literal(net, t, &slot)) return false;
+  *id = literal_node(net, slot);
+  return true;
+}
+
+static bool get_operand(const network *const net, const term_t t, operand *const result) {
+  *result = (operand){.node = CONSTANT};
+  if (PL_is_functor(t, functor_column)) return get_node(net, argument_of(t, 1), &result->node);
+  return get_value(t, &result->constant);
+}
+
+bool get_entry(const network *const net, const term_t t, entry *const e) {
+  e->when = TRUE_LITERAL;
+  if (!PL_is_functor(t, functor_pair)) return get_operand(net, t, &e->value);
+  return get_literal(net, argument_of(t, 1), &e->when) &&
+         get_operand(net, argument_of(t, 2), &e->value);
+}
+
+static bool read_literal(void *const context, const term_t t) {
+  engine *const e = context;
+  literal l = 0;
+  return get_literal(e->net, t, &l) && (APPEND(e->literals, l) || out_of_memory());
+}
+
+static bool read_literals(engine *const e, const term_t list) {
+  e->literals.count = 0;
+  return read_list(e, list, read_literal);
+}
+
+static bool read_junction(engine *const e, const node_kind kind, const term_t list,
+                          uint32_t *const slot) {
+  return read_literals(e, list) &&
+         (network_add_junction(e->net, kind, e->literals.at, e->literals.count, slot) ||
+          out_of_memory());
+}
+
+static bool read_entry(void *const context, const term_t t) {
+  engine *const e = context;
+  entry next = {0};
+  return get_entry(e->net, t, &next) && (APPEND(e->net->entries, next) || out_of_memory());
+}
+
+/* Either term may be 0, for none. */
+static bool read_choice(const engine *const e, const term_t outcome_term, const term_t weight) {
+  choice next = {0};
+  return (!outcome_term || get_operand(e->net, outcome_term, &next.value)) &&
+         (!weight || get_operand(e->net, weight, &next.weight)) &&
+         (APPEND(e->net->choices, next) || out_of_memory());
+}
+
+static bool read_row(void *const context, const term_t t) {
+  engine *const e = context;
+  return read_choice(e, argument_of(t, 1), argument_of(t, 2));
+}
+
+static bool read_distribution(engine *const e, const term_t t, instance *const next) {
+  static const char *const kinds[] = {[BERNOULLI] = "bernoulli",
+                                      [TABLE] = "table",
+                                      [PARAMETRIC] = "",
+                                      [MASS] = "mass",
+                                      [FAULT] = "fault"};
+  atom_t name = 0;
+  size_t arity = 0;
+  uint32_t kind = PARAMETRIC;
+  if (!PL_get_name_arity(t, &name, &arity)) return PL_type_error("callable", t);
+  next->family = find_family(PL_atom_chars(name), (uint32_t)arity);
+  if (!next->family && !GET_CHOICE(t, kinds, &kind)) return false;
+  next->kind = (distribution_kind)kind;
+  if (kind == TABLE) return read_list(e, argument_of(t, 1), read_row);
+  if (kind == BERNOULLI)
+    return read_choice(e, argument_of(t, 2), argument_of(t, 1)) &&
+           read_choice(e, argument_of(t, 3), 0);
+  for (size_t i = 1; i <= arity; i++)
+    if (!read_choice(e, 0, argument_of(t, i))) return false;
+  return true;
+}
+
+static bool read_instance(void *const context, const term_t t) {
+  engine *const e = context;
+  instance next = {.first_choice = e->net->choices.count};
+  if (!read_literals(e, argument_of(t, 1))) return false;
+  uint32_t slot = TRUE_LITERAL;
+  if (e->literals.count > 1 &&
+      !network_add_junction(e->net, AND, e->literals.at, e->literals.count, &slot))
+    return out_of_memory();
+  next.when = e->literals.count == 1 ? e->literals.at[0] : (literal)slot;
+  if (!get_count(argument_of(t, 2), UINT32_MAX, &next.tag) ||
+      !read_distribution(e, argument_of(t, 3), &next))
+    return false;
+  next.choices = e->net->choices.count - next.first_choice;
+  return APPEND(e->net->instances, next) || out_of_memory();
+}
+
+static bool read_variable(engine *const e, const term_t t, node *const draft) {
+  static const char *const rules[] = {[RULE_STANDARD] = "standard",
+                                      [RULE_MEAN] = "mean",
+                                      [RULE_GAUSSIAN_AVERAGE] = "gaussian_average"};
+  uint32_t rule = 0;
+  if (!GET_CHOICE(argument_of(t, 1), rules, &rule)) return false;
+  draft->rule = (combining_rule)rule;
+  draft->first = e->net->instances.count;
+  const term_t second = argument_of(t, 2);
+  return (draft->kind == OBSERVED ? get_operand(e->net, second, &draft->observed)
+                                  : get_count(second, UINT16_MAX, &draft->values)) &&
+         read_list(e, argument_of(t, 3), read_instance);
+}
+
+static bool get_operation(const term_t t, node *const draft) {
+  uint32_t op = 0;
+  if (!GET_CHOICE(argument_of(t, 1), operation_names, &op)) return false;
+  draft->op = (operation)op;
+  return true;
+}
+
+static bool read_node(engine *const e, const term_t t, node *const draft) {
+  int lenient = FALSE;
+  draft->first = e->net->entries.count;
+  switch (draft->kind) {
+  case COMPARE:
+    return get_operation(t, draft) && read_entry(e, argument_of(t, 2)) &&
+           read_entry(e, argument_of(t, 3));
+  case ARITHMETIC:
+    if (!PL_get_bool_ex(argument_of(t, 2), &lenient)) return false;
+    draft->lenient = lenient != 0;
+    return get_operation(t, draft) && read_list(e, argument_of(t, 3), read_entry);
+  case SELECT: return read_list(e, argument_of(t, 1), read_entry);
+  case AGGREGATE: return get_operation(t, draft) && read_list(e, argument_of(t, 2), read_entry);
+  case CALL:
+    return get_count(argument_of(t, 1), UINT32_MAX, &draft->goal) &&
+           read_list(e, argument_of(t, 2), read_entry) &&
+           get_count(argument_of(t, 3), UINT16_MAX, &draft->solutions) &&
+           get_count(argument_of(t, 4), UINT16_MAX, &draft->outputs);
+  case VARIABLE:
+  case OBSERVED: return read_variable(e, t, draft);
+  default: return PL_domain_error("node", t);
+  }
+}
+
+static foreign_t engine_add(const term_t handle, const term_t t, const term_t name) {
+  static const char *const kinds[] = {[AND] = "and",           [OR] = "or",
+                                      [COMPARE] = "compare",   [ARITHMETIC] = "arithmetic",
+                                      [SELECT] = "select",     [AGGREGATE] = "aggregate",
+                                      [CALL] = "call",         [OUTPUT] = "output",
+                                      [VARIABLE] = "variable", [OBSERVED] = "observed"};
+  engine *const e = get_engine(handle);
+  uint32_t kind = 0, slot = 0;
+  if (!e || !GET_CHOICE(t, kinds, &kind)) return FALSE;
+  node draft = {.kind = (node_kind)kind};
+  const bool added =
+      kind == AND || kind == OR
+          ? read_junction(e, draft.kind, argument_of(t, 1), &slot)
+          : read_node(e, t, &draft) && (network_add(e->net, draft, &slot) || out_of_memory());
+  return added && PL_unify_int64(name, slot);
+}
+
+static foreign_t engine_claim(const term_t handle, const term_t roots, const term_t owner_term,
+                              const term_t variables_term, const term_t met_term) {
+  engine *const e = get_engine(handle);
+  uint32_t owner = 0;
+  if (!e || !get_count(owner_term, UINT32_MAX, &owner) || !read_literals(e, roots)) return FALSE;
+  numbers pending = {0}, variables = {0}, met = {0};
+  bool ok = RESERVE(pending, e->literals.count);
+  for (uint32_t i = 0; ok && i < e->literals.count; i++)
+    pending.at[pending.count++] = literal_node(e->net, e->literals.at[i]);
+  ok = (ok && claim_ancestors(e->net, &pending, owner, &variables, &met)) || out_of_memory();
+  ok = ok && UNIFY_ARRAY(variables_term, variables, write_number) &&
+       UNIFY_ARRAY(met_term, met, write_number);
+  free(pending.at);
+  free(variables.at);
+  free(met.at);
+  return ok;
+}
+
+void install_nodes(void) {
+  PL_register_foreign("engine_add", 3, engine_add, 0);
+  PL_register_foreign("engine_claim", 5, engine_claim, 0);
+}

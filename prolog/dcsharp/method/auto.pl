@@ -1,0 +1,106 @@
+:- module(dcsharp_auto,
+          [ attempts/4
+          ]).
+:- use_module(library(lists)).
+:- use_module(library(option)).
+:- use_module(attempt).
+
+/** <module> Choosing a method for a part
+
+`auto` climbs a ladder of methods, and stops at the first answer that can be
+trusted. A method that does not suit refuses, or ends early with a doubt, so
+no rung costs much more than the answer. No step depends on a clock, unless
+max_time/1 is given.
+*/
+
+% Elimination is cheaper than sampling up to here.
+cheap_cells(4_000_000).
+
+% What is left to plain sampling, in seconds, once all else has failed.
+last_patience(3).
+
+%!  attempts(+Method:atom, +Part:compound, +Job:list(compound), -Attempts:list(pair)) is det.
+%
+%   The first of Attempts is the one to answer from, and the others follow in
+%   the order in which they were made.
+
+attempts(auto, Part, Job, [Best|Others]) :-
+    !,
+    findall(Rung, rung(Part, Job, Rung), Rungs),
+    climb(Rungs, Part, [], Made),
+    best(Made, Best),
+    reverse(Made, InOrder),
+    selectchk(Best, InOrder, Others).
+attempts(Method, Part, Job, [Attempt]) :-
+    attempt(Method, Part, Job, Attempt).
+
+% A rung is Method-Job.
+rung(_, Job, Rung) :-
+    option(aim(map), Job),
+    !,
+    member(Rung, [exact-Job, mcmc-Job]).
+rung(_, Job, exact-[tentative(true), max_cells(Cells)|Job]) :-
+    \+ option(samples(_), Job),
+    option(max_cells(Most), Job),
+    cheap_cells(Cheap),
+    Cells is min(Cheap, Most).
+rung(_, Job, cslw-[tentative(true)|Job]).
+rung(_, Job, exact-Job).
+rung(Part, Job, Method-Own) :-
+    \+ part_observations(Part, 0),      % nothing beats sampling forwards then
+    member(Method-Own, [smc-[tentative(true), samples(0)|Job], mcmc-[samples(0)|Job]]).
+rung(_, Job, last-[patience(Patience)|Job]) :-
+    \+ option(samples(_), Job),
+    option(patience(Most), Job),
+    last_patience(Last),
+    Patience is min(Last, Most).
+
+climb([], _, Made, Made).
+climb([Name-Job|Rungs], Part, Before, Made) :-
+    (   is_needless(Name, Job, Before)
+    ->  climb(Rungs, Part, Before, Made)
+    ;   ( Name == last -> Method = cslw ; Method = Name ),
+        attempt(Method, Part, Job, Attempt),
+        (   settles(Attempt)
+        ->  Made = [Attempt|Before]
+        ;   climb(Rungs, Part, [Attempt|Before], Made)
+        )
+    ).
+
+is_needless(last, _, Made) :-
+    member(Method-Result, Made),
+    Method \== cslw,
+    get_dict(verdict, Result, answered).
+is_needless(_, Job, Made) :-
+    option(until(Deadline), Job),
+    get_time(Now),
+    Now >= Deadline,
+    member(_-Result, Made),
+    \+ get_dict(verdict, Result, refused(_)).
+
+settles(_-Result) :-
+    result{verdict:Verdict, doubts:Doubts} :< Result,
+    (   Verdict == impossible
+    ;   Verdict == answered,
+        Doubts == []
+    ),
+    !.
+
+% Made is latest first, and the latest wins a tie.
+best(Made, Best) :-
+    findall(Merit-Attempt, ( member(Attempt, Made), merit(Attempt, Merit) ), Ranked),
+    sort(1, @>=, Ranked, [_-Best|_]).
+
+merit(Attempt, Merit) :-
+    Attempt = Method-Result,
+    result{verdict:Verdict, effective:Effective} :< Result,
+    (   settles(Attempt)
+    ->  Merit = 4-0
+    ;   Verdict == answered
+    ->  % Weights overstate their effective size when they are doubted.
+        ( Method == cslw -> Size is Effective / 10 ; Size = Effective ),
+        Merit = 3-Size
+    ;   Verdict == no_fit
+    ->  ( Method == cslw -> Merit = 2-0 ; Merit = 1-0 )
+    ;   Merit = 0-0
+    ).
