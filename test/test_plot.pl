@@ -2,7 +2,7 @@
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
 :- use_module('../prolog/dcsharp/report/plot/chart').
-:- use_module('../prolog/dcsharp/report/picture_file').
+:- use_module('../prolog/dcsharp/base/output_file').
 :- use_module('../prolog/dcsharp/report/plot/scale').
 :- use_module('../prolog/dcsharp/report/plot/text').
 :- use_module(library(aggregate)).

@@ -80,7 +80,8 @@ static uint64_t held_by_block(const run *const r) {
 
 static outcome parallel_round(run *const r, const uint64_t samples, const uint64_t blocks_left,
                               const uint32_t threads) {
-  uint64_t blocks = least(ROUND_WORK / r->order.work * threads, ROUND_STATISTICS / held_by_block(r));
+  uint64_t blocks =
+      least(ROUND_WORK / r->order.work * threads, ROUND_STATISTICS / held_by_block(r));
   blocks = least(least(blocks, MOST_ROUND_BLOCKS) + threads, blocks_left);
   round_of_blocks round = {r, r->total.samples / LANES, samples, (uint32_t)blocks, 0, false};
   if (!reserve_sums(r, round.blocks)) return NO_MEMORY;

@@ -136,7 +136,8 @@ static double best_weight(const network *const net, const node *const n,
   if (!fired->constant || fired->kind == PARAMETRIC) return -ORDINARY_MISFIT;
   double mass = 0;
   for (uint32_t i = 0; i < fired->choices; i++)
-    if (rows[i].value.node == CONSTANT && values_match(rows[i].value.constant, n->observed.constant))
+    if (rows[i].value.node == CONSTANT &&
+        values_match(rows[i].value.constant, n->observed.constant))
       mass += rows[i].weight.constant.number;
   return log(mass);
 }

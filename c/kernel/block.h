@@ -98,7 +98,8 @@ INLINE node_state *state_of(block *const b, const uint32_t id) {
 
 /* Marks the node as known in `lanes`, so that it is not computed there. The caller writes its
  * slots, and its column if `with_column`. Works for a plan that is `by_hand`. */
-INLINE bool block_give(block *const b, const uint32_t id, const mask lanes, const bool with_column) {
+INLINE bool block_give(block *const b, const uint32_t id, const mask lanes,
+                       const bool with_column) {
   node_state *const state = state_of(b, id);
   state->known = mask_or(state->known, lanes);
   return !with_column || own_column(b, id);

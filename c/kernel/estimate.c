@@ -95,7 +95,8 @@ static uint64_t *lanes_of_event(block *const b, target_sums *const sums, const v
   return &b->event_lanes.at[first];
 }
 
-static bool gather_events(block *const b, const target *const t, target_sums *const sums, const mask *const alive) {
+static bool gather_events(block *const b, const target *const t, target_sums *const sums,
+                          const mask *const alive) {
   b->event_lanes.count = 0;
   for (uint32_t i = 0; i < t->count; i++) {
     const entry *const output = &outputs_of(b, t)[i];
@@ -115,8 +116,9 @@ static bool gather_events(block *const b, const target *const t, target_sums *co
   return true;
 }
 
-static bool tally_events(block *const b, const target *const t, target_sums *const sums, const mask *const alive,
-                         const column *const weight, const column *const denominator) {
+static bool tally_events(block *const b, const target *const t, target_sums *const sums,
+                         const mask *const alive, const column *const weight,
+                         const column *const denominator) {
   if (!gather_events(b, t, sums, alive)) return false;
   for (uint32_t i = 0; i < sums->numerators.items.count; i++) {
     mask lanes;
@@ -128,8 +130,9 @@ static bool tally_events(block *const b, const target *const t, target_sums *con
   return true;
 }
 
-static bool tally_moments(block *const b, const target *const t, target_sums *const sums, const mask *const alive,
-                          const column *const weight, const column *const denominator) {
+static bool tally_moments(block *const b, const target *const t, target_sums *const sums,
+                          const mask *const alive, const column *const weight,
+                          const column *const denominator) {
   statistic *const s = statistic_for(&sums->numerators, (value){0, true});
   if (!s) return false;
   if (mask_empty(*alive)) return true;
@@ -144,8 +147,8 @@ static bool tally_moments(block *const b, const target *const t, target_sums *co
   return true;
 }
 
-static bool tally_points(const block *const b, const target *const t, target_sums *const sums, const mask *const alive,
-                         const column *const weight) {
+static bool tally_points(const block *const b, const target *const t, target_sums *const sums,
+                         const mask *const alive, const column *const weight) {
   if (!RESERVE(sums->points, LANES)) return false;
   FOR_EACH_LANE (lane, *alive)
     sums->points.at[sums->points.count++] =

@@ -35,7 +35,8 @@ bool plan_prepare(plan *const job) {
   for (uint32_t id = CONSTANT + 1; id < net->nodes.count; id++) {
     const node *const n = &net->nodes.at[id];
     if (!job->readers[id]) continue;
-    if (!APPEND(job->needed, id) || (n->eager && !job->by_hand && !APPEND(job->eager, id))) return false;
+    if (!APPEND(job->needed, id) || (n->eager && !job->by_hand && !APPEND(job->eager, id)))
+      return false;
     job->work += node_work(n);
     job->mixed = job->mixed || (n->kind == OBSERVED && n->mixed);
     job->calls_prolog = job->calls_prolog || n->kind == CALL;

@@ -18,8 +18,8 @@ static double bernoulli_mass(const value x, const choice *const rows, const doub
   return values_match(rows[1].value.constant, x) ? log_false : -HUGE_VAL;
 }
 
-static double log_weight_at(const block *const b, const operand *const x, const instance *const fired,
-                            const uint64_t lane) {
+static double log_weight_at(const block *const b, const operand *const x,
+                            const instance *const fired, const uint64_t lane) {
   const choice *const rows = choices_of(b, fired);
   const value at = value_at(b, x, lane);
   if (fired->kind == MASS) return rows[0].weight.constant.number;
@@ -30,7 +30,8 @@ static double log_weight_at(const block *const b, const operand *const x, const 
   }
   double p = number_at(b, &rows[0].weight, lane);
   if (fired->kind == BERNOULLI)
-    return values_match(rows[0].value.constant, at) ? log(p) : bernoulli_mass(at, rows, 0, log1p(-p));
+    return values_match(rows[0].value.constant, at) ? log(p)
+                                                    : bernoulli_mass(at, rows, 0, log1p(-p));
   /* An observation matches numbers by value, but 1 and 1.0 are two outcomes of a variable. */
   const bool own_outcome = x->node != CONSTANT && b->net->nodes.at[x->node].kind == VARIABLE;
   p = 0;
@@ -61,15 +62,16 @@ static void add_gaussian(block *const b, const double at, const instance *const 
 
 /* Adds the instance's log weight to `total` in `lanes`, and takes the lanes it rules out from
  * `possible`. */
-static bool add_instance(block *const b, const node *const n, const operand *const x, const instance *const fired,
-                         const mask *const lanes, column *const total, mask *const possible) {
+static bool add_instance(block *const b, const node *const n, const operand *const x,
+                         const instance *const fired, const mask *const lanes, column *const total,
+                         mask *const possible) {
   if (has_fixed_weight(fired, x)) {
     const double w = log_weight_at(b, x, fired, 0);
     if (!(w < HUGE_VAL)) return report_infinite_density(b, n);
     if (w == -HUGE_VAL) *possible = mask_without(*possible, *lanes);
     if (w != 0) column_add(total, w, lanes);
-  } else if (fired->kind == PARAMETRIC && has_fixed_variance(b, fired) &&
-             x->node == CONSTANT && isfinite(x->constant.number)) {
+  } else if (fired->kind == PARAMETRIC && has_fixed_variance(b, fired) && x->node == CONSTANT &&
+             isfinite(x->constant.number)) {
     add_gaussian(b, x->constant.number, fired, lanes, total);
   } else {
     FOR_EACH_LANE (lane, *lanes) {
@@ -82,8 +84,8 @@ static bool add_instance(block *const b, const node *const n, const operand *con
   return true;
 }
 
-static void add_noisy_or(block *const b, const node *const n, const operand *const x, const mask *const lanes,
-                         column *const total) {
+static void add_noisy_or(block *const b, const node *const n, const operand *const x,
+                         const mask *const lanes, column *const total) {
   column *const log_false = &b->scratch[1];
   const choice *rows = NULL;
   column_fill(log_false, 0);
@@ -105,8 +107,8 @@ static void add_noisy_or(block *const b, const node *const n, const operand *con
   }
 }
 
-static void add_average(block *const b, const node *const n, const operand *const x, const mask *const lanes,
-                        weights *const total) {
+static void add_average(block *const b, const node *const n, const operand *const x,
+                        const mask *const lanes, weights *const total) {
   column *const mean = &b->scratch[0], *const variance = &b->scratch[1];
   average_gaussians(b, n, *lanes, mean, variance, &b->scratch[2]);
   FOR_EACH_LANE (lane, *lanes) {
@@ -122,8 +124,8 @@ static double log_add(const double x, const double y) {
 }
 
 /* The mean of the masses if one is above zero, and otherwise of the densities. */
-static bool add_mixture(block *const b, const node *const n, const operand *const x, const mask *const lanes,
-                        weights *const total) {
+static bool add_mixture(block *const b, const node *const n, const operand *const x,
+                        const mask *const lanes, weights *const total) {
   column *const mass = &b->scratch[1], *const density = &b->scratch[2],
                 *const count = &b->scratch[3];
   column_fill(mass, -HUGE_VAL);
@@ -150,8 +152,8 @@ static bool add_mixture(block *const b, const node *const n, const operand *cons
 }
 
 /* Sets `fitting` to the lanes where the weight is above zero. */
-static bool weigh_value(block *const b, const node *const n, const operand *const x, const mask *const lanes,
-                       weights *const total, mask *const fitting) {
+static bool weigh_value(block *const b, const node *const n, const operand *const x,
+                        const mask *const lanes, weights *const total, mask *const fitting) {
   const firing f = find_firing(b, n, *lanes);
   const mask undefined = mask_without(*lanes, f.defined), combined = combined_lanes(&f);
   mask possible = f.defined;

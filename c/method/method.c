@@ -4,12 +4,23 @@
 
 #include <time.h>
 
+static outcome refuse(const job *const task, result *const out) {
+  (void)task;
+  result_refuse(out, "unbuilt", 0, 0);
+  return DONE;
+}
+
 static const struct {
   const char *name;
   method solve;
 } methods[] = {
     {"cslw", solve_cslw},
     {"lw", solve_lw},
+    {"exact", refuse},
+
+    {"smc", refuse},
+
+    {"mcmc", refuse},
     {"blame_for_no_fit", blame_for_no_fit},
     {"blame_for_few_samples", blame_for_few_samples},
 };

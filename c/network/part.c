@@ -47,13 +47,15 @@ static uint32_t gather_target(const splitting *const s, const part *const whole,
 static void find_components(const splitting *const s, const part *const whole) {
   const network *const net = s->net;
   for (uint32_t id = CONSTANT + 1; id < net->nodes.count; id++) s->leader[id] = UNNEEDED;
-  for (uint32_t i = 0; i < whole->targets.count; i++) gather_target(s, whole, &whole->targets.at[i]);
+  for (uint32_t i = 0; i < whole->targets.count; i++)
+    gather_target(s, whole, &whole->targets.at[i]);
   for (uint32_t i = 0; i < whole->evidence.count; i++) mark_needed(s, whole->evidence.at[i]);
   for (uint32_t id = net->nodes.count - 1; id > CONSTANT; id--) {
     if (s->leader[id] == UNNEEDED) continue;
     const node *const n = &net->nodes.at[id];
     uint32_t first = id;
-    for (uint32_t i = 0; i < n->steps; i++) gather(s, &first, net->steps.at[n->first_step + i].node);
+    for (uint32_t i = 0; i < n->steps; i++)
+      gather(s, &first, net->steps.at[n->first_step + i].node);
     /* A call fills all of its outputs, read or not. */
     for (uint32_t i = 1; n->kind == CALL && i <= n->solutions * n->outputs; i++)
       gather(s, &first, id + i);
@@ -84,8 +86,8 @@ static part *piece_of(const splitting *const s, const uint32_t id, parts *const 
 
 static literal copied_literal(const splitting *const s, const network *const to, const literal l) {
   const uint32_t id = literal_node(s->net, l);
-  const literal slot = abs(l) - (literal)s->net->nodes.at[id].slot +
-                       (literal)to->nodes.at[s->copy[id]].slot;
+  const literal slot =
+      abs(l) - (literal)s->net->nodes.at[id].slot + (literal)to->nodes.at[s->copy[id]].slot;
   return l < 0 ? -slot : slot;
 }
 
@@ -120,8 +122,8 @@ static bool copy_node(const splitting *const s, const uint32_t id, network *cons
   if (!RESERVE(to->steps, n->steps) || !RESERVE(to->slot_owners, n->slots)) return false;
   for (uint32_t i = 0; i < n->steps; i++) {
     const step *const read = &from->steps.at[n->first_step + i];
-    to->steps.at[to->steps.count++] = (step){s->copy[read->node], copied_literal(s, to, read->guard),
-                                             copied_literal(s, to, read->keep)};
+    to->steps.at[to->steps.count++] = (step){
+        s->copy[read->node], copied_literal(s, to, read->guard), copied_literal(s, to, read->keep)};
   }
   for (uint32_t i = n->first; i < n->first + n->count; i++)
     if (!(has_instances(n) ? copy_instance(s, to, from->instances.at[i])

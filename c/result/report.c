@@ -19,8 +19,8 @@ static double ratio_variance(const target_sums *const t, const statistic *const 
  * few samples speak for the event, or against it, those could be as heavy as the heaviest. */
 static double event_error(const target_sums *const t, const statistic *const s,
                           const double effective) {
-  const double behind = fmin(kish(s->sum, s->square),
-                             kish(t->sum - s->sum, t->square - 2 * s->cross + s->square));
+  const double behind =
+      fmin(kish(s->sum, s->square), kish(t->sum - s->sum, t->square - 2 * s->cross + s->square));
   const double heaviest = 1 / t->sum / sqrt(1 + behind * behind / 25);
   const double unmet = 1.5 * fmax(1 / effective, heaviest);
   return fmin(0.5, sqrt(ratio_variance(t, s) + unmet * unmet));

@@ -46,10 +46,10 @@ typedef struct {
 
   uint64_t samples;
   uint64_t divergences;
-  uint32_t residual;                 /* observations that samples may leave residual */
-  double effective;                  /* samples behind the likelihood, or the least of any figure */
-  double log_likelihood, log_error;  /* for AIM_LIKELIHOOD */
-  estimate *estimates;               /* one for each target */
+  uint32_t residual;                /* observations that samples may leave residual */
+  double effective;                 /* samples behind the likelihood, or the least of any figure */
+  double log_likelihood, log_error; /* for AIM_LIKELIHOOD */
+  estimate *estimates;              /* one for each target */
   uint32_t estimate_count;
   /* The job's `draws` equally weighted joint draws, a row of `estimate_count` for each: a target's
    * first output that is present. Chains fill DRAW_CHAINS equal runs of rows, each in its order. */

@@ -1,4 +1,5 @@
 #include "engine.h"
+#include "families.h"
 
 #include <stdlib.h>
 
@@ -49,6 +50,7 @@ install_t install_dcsharp(void) {
   PL_register_foreign("engine_open", 1, engine_open, 0);
   PL_register_foreign("engine_close", 1, engine_close, 0);
   install_terms();
+  install_families();
   install_nodes();
   install_host();
   install_parts();

@@ -37,7 +37,8 @@ static bool ask_prolog(question *const q) {
   const bool answered =
       a && unify_subject(a, q) && PL_put_int64(a + 1, (int64_t)q->block) &&
       unify_list(a + 2, q->arguments, q->argument_count, sizeof(argument), write_argument) &&
-      PL_call_predicate(NULL, PL_Q_PASS_EXCEPTION, q->guarded ? guarded_predicate : answer_predicate, a) &&
+      PL_call_predicate(NULL, PL_Q_PASS_EXCEPTION,
+                        q->guarded ? guarded_predicate : answer_predicate, a) &&
       read_answers(a + 3, a + 4, q);
   if (answered)
     PL_discard_foreign_frame(scope);

@@ -57,12 +57,21 @@ static bool read_field(request *const asked, const field name, const term_t t) {
 }
 
 static bool read_setting(void *const context, const term_t t) {
-  static const char *const names[] = {
-      [AIM] = "aim",         [SEED] = "seed",           [THREADS] = "threads",
-      [CORES] = "cores",     [KERNEL] = "kernel",       [SAMPLES] = "samples",
-      [AMPLE] = "ample",     [PRECISION] = "precision", [EFFECTIVE] = "effective",
-      [PATIENCE] = "patience", [SECONDS] = "seconds",   [TENTATIVE] = "tentative",
-      [MAX_CELLS] = "max_cells", [DRAWS] = "draws",     [POINTS] = "points"};
+  static const char *const names[] = {[AIM] = "aim",
+                                      [SEED] = "seed",
+                                      [THREADS] = "threads",
+                                      [CORES] = "cores",
+                                      [KERNEL] = "kernel",
+                                      [SAMPLES] = "samples",
+                                      [AMPLE] = "ample",
+                                      [PRECISION] = "precision",
+                                      [EFFECTIVE] = "effective",
+                                      [PATIENCE] = "patience",
+                                      [SECONDS] = "seconds",
+                                      [TENTATIVE] = "tentative",
+                                      [MAX_CELLS] = "max_cells",
+                                      [DRAWS] = "draws",
+                                      [POINTS] = "points"};
   reading *const r = context;
   uint32_t name = 0;
   if (!GET_CHOICE(t, names, &name)) return false;

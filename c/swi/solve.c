@@ -142,7 +142,8 @@ static foreign_t engine_solve(const term_t handle, const term_t index, const ter
   result found;
   outcome end = NO_MEMORY;
   enter_gsl();
-  if (result_open(&found, problem.targets.count, asked.task.draws)) end = solve(&asked.task, &found);
+  if (result_open(&found, problem.targets.count, asked.task.draws))
+    end = solve(&asked.task, &found);
   leave_gsl();
   const bool solved = end == DONE ? !PL_exception(0) && unify_result(result_term, &asked, &found)
                                   : end == NO_MEMORY && out_of_memory();

@@ -1,4 +1,5 @@
 #include "terms.h"
+#include "families.h"
 
 functor_t functor_term, functor_column, functor_pair;
 
@@ -26,7 +27,7 @@ bool get_count(const term_t t, const uint32_t most, uint32_t *const count) {
 }
 
 bool get_choice(const term_t t, const char *const *const names, const uint32_t count,
-                       uint32_t *const index) {
+                uint32_t *const index) {
   atom_t name = 0;
   size_t arity = 0;
   const char *const text = PL_get_name_arity(t, &name, &arity) ? PL_atom_chars(name) : NULL;
@@ -58,16 +59,15 @@ bool read_list(void *const context, const term_t list, const item_reader read) {
 
 bool unify_value(const term_t t, const value x) {
   if (is_term(x)) return PL_unify_term(t, PL_FUNCTOR, functor_term, PL_INT64, (int64_t)term_id(x));
-  return x.integer ? PL_unify_int64(t, (int64_t)x.number) : PL_unify_float(t, x.number);
+  return x.integer ? unify_whole(t, x.number) : PL_unify_float(t, x.number);
 }
 
 bool unify_list(const term_t list, const void *const items, const uint32_t count,
-                       const size_t stride, const item_writer write) {
+                const size_t stride, const item_writer write) {
   const term_t rest = PL_copy_term_ref(list), item = PL_new_term_ref();
   for (uint32_t i = 0; i < count; i++) {
     const term_t mark = PL_new_term_ref();
-    if (!mark || !PL_unify_list(rest, item, rest) ||
-        !write(item, (const char *)items + i * stride))
+    if (!mark || !PL_unify_list(rest, item, rest) || !write(item, (const char *)items + i * stride))
       return false;
     PL_reset_term_refs(mark);
   }
@@ -82,4 +82,3 @@ bool write_argument(const term_t t, const void *const item) {
   const argument *const a = item;
   return a->present ? unify_value(t, a->value) : PL_unify_nil(t);
 }
-

@@ -22,6 +22,7 @@
           ]).
 :- reexport('../dcsharp').
 :- use_module(library(error)).
+:- use_module(library(option)).
 :- use_module(library(prolog_code)).
 :- use_module(classic/dialect, []).
 :- use_module(classic/facts).

@@ -10,6 +10,7 @@
 :- use_module(library(option)).
 :- use_module(library(pairs)).
 :- use_module('../base/engine').
+:- use_module('../ground/weight').
 :- use_module('../session/session').
 :- use_module(attempt).
 :- use_module(auto).
@@ -43,6 +44,7 @@ fewest_samples(2048).
 %   points of sketches, and joint_draws(Count).
 
 solve(Aim, Targets, Evidence, Settings, Solved) :-
+    check_measures(Evidence),
     session_engine(Engine),
     engine_split(Engine, Targets, Evidence, false, Parts),
     exclude(is_certain, Parts, Random),

@@ -109,7 +109,7 @@ warn_of_doubts(Solved, Roots, Settings) :-
         option(method(Asked), Settings),
         forall(member(Doubt, Doubts),
                (   doubt_message(Method, Doubt, Part, Result, Roots, Message),
-                   findall(Reason, ( member(Other, Others), reason(Roots, Other, Reason) ), Reasons),
+                   findall(Reason, ( member(Other, Others), objection(Roots, Other, Reason) ), Reasons),
                    print_message(warning, dcs_doubt(Message, Asked, Reasons, More))
                ))
     ;   true
@@ -139,11 +139,11 @@ doubt_message(Method, Doubt, _, _, Roots, remark(Method, Remark)) :-
 choice_reasons(Solved, Roots, Choices) :-
     findall(Method-Reasons,
             (   member(solved(_, [Method-_|Others]), Solved),
-                findall(Reason, ( member(Other, Others), reason(Roots, Other, Reason) ), Reasons)
+                findall(Reason, ( member(Other, Others), objection(Roots, Other, Reason) ), Reasons)
             ),
             Choices).
 
-reason(Roots, Method-Result, Reason) :-
+objection(Roots, Method-Result, Reason) :-
     result{verdict:Verdict, doubts:Doubts, samples:Samples} :< Result,
     (   Verdict = refused(Raw)
     ->  named_remark(Roots, Raw, Remark),
