@@ -2,6 +2,7 @@
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
 :- use_module('../prolog/dcsharp/import/install').
+:- use_module('../prolog/dcsharp/import/problog/examples').
 :- use_module('../prolog/dcsharp/import/problog/reader').
 :- use_module('../prolog/dcsharp/language/store').
 :- use_module(library(apply)).
@@ -134,8 +135,51 @@ program(uncertain_findall,
 program(findall_keeps_equal_items,
         "0.5::u(1). 0.5::u(2). s(S) :- findall(3, (u(_) ; u(1)), L), sum_list(L, S). query(s(_)).",
         [s(0)-0.25, s(3)-0.25, s(6)-0.25, s(9)-0.25]).
-program(all_drops_them,
-        "0.5::u(1). 0.5::u(2). s(L) :- all(3, u(_), L). query(s(_)).", [s([3])-0.75]).
+% From here to the end of the arithmetic, the answers are those of ProbLog 2.2.10.
+program(all_lists_each_solution,
+        "0.5::u(1). 0.5::u(1). 0.5::u(2). s(L) :- all(3, u(_), L). query(s(_)).",
+        [s([3])-0.5, s([3,3])-0.375]).
+program(findall_lists_each_proof,
+        "0.5::a. 0.5::b. p(x) :- a. p(x) :- b. n(N) :- findall(X, p(X), L), length(L, N). query(n(_)).",
+        [n(0)-0.25, n(1)-0.5, n(2)-0.25]).
+program(findall_lists_each_choice,
+        "f(1). f(2). 0.5::u :- f(_). q(L) :- findall(a, u, L). query(q(_)).",
+        [q([])-0.25, q([a])-0.5, q([a,a])-0.25]).
+program(findall_counts_certain_paths,
+        "e(1,2). e(1,3). e(2,4). e(3,4). p(X,Y) :- e(X,Y). p(X,Y) :- e(X,Z), p(Z,Y).
+         q(L) :- findall(Y, p(1,Y), L). query(q(_)).",
+        [q([2,3,4,4])-1]).
+program(findall_groups_equal_answers,
+        ":- use_module(library(lists)). q(L) :- findall(X, member(X, [b,a,b,c,a]), L). query(q(_)).",
+        [q([b,b,a,a,c])-1]).
+program(findall_orders_by_choice,
+        "0.5::a. 0.5::b. f(1) :- b. f(2) :- a. f(3) :- b. f(4). q(L) :- findall(X, f(X), L). query(q(_)).",
+        [q([1,3,2,4])-0.25, q([1,3,4])-0.25, q([2,4])-0.25, q([4])-0.25]).
+program(findall_of_negations,
+        "0.4::u(3). n(3). n(1). q(L) :- findall(X, (n(X), \\+ u(X)), L). query(q(_)).",
+        [q([1])-0.4, q([1,3])-0.6]).
+program(nested_findall,
+        "0.5::u(1). q(M) :- findall(L, (between(1,2,_), findall(X, u(X), L)), M), length(M, 2), M = [A,A].
+         query(q(_)).",
+        [q([[],[]])-0.5, q([[1],[1]])-0.5]).
+program(sorted_findall_goes_round_a_cycle,
+        "e(1,2). e(X,Y) :- e(Y,X). q(S) :- findall(X, e(X,_), L), sort(L, S). query(q(_)).",
+        [q([1,2])-1]).
+program(order_of_terms,
+        "q(S) :- sort([9,10,-1,2.5,2,2.0,b,'A b',\"s\",[],f(x),[a],a-b], S). query(q(_)).",
+        [q([-1,10,2.0,2,2.5,9,"s",'A b',[],b,f(x),a-b,[a]])-1]).
+program(list_predicates,
+        ":- use_module(library(lists)). :- use_module(library(apply)).
+         q(A,B,C) :- scanl(plus, [1,2], 0, A), sum_list([0.1,0.2], B), max_list([2,2.0], C),
+                     \\+ list_to_set([], _), is_list([a|_]), atom([]).
+         query(q(_,_,_)).",
+        [q([1,3],0.3,2.0)-1]).
+program(arithmetic_bound_late,
+        "f(-7 // 2). f(4 / 2). f(round(2.5)). f(sign(-0.5)). f(-7.5 mod 2). f(0.1 + 0.2).
+         0.5::v(X) :- f(E), X is E. query(v(_)).",
+        [v(-4)-0.5, v(-1)-0.5, v(0.3)-0.5, v(0.5)-0.5, v(2.0)-0.5, v(2)-0.5]).
+program(label_bound_late, "w(round(0.5) + 1/4). P::a :- w(P). query(a).", [a-0.25]).
+program(precedence, "v(A,B) :- A is -2**2, X = 2, B is -X^2. query(v(_,_)).", [v(-4,4)-1]).
 program(forall, "0.5::u(X) :- between(1,3,X). a :- forall(between(1,3,X), u(X)). query(a).",
         [a-0.125]).
 program(draws,
@@ -149,7 +193,7 @@ program(goals_as_data,
          c(S) :- foldl(plus, [1,2], 0, S). d(L) :- include(u, [1], L).
          query(a). query(b). query(c(_)). query(d(_)).",
         [a-0.25, b-0.25, c(3)-1, d([])-0.5, d([1])-0.5]).
-program(arithmetic, "v(A,B,C) :- A is -7 rem 2, B is 2^(-1), C is exp(2,3) # 1. query(v(_,_,_)).",
+program(arithmetic, "v(A,B,C) :- A is -7 rem 2, B is 2^(-1), C is integer(exp(2,3)) # 1. query(v(_,_,_)).",
         [v(1,0.5,9)-1]).
 program(unknown_fails, ":- unknown(fail). 0.5::a :- \\+ b. query(a).", [a-0.5]).
 program(undefined_but_unreached, "0.5::a. b :- c. query(a).", [a-0.5]).
@@ -173,8 +217,13 @@ observing(many_observed_disjunctions,
 
 %   refused(Text, Construct)
 
-refused("t(_)::a.", learning(_)).
-refused("t(0.5)::a; t(0.5)::b.", learning(_)).
+refused("t(normal(_,_))::a.", distribution(_)).
+refused("total(D, sum<S>) :- pay(D, S).", aggregate(sum)).
+refused("a(X) :- (b(X)) => c(X).", builtin((=>)/2)).
+refused("e(1,2). e(X,Y) :- e(Y,X). q(L) :- findall(X, e(X,_), L). query(q(_)).", cyclic_solutions(_)).
+refused("q(L) :- findall(X, q(X), L). query(q(_)).", cyclic_solutions(_)).
+refused("n(1). a :- n('1'). query(a).", quoted_number('1')).
+refused("a(X) :- max_member(X, [1]).", builtin(max_member/2)).
 refused("?::a. utility(a, 1).", decision(a)).
 refused("normal(0,1)::x.", distribution(normal(0,1))).
 refused("x ~ normal(0,1).", distribution(normal(0,1))).
@@ -238,6 +287,14 @@ ill_defined("P::a; P::b :- P is 0.6. query(a).", bad_parameter(_, _)).
 ill_defined("0.5::a. evidence(a). evidence(\\+ a).", conflicting_evidence(a)).
 ill_defined("0.5::a(1). b :- a(2). evidence(a(2)). query(b).", zero_weight(_)).
 ill_defined("0.5::a. b :- a. 0.5::c. evidence(b). evidence(a, false). query(c).", zero_weight(_)).
+
+%   learnable(Text, Distributions)
+
+learnable("t(_)::a. t(0.3)::b :- a.", [bernoulli(t(_)), bernoulli(t(0.3))]).
+learnable("n(1). t(_,X)::a(X) :- n(X). t(_,X,Y)::b(X,Y) :- n(X), n(Y).",
+          [bernoulli(t(_, _)), bernoulli(t(_, [_, _]))]).
+learnable("t(0.125)::a; 0.5::b; t(0.125)::c.", [discrete([t(0.25):1, t(0.25):3, 0.5:2])]).
+learnable("t(_)::a; 0.5::b.", [discrete([t(_):1, 0.5:2, t(_):0])]).
 
 enumeration_agrees(Program) :-
     exact_answers(Program, Likelihood, Exact),
@@ -307,7 +364,8 @@ test(options_set_evidence_aside, forall(member(Option, [unobserve([wet(_)]), do(
 test(a_listing_gives_the_same_answers) :-
     new_model("", Module),
     load_text(Module, 'listed.problog',
-              "e(1,2). e(X,Y) :- e(Y,X). 0.5::u(X); 0.5::v(X) :- e(X,_). n(L) :- findall(X, u(X), L).", []),
+              "e(1,2). e(2,1). r(X,Y) :- e(X,Y) ; r(Y,X). 0.5::w :- r(1,2). 0.5::u(X); 0.5::v(X) :- e(X,_).
+               n(L) :- findall(X, u(X), L).", []),
     with_output_to(string(Listing), Module:dcs_listing),
     consult_text(Listing, Copy),
     dcs_query(Copy:(n([1]) ~= true), [], P, [seed(1), stats(Stats)]),
@@ -341,6 +399,28 @@ test(tables_see_new_facts, Before-After == [2]-[2,3]) :-
     findall(Y, Module:r(1, Y), Before),
     assertz(Module:e(2, 3)),
     findall(Y, Module:r(1, Y), After).
+
+test(parameters_to_learn, forall(learnable(Text, Expected))) :-
+    scratch_file('learn.problog', Text, Path),
+    problog_items(Path, test_problog, [], Items),
+    findall(Dist, ( member(clause(Clause, _), Items),
+                    ( Clause = (_ ~ Dist <- _) ; Clause = (_ ~ Dist) ),
+                    Dist \= val(_) ),
+            Found),
+    assertion(Found =@= Expected).
+
+test(examples, Examples == [[wet(front) ~= true, rain ~= false], [wet(1) ~= false, wet(2) ~= false]]) :-
+    new_model("", Module),
+    load_text(Module, 'lawn.problog', "lawn(front). 0.2::rain. 0.5::wet(_) :- rain.", []),
+    scratch_file('lawn.ev', "evidence(wet(front), true). evidence(\\+ rain). evidence(lawn(front)).
+                             ------ nothing ------\n---\nevidence(wet(N), false) :- between(1, 2, N).\n", Path),
+    problog_examples(Path, Module, [], Examples).
+
+test(examples_that_contradict_the_program, Kind = bad_file(_, 3, problog(false_evidence(lawn(back), true)))) :-
+    new_model("", Module),
+    load_text(Module, 'lawn.problog', "lawn(front). 0.2::rain.", []),
+    scratch_file('lawn.ev', "evidence(rain).\n---\nevidence(lawn(back)).", Path),
+    fault(problog_examples(Path, Module, [], _), Kind).
 
 test(leaves_nothing_behind, After == Before) :-
     model_owners(Before),

@@ -1,9 +1,9 @@
 :- module(dcsharp_problog_analysis,
           [ rules_by_predicate/2,
             uncertain_predicates/2,
-            recursion_partners/2,
             tabling_groups/2,
             needed_rules/3,
+            called_from/3,
             check_defined/2
           ]).
 :- use_module(library(apply)).
@@ -74,10 +74,17 @@ call_edges(Program, Edges) :-
 %   Needed are those of All the rules that Bodies may call.
 
 needed_rules(All, Bodies, Needed) :-
-    rules_by_predicate(All, Program),
-    findall(Indicator, ( member(Body-_, Bodies), called_predicate(Body, Indicator) ), Starts),
-    reached(callee(Program), Starts, Reached),
+    called_from(Bodies, All, Reached),
     include(rule_among(Reached), All, Needed).
+
+%!  called_from(+Bodies:list(pair), +Rules:list, -Reached:assoc) is det.
+%
+%   The keys of Reached are the predicates that Bodies may call.
+
+called_from(Bodies, Rules, Reached) :-
+    rules_by_predicate(Rules, Program),
+    findall(Indicator, ( member(Body-_, Bodies), called_predicate(Body, Indicator) ), Starts),
+    reached(callee(Program), Starts, Reached).
 
 callee(Program, Caller, Callee) :-
     grouped_member(Program, Caller, rule(_, _, Body, _)),
@@ -112,24 +119,6 @@ uncertain_predicates(Program, Uncertain) :-
     transpose_pairs(Edges, Reversed),
     grouped(Reversed, Callers),
     reached(grouped_member(Callers), Choosing, Uncertain).
-
-%!  recursion_partners(+Program:assoc, -Partners:assoc) is det.
-%
-%   Partners maps each recursive predicate to an ordered set:
-%   itself, and the predicates that it both calls and is called by.
-
-recursion_partners(Program, Partners) :-
-    call_edges(Program, Edges),
-    cyclic_components(Edges, Components),
-    maplist(sort, Components, Sets),
-    empty_assoc(None),
-    foldl(add_partners, Sets, None, Partners).
-
-add_partners(Set, Partners0, Partners) :-
-    foldl(add_partner(Set), Set, Partners0, Partners).
-
-add_partner(Set, Indicator, Partners0, Partners) :-
-    put_assoc(Indicator, Partners0, Set, Partners).
 
 %!  tabling_groups(+Program:assoc, -Groups:assoc) is det.
 %

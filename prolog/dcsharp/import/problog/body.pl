@@ -15,15 +15,23 @@
 /** <module> The normal form of ProbLog rules
 
 A rule is rule(Atom, Probability, Body, Source), where Probability is
-`certain` or p(Expression). A Body is one of
+`certain` or p(Label). A Label is a number, a variable that the body binds to
+one, or learnt(Start, Keys), where Start may be `unset`.
+
+A Body is one of
 
   - `true`, (Body, Body), (Body ; Body) or not(Body)
   - atom(Atom): a call to one of the rules
   - prolog(Goal): a builtin
   - undefined(Name/Arity): a call to neither
   - chosen(RV, Index): an annotated disjunction picked this head
-  - collect(Template, Body, List): findall/3
+  - collect(how(Kind, Template, Formula, Source), Body, List): all solutions;
+    List is the outcome where Formula holds. Kind is `findall`, `all`, or
+    `unordered` for a findall/3 whose list is only ever sorted.
   - possible(Body): Body holds in some world
+
+possible.pl replaces the last by holds(Formula), and in its copies by
+needs(Site) and unless(Body, Site).
 
 An _uncertain_ predicate depends on a choice. It becomes random variables,
 and any other becomes plain Prolog.
@@ -34,7 +42,7 @@ and any other becomes plain Prolog.
 %!  body_goal(+Body, -Goal) is nondet.
 %
 %   Goal is a part of Body, other than a conjunction or a disjunction. The
-%   inside of possible/1 is left out.
+%   inside of possible/1 and unless/2 is left out.
 
 body_goal(Body, Goal) :-
     (   ( Body = (Left, Right) ; Body = (Left ; Right) )
@@ -46,12 +54,14 @@ body_goal(Body, Goal) :-
 
 %!  any_goal(+Body, -Goal) is nondet.
 %
-%   As body_goal/2, and inside possible/1 too.
+%   As body_goal/2, and inside those too.
 
 any_goal(Body, Goal) :-
     body_goal(Body, Part),
     (   Part = possible(Inner)
     ->  any_goal(Inner, Goal)
+    ;   Part = unless(Inner, _)
+    ->  ( Goal = Part ; any_goal(Inner, Goal) )
     ;   Goal = Part
     ).
 
@@ -70,6 +80,7 @@ called_predicate(Body, Indicator) :-
 uncertain_body(Uncertain, Body) :-
     body_goal(Body, Goal),
     (   Goal = chosen(_, _)
+    ;   Goal = holds(_)
     ;   Goal = atom(Atom),
         indicator(Atom, Indicator),
         get_assoc(Indicator, Uncertain, _)

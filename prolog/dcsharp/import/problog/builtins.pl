@@ -2,12 +2,11 @@
           [ reserved_goal/1,
             builtin_goal/3,
             builtin_template/1,
-            refused_goal/1,
-            arithmetic_term/1,
-            problog_expression/3
+            refused_goal/1
           ]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(occurs)).
+:- use_module(arithmetic).
 :- use_module(messages).
 :- use_module(runtime, []).
 
@@ -32,31 +31,37 @@ reserved_goal(Goal) :-
         comparison(Name)
     ).
 
-%!  builtin_goal(+Goal:callable, +Source, -Prolog:callable) is semidet.
+%!  builtin_goal(+Goal:callable, +Source, -Body) is semidet.
 %
-%   Prolog does what the ProbLog builtin or list predicate Goal does.
+%   Body, in normal form, does what the ProbLog builtin or list predicate Goal
+%   does.
 
-builtin_goal(Result is Written, Source, Result is Expression) :-
+builtin_goal(Result is Expression, Source,
+             (prolog(dcsharp_problog_runtime:value_of(Expression, Value)), prolog(Result = Value))) :-
     !,
-    problog_expression(Source, Written, Expression).
-builtin_goal(Goal, Source, Prolog) :-
+    check_functions(Expression, Source).
+builtin_goal(Goal, Source, prolog(Prolog)) :-
+    prolog_goal(Goal, Source, Prolog).
+
+prolog_goal(Goal, Source, dcsharp_problog_runtime:in_relation(Name, Left, Right)) :-
     Goal =.. [Name, Left, Right],
     comparison(Name),
     !,
-    maplist(problog_expression(Source), [Left, Right], Sides),
-    Prolog =.. [Name|Sides].
-builtin_goal(Goal, Source, dcsharp_problog_runtime:program_error(Arguments, Source)) :-
+    check_functions(Left-Right, Source).
+prolog_goal(Goal, Source, dcsharp_problog_runtime:program_error(Arguments, Source)) :-
     Goal =.. [error, First|Rest],
     !,
     Arguments = [First|Rest].
-builtin_goal(Goal, _, true) :-
+prolog_goal(Goal, _, true) :-
     functor(Goal, Name, _),
     memberchk(Name, [write, writeln, writenl, nl, debugprint]),
     !.
-builtin_goal(Goal, _, Prolog) :-
-    synonym(Goal, Prolog),
+prolog_goal(Goal, _, dcsharp_problog_runtime:Own) :-
+    own_version(Goal, Own),
     !.
-builtin_goal(Goal, _, Prolog) :-
+prolog_goal(subsumes_chk(General, Specific), _, subsumes_term(General, Specific)) :-
+    !.
+prolog_goal(Goal, _, Prolog) :-
     functor(Goal, Name, Arity),
     predicates(Module, Indicators),
     memberchk(Name/Arity, Indicators),
@@ -73,6 +78,7 @@ builtin_goal(Goal, _, Prolog) :-
 builtin_template(Goal) :-
     (   predicates(_, Indicators),
         member(Name/Arity, Indicators)
+    ;   own_version(Goal, _)
     ;   ( comparison(Name) ; Name = (is) ),
         Arity = 2
     ),
@@ -85,22 +91,36 @@ comparison(>=).
 comparison(=:=).
 comparison(=\=).
 
-synonym(primitive(Term), atomic(Term)).
-synonym(simple(Term), \+ compound(Term)).
-synonym(subsumes_chk(General, Specific), subsumes_term(General, Specific)).
+own_version(atom(X), of_type(atom, X)).
+own_version(atomic(X), of_type(atomic, X)).
+own_version(primitive(X), of_type(atomic, X)).
+own_version(simple(X), of_type(simple, X)).
+own_version(callable(X), of_type(callable, X)).
+own_version(is_list(X), of_type(is_list, X)).
+own_version(X @< Y, in_order(@<, X, Y)).
+own_version(X @=< Y, in_order(@=<, X, Y)).
+own_version(X @> Y, in_order(@>, X, Y)).
+own_version(X @>= Y, in_order(@>=, X, Y)).
+own_version(compare(Order, X, Y), order_of(Order, X, Y)).
+own_version(sort(List, Sorted), sorted_set(List, Sorted)).
+own_version(succ(X, Y), successor(X, Y)).
+own_version(Term =.. Parts, term_parts(Term, Parts)).
+own_version(functor(Term, Name, Arity), term_functor(Term, Name, Arity)).
+own_version(atom_number(Atom, Number), number_atom(Atom, Number)).
+own_version(sum_list(List, Sum), list_sum(List, Sum)).
+own_version(max_list(List, Most), list_extreme(>, List, Most)).
+own_version(min_list(List, Least), list_extreme(<, List, Least)).
+own_version(list_to_set(List, Set), first_occurrences(List, Set)).
 
 predicates(system,
-           [ true/0, fail/0, false/0, (=)/2, (\=)/2, (==)/2, (\==)/2, (@<)/2, (@=<)/2, (@>)/2,
-             (@>=)/2, compare/3, var/1, nonvar/1, atom/1, atomic/1, compound/1, float/1,
-             integer/1, number/1, callable/1, ground/1, is_list/1, arg/3, functor/3, (=..)/2,
-             subsumes_term/2, sort/2, msort/2, length/2, between/3, succ/2, plus/3,
-             atom_number/2, memberchk/2 ]).
+           [ true/0, fail/0, false/0, (=)/2, (\=)/2, (==)/2, (\==)/2, var/1, nonvar/1, compound/1,
+             float/1, integer/1, number/1, ground/1, arg/3, subsumes_term/2, msort/2, length/2,
+             between/3, plus/3 ]).
 predicates(lists,
-           [ member/2, append/2, append/3, prefix/2, select/3, select/4, selectchk/3,
-             selectchk/4, nextto/3, delete/3, nth0/3, nth0/4, nth1/3, nth1/4, last/2,
-             proper_length/2, same_length/2, reverse/2, permutation/2, flatten/2, max_member/2,
-             min_member/2, sum_list/2, max_list/2, min_list/2, numlist/3, is_set/1,
-             list_to_set/2, intersection/3, union/3, subset/2, subtract/3 ]).
+           [ member/2, memberchk/2, append/2, append/3, prefix/2, select/3, selectchk/3, nextto/3,
+             delete/3, nth0/3, nth0/4, nth1/3, nth1/4, last/2, proper_length/2, same_length/2,
+             reverse/2, flatten/2, numlist/3, is_set/1, intersection/3, union/3,
+             subset/2, subtract/3 ]).
 
 %!  refused_goal(+Goal:callable) is semidet.
 %
@@ -113,52 +133,17 @@ refused_goal(Goal) :-
     ;   memberchk(Name, [ subquery, subquery_in_scope, call_in_scope, create_scope, find_scope,
                           try_call, cmd_args, set_state, reset_state, check_state, print_state,
                           seq, cut, aggregate, groupby, sub_list, enum_groups, sample, value,
-                          previous, query, evidence, (~=) ]),
+                          previous, query, evidence, select, selectchk, max_member, min_member,
+                          call_nc, sample_uniform1, (=>), (&), (~=), (~==), (~<), (~=<), (~>), (~>=) ]),
         Arity > 0
     ),
     !.
 
-%!  arithmetic_term(+Term) is semidet.
-%
-%   Term is a number, or its principal functor is arithmetic.
-
-arithmetic_term(Term) :-
-    (   number(Term)
-    ->  true
-    ;   callable(Term),
-        Term \= _:_,
-        ( current_arithmetic_function(Term) ; same_function(Term, _) )
-    ->  true
-    ).
-
-%!  problog_expression(+Source, @Written, -Expression) is det.
-%
-%   Expression is the ProbLog arithmetic Written, as Prolog spells it.
-
-problog_expression(Source, Written, Expression) :-
-    (   callable(Written)
-    ->  (   same_function(Written, Same)
-        ->  true
-        ;   Same = Written
-        ),
-        Same =.. [Name|Arguments],
-        check_repeatable(Name, Arguments, Source),
-        maplist(problog_expression(Source), Arguments, Converted),
-        Expression =.. [Name|Converted]
-    ;   Expression = Written
-    ).
-
-same_function(X rem Y, X mod Y).
-same_function(X // Y, X div Y).
-same_function(X ^ Y, X ** Y).
-same_function(exp(X, Y), X ** Y).
-same_function(#(X, Y), X xor Y).
-same_function(><(X, Y), X xor Y).
-same_function(integer(X), truncate(X)).
-
-check_repeatable(Name, Arguments, Source) :-
-    (   memberchk(Name, [random, random_float, cputime, realtime])
-    ->  length(Arguments, Arity),
-        refuse(function(Name/Arity), Source)
+check_functions(Expression, Source) :-
+    (   sub_term(Part, Expression),
+        callable(Part),
+        functor(Part, Name, Arity),
+        \+ repeatable_function(Name)
+    ->  refuse(function(Name/Arity), Source)
     ;   true
     ).

@@ -4,8 +4,8 @@
 
 /** <module> The predicates of ProbLog's libraries that Prolog's cannot replace
 
-They make choices, or call goals that may be uncertain, so they are ProbLog
-rules themselves and are translated with the program that uses them.
+They make choices, call goals that may be uncertain or prove things in another order,
+so they are ProbLog rules themselves and are translated with the program that uses them.
 */
 
 %!  library_rule(?Head:callable, ?Probability, ?Body:callable) is nondet.
@@ -18,7 +18,7 @@ library_rule(Head, certain, Body) :-
     written_rule((Head :- Body)).
 
 written_rule((select_uniform(Id, Values, Value, Rest) :-
-        length(Values, Count), Count > 0, make_list(Count, 1, Weights),
+        length(Values, Count), Count > 0, Share is 1 / Count, make_list(Count, Share, Weights),
         select_weighted(Id, Weights, Values, Value, Rest))).
 written_rule((select_weighted(Id, Weighted, Value, Rest) :-
         unzip(Weighted, Weights, Values), select_weighted(Id, Weights, Values, Value, Rest))).
@@ -30,6 +30,8 @@ written_rule((select_weighted(Id, [Weight|Weights], [First|Values], Value, [Firs
 written_rule((first_share([Weight|Weights], P) :-
         sum_list([Weight|Weights], Sum), Sum > 0, P is Weight / Sum)).
 written_rule((make_list(Count, Item, List) :- findall(Item, between(1, Count, _), List))).
+written_rule((permutation([], []) :- true)).
+written_rule((permutation([X|Xs], [Y|Ys]) :- select(Y, [X|Xs], Others), permutation(Others, Ys))).
 written_rule((zip(Xs, Ys, Pairs) :- unzip(Pairs, Xs, Ys))).
 written_rule((unzip([], [], []) :- true)).
 written_rule((unzip([(X, Y)|Pairs], [X|Xs], [Y|Ys]) :- unzip(Pairs, Xs, Ys))).
@@ -51,5 +53,5 @@ written_rule((foldl(_, [], Last, Last) :- true)).
 written_rule((foldl(Goal, [X|Xs], V0, Last) :- call(Goal, X, V0, V), foldl(Goal, Xs, V, Last))).
 written_rule((foldl(_, [], [], Last, Last) :- true)).
 written_rule((foldl(Goal, [X|Xs], [Y|Ys], V0, Last) :- call(Goal, X, Y, V0, V), foldl(Goal, Xs, Ys, V, Last))).
-written_rule((scanl(_, [], Last, [Last]) :- true)).
-written_rule((scanl(Goal, [X|Xs], V0, [V0|Vs]) :- call(Goal, X, V0, V), scanl(Goal, Xs, V, Vs))).
+written_rule((scanl(_, [], _, []) :- true)).
+written_rule((scanl(Goal, [X|Xs], V0, [V|Vs]) :- call(Goal, X, V0, V), scanl(Goal, Xs, V, Vs))).

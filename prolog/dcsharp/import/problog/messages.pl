@@ -71,8 +71,15 @@ problem(false_evidence(Atom, Value)) -->
 problem(error(Arguments)) -->
     [ 'the program called error with ~p'-[Arguments] ].
 
-construct(learning(Label)) -->
-    [ 'Learning a ProbLog parameter, ~p, is not supported; write a probability'-[Label] ].
+construct(aggregate(Function)) -->
+    [ 'The ProbLog aggregate ~w<...> is not supported; use findall/3, or a distributional clause'-[Function] ].
+construct(quoted_number(Atom)) -->
+    [ 'ProbLog takes ~q for a number in some goals and not in others, which is not supported.'-[Atom], nl,
+      'Write it without quotes' ].
+construct(cyclic_solutions(Goal)) -->
+    [ 'This ProbLog findall or all reaches ~p from itself, which is not supported: how often'-[Goal], nl,
+      'and where ProbLog lists each solution is then an accident of its search. If the goal has no', nl,
+      'probabilities, write findall(X, Goal, L), sort(L, Set)' ].
 construct(decision(Atom)) -->
     [ 'The ProbLog decision ?::~p is not supported; compare choices with the option do/1'-[Atom] ].
 construct(distribution(Label)) -->

@@ -152,12 +152,12 @@ builtin_exit(Goal) :-
         \+ ground(B)
     ->  ignore(unify_with_occurs_check(A, B))
     ;   functor(Goal, Name, _),
-        \+ memberchk(Name, [length, functor, same_length]),
+        \+ memberchk(Name, [length, term_functor, same_length]),
         ( Name == memberchk ; \+ tested_part(prolog(Goal), _) ),
         builtin_input(Goal, Input),
         ground(Input)
     ->  make_ground(Goal)
-    ;   ( Goal = length(_, Count) ; Goal = functor(_, _, Count) )
+    ;   ( Goal = length(_, Count) ; Goal = term_functor(_, _, Count) )
     ->  make_ground(Count)
     ;   true
     ).
@@ -165,16 +165,19 @@ builtin_exit(Goal) :-
 builtin_input(Goal, Input) :-
     (   Goal = append(Front, Back, Whole)
     ->  member(Input, [Front-Back, Whole])
+    ;   Goal = list_extreme(_, List, _)
+    ->  Input = List
     ;   compound(Goal),
         arg(_, Goal, Input)
     ).
 
 tested_part(not(Body), Body).
 tested_part(collect(_, Body, _), Body).
-tested_part(prolog(Goal), Goal) :-
+tested_part(prolog(Qualified), Goal) :-
+    strip_module(Qualified, _, Goal),
     functor(Goal, Name, _),
-    memberchk(Name, [ (\=), (==), (\==), (@<), (@=<), (@>), (@>=), var, nonvar, ground, atom,
-                      atomic, number, integer, float, compound, is_list, memberchk ]).
+    memberchk(Name, [ (\=), (==), (\==), in_order, var, nonvar, ground, of_type, number, integer,
+                      float, compound, memberchk ]).
 
 refuse_test(Tested, _-rule(Indicator, Arguments, Source)) :-
     once(( nth1(Position, Arguments, Argument), shares_variable(Tested, Argument)

@@ -1,66 +1,25 @@
 :- module(dcsharp_problog_possible,
-          [ guarded_recursion/4,
-            without_uncertain_collects/8
+          [ without_uncertain_collects/8,
+            site_rules/3,
+            site_formula/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
-:- use_module(library(occurs)).
+:- use_module(library(prolog_code)).
 :- use_module(body).
 
 /** <module> ProbLog's findall/3 over uncertain goals, and possible/1
 
 ProbLog gives such a findall/3 one solution for each list that it may return,
-and the list can go on to name an atom. So the rule lists the solutions that
-are possible, picks some, and requires those and no others to hold.
+and the list can go on to name an atom. So the rule lists the proofs that are
+possible, picks some, and requires those and no others to hold.
 
-What is possible is answered by a certain copy of each uncertain predicate,
-in which every choice succeeds, and so does the negation of anything
-uncertain.
+What is possible is answered by a certain *copy* of each uncertain predicate,
+in which every choice succeeds, and so does the negation of anything uncertain.
+Each such goal is a *site*. The copy marks it, so that proofs.pl can tell what a
+proof needs, and a derived predicate then tests that.
 */
-
-%!  guarded_recursion(+Uncertain:assoc, +Partners:assoc, +Rule0:compound, -Rule:compound) is det.
-%
-%   In `p(X,Y) :- p(X,Z), p(Z,Y)`, only the second call keeps p(a,b) from
-%   being its own parent, so Rule first asks if that call is possible.
-%   Partners comes from recursion_partners/2.
-
-guarded_recursion(Uncertain, Partners, rule(Head, P, Body0, Source), rule(Head, P, Body, Source)) :-
-    indicator(Head, Indicator),
-    (   get_assoc(Indicator, Uncertain, _),
-        get_assoc(Indicator, Partners, Own)
-    ->  guarded(Body0, Head, Own, Body)
-    ;   Body = Body0
-    ).
-
-guarded(Body0, Earlier, Own, Body) :-
-    (   Body0 = (Left0 ; Right0)
-    ->  Body = (Left ; Right),
-        guarded(Left0, Earlier, Own, Left),
-        guarded(Right0, Earlier, Own, Right)
-    ;   Body0 = (First, Rest),
-        feeds_recursion(First, Rest, Earlier, Own)
-    ->  Body = (possible(First), not(not(possible(Rest))), Body0)
-    ;   Body0 = (First0, Rest0)
-    ->  Body = (First, Rest),
-        guarded(First0, Earlier, Own, First),
-        guarded(Rest0, Earlier-First0, Own, Rest)
-    ;   Body = Body0
-    ).
-
-feeds_recursion(atom(Atom), Rest, Earlier, Own) :-
-    calls_partner(Atom, Own),
-    body_goal(Rest, atom(Later)),
-    calls_partner(Later, Own),
-    term_variables(Atom, Variables),
-    member(Variable, Variables),
-    free_of_var(Variable, Earlier),
-    contains_var(Variable, Later),
-    !.
-
-calls_partner(Atom, Own) :-
-    indicator(Atom, Indicator),
-    memberchk(Indicator, Own).
 
 %!  without_uncertain_collects(+Rules0:list, +Bodies0:list(pair), +Program:assoc, +Uncertain:assoc, +Tag:atom, -Rules:list, -Bodies:list(pair), -Copies:list) is det.
 %
@@ -76,50 +35,31 @@ without_uncertain_collects(Rules0, Bodies0, Program, Uncertain, Tag, Rules, Bodi
     append(Own, Copied, Rules).
 
 expanded_rule(Env, rule(Head, Probability, Body0, Source), rule(Head, Probability, Body, Source)) :-
-    expanded(Env, Source, Body0, Body).
+    expanded(Env, Body0, Body).
 
 expanded_call(Env, Body0-Source, Body-Source) :-
-    expanded(Env, Source, Body0, Body).
+    expanded(Env, Body0, Body).
 
-expanded(Env, Source, Body0, Body) :-
+expanded(Env, Body0, Body) :-
     Env = Uncertain-_,
     (   Body0 = possible(Inner0)
-    ->  expanded(Env, Source, Inner0, Inner),
+    ->  expanded(Env, Inner0, Inner),
         relaxed(Env, Inner, Body)
-    ;   Body0 = collect(Template, Inner0, List),
+    ;   Body0 = collect(How, Inner0, List),
         uncertain_body(Uncertain, Inner0)
-    ->  expanded(Env, Source, Inner0, Inner),
-        picked_solutions(Template, Inner, List, Env, Source, Body)
+    ->  expanded(Env, possible(Inner0), Inner),
+        How = how(Kind, Template, _, Source),
+        ( Kind == unordered -> Listing = findall ; Listing = Kind ),
+        Body = (collect(how(Listing, Template, Formula, Source), Inner, List), holds(Formula))
     ;   parts(Body0, Parts0, Body, Parts)
-    ->  maplist(expanded(Env, Source), Parts0, Parts)
+    ->  maplist(expanded(Env), Parts0, Parts)
     ;   Body = Body0
     ).
 
 parts((A0, B0), [A0, B0], (A, B), [A, B]).
 parts((A0 ; B0), [A0, B0], (A ; B), [A, B]).
 parts(not(A0), [A0], not(A), [A]).
-parts(collect(Template, A0, List), [A0], collect(Template, A, List), [A]).
-
-picked_solutions(Template, Written, List, Env, Source, Body) :-
-    numbered_arms(Written, Goal),
-    outer_variables(Goal, Bindings),
-    relaxed(Env, Goal, Possible),
-    Body = ( collect(Template-Bindings, Possible, Candidates),
-             prolog(dcsharp_problog_runtime:some_solutions(Candidates, List, True, False, Source)),
-             not((prolog(lists:member(Bindings, True)), not(Goal))),
-             not((prolog(lists:member(Bindings, False)), Goal))
-           ).
-
-% The bindings of a solution must tell which arm gave it.
-numbered_arms((A0, B0), (A, B)) :-
-    !,
-    numbered_arms(A0, A),
-    numbered_arms(B0, B).
-numbered_arms((A0 ; B0), (prolog(Arm = 1), A ; prolog(Arm = 2), B)) :-
-    !,
-    numbered_arms(A0, A),
-    numbered_arms(B0, B).
-numbered_arms(Goal, Goal).
+parts(collect(How, A0, List), [A0], collect(How, A, List), [A]).
 
 relaxed(Env, Body0, Body) :-
     Env = Uncertain-Tag,
@@ -128,8 +68,11 @@ relaxed(Env, Body0, Body) :-
     ;   Body0 = atom(Atom)
     ->  suffixed(Atom, [possible, Tag], Copy),
         Body = atom(Copy)
-    ;   ( Body0 = not(_) ; Body0 = chosen(_, _) )
-    ->  Body = true
+    ;   Body0 = not(Inner0)
+    ->  relaxed(Env, Inner0, Inner),
+        Body = unless(Inner, Body0)
+    ;   ( Body0 = chosen(_, _) ; Body0 = holds(_) )
+    ->  Body = needs(Body0)
     ;   parts(Body0, Parts0, Body, Parts),
         maplist(relaxed(Env), Parts0, Parts)
     ).
@@ -144,7 +87,52 @@ copied_rules(Program, Env, Copy/Arity, _, Rules) :-
     ;   Rules = []
     ).
 
-copied_rule(Env, rule(Head, _, Body0, Source), rule(Copy, certain, Body, Source)) :-
+% Under a findall/3, heads.pl leaves a rule its probability only if the atom can stand for the choice.
+copied_rule(Env, rule(Head, Probability, Body0, Source), rule(Copy, certain, Body, Source)) :-
     Env = _-Tag,
     suffixed(Head, [possible, Tag], Copy),
-    expanded(Env, Source, possible(Body0), Body).
+    expanded(Env, possible(Body0), Possible),
+    (   Probability == certain
+    ->  Body = Possible
+    ;   mkconj(Possible, needs(atom(Head)), Body)
+    ).
+
+%!  site_rules(+Rules:list, +Bodies:list(pair), -Sites:list(pair)) is det.
+%
+%   Sites holds Formula-Body for each form of formula, which holds where Body
+%   does. It is empty if nothing tests a formula.
+
+site_rules(Rules, Bodies, Sites) :-
+    findall(Body, ( member(rule(_, _, Body, _), Rules) ; member(Body-_, Bodies) ), All),
+    (   member(Testing, All),
+        body_goal(Testing, holds(_))
+    ->  findall(Formula-Site,
+                ( member(Body, All),
+                  any_goal(Body, Goal),
+                  ( Goal = needs(Site) ; Goal = unless(_, Site) ),
+                  Site \= holds(_),
+                  site_formula(Site, Formula)
+                ),
+                Found),
+        sort([1, 1], @<, Found, Distinct),
+        Sites = [ true-true,
+                  (A, B)-(formula(A), formula(B)),
+                  (C ; D)-(formula(C) ; formula(D)),
+                  not(E)-not(formula(E))
+                | Distinct
+                ]
+    ;   Sites = []
+    ).
+
+%!  site_formula(+Site, -Formula) is det.
+%
+%   Formula names the uncertain body Site.
+
+site_formula(Site, Formula) :-
+    (   Site = holds(Formula)
+    ->  true
+    ;   variant_sha1(Site, Hash),
+        sub_atom(Hash, 0, 12, _, Name),
+        term_variables(Site, Variables),
+        Formula = site(Name, Variables)
+    ).

@@ -1,6 +1,7 @@
 :- module(dcsharp_problog,
           [ problog_items/4,
-            problog_task/5
+            problog_task/5,
+            stated_observations/4
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -16,7 +17,7 @@
 
 /** <module> Reading a ProbLog file
 
-problog_translate.pl turns the rules into clauses. This module adds what the
+translate.pl turns the rules into clauses. This module adds what the
 file observes and asks. Both may be given by rules, which run in a temporary
 copy of the program's certain part.
 */
@@ -44,6 +45,15 @@ problog_task(Path, Module, Options, Items, Queries) :-
     problog_statements(Path, Options, Statements),
     target(Path, Module, Target),
     task(Statements, Target, goals, Items, Queries).
+
+%!  stated_observations(+Statements:list, +Path:atom, +Module:atom, -Observations:list(pair)) is det.
+%
+%   Observations holds (Atom-Source)-Truth for the evidence that Statements give.
+
+stated_observations(Statements, Path, Module, Observations) :-
+    target(Path, Module, Target),
+    stated_facts(Statements, Target, Facts),
+    convlist(observation, Facts, Observations).
 
 is_query(query(_, _, _)).
 

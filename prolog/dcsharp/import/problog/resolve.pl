@@ -43,7 +43,24 @@ is_rule(rule(_, _, _)).
 with_head_list(rule(Head, Probability, Body, Source), rule([Probability-Head], Body, Source)).
 
 resolved_rule(Env, rule(Heads, Written, Source), rule(Heads, Body, Source)) :-
-    body(Written, Env, Source, Body).
+    body(Written, Env, Source, Resolved),
+    with_sorted_lists(Resolved, Heads-Resolved, Body).
+
+% Such a findall/3 need not follow ProbLog's order, and so may go round a cycle.
+with_sorted_lists(Body0, Rule, Body) :-
+    (   Body0 = (collect(how(findall, Template, Formula, Source), Inner, List), Rest0),
+        ( Rest0 = (Next, _) -> true ; Next = Rest0 ),
+        Next = prolog(_:sorted_set(Unsorted, _)),
+        var(List),
+        Unsorted == List,
+        occurrences_of_var(List, Rule, 2)
+    ->  Body = (collect(how(unordered, Template, Formula, Source), Inner, List), Rest),
+        with_sorted_lists(Rest0, Rule, Rest)
+    ;   Body0 = (First, Rest0)
+    ->  Body = (First, Rest),
+        with_sorted_lists(Rest0, Rule, Rest)
+    ;   Body = Body0
+    ).
 
 resolved_goal(Env, Goal-Source, Body-Source) :-
     body(Goal, Env, Source, Body).
@@ -96,7 +113,7 @@ body(Goal, Env, Source, Body) :-
     !,
     body(Meaning, Env, Source, Body).
 body(Goal, Env, Source, Body) :-
-    control(Goal, Written, Inner, Body),
+    control(Goal, Source, Written, Inner, Body),
     !,
     body(Written, Env, Source, Inner).
 body(Goal, Env, Source, Body) :-
@@ -113,8 +130,8 @@ body(Goal, Env, _, atom(Tagged)) :-
     library_predicate(Goal),
     !,
     tagged(Env, Goal, Tagged).
-body(Goal, _, Source, prolog(Prolog)) :-
-    builtin_goal(Goal, Source, Prolog),
+body(Goal, _, Source, Body) :-
+    builtin_goal(Goal, Source, Body),
     !.
 body(Goal, Env, Source, Body) :-
     indicator(Goal, Indicator),
@@ -135,16 +152,17 @@ abbreviation(Negation, \+ Conjunction) :-
     Name == (\+),
     comma_list(Conjunction, [First, Second|Rest]).
 
-%   control(?Goal, ?Written, ?Inner, ?Body): Body is the normal form of Goal
-%   once Inner is that of its goal argument, Written.
+%   control(+Goal, +Source, -Written, -Inner, -Body): Body is the normal form
+%   of Goal once Inner is that of its goal argument, Written.
 
-control(\+ Goal, Goal, Inner, not(Inner)).
-control(possible(Goal), Goal, Inner, possible(Inner)).
-control(findall(Template, Goal, List), Goal, Inner, collect(Template, Inner, List)).
-control(all_or_none(Template, Goal, Set), Goal, Inner,
-        (collect(Template, Inner, List), prolog(lists:list_to_set(List, Set)))).
-control(all(Template, Goal, Set), Goal, Inner, (Collect, prolog(Set \== []))) :-
-    control(all_or_none(Template, Goal, Set), Goal, Inner, Collect).
+control(\+ Goal, _, Goal, Inner, not(Inner)).
+control(possible(Goal), _, Goal, Inner, possible(Inner)).
+control(findall(Template, Goal, List), Source, Goal, Inner,
+        collect(how(findall, Template, true, Source), Inner, List)).
+control(all_or_none(Template, Goal, List), Source, Goal, Inner,
+        collect(how(all, Template, true, Source), Inner, List)).
+control(all(Template, Goal, List), Source, Goal, Inner, (Collect, prolog(List \== []))) :-
+    control(all_or_none(Template, Goal, List), Source, Goal, Inner, Collect).
 
 library_predicate(Goal) :-
     functor(Goal, Name, Arity),

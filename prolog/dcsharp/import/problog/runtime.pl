@@ -2,16 +2,27 @@
           [ tabled/3,
             without_repeats/1,
             bounded_solutions/4,
+            solutions/6,
+            needs/1,
+            after_true/1,
+            unless/2,
             some_solutions/5,
             check_closure/4,
             program_error/2
           ]).
+:- use_module(library(apply)).
 :- use_module(library(assoc)).
+:- use_module(library(error)).
 :- use_module(library(lists)).
+:- use_module(library(ordsets)).
+:- use_module(library(prolog_code)).
 :- use_module(library(solution_sequences)).
 :- use_module(library(terms)).
 :- use_module('../../base/errors').
 :- use_module(messages).
+:- use_module(proofs).
+:- reexport(arithmetic, [value_of/2, in_relation/3]).
+:- reexport(terms).
 
 /** <module> What the clauses of an imported ProbLog program call */
 
@@ -104,19 +115,77 @@ bounded_solutions(Template, Goal, Source, Solutions) :-
     ;   true
     ).
 
+%!  solutions(+Kind:oneof([findall,all]), @Template, +Goal:compound, ?List:list, -Formula, +Source) is nondet.
+%
+%   List is what ProbLog's findall/3 or all_or_none/3 gives for the qualified
+%   Goal in the worlds where Formula holds; see proofs.pl.
+
+solutions(Kind, Template, Goal, List, Formula, Source) :-
+    must_be(list_or_partial_list, List),
+    found_items(Kind, Template, Goal, Source, Items),
+    maplist(with_conjuncts, Items, Conditional),
+    findall(Needed, ( member(Needed-_, Conditional), Needed \== [] ), All),
+    sort(All, Distinct),
+    length(Distinct, Count),
+    check_uncertain_count(Count, Source),
+    outcome(Conditional, [], [], List, Formula).
+
+with_conjuncts(Formula-Item, Conjuncts-Item) :-
+    comma_list(Formula, Parts),
+    sort(Parts, Set),
+    ord_del_element(Set, true, Conjuncts).
+
+% Proofs share their choices, so the conjuncts that are True, and the sets of them that are not,
+% decide many later items.
+outcome([], _, _, [], true).
+outcome([Needed-Item|Items], True, Refuted, List, Formula) :-
+    ord_subtract(Needed, True, Open),
+    ord_union(True, Open, More),
+    (   Open == []
+    ->  List = [Item|Rest],
+        outcome(Items, True, Refuted, Rest, Formula)
+    ;   member(Set, Refuted),
+        ord_subset(Set, More)
+    ->  outcome(Items, True, Refuted, List, Formula)
+    ;   comma_list(When, Open),
+        (   List = [Item|Rest],
+            outcome(Items, More, Refuted, Rest, Later),
+            mkconj(When, Later, Formula)
+        ;   outcome(Items, True, [Open|Refuted], List, Later),
+            mkconj(not(When), Later, Formula)
+        )
+    ).
+
+check_uncertain_count(Count, Source) :-
+    (   max_uncertain_solutions(Limit),
+        Count > Limit
+    ->  refuse(uncertain_solutions(Count, Limit), Source)
+    ;   true
+    ).
+
+%!  needs(+Formula) is det.
+%!  after_true(+Formula) is det.
+%!  unless(+Goal, +Formula) is det.
+%
+%   Marks for proofs.pl: a choice, one that follows an empty body, and the
+%   negation of the uncertain Goal. Each is possible, and holds where Formula does.
+
+needs(_).
+
+after_true(_).
+
+unless(_, _).
+
 %!  some_solutions(+Candidates:list(pair), ?Items:list, -True:list, -False:list, +Source) is nondet.
 %
-%   A possible outcome of a findall/3 whose solutions are uncertain.
-%   Candidates holds Item-Bindings. Items are those whose Bindings are in
-%   True, and False has the other Bindings.
+%   For listings written by version 0.1, in place of solutions/6. Candidates
+%   holds Item-Bindings. Items are those whose Bindings are in True, and False
+%   has the other Bindings.
 
 some_solutions(Candidates, Items, True, False, Source) :-
     length(Candidates, Count),
-    max_uncertain_solutions(Limit),
-    (   Count > Limit
-    ->  refuse(uncertain_solutions(Count, Limit), Source)
-    ;   divided(Candidates, Items, True, False)
-    ).
+    check_uncertain_count(Count, Source),
+    divided(Candidates, Items, True, False).
 
 divided([], [], [], []).
 divided([Item-Bindings|Candidates], [Item|Items], [Bindings|True], False) :-

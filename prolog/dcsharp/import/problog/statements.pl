@@ -1,10 +1,13 @@
 :- module(dcsharp_problog_statements,
-          [ problog_statements/3
+          [ problog_statements/3,
+            terms_statements/4
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module(library(prolog_code)).
+:- use_module(library(terms)).
+:- use_module(arithmetic).
 :- use_module(builtins).
 :- use_module(messages).
 :- use_module(syntax).
@@ -14,7 +17,7 @@
 A statement is one of the following. Bodies are still as written.
 
   - rule(Heads, Body, Source): Heads lists Probability-Head, where
-    Probability is `certain` or p(Expression), and Head is Atom or `\+ Atom`
+    Probability is `certain` or p(Label), and Head is Atom or `\+ Atom`
   - query(Goal, Body, Source)
   - evidence(Literal, Value, Body, Source)
   - declared(Name/Arity): a predicate that may have no clauses
@@ -34,8 +37,15 @@ problog_statements(Path, Options, Statements) :-
     problog_terms(Path, Options, Terms),
     (   Terms == []
     ->  malformed(empty, Path:1)
-    ;   statements(Terms, [Path], Options, Statements)
+    ;   terms_statements(Terms, Path, Options, Statements)
     ).
+
+%!  terms_statements(+Terms:list(pair), +Path:atom, +Options:list, -Statements:list) is det.
+%
+%   Statements are those of Terms, which problog_terms/3 read from Path.
+
+terms_statements(Terms, Path, Options, Statements) :-
+    statements(Terms, [Path], Options, Statements).
 
 statements([], _, _, []).
 statements([Term-Source|Terms], Seen, Options, Statements) :-
@@ -62,9 +72,29 @@ term(Term, Source) --> { var(Term), !, malformed(head(Term), Source) }.
 term((:- Directive), Source) --> !, directive(Directive, Source).
 term((?- Goal), Source) --> { !, refuse(directive((?- Goal)), Source) }.
 term((_ --> _), Source) --> { !, refuse(grammar_rule, Source) }.
-term((Head :- Body), Source) --> !, clause(Head, Body, Source).
-term((Head <- Body), Source) --> !, clause(Head, Body, Source).
-term(Head, Source) --> clause(Head, true, Source).
+term(Written, Source) -->
+    { with_problog_numbers(Written, Term),
+      ( ( Term = (Head :- Body) ; Term = (Head <- Body) ) -> true ; Head = Term, Body = true )
+    },
+    clause(Head, Body, Source).
+
+with_problog_numbers(Written, Term) :-
+    mapsubterms(problog_number, Written, Term).
+
+% A label that is a number keeps all its digits.
+problog_number(Written, Term) :-
+    (   float(Written)
+    ->  rounded(Written, Term)
+    ;   subsumes_term(_::_, Written)
+    ->  Written = (Label::Head),
+        number(Label),
+        with_problog_numbers(Head, Rounded),
+        Term = (Label::Rounded)
+    ;   subsumes_term(-(_), Written),
+        Written = -(Number),
+        number(Number),
+        value_of(Written, Term)
+    ).
 
 clause(Head, _, Source) --> { var(Head), !, malformed(head(Head), Source) }.
 clause(query(Goal), Body, Source) --> !, [query(Goal, Body, Source)].
@@ -72,18 +102,21 @@ clause(evidence(Literal), Body, Source) --> !, [evidence(Literal, true, Body, So
 clause(evidence(Literal, Value), Body, Source) --> !, [evidence(Literal, Value, Body, Source)].
 clause(Written, Body, Source) -->
     { semicolon_list(Written, Disjuncts),
-      maplist(labelled_head(Source), Disjuncts, Heads),
+      foldl(labelled_head(Source), Disjuncts, Heads, Body, Whole),
       check_disjunction(Heads, Source)
     },
-    [rule(Heads, Body, Source)].
+    [rule(Heads, Whole, Source)].
 
-labelled_head(Source, Written, Probability-Head) :-
+% A label with variables is worked out at the end of the body.
+labelled_head(Source, Written, Probability-Head, Body0, Body) :-
     (   nonvar(Written),
-        label(Written, Label, Literal)
-    ->  Probability = p(Expression),
-        probability(Label, Literal, Source, Expression)
+        label(Written, Text, Literal)
+    ->  Probability = p(Label),
+        probability(Text, Literal, Source, Label),
+        ( var(Label) -> mkconj(Body0, Label is Text, Body) ; Body = Body0 )
     ;   Probability = certain,
-        Literal = Written
+        Literal = Written,
+        Body = Body0
     ),
     head_literal(Literal, Source, Head).
 
@@ -94,30 +127,37 @@ label(Literal:Label, Label, Literal) :-
     ;   arithmetic_term(Label)
     ).
 
-probability(Label, Literal, Source, Expression) :-
-    (   var(Label)
-    ->  Expression = Label
-    ;   Label == (?)
+probability(Text, Literal, Source, Label) :-
+    (   var(Text)
+    ->  true
+    ;   Text == (?)
     ->  refuse(decision(Literal), Source)
-    ;   compound(Label),
-        compound_name_arity(Label, t, _)
-    ->  refuse(learning(Label), Source)
-    ;   arithmetic_term(Label)
-    ->  problog_expression(Source, Label, Computed),
-        checked_probability(Computed, Label, Source, Expression)
-    ;   compound(Label)
-    ->  refuse(distribution(Label), Source)
-    ;   malformed(probability(Label), Source)
+    ;   compound(Text),
+        compound_name_arguments(Text, t, [Initial|Keys])
+    ->  Label = learnt(Start, Keys),
+        start_value(Initial, Source, Start)
+    ;   arithmetic_term(Text)
+    ->  ( ground(Text) -> checked_probability(Text, Source, Label) ; true )
+    ;   compound(Text)
+    ->  refuse(distribution(Text), Source)
+    ;   malformed(probability(Text), Source)
     ).
 
-checked_probability(Computed, Label, Source, Expression) :-
-    (   \+ ground(Computed)
-    ->  Expression = Computed
-    ;   catch(Expression is float(Computed), error(_, _), fail),
-        Expression >= 0,
-        Expression =< 1
-    ->  true
-    ;   malformed(probability(Label), Source)
+start_value(Initial, Source, Start) :-
+    (   var(Initial)
+    ->  Start = unset
+    ;   compound(Initial),
+        \+ arithmetic_term(Initial)
+    ->  refuse(distribution(Initial), Source)
+    ;   checked_probability(Initial, Source, Start)
+    ).
+
+checked_probability(Text, Source, P) :-
+    (   catch(( number(Text) -> Value = Text ; value_of(Text, Value) ), error(_, _), fail),
+        Value >= 0,
+        Value =< 1
+    ->  P is float(Value)
+    ;   malformed(probability(Text), Source)
     ).
 
 head_literal(Literal, Source, Head) :-
@@ -134,6 +174,12 @@ check_atom(Atom, Source) :-
     ->  malformed(head(Atom), Source)
     ;   Atom = _:_
     ->  refuse(scope(Atom), Source)
+    ;   compound(Atom),
+        arg(_, Atom, Argument),
+        compound(Argument),
+        compound_name_arguments(Argument, Function, [Marker]),
+        Marker == '<>'
+    ->  refuse(aggregate(Function), Source)
     ;   Atom = ~(_, Distribution)
     ->  refuse(distribution(Distribution), Source)
     ;   functor(Atom, Name, Arity),

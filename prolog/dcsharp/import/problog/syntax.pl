@@ -1,9 +1,12 @@
 :- module(dcsharp_problog_syntax,
-          [ problog_terms/3
+          [ problog_terms/3,
+            problog_text_terms/3
           ]).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
+:- use_module(library(ordsets)).
 :- use_module('../source').
+:- use_module(messages).
 
 /** <module> From the text of a ProbLog file to terms
 
@@ -16,9 +19,11 @@ exported, and the user's own operators do not reach them.
 :- op(1200, xfx, <-).
 :- op(950, xfx, ::).
 :- op(900, fy, not).
-:- op(700, xfx, [~, ~=]).
+:- op(1000, xfy, &).
+:- op(700, xfx, [~, ~=, ~==, ~=/=, ~<, ~=<, ~>, ~>=, =>]).
 :- op(600, xfy, :).
-:- op(500, yfx, [#, ><]).
+:- op(500, yfx, [#, ><, xor]).
+:- op(400, xfy, ^).
 
 % Ordinary atoms in ProbLog.
 :- op(0, fx, [(table), (public), (volatile), (multifile)]).
@@ -31,9 +36,40 @@ exported, and the user's own operators do not reach them.
 
 problog_terms(Path, Options, Terms) :-
     source_text(Path, Options, Text),
-    catch(text_terms(Text, Path, Terms),
-          error(dcs_error(bad_file(_, _, problog(syntax(_)))), _),
-          respaced_terms(Text, Path, Terms)).
+    problog_text_terms(Text, Path, Terms).
+
+%!  problog_text_terms(+Text:string, +Path:atom, -Terms:list(pair)) is det.
+%
+%   As problog_terms/3, for the Text of Path.
+
+problog_text_terms(Text, Path, Terms) :-
+    (   \+ sub_string(Text, _, _, _, "**"),
+        catch(text_terms(Text, Path, Found), error(dcs_error(bad_file(_, _, problog(syntax(_)))), _), fail)
+    ->  Terms = Found
+    ;   respaced_terms(Text, Path, Terms)
+    ),
+    check_quoted_numbers(Terms).
+
+% ProbLog unifies '1' with 1, but does not count it as a number.
+check_quoted_numbers(Terms) :-
+    (   member(Term-Source, Terms),
+        sub_term(Atom, Term),
+        atom(Atom),
+        atom_number(Atom, _)
+    ->  check_not_also_bare(Terms, Source)
+    ;   true
+    ).
+
+check_not_also_bare(Terms, Source) :-
+    findall(Part, ( member(Term-_, Terms), sub_term(Part, Term), atomic(Part) ), All),
+    sort(All, Constants),
+    findall(Number, ( member(Atom, Constants), atom(Atom), atom_number(Atom, Number) ), Found),
+    sort(Found, Quoted),
+    (   ord_intersection(Quoted, Constants, [Both|_])
+    ->  format(atom(Text), '~w', [Both]),
+        refuse(quoted_number(Text), Source)
+    ;   true
+    ).
 
 text_terms(Text, Path, Terms) :-
     setup_call_cleanup(open_string(Text, In), stream_terms(In, Path, Terms), close(In)).
@@ -76,7 +112,8 @@ uses_dict_syntax(Term) :-
     !.
 
 % ProbLog needs no space in `a:-\+b`, `X>-1` or `a.b.`, and no zero in `.5`.
-% Each is a syntax error to Prolog, so only such files pay for this pass.
+% Each is a syntax error to Prolog, so only such files pay for this pass. It also
+% makes `-2**2` negative, and turns the aggregate `sum<X>` into sum('<>').
 respaced_terms(Text, Path, Terms) :-
     string_codes(Text, Codes),
     phrase(respaced(Spaced), Codes),
@@ -97,6 +134,8 @@ piece([Digit|Codes], Rest) --> digit(Digit), number_tail(Codes, Rest).
 piece([Code|Codes], Rest) --> [Code], { code_type(Code, csym) }, name_tail(Codes, Rest).
 piece([0'), 0'., 0' |Rest], Rest) --> ").".
 piece([0'0, 0'., Digit|Codes], Rest) --> ".", digit(Digit), name_tail(Codes, Rest).
+piece([0'(, 0'<, 0'>, 0')|Rest], Rest) --> "<", name_tail([_|_], []), ">", argument_ends.
+piece([0'-, 0' |Rest], Rest) --> "-", \+ \+ ( digit(_), number_tail(_, _), blanks, "**" ).
 piece(Codes, Rest) --> operator(Operator), symbol_ahead, { append(Operator, [0' |Rest], Codes) }.
 piece(Codes, Rest) --> operator(Operator), { append(Operator, Rest, Codes) }.
 piece([0'., 0' |Rest], Rest) --> ".".
@@ -119,6 +158,11 @@ name_tail([Code|Codes], Rest) --> [Code], { code_type(Code, csym) }, !, name_tai
 name_tail([0'., 0' |Rest], Rest) --> ".", !.
 name_tail(Rest, Rest) --> [].
 
+argument_ends --> \+ \+ ( blanks, ( "," ; ")" ) ).
+
+blanks --> " ", !, blanks.
+blanks --> [].
+
 digit(Digit) --> [Digit], { between(0'0, 0'9, Digit) }.
 
 symbol_ahead, [Code] --> [Code], { memberchk(Code, `+-*/\\^<>=~:@#`) }.
@@ -126,7 +170,8 @@ symbol_ahead, [Code] --> [Code], { memberchk(Code, `+-*/\\^<>=~:@#`) }.
 % Longest first.
 operator(Operator) -->
     symbol_ahead,
-    { member(Operator, [ `-->`, `*->`, `=:=`, `=\\=`, `\\==`, `=..`, `@=<`, `@>=`, `=@=`,
+    { member(Operator, [ `~=/=`, `~==`, `~=<`, `~>=`, `~<`, `~>`, `=>`,
+                         `-->`, `*->`, `=:=`, `=\\=`, `\\==`, `=..`, `@=<`, `@>=`, `=@=`,
                          `:-`, `<-`, `::`, `->`, `\\+`, `\\=`, `==`, `=<`, `>=`, `@<`, `@>`,
                          `**`, `//`, `<<`, `>>`, `><`, `/\\`, `\\/`, `~=`,
                          `=`, `<`, `>`, `+`, `-`, `*`, `/`, `^` ]) },

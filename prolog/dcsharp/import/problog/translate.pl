@@ -21,8 +21,8 @@ rules combine by noisy-or, and it is false when none fires:
     0.3::wet(X) :- lawn(X), rain.
     wet(X) ~ bernoulli(0.3) <- lawn(X), rain ~= true.
 
-The stages are problog_resolve, problog_heads and problog_possible. This
-module runs them and writes the result.
+The stages are resolve.pl, heads.pl and possible.pl. This module
+runs them and writes the result.
 */
 
 %!  translated_program(+Statements:list, +Target:dict, +Asked:atom, +Goals:list(pair), -Items:list, -Translated:list) is det.
@@ -36,18 +36,17 @@ module runs them and writes the result.
 translated_program(Statements, Target, Asked, Goals, Items, Translated) :-
     get_dict(tag, Target, Tag),
     resolved_program(Statements, Tag, Goals, Resolved, Bodies0),
+    single_heads(Resolved, Tag, Asked, Bodies0, All, Choices),
     (   Asked == goals
-    ->  single_heads(Resolved, Tag, only(Bodies0), All, Choices),
-        needed_rules(All, Bodies0, Rules0)
-    ;   single_heads(Resolved, Tag, anything, Rules0, Choices)
+    ->  needed_rules(All, Bodies0, Rules0)
+    ;   Rules0 = All
     ),
     check_defined(Rules0, Bodies0),
     rules_by_predicate(Rules0, Program),
     uncertain_predicates(Program, Uncertain),
     check_unbound_tests(Program, Uncertain, Bodies0),
-    recursion_partners(Program, Partners),
-    maplist(guarded_recursion(Uncertain, Partners), Rules0, Guarded),
-    without_uncertain_collects(Guarded, Bodies0, Program, Uncertain, Tag, Rules, Bodies, Copies),
+    without_uncertain_collects(Rules0, Bodies0, Program, Uncertain, Tag, Rules, Bodies, Copies),
+    site_rules(Rules, Bodies, Sites),
     partition(uncertain_rule(Uncertain), Rules, Random, Certain),
     rules_by_predicate(Certain, Prolog),
     definitions(Prolog, Copies, Target, Definitions),
@@ -55,6 +54,7 @@ translated_program(Statements, Target, Asked, Goals, Items, Translated) :-
     assoc_to_list(Prolog, Predicates),
     assoc_to_keys(Uncertain, Indicators),
     phrase(( foldl(prolog_predicate(Env), Predicates),
+             foldl(site_clause(Env), Sites),
              foldl(closed_world(Env, Program), Indicators),
              foldl(choice_clause, Choices),
              foldl(model_clause(Env), Random)
@@ -137,6 +137,12 @@ prolog_clause(Env, Suffixes, rule(Atom, _, Body, _)) -->
     },
     [prolog(Clause)].
 
+site_clause(Env, Formula-Body) -->
+    { goal(formula(Formula), Env, Head),
+      goal(Body, Env, Goal)
+    },
+    [prolog((Head :- Goal))].
+
 closed_world(Env, Program, Indicator) -->
     { get_assoc(Indicator, Program, [rule(_, _, _, Source)|_]),
       get_dict(booleans, Env, _-False)
@@ -145,12 +151,25 @@ closed_world(Env, Program, Indicator) -->
       setting(default(Indicator, val(False)), Source)
     ].
 
-choice_clause(choice(RV, Distribution, Source)) -->
-    [clause(RV ~ Distribution, Source)].
+choice_clause(choice(RV, Entries, Source)) -->
+    { maplist(written_entry, Entries, Written) },
+    [clause(RV ~ discrete(Written), Source)].
+
+written_entry(Label:Index, P:Index) :-
+    parameter(Label, P).
+
+parameter(Label, P) :-
+    (   subsumes_term(learnt(_, _), Label)
+    ->  Label = learnt(Start, Keys),
+        ( Start == unset -> true ; Value = Start ),
+        ( Keys == [] -> P = t(Value) ; Keys = [Key] -> P = t(Value, Key) ; P = t(Value, Keys) )
+    ;   P = Label
+    ).
 
 model_clause(Env, rule(Head, Probability, Body, Source)) -->
-    { (   Probability = p(P)
-      ->  Distribution = bernoulli(P)
+    { (   Probability = p(Label)
+      ->  parameter(Label, P),
+          Distribution = bernoulli(P)
       ;   get_dict(booleans, Env, True-_),
           Distribution = val(True)
       ),
@@ -159,6 +178,9 @@ model_clause(Env, rule(Head, Probability, Body, Source)) -->
     [clause((Head ~ Distribution <- Goal), Source)].
 
 goal(true, _, true).
+goal((prolog(true), needs(Site)), _, dcsharp_problog_runtime:after_true(Formula)) :-
+    !,
+    site_formula(Site, Formula).
 goal((First, Second), Env, Goal) :-
     goal(First, Env, Left),
     goal(Second, Env, Right),
@@ -168,8 +190,23 @@ goal((First ; Second), Env, (Left ; Right)) :-
     goal(Second, Env, Right).
 goal(not(Body), Env, \+ Goal) :-
     goal(Body, Env, Goal).
-goal(collect(Template, Body, List), Env, findall(Template, Goal, List)) :-
-    goal(Body, Env, Goal).
+goal(collect(how(Kind, Template, Formula, Source), Body, List), Env, Goal) :-
+    goal(Body, Env, Inner),
+    (   Kind == unordered
+    ->  Goal = findall(Template, Inner, List)
+    ;   Goal = ( context_module(Module),
+                 dcsharp_problog_runtime:solutions(Kind, Template, Module:Inner, List, Formula, Source) )
+    ).
+goal(holds(Formula), Env, Goal) :-
+    goal(not(formula(not(Formula))), Env, Goal).
+goal(formula(Formula), Env, Goal) :-
+    get_dict(tag, Env, Tag),
+    suffixed(formula(Formula), [holds, Tag], Goal).
+goal(needs(Site), _, dcsharp_problog_runtime:needs(Formula)) :-
+    site_formula(Site, Formula).
+goal(unless(Body, Site), Env, dcsharp_problog_runtime:unless(Goal, Formula)) :-
+    goal(Body, Env, Goal),
+    site_formula(Site, Formula).
 goal(prolog(Goal), _, Goal).
 goal(chosen(RV, Index), _, RV ~= Index).
 goal(atom(Atom), Env, Goal) :-
