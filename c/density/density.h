@@ -1,10 +1,11 @@
 /* The joint log density of a part's continuous RVs and its evidence, with its gradient.
  *
- * The *members* are the variables at or above an observation. A member is one of:
+ * The *members* are the variables at or above an observation, but for those that merely name a
+ * computed value. A member is one of:
  *   continuous   it has a *coordinate*, a real without bounds that is mapped onto its support
  *   summed       it is finite, and is summed out exactly
  *   integrated   it is a leaf that is only compared with a bound, and is integrated out exactly
- *   clamped      the caller has fixed its outcome, whose mass counts in the prior
+ *   clamped      the caller has fixed its outcome, which counts as evidence
  * Every other variable is left for the kernel to draw forwards.
  *
  * With Jacobians and temperature 1, exp(density) integrates over the coordinates to the probability
@@ -39,6 +40,8 @@ typedef struct {
   form all_forms;    /* for the nodes that `forms` leaves at FORM_DEFAULT */
   const form *forms; /* by node, or NULL */
   bool with_outputs; /* the variables at or above an output are members too, and none is integrated */
+  bool for_outputs;  /* density_world() may leave out the members that no output needs */
+  const bool *flat;  /* by node, or NULL: only its support counts, with no density or Jacobian */
   uint64_t max_cells; /* the most table cells that summing may visit; 0 for a default */
 } density_request;
 
@@ -66,6 +69,7 @@ typedef struct {
   const member *members; /* the continuous ones first, parents before children */
   uint32_t member_count;
   bool smooth; /* false if a threshold or a bound on a continuous value may make it jump */
+  uint32_t degree; /* observations that could have had a mass, but count with a density */
   double cost; /* of one gradient, in nanoseconds of an ordinary core */
 } density_shape;
 
@@ -75,8 +79,8 @@ const density_shape *density_shape_of(const density *d);
 density_state *density_state_new(const density *d);
 void density_state_free(density_state *s);
 
-/* Raises each observation's weight to `temperature`, in (0, 1], before anything is summed. So the
- * density tends to the prior, cut to the worlds that fit the evidence at all. */
+/* The density becomes prior^(1 - t) * joint^t, for t in [0, 1]. The prior is just the normalised
+ * density of density_draw_prior()'s points, so annealing from it estimates the evidence. */
 void density_set_temperature(density_state *s, double temperature);
 
 /* Without them it is the density of the RVs' own values, whose maximum is their joint mode. */

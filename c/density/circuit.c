@@ -1,0 +1,297 @@
+#include "circuit.h"
+
+#include <stdlib.h>
+
+enum { MOST_FIXED_INPUTS = MAX_PARAMETERS + 2, RANGE_DEPTH = 4, MOST_GATES = 1 << 30 };
+
+static wire exhaust(circuit *const c) {
+  c->exhausted = true;
+  return WIRE_FAULT;
+}
+
+static bool same_gate(const circuit *const c, const gate *const a, const gate *const draft,
+                      const wire *const inputs) {
+  if (a->op != draft->op || a->family != draft->family || a->arity != draft->arity) return false;
+  if (a->op == GATE_CONSTANT)
+    return a->integer == draft->integer && double_bits(a->constant) == double_bits(draft->constant);
+  return memcmp(&c->inputs.at[a->first], inputs, a->arity * sizeof *inputs) == 0;
+}
+
+/* `inputs` may not point into the circuit's own. */
+static wire intern(circuit *const c, gate draft, const wire *const inputs) {
+  if (c->gates.count >= MOST_GATES || !table_reserve(&c->known)) return exhaust(c);
+  uint64_t mixed = hash_more(draft.op, draft.arity ? draft.family : double_bits(draft.constant));
+  for (uint32_t i = 0; i < draft.arity; i++) mixed = hash_more(mixed, inputs[i]);
+  const uint32_t hash = (uint32_t)hash_more(mixed, draft.integer);
+  table_place *place = NULL;
+  while ((place = table_probe(&c->known, hash, place))->item)
+    if (same_gate(c, &c->gates.at[place->item - 1], &draft, inputs)) return place->item - 1;
+  if (!RESERVE(c->gates, 1) || !RESERVE(c->inputs, draft.arity)) return exhaust(c);
+  if (draft.arity) draft.first = c->inputs.count;
+  for (uint32_t i = 0; i < draft.arity; i++) c->inputs.at[c->inputs.count++] = inputs[i];
+  table_fill(&c->known, place, hash, c->gates.count);
+  c->gates.at[c->gates.count] = draft;
+  return c->gates.count++;
+}
+
+wire wire_value(circuit *const c, const value x) {
+  return intern(c, (gate){GATE_CONSTANT, 0, x.integer, true, 0, {x.number}}, NULL);
+}
+
+wire wire_input(circuit *const c, const uint32_t number) {
+  const gate draft = {.op = GATE_INPUT, .first = number};
+  return APPEND(c->gates, draft) ? c->gates.count - 1 : exhaust(c);
+}
+
+bool circuit_open(circuit *const c) {
+  *c = (circuit){0};
+  const double fixed[] = {0, 1, -HUGE_VAL, HUGE_VAL, NAN};
+  for (wire x = 0; x < WIRE_ANY; x++) wire_number(c, fixed[x]);
+  const gate any = {GATE_CONSTANT, 0, false, true, 0, {NAN}};
+  return !c->exhausted && APPEND(c->gates, any) && APPEND(c->families, NULL) &&
+         RESERVE(c->inputs, 1);
+}
+
+void circuit_close(circuit *const c) {
+  table_release(&c->known);
+}
+
+void circuit_release(circuit *const c) {
+  circuit_close(c);
+  free(c->gates.at);
+  free(c->inputs.at);
+  free(c->scratch.at);
+  free(c->families.at);
+}
+
+/* Whether Prolog would give an integer. */
+static bool gives_integer(const gate_kind op, const bool of_integers, const double result) {
+  switch (op) {
+  case OP_LESS:
+  case OP_MATCH: return false;
+  case OP_ADD:
+  case OP_SUBTRACT:
+  case OP_MULTIPLY:
+  case OP_DIVIDE:
+  case OP_POWER:
+  case OP_CARET:
+  case OP_NEGATE:
+  case OP_ABS:
+  case OP_SIGN: return of_integers && result == floor(result) && fabs(result) < EXACT_INTEGERS;
+  default: return gate_is_stepped(op) && fabs(result) < EXACT_INTEGERS;
+  }
+}
+
+static bool holds_term(const gate *const g) {
+  const value x = {g->constant, false};
+  return g->op == GATE_CONSTANT && is_term(x) && values_match(x, term_value(term_id(x)));
+}
+
+/* Folds the gate if all its few inputs are constant. */
+static wire make(circuit *const c, const gate_kind op, const uint8_t kind, const wire *const inputs,
+                 const uint32_t arity) {
+  bool constant = arity <= MOST_FIXED_INPUTS, integers = true;
+  bool sticky = gate_is_stepped(op) || op == GATE_CHOOSE || op == OP_MIN || op == OP_MAX;
+  for (uint32_t i = 0; i < arity; i++) {
+    const gate *const input = &c->gates.at[inputs[i]];
+    constant = constant && input->op == GATE_CONSTANT;
+    integers = integers && input->integer;
+    if (op != OP_MATCH && op != GATE_CHOOSE && holds_term(input)) c->needs_prolog = true;
+    sticky = sticky || (input->sticky && input->op != GATE_CONSTANT);
+  }
+  if (!constant) return intern(c, (gate){op, kind, false, sticky, arity, {0}}, inputs);
+  double x[MOST_FIXED_INPUTS] = {0}, slope[MOST_FIXED_INPUTS];
+  for (uint32_t i = 0; i < arity; i++) x[i] = c->gates.at[inputs[i]].constant;
+  const double result = gate_apply(op, c->families.at[kind], x, arity, slope);
+  if (isnan(result)) return WIRE_FAULT;
+  return wire_value(c, (value){result + 0.0, gives_integer(op, integers, result)});
+}
+
+typedef struct {
+  double low, high;
+} range;
+
+/* Bounds on the wire, from its last few gates. */
+static range range_of(const circuit *const c, const wire x, const int depth) {
+  const range unknown = {-HUGE_VAL, HUGE_VAL};
+  const gate *const g = &c->gates.at[x];
+  switch (g->op) {
+  case GATE_CONSTANT: return isnan(g->constant) ? unknown : (range){g->constant, g->constant};
+  case OP_EXP:
+  case OP_SQRT:
+  case OP_ABS: return (range){0, HUGE_VAL};
+  case OP_SIGMOID: return (range){0, 1};
+  case OP_TANH: return (range){-1, 1};
+  case OP_ADD:
+  case OP_SUBTRACT:
+  case OP_MULTIPLY:
+  case OP_DIVIDE:
+    if (depth > 0) break;
+    return unknown;
+  default: return unknown;
+  }
+  const wire *const in = wire_inputs(c, x);
+  const range a = range_of(c, in[0], depth - 1), b = range_of(c, in[1], depth - 1);
+  if (g->op == OP_ADD) return (range){a.low + b.low, a.high + b.high};
+  if (g->op == OP_SUBTRACT) return (range){a.low - b.high, a.high - b.low};
+  if (g->op == OP_MULTIPLY && a.low > 0 && a.low == a.high)
+    return (range){a.low * b.low, a.low * b.high};
+  if (!(a.low >= 0 && b.low >= 0)) return unknown;
+  return (range){0, g->op == OP_MULTIPLY && a.high <= 1 && b.high <= 1 ? 1 : HUGE_VAL};
+}
+
+static bool surely_at_most(const circuit *const c, const wire x, const wire y) {
+  return x == y || range_of(c, x, RANGE_DEPTH).high <= range_of(c, y, RANGE_DEPTH).low;
+}
+
+/* The input of `x` if its gate is `op`, and otherwise WIRE_FAULT. */
+static wire inside(const circuit *const c, const wire x, const gate_kind op) {
+  return c->gates.at[x].op == op ? wire_inputs(c, x)[0] : WIRE_FAULT;
+}
+
+/* The logarithm of an exponential or a sigmoid is taken without it, so that it cannot underflow. */
+wire wire_unary(circuit *const c, const gate_kind op, const wire x) {
+  if (x == WIRE_ANY || (op == OP_FLOAT && !wire_is_constant(c, x))) return x;
+  const gate_kind inner = c->gates.at[x].op;
+  if (op == OP_NEGATE && inner == OP_NEGATE) return inside(c, x, inner);
+  if (op == OP_LOG && inner == OP_EXP) return inside(c, x, inner);
+  if (op == OP_LOG && inner == OP_SIGMOID)
+    return wire_scale(c, -1,
+                      wire_unary(c, GATE_SOFTPLUS, wire_unary(c, OP_NEGATE, inside(c, x, inner))));
+  if (op == GATE_LOG1P && c->gates.at[inside(c, x, OP_NEGATE)].op == OP_SIGMOID)
+    return wire_scale(c, -1, wire_unary(c, GATE_SOFTPLUS, inside(c, inside(c, x, inner), OP_SIGMOID)));
+  if (op == OP_LOG && (inner == OP_DIVIDE || inner == OP_MULTIPLY)) {
+    const wire a = wire_inputs(c, x)[0], b = wire_inputs(c, x)[1];
+    if (c->gates.at[a].op == OP_EXP || (wire_constant(c, a) > 0 && c->gates.at[b].op == OP_EXP))
+      return wire_binary(c, inner == OP_DIVIDE ? OP_SUBTRACT : OP_ADD, wire_log(c, a),
+                         wire_log(c, b));
+  }
+  return make(c, op, 0, &x, 1);
+}
+
+static wire compare(circuit *const c, const gate_kind op, const wire x, const wire y) {
+  if (x == WIRE_ANY || y == WIRE_ANY) return WIRE_ZERO;
+  const bool may_tie = c->gates.at[x].sticky && c->gates.at[y].sticky;
+  if (op != OP_LESS) {
+    const int constants = wire_is_constant(c, x) + wire_is_constant(c, y);
+    if (x == y) return WIRE_ONE;
+    if (constants > 0 && !may_tie) return WIRE_ZERO;
+    if (op == OP_IDENTICAL) { /* only a constant knows if it is an integer */
+      c->needs_prolog = c->needs_prolog || constants < 2;
+      return WIRE_ZERO;
+    }
+  } else if (surely_at_most(c, y, x)) {
+    return WIRE_ZERO;
+  } else if (!may_tie && surely_at_most(c, x, y)) {
+    return WIRE_ONE;
+  }
+  return make(c, op, 0, (wire[]){x, y}, 2);
+}
+
+/* Of two wires that are not both constant. WIRE_ANY if there is none. */
+static wire shortcut(circuit *const c, const gate_kind op, const wire x, const wire y) {
+  const double a = wire_constant(c, x), b = wire_constant(c, y);
+  switch (op) {
+  case OP_ADD: return a == 0 ? y : WIRE_ANY;
+  case OP_SUBTRACT: return b == 0 ? x : WIRE_ANY;
+  case OP_MULTIPLY: return a == 0 ? WIRE_ZERO : a == 1 ? y : WIRE_ANY;
+  case OP_DIVIDE:
+    if (b != 0 && isfinite(1 / b)) return wire_scale(c, 1 / b, x);
+    if (a == 1 && wire_constant(c, inside(c, y, OP_ADD)) == 1) {
+      const wire power = inside(c, wire_inputs(c, y)[1], OP_EXP);
+      if (power != WIRE_FAULT) return wire_unary(c, OP_SIGMOID, wire_unary(c, OP_NEGATE, power));
+    }
+    return WIRE_ANY;
+  case OP_POWER:
+  case OP_CARET: return b == 2 ? wire_multiply(c, x, x) : WIRE_ANY;
+  default: return WIRE_ANY;
+  }
+}
+
+wire wire_binary(circuit *const c, const gate_kind op, wire x, wire y) {
+  if (op == OP_LESS || op == OP_MATCH || op == OP_IDENTICAL) return compare(c, op, x, y);
+  if (x == WIRE_ANY || y == WIRE_ANY) return WIRE_ANY;
+  if (op == OP_ADD) {
+    if (x == WIRE_NEVER || y == WIRE_NEVER) return WIRE_NEVER;
+    const uint32_t degree = wire_take_degree(c, &x) + wire_take_degree(c, &y);
+    if (degree) return wire_with_degree(c, wire_add(c, x, y), degree);
+  }
+  if (op == OP_MIN || op == OP_MAX) {
+    if (surely_at_most(c, x, y)) return op == OP_MIN ? x : y;
+    if (surely_at_most(c, y, x)) return op == OP_MIN ? y : x;
+  }
+  const bool fixed_x = wire_is_constant(c, x), fixed_y = wire_is_constant(c, y);
+  const bool commutes = op == OP_ADD || op == OP_MULTIPLY;
+  const bool swap = commutes && (fixed_x == fixed_y ? y < x : fixed_y); /* a constant goes first */
+  const wire inputs[2] = {swap ? y : x, swap ? x : y};
+  const wire simpler = fixed_x && fixed_y ? WIRE_ANY : shortcut(c, op, inputs[0], inputs[1]);
+  return simpler != WIRE_ANY ? simpler : make(c, op, 0, inputs, 2);
+}
+
+wire wire_with_degree(circuit *const c, const wire weight, const uint32_t degree) {
+  if (degree == 0 || weight == WIRE_NEVER) return weight;
+  return intern(c, (gate){.op = GATE_DEGREE, .arity = 2}, (wire[]){weight, wire_number(c, degree)});
+}
+
+uint32_t wire_take_degree(const circuit *const c, wire *const weight) {
+  if (c->gates.at[*weight].op != GATE_DEGREE) return 0;
+  const wire *const inputs = wire_inputs(c, *weight);
+  *weight = inputs[0];
+  return (uint32_t)wire_constant(c, inputs[1]);
+}
+
+/* Strips the weights of their degrees, and turns those above the least into WIRE_NEVER. */
+static uint32_t keep_least_degree(const circuit *const c, wire *const weights,
+                                  const uint32_t count) {
+  uint32_t least = UINT32_MAX;
+  for (uint32_t i = 0; i < count; i++) {
+    wire x = weights[i];
+    const uint32_t degree = wire_take_degree(c, &x);
+    if (x != WIRE_NEVER && x != WIRE_FAULT && degree < least) least = degree;
+  }
+  for (uint32_t i = 0; i < count; i++)
+    if (wire_take_degree(c, &weights[i]) > least) weights[i] = WIRE_NEVER;
+  return least == UINT32_MAX ? 0 : least;
+}
+
+wire wire_choose(circuit *const c, const wire test, const wire yes, const wire no) {
+  if (wire_is_constant(c, test)) return test == WIRE_ZERO ? no : yes;
+  if (yes == no || no == WIRE_ANY) return yes;
+  if (yes == WIRE_ANY) return no;
+  if (yes == WIRE_ONE && no == WIRE_ZERO) return test;
+  wire inputs[3] = {test, yes, no};
+  const uint32_t degree = keep_least_degree(c, inputs + 1, 2);
+  return wire_with_degree(c, make(c, GATE_CHOOSE, 0, inputs, 3), degree);
+}
+
+wire wire_within(circuit *const c, const wire x, const double low, const double high) {
+  const range known = range_of(c, x, RANGE_DEPTH);
+  if (known.low >= low && known.high <= high) return x;
+  return make(c, GATE_WITHIN, 0, (wire[]){x, wire_number(c, low), wire_number(c, high)}, 3);
+}
+
+wire wire_log_sum(circuit *const c, const wire *const weights, const uint32_t count) {
+  if (count <= 1) return count ? weights[0] : WIRE_NEVER;
+  if (!RESERVE(c->scratch, count)) return exhaust(c);
+  wire *const kept = memcpy(c->scratch.at, weights, count * sizeof *weights);
+  const uint32_t degree = keep_least_degree(c, kept, count);
+  wire fixed = WIRE_NEVER;
+  uint32_t left = 0;
+  for (uint32_t i = 0; i < count; i++) {
+    if (!wire_is_constant(c, kept[i]))
+      kept[left++] = kept[i];
+    else if (kept[i] != WIRE_NEVER)
+      fixed = fixed == WIRE_NEVER ? kept[i] : make(c, GATE_LOG_SUM, 0, (wire[]){fixed, kept[i]}, 2);
+  }
+  if (fixed != WIRE_NEVER || left == 0) kept[left++] = fixed;
+  return wire_with_degree(c, left == 1 ? kept[0] : make(c, GATE_LOG_SUM, 0, kept, left), degree);
+}
+
+wire wire_family(circuit *const c, const gate_kind op, const family *const kind,
+                 const wire *const inputs) {
+  if (op == GATE_INTERVAL && surely_at_most(c, inputs[1], inputs[0])) return WIRE_NEVER;
+  uint8_t place = 0;
+  while (place < c->families.count && c->families.at[place] != kind) place++;
+  if (place == c->families.count && !APPEND(c->families, kind)) return exhaust(c);
+  return make(c, op, place, inputs, kind->arity + (op == GATE_DENSITY ? 1 : 2));
+}

@@ -1,0 +1,210 @@
+#include "density.h"
+
+#include "program.h"
+#include "world.h"
+
+#include <stdlib.h>
+
+/* The steps that building may take: so many, and more for each node and row of the network. */
+enum { BASE_ALLOWANCE = 3000000, ALLOWANCE_PER_ITEM = 40, LARGEST_ALLOWANCE = 100000000 };
+
+struct density {
+  model symbols;
+  program joint, prior;
+  const sweeps *run;
+  ARRAY(member) members;
+  density_shape shape;
+  bool whole_worlds;
+};
+
+struct density_state {
+  const density *of;
+  tape joint, prior;
+  worlds reading;
+  double temperature;
+  bool faulty; /* the last density was NaN */
+};
+
+static uint64_t allowance_for(const density_request *const request) {
+  const network *const net = request->problem->net;
+  const uint64_t items = (uint64_t)net->nodes.count + net->choices.count + net->entries.count;
+  uint64_t beyond = BASE_ALLOWANCE;
+  if (request->max_cells > 0 && request->max_cells < beyond) beyond = request->max_cells;
+  const uint64_t allowance = beyond + ALLOWANCE_PER_ITEM * items;
+  return allowance < LARGEST_ALLOWANCE ? allowance : LARGEST_ALLOWANCE;
+}
+
+static bool needs_whole_worlds(const model *const m, const unknown *const own) {
+  const uint32_t id = own->public.node;
+  if (own->public.role != ROLE_CONTINUOUS)
+    return own->public.role != ROLE_CLAMPED && m->found.notes[id].for_output;
+  return is_branch(m->values[id]) ||
+         top_decider(&m->all, m->conditions[m->net->nodes.at[id].slot]) < TEST_BIT;
+}
+
+static bool list_members(density *const d, const bool for_outputs) {
+  model *const m = &d->symbols;
+  if (!RESERVE(d->members, m->unknowns.count + 1)) return false;
+  d->members.count = m->dimension;
+  d->whole_worlds = !for_outputs;
+  for (uint32_t i = 0; i < m->unknowns.count; i++) {
+    unknown *const own = &m->unknowns.at[i];
+    if (!is_member(m, own)) continue;
+    if (own->public.role != ROLE_CONTINUOUS) own->place = d->members.count++;
+    own->public.switches = own->chooser != NO_DECIDER && m->choosers.at[own->chooser].switches;
+    d->members.at[own->place] = own->public;
+    d->whole_worlds = d->whole_worlds || needs_whole_worlds(m, own);
+  }
+  return true;
+}
+
+static bool build(density *const d, const density_request *const request) {
+  model *const m = &d->symbols;
+  if (!diagrams_open(&m->all, allowance_for(request)) || !survey_part(request, &m->found) ||
+      !translate_part(m))
+    return false;
+  wire joint = eliminate_joint(m);
+  m->all.allowance += m->all.work;
+  const wire prior = eliminate_prior(m);
+  if (diagrams_failed(&m->all)) {
+    if (!m->all.wires.exhausted) model_refuse(m, "too_wide", CONSTANT);
+    return false;
+  }
+  diagrams_close(&m->all);
+  const uint32_t degree = wire_take_degree(&m->all.wires, &joint);
+  const uint32_t inputs = FIRST_COORDINATE + m->dimension;
+  if (!list_members(d, request->for_outputs) ||
+      !program_compile(&m->all.wires, joint, inputs, &d->joint) ||
+      !program_compile(&m->all.wires, prior, inputs, &d->prior))
+    return false;
+  d->shape = (density_shape){.dimension = m->dimension,
+                             .members = d->members.at,
+                             .member_count = d->members.count,
+                             .smooth = d->joint.smooth,
+                             .degree = degree,
+                             .cost = d->joint.cost};
+  return true;
+}
+
+density *density_new(const density_request *const request, remark *const refusal) {
+  *refusal = (remark){0};
+  density *const d = calloc(1, sizeof *d);
+  if (!d) return NULL;
+  d->symbols = (model){.request = request, .net = request->problem->net};
+  d->run = &sweeps_portable;
+#ifdef HAVE_AVX2_KERNEL
+  if (request->code == &kernel_avx2) d->run = &sweeps_avx2;
+#endif
+  const bool built = build(d, request);
+  d->symbols.request = NULL;
+  if (built) return d;
+  if (!d->symbols.all.wires.exhausted) *refusal = d->symbols.refusal;
+  if (d->symbols.all.work > d->symbols.all.allowance) refusal->figure = (double)allowance_for(request);
+  density_free(d);
+  return NULL;
+}
+
+void density_free(density *const d) {
+  if (!d) return;
+  model_release(&d->symbols);
+  program_release(&d->joint);
+  program_release(&d->prior);
+  free(d->members.at);
+  free(d);
+}
+
+const density_shape *density_shape_of(const density *const d) {
+  return &d->shape;
+}
+
+density_state *density_state_new(const density *const d) {
+  density_state *const s = calloc(1, sizeof *s);
+  if (!s) return NULL;
+  s->of = d;
+  s->temperature = 1;
+  if (!tape_open(&d->joint, &s->joint) || !tape_open(&d->prior, &s->prior) ||
+      !worlds_open(&s->reading, &d->symbols)) {
+    density_state_free(s);
+    return NULL;
+  }
+  density_set_jacobians(s, true);
+  return s;
+}
+
+void density_state_free(density_state *const s) {
+  if (!s) return;
+  tape_release(&s->joint);
+  tape_release(&s->prior);
+  worlds_release(&s->reading);
+  free(s);
+}
+
+void density_set_temperature(density_state *const s, const double temperature) {
+  s->temperature = temperature;
+}
+
+void density_set_jacobians(density_state *const s, const bool included) {
+  s->joint.values[JACOBIAN_INPUT] = s->prior.values[JACOBIAN_INPUT] = included;
+}
+
+/* Returns `share` of the program's result, and adds as much of its gradient. */
+static double add_share(const density *const d, const program *const p, const tape *const t,
+                        const double share, const double *const point, double *const gradient) {
+  if (share == 0) return 0;
+  const uint32_t dimension = d->shape.dimension;
+  for (uint32_t i = 0; i < dimension; i++) t->values[FIRST_COORDINATE + i] = point[i];
+  const double result = d->run->forward(p, t);
+  if (!gradient || !isfinite(result)) return share * result;
+  d->run->backward(p, t);
+  for (uint32_t i = 0; i < dimension; i++) gradient[i] += share * t->adjoints[FIRST_COORDINATE + i];
+  return share * result;
+}
+
+double density_at(density_state *const s, const double *const point, double *const gradient) {
+  const density *const d = s->of;
+  const uint32_t slopes = gradient ? d->shape.dimension : 0;
+  for (uint32_t i = 0; i < slopes; i++) gradient[i] = 0;
+  const double joint = add_share(d, &d->joint, &s->joint, s->temperature, point, gradient);
+  const double result = joint + add_share(d, &d->prior, &s->prior, 1 - s->temperature, point, gradient);
+  s->faulty = isnan(joint);
+  bool finite = isfinite(result);
+  for (uint32_t i = 0; i < slopes; i++) finite &= fabs(gradient[i]) < HUGE_VAL;
+  if (finite) return result;
+  for (uint32_t i = 0; i < slopes; i++) gradient[i] = 0;
+  return -HUGE_VAL;
+}
+
+uint32_t density_bad_parameter(density_state *const s) {
+  return s->faulty ? worlds_bad_parameter(&s->reading, s->joint.values + FIRST_COORDINATE) : 0;
+}
+
+void density_draw_prior(density_state *const s, stream *const random, double *const point) {
+  worlds_draw_prior(&s->reading, random, point);
+}
+
+bool density_world(density_state *const s, const double *const point, stream *const random,
+                   argument *const world) {
+  return worlds_at(&s->reading, point, random, s->of->whole_worlds, world);
+}
+
+void density_point_of(density_state *const s, const argument *const world, double *const point) {
+  worlds_point_of(&s->reading, world, point);
+}
+
+bool density_put_world(const density *const d, const argument *const world, block *const b,
+                       const uint32_t lane) {
+  mask one = NO_LANES;
+  mask_put(&one, lane, true);
+  for (uint32_t i = 0; i < d->members.count; i++) {
+    const uint32_t id = d->members.at[i].node;
+    const member_role role = d->members.at[i].role;
+    const node *const n = &b->net->nodes.at[id];
+    if (!d->whole_worlds && (role == ROLE_SUMMED || role == ROLE_INTEGRATED)) continue;
+    if (!block_give(b, id, one, n->values == 0)) return false;
+    mask_put(&b->slots[n->slot], lane, world[i].present);
+    if (n->values == 0) put_value(b, id, lane, world[i].value);
+    for (uint32_t k = 1; k <= n->values; k++)
+      mask_put(&b->slots[n->slot + k], lane, world[i].present && world[i].value.number == k);
+  }
+  return true;
+}

@@ -1,0 +1,165 @@
+#include "formula.h"
+
+#include <gsl/gsl_math.h>
+
+/* Beyond this, differences of log gammas lose too many digits. */
+static const double LARGEST_SPELT_OUT = 1e7;
+
+wire wire_log_rest(circuit *const c, const wire p) {
+  return wire_unary(c, GATE_LOG1P, wire_unary(c, OP_NEGATE, p));
+}
+
+static wire log_gamma(circuit *const c, const wire x) {
+  return wire_unary(c, GATE_LOG_GAMMA, x);
+}
+
+static wire reciprocal(circuit *const c, const wire x) {
+  return wire_binary(c, OP_DIVIDE, WIRE_ONE, x);
+}
+
+/* (x - centre)^2 / spread */
+static wire squared_distance(circuit *const c, const wire x, const wire centre, const wire spread) {
+  const wire residual = wire_subtract(c, x, centre), weight = reciprocal(c, spread);
+  if (!wire_is_constant(c, weight)) return wire_binary(c, GATE_SQUARED, residual, weight);
+  return wire_multiply(c, weight, wire_binary(c, GATE_SQUARED, residual, WIRE_ONE));
+}
+
+static wire gaussian(circuit *const c, const wire x, const wire *const p) {
+  const wire fixed = wire_shift(c, wire_log(c, p[1]), log(2 * M_PI));
+  return wire_scale(c, -0.5, wire_add(c, fixed, squared_distance(c, x, p[0], p[1])));
+}
+
+static wire lognormal(circuit *const c, const wire x, const wire *const p) {
+  const wire log_x = wire_log(c, x);
+  return wire_subtract(c, gaussian(c, log_x, p), log_x);
+}
+
+static wire uniform(circuit *const c, const wire x, const wire *const p) {
+  (void)x;
+  return wire_scale(c, -1, wire_log(c, wire_subtract(c, p[1], p[0])));
+}
+
+static wire student(circuit *const c, const wire x, const wire *const p) {
+  const double freedom = wire_constant(c, p[0]);
+  if (!(freedom > 0 && freedom < LARGEST_SPELT_OUT)) return WIRE_ANY;
+  const wire peak = wire_subtract(c, log_gamma(c, wire_number(c, (freedom + 1) / 2)),
+                                  log_gamma(c, wire_number(c, freedom / 2)));
+  const wire spread = wire_scale(c, freedom, p[2]);
+  const wire fixed = wire_scale(c, -0.5, wire_shift(c, wire_log(c, spread), log(M_PI)));
+  const wire tail = wire_unary(c, GATE_LOG1P, squared_distance(c, x, p[1], spread));
+  return wire_add(c, wire_add(c, peak, fixed), wire_scale(c, -(freedom + 1) / 2, tail));
+}
+
+static wire exponential(circuit *const c, const wire x, const wire *const p) {
+  return wire_subtract(c, wire_log(c, p[0]), wire_multiply(c, p[0], x));
+}
+
+/* (shape - 1) times a logarithm, whose factor of -1 merges with the Jacobian's +1. */
+static wire power_term(circuit *const c, const wire shape, const wire logarithm) {
+  return wire_multiply(c, wire_shift(c, shape, -1), logarithm);
+}
+
+static wire gamma_formula(circuit *const c, const wire x, const wire *const p) {
+  if (wire_constant(c, p[0]) > LARGEST_SPELT_OUT) return WIRE_ANY;
+  const wire fixed = wire_add(c, log_gamma(c, p[0]), wire_multiply(c, p[0], wire_log(c, p[1])));
+  const wire decay = wire_multiply(c, x, reciprocal(c, p[1]));
+  return wire_subtract(c, wire_subtract(c, power_term(c, p[0], wire_log(c, x)), decay), fixed);
+}
+
+static wire beta(circuit *const c, const wire x, const wire *const p) {
+  if (wire_constant(c, p[0]) + wire_constant(c, p[1]) > LARGEST_SPELT_OUT) return WIRE_ANY;
+  const wire fixed = wire_subtract(c, log_gamma(c, wire_add(c, p[0], p[1])),
+                                   wire_add(c, log_gamma(c, p[0]), log_gamma(c, p[1])));
+  const wire powers =
+      wire_add(c, power_term(c, p[0], wire_log(c, x)), power_term(c, p[1], wire_log_rest(c, x)));
+  return wire_add(c, fixed, powers);
+}
+
+static wire poisson(circuit *const c, const wire x, const wire *const p) {
+  if (!(wire_constant(c, x) < LARGEST_SPELT_OUT)) return WIRE_ANY;
+  const wire rate = wire_within(c, p[0], 0, HUGE_VAL);
+  const wire varying = wire_subtract(c, wire_multiply(c, x, wire_log(c, rate)), rate);
+  return wire_subtract(c, varying, log_gamma(c, wire_shift(c, x, 1)));
+}
+
+static wire binomial(circuit *const c, const wire x, const wire *const p) {
+  const double n = wire_constant(c, p[0]), k = wire_constant(c, x);
+  if (!(n < LARGEST_SPELT_OUT && n == floor(n) && n > 0 && k <= n)) return WIRE_ANY;
+  const wire chance = wire_within(c, p[1], 0, 1);
+  const wire orders = wire_add(c, log_gamma(c, wire_number(c, k + 1)),
+                               log_gamma(c, wire_number(c, n - k + 1)));
+  const wire ways = wire_subtract(c, log_gamma(c, wire_number(c, n + 1)), orders);
+  return wire_add(c, ways,
+                  wire_add(c, wire_scale(c, k, wire_log(c, chance)),
+                           wire_scale(c, n - k, wire_log_rest(c, chance))));
+}
+
+/* A formula takes an x inside the support, and may decline with WIRE_ANY. Bad parameters give NaN
+ * through a logarithm or a GATE_WITHIN. */
+static const struct {
+  const char *name;
+  wire (*build)(circuit *c, wire x, const wire *parameter);
+} formulas[] = {{"gaussian", gaussian}, {"lognormal", lognormal},     {"uniform", uniform},
+                {"student", student},   {"exponential", exponential}, {"gamma", gamma_formula},
+                {"beta", beta},         {"poisson", poisson},         {"binomial", binomial}};
+
+static wire end_wire(circuit *const c, const support_end end, const law *const of) {
+  return end.parameter == NO_PARAMETER ? wire_number(c, end.at) : of->parameter[end.parameter];
+}
+
+span law_support(circuit *const c, const law *const of) {
+  const family *const base = of->kind->base ? of->kind->base : of->kind;
+  const double unknown[MAX_PARAMETERS] = {NAN, NAN, NAN, NAN, NAN};
+  const support ends = family_support(base, unknown);
+  const span whole = {end_wire(c, ends.low, of), end_wire(c, ends.high, of)};
+  if (!of->kind->base) return whole;
+  return (span){wire_binary(c, OP_MAX, whole.low, of->parameter[base->arity]),
+                wire_binary(c, OP_MIN, whole.high, of->parameter[base->arity + 1])};
+}
+
+wire law_log_interval(circuit *const c, const law *const of, const span between) {
+  if (between.low == WIRE_NEVER && between.high == WIRE_INFINITY) return WIRE_ZERO;
+  wire inputs[MAX_PARAMETERS + 2] = {between.low, between.high};
+  memcpy(inputs + 2, of->parameter, sizeof of->parameter);
+  return wire_family(c, GATE_INTERVAL, of->kind, inputs);
+}
+
+static wire general_gate(circuit *const c, const law *const of, const wire x) {
+  wire inputs[MAX_PARAMETERS + 1] = {x};
+  memcpy(inputs + 1, of->parameter, sizeof of->parameter);
+  return wire_family(c, GATE_DENSITY, of->kind, inputs);
+}
+
+static wire density_inside(circuit *const c, const law *const of, const wire x) {
+  if (of->kind->base && of->kind->continuous) {
+    law base = *of;
+    base.kind = of->kind->base;
+    const span cut = {of->parameter[base.kind->arity], of->parameter[base.kind->arity + 1]};
+    const wire share = wire_within(c, law_log_interval(c, &base, cut), -1e300, HUGE_VAL);
+    return wire_subtract(c, density_inside(c, &base, x), share);
+  }
+  for (size_t i = 0; i < sizeof formulas / sizeof *formulas; i++) {
+    if (strcmp(formulas[i].name, of->kind->name) != 0) continue;
+    const wire spelt_out = formulas[i].build(c, x, of->parameter);
+    if (spelt_out != WIRE_ANY) return spelt_out;
+  }
+  return general_gate(c, of, x);
+}
+
+wire law_log_density(circuit *const c, const law *const of, const wire x, const bool inside) {
+  bool fixed = wire_is_constant(c, x);
+  const double at = wire_constant(c, x);
+  if (fixed && (!isfinite(at) || (!of->kind->continuous && at != floor(at)))) return WIRE_NEVER;
+  for (uint32_t i = 0; i < of->kind->arity; i++)
+    fixed = fixed && wire_is_constant(c, of->parameter[i]);
+  if (fixed) return general_gate(c, of, x);
+  if (inside || of->kind == gaussian_family) return density_inside(c, of, x);
+  const span ends = law_support(c, of);
+  const wire below = wire_binary(c, OP_LESS, x, ends.low);
+  const wire above = wire_binary(c, OP_LESS, ends.high, x);
+  if (below == WIRE_ONE || above == WIRE_ONE) return WIRE_NEVER;
+  const bool at_an_end =
+      of->kind->continuous && (at == wire_constant(c, ends.low) || at == wire_constant(c, ends.high));
+  const wire weight = at_an_end ? general_gate(c, of, x) : density_inside(c, of, x);
+  return wire_choose(c, below, WIRE_NEVER, wire_choose(c, above, WIRE_NEVER, weight));
+}

@@ -1,0 +1,125 @@
+/* A part in symbols: each node as a decision diagram over the finite RVs, and the factors whose
+ * product is the joint density. The stages that build it, in order:
+ *
+ *   survey.c      what the shape of the network tells
+ *   translate.c   each node in turn; finite.c, continuous.c and observed.c do the RVs
+ *   eliminate.c   sums the finite RVs out, which leaves one wire
+ *   fuse.c        merges the sums of that wire's circuit
+ *   program.c     lays it out for sweep.c to run
+ *
+ * world.c goes back from coordinates to the values of the RVs. */
+#ifndef DCS_MODEL_H
+#define DCS_MODEL_H
+
+#include "diagram.h"
+#include "formula.h"
+#include "survey.h"
+
+enum { JACOBIAN_INPUT, FIRST_COORDINATE /* the numbers of a circuit's inputs */ };
+
+#define NO_OUTCOME UINT32_MAX
+
+typedef struct {
+  diagram joint, prior; /* what it gives to each */
+  uint32_t node;
+  bool of_coordinate; /* if not, the prior needs it only above one that is */
+} factor;
+
+/* A finite choice: an RV's, or whether a comparison with an integrated leaf holds. */
+typedef struct {
+  uint32_t factor;
+  uint32_t first_outcome; /* of an RV's values in `outcomes` */
+  uint32_t continuous, undefined; /* the outcomes that stand for these, or NO_OUTCOME */
+  bool switches;
+} chooser;
+
+/* A member, or a free comparison with an integrated leaf. */
+typedef struct {
+  member public;
+  uint32_t place;   /* among the members */
+  uint32_t chooser; /* its decider, or NO_DECIDER */
+  wire coordinate, own_value; /* inputs of the circuit */
+  diagram inverse;            /* the coordinate, from `own_value` */
+  diagram low, high;          /* the bounds that the evidence sets on it */
+} unknown;
+
+/* The weight from which a finite RV is drawn, given those that were summed out later. */
+typedef struct {
+  uint32_t decider;
+  diagram weight;
+} bucket;
+
+/* One of the distributions that an RV mixes, in equal shares, in some context. */
+typedef struct {
+  const instance *source;
+  const wire *weights, *values; /* by row; `values` only if they were asked for */
+  law of;
+  wire log_true, log_false; /* of a Bernoulli */
+  wire log_total;           /* of a table */
+} component;
+
+typedef struct {
+  const density_request *request; /* only while building */
+  const network *net;
+  survey found;
+  diagrams all;
+  remark refusal;
+  wire jacobians; /* the input that is 1 if they count, and otherwise 0 */
+  uint32_t dimension;
+
+  diagram *conditions; /* by slot */
+  diagram *values;     /* by node */
+  diagram *bounds;     /* by limit */
+  ARRAY(factor) factors;
+  ARRAY(chooser) choosers; /* by decider */
+  ARRAY(unknown) unknowns; /* in the order of their nodes */
+  numbers outcomes;
+  ARRAY(bucket) buckets;
+
+  numbers input, odds, row_outcomes; /* room for the RV at hand */
+  ARRAY(component) components;
+} model;
+
+static inline bool is_member(const model *const m, const unknown *const own) {
+  return m->net->nodes.at[own->public.node].kind == VARIABLE;
+}
+
+/* translate.c. False if the model is refused, or memory ran out. */
+bool translate_part(model *m);
+void model_release(model *m);
+void model_refuse(model *m, const char *name, uint32_t id);
+diagram condition_of(model *m, literal l);
+diagram operand_of(model *m, const operand *x);
+
+/* components.c: the combining rules. */
+typedef enum { GUARDS_ONLY, WITH_WEIGHTS, WITH_VALUES } case_detail;
+/* Appends a case for each of the node's instances to `input`. */
+void push_cases(model *m, const node *n, case_detail detail);
+void push_input(model *m, uint32_t word);
+/* Tabulates `input`, and empties it. */
+void tabulate_input(model *m, const tabulation *how, diagram *results);
+/* Sets `components` from the cases that fired, in a leaf. */
+void combine_cases(model *m, const node *n, const uint32_t *cases, uint32_t length);
+/* The log mass of a row of a Bernoulli or a table. */
+wire row_weight(model *m, const component *of, uint32_t row);
+/* The log of the mean over `count` components, given the log of their sum. */
+wire mean_weight(model *m, wire sum, uint32_t count);
+wire weight_sum(model *m, wire a, wire b);
+
+/* observed.c: the weight of the node at a given value. */
+diagram observed_weight(model *m, const node *n, value observed);
+
+/* finite.c */
+void translate_variable(model *m, uint32_t id);
+
+/* continuous.c. Gives the RV a coordinate, which it uses where `uses` holds; returns the value. */
+diagram add_coordinate(model *m, unknown *own, diagram uses);
+/* Adds the factor of the comparisons with an integrated subject, once all nodes are translated. */
+void integrate_subject(model *m, uint32_t id);
+
+/* eliminate.c. Each gives the log density as one wire. The joint one fills `buckets`, and marks
+ * the members that switch. */
+wire eliminate_joint(model *m);
+wire eliminate_prior(model *m);
+
+#endif

@@ -1,0 +1,200 @@
+#include "program.h"
+
+#include "fuse.h"
+
+#include <stdlib.h>
+
+enum { FEWEST_ROWS = 8, CROWD = 16 };
+
+/* Nanoseconds for a lane of a vector loop, as a share of a lone gate's. */
+static const double VECTOR_SHARE = 0.25;
+
+/* Gates of one class can share a batch. */
+typedef struct {
+  uint32_t level, arity;
+  uint16_t kind;
+  uint32_t gate;
+} ticket;
+
+typedef struct {
+  const fused *f;
+  program *out;
+  uint32_t *levels; /* by gate; 0 for a constant or an input */
+  uint32_t *slots;  /* by gate; at first, whether the root needs it */
+  ARRAY(ticket) tickets;
+} scheduler;
+
+static bool has_offset(const fused_gate *const g) {
+  return g->op == GATE_LINEAR && g->constant != 0;
+}
+
+static ticket ticket_of(const scheduler *const s, const uint32_t i) {
+  const fused_gate *const g = &s->f->gates.at[i];
+  return (ticket){s->levels[i], g->arity + has_offset(g), (uint16_t)(g->op << 8 | g->family), i};
+}
+
+static uint32_t class_hash(const ticket t) {
+  return (uint32_t)hash_more(hash_more(hash_more(0, t.level), t.arity), t.kind);
+}
+
+static int by_class(const ticket *const a, const ticket *const b) {
+  if (a->level != b->level) return a->level < b->level ? -1 : 1;
+  if (a->kind != b->kind) return a->kind < b->kind ? -1 : 1;
+  return (a->arity > b->arity) - (a->arity < b->arity);
+}
+
+static int by_turn(const void *const left, const void *const right) {
+  const ticket *const a = left, *const b = right;
+  const int order = by_class(a, b);
+  return order ? order : (a->gate > b->gate) - (a->gate < b->gate);
+}
+
+static void find_earliest_levels(const scheduler *const s) {
+  const fused *const f = s->f;
+  s->slots[f->root] = true;
+  for (uint32_t i = f->root + 1; i-- > 0;)
+    for (uint32_t k = 0; s->slots[i] && k < f->gates.at[i].arity; k++)
+      s->slots[f->terms.at[f->gates.at[i].first + k].from] = true;
+  for (uint32_t i = 0; i <= f->root; i++)
+    for (uint32_t k = 0; s->slots[i] && k < f->gates.at[i].arity; k++) {
+      const uint32_t level = 1 + s->levels[f->terms.at[f->gates.at[i].first + k].from];
+      if (level > s->levels[i]) s->levels[i] = level;
+    }
+}
+
+/* A gate with few of its class beside it waits as long as it can. So what hangs off each link of a
+ * chain gathers at the end. Classes are counted by their hash alone, which is near enough. */
+static bool delay_lone_gates(const scheduler *const s) {
+  const fused *const f = s->f;
+  const uint32_t count = f->root + 1;
+  uint32_t *const crowds = calloc(count, sizeof *crowds), *const due = calloc(count, sizeof *due);
+  const bool ok = crowds && due;
+  for (uint32_t i = 0; ok && i < count; i++)
+    if (s->levels[i]) crowds[class_hash(ticket_of(s, i)) % count]++;
+  for (uint32_t i = count; ok && i-- > 0;) {
+    if (!s->levels[i]) continue;
+    if (due[i] && crowds[class_hash(ticket_of(s, i)) % count] < CROWD) s->levels[i] = due[i] - 1;
+    for (uint32_t k = 0; k < f->gates.at[i].arity; k++) {
+      uint32_t *const input_due = &due[f->terms.at[f->gates.at[i].first + k].from];
+      if (*input_due == 0 || s->levels[i] < *input_due) *input_due = s->levels[i];
+    }
+  }
+  free(crowds);
+  free(due);
+  return ok;
+}
+
+/* The first constant is 1, through which a sum gets its offset. */
+static bool place_leaves(scheduler *const s) {
+  program *const p = s->out;
+  if (!APPEND(p->constants, 1)) return false;
+  for (uint32_t i = 0; i <= s->f->root; i++) {
+    const fused_gate *const g = &s->f->gates.at[i];
+    if (!s->slots[i]) continue;
+    s->slots[i] = g->op == GATE_INPUT ? g->first : p->inputs + p->constants.count;
+    if (g->op == GATE_CONSTANT && !APPEND(p->constants, g->constant)) return false;
+    if (s->levels[i] && !APPEND(s->tickets, ticket_of(s, i))) return false;
+  }
+  p->slots = p->inputs + p->constants.count;
+  return true;
+}
+
+static uint8_t access_of(const program *const p, const uint32_t *const sources, const uint32_t rows) {
+  bool same = true, run = true, constant = true;
+  for (uint32_t i = 0; i < rows; i++) {
+    same = same && sources[i] == sources[0];
+    run = run && sources[i] == sources[0] + i;
+    constant = constant && sources[i] >= p->inputs && sources[i] < p->inputs + p->constants.count;
+  }
+  const access way = same ? FROM_ONE_SLOT : run ? FROM_A_RUN : FROM_ANYWHERE;
+  return (uint8_t)(way + (constant ? FROM_CONSTANTS : 0));
+}
+
+static bool add_batch(const scheduler *const s, const ticket *const members, const uint32_t rows) {
+  program *const p = s->out;
+  const fused_gate *const first = &s->f->gates.at[members->gate];
+  const batch made = {first->op,      first->family, (uint8_t)rows,    (uint8_t)(rows == 1 ? 1 : (rows + 3) / 4 * 4),
+                      members->arity, p->slots,      p->sources.count, p->accesses.count};
+  const size_t edges = (size_t)made.arity * made.stride;
+  if (!RESERVE(p->sources, edges) || !RESERVE(p->factors, edges) || !APPEND(p->batches, made))
+    return false;
+  for (uint32_t k = 0; k < made.arity; k++) {
+    const uint32_t start = p->sources.count;
+    for (uint32_t i = 0; i < made.stride; i++) {
+      const fused_gate *const g = &s->f->gates.at[members[i < rows ? i : 0].gate];
+      const term *const own = k < g->arity ? &s->f->terms.at[g->first + k] : NULL;
+      p->sources.at[p->sources.count++] = own ? s->slots[own->from] : p->inputs;
+      p->factors.at[p->factors.count++] = own ? own->factor : g->constant;
+    }
+    if (rows > 1 && !APPEND(p->accesses, access_of(p, &p->sources.at[start], rows))) return false;
+  }
+  for (uint32_t i = 0; i < rows; i++) s->slots[members[i].gate] = p->slots + i;
+  p->slots += made.stride;
+  if (made.op != GATE_LINEAR && made.arity > p->widest) p->widest = made.arity;
+  p->smooth = p->smooth && !gate_is_stepped(made.op);
+  const bool vectors = rows > 1 && gate_has_vector_form(made.op);
+  p->cost += rows * gate_cost(made.op, made.arity) * (vectors ? VECTOR_SHARE : 1);
+  return true;
+}
+
+static bool add_batches(const scheduler *const s) {
+  const ticket *const all = s->tickets.at;
+  if (s->tickets.count > 0) qsort(s->tickets.at, s->tickets.count, sizeof *all, by_turn);
+  for (uint32_t start = 0, rows = 0; start < s->tickets.count; start += rows) {
+    for (rows = 1; rows < MOST_ROWS && start + rows < s->tickets.count; rows++)
+      if (by_class(&all[start], &all[start + rows]) != 0) break;
+    if (rows < FEWEST_ROWS) rows = 1;
+    if (!add_batch(s, &all[start], rows)) return false;
+  }
+  return true;
+}
+
+bool program_compile(const circuit *const c, const wire root, const uint32_t inputs,
+                     program *const out) {
+  fused f = {0};
+  scheduler s = {.f = &f, .out = out};
+  out->families = c->families.at;
+  out->inputs = inputs;
+  out->smooth = true;
+  out->cost = 20 + 2.0 * inputs;
+  bool ok = fuse_circuit(c, root, &f);
+  if (ok) {
+    s.levels = calloc(f.gates.count, sizeof *s.levels);
+    s.slots = calloc(f.gates.count, sizeof *s.slots);
+    ok = s.levels && s.slots;
+  }
+  if (ok) find_earliest_levels(&s);
+  ok = ok && delay_lone_gates(&s) && place_leaves(&s) && add_batches(&s);
+  if (ok) out->root = s.slots[f.root];
+  free(s.levels);
+  free(s.slots);
+  free(s.tickets.at);
+  fused_release(&f);
+  return ok;
+}
+
+void program_release(program *const p) {
+  free(p->batches.at);
+  free(p->accesses.at);
+  free(p->sources.at);
+  free(p->factors.at);
+  free(p->constants.at);
+}
+
+/* A run of slots is read in whole vectors, which may reach three slots past the last. */
+bool tape_open(const program *const p, tape *const out) {
+  out->values = calloc((size_t)p->slots + 4, sizeof *out->values);
+  out->adjoints = calloc((size_t)p->slots + 4, sizeof *out->adjoints);
+  out->slopes = calloc((size_t)p->sources.count + 1, sizeof *out->slopes);
+  out->scratch = calloc(2 * ((size_t)p->widest + MOST_ROWS), sizeof *out->scratch);
+  if (!out->values || !out->adjoints || !out->slopes || !out->scratch) return false;
+  memcpy(out->values + p->inputs, p->constants.at, p->constants.count * sizeof *out->values);
+  return true;
+}
+
+void tape_release(tape *const t) {
+  free(t->values);
+  free(t->adjoints);
+  free(t->slopes);
+  free(t->scratch);
+}

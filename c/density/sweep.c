@@ -1,0 +1,248 @@
+/* Runs a program. The lanes past a batch's last row compute something that nothing reads. */
+#include "kernel/variant.h"
+#include "program.h"
+#include "vector.h"
+
+#define EACH_QUAD(i, b) for (uint32_t i = 0; i < (b)->stride; i += 4)
+
+static uint32_t edge_of(const batch *const b, const uint32_t k) {
+  return b->first_edge + k * b->stride;
+}
+
+/* Input `k` of every row, in place or in `room`. */
+INLINE const double *inputs_of(const program *const p, const tape *const t, const batch *const b,
+                               const uint32_t k, double *const room) {
+  const uint32_t *const from = &p->sources.at[edge_of(b, k)];
+  const double *const v = t->values;
+  switch (p->accesses.at[b->first_access + k] % FROM_CONSTANTS) {
+  case FROM_A_RUN: return v + from[0];
+  case FROM_ONE_SLOT: EACH_QUAD(i, b) store_reals(room + i, reals_of(v[from[0]])); return room;
+  default:
+    EACH_QUAD(i, b)
+    store_reals(room + i, (reals){v[from[i]], v[from[i + 1]], v[from[i + 2]], v[from[i + 3]]});
+    return room;
+  }
+}
+
+/* What a sum that came to NaN really is. */
+static double failed_sum(const program *const p, const tape *const t, const batch *const b,
+                         const uint32_t row) {
+  for (uint32_t k = 0; k < b->arity; k++) {
+    const uint32_t edge = edge_of(b, k) + row;
+    if (p->factors.at[edge] * t->values[p->sources.at[edge]] == -HUGE_VAL) return -HUGE_VAL;
+  }
+  return NAN;
+}
+
+INLINE double one_sum(const program *const p, const tape *const t, const batch *const b) {
+  const uint32_t *const from = &p->sources.at[b->first_edge];
+  const double *const factor = &p->factors.at[b->first_edge], *const v = t->values;
+  double sum = 0;
+  uint32_t k = 0;
+  if (b->arity >= 8) {
+    reals sums = reals_of(0);
+    for (; k + 4 <= b->arity; k += 4)
+      sums += load_reals(factor + k) *
+              (reals){v[from[k]], v[from[k + 1]], v[from[k + 2]], v[from[k + 3]]};
+    sum = reals_sum(sums);
+  }
+  for (; k < b->arity; k++) sum += factor[k] * v[from[k]];
+  return isnan(sum) ? failed_sum(p, t, b, 0) : sum;
+}
+
+static void forward_sums(const program *const p, const tape *const t, const batch *const b) {
+  double *const out = t->values + b->out;
+  EACH_QUAD(i, b) store_reals(out + i, reals_of(0));
+  for (uint32_t k = 0; k < b->arity; k++) {
+    const double *const factor = &p->factors.at[edge_of(b, k)];
+    if (p->accesses.at[b->first_access + k] % FROM_CONSTANTS == FROM_ONE_SLOT) {
+      const double x = t->values[p->sources.at[edge_of(b, k)]];
+      EACH_QUAD(i, b) store_reals(out + i, load_reals(out + i) + load_reals(factor + i) * x);
+      continue;
+    }
+    const double *const x = inputs_of(p, t, b, k, t->scratch);
+    EACH_QUAD(i, b)
+    store_reals(out + i, load_reals(out + i) + load_reals(factor + i) * load_reals(x + i));
+  }
+  reals all = reals_of(0);
+  EACH_QUAD(i, b) all += load_reals(out + i);
+  for (uint32_t i = 0; isnan(reals_sum(all)) && i < b->rows; i++)
+    if (isnan(out[i])) out[i] = failed_sum(p, t, b, i);
+}
+
+static void forward_log_sums(const program *const p, const tape *const t, const batch *const b) {
+  double *const out = t->values + b->out, *const total = t->scratch;
+  EACH_QUAD(i, b) {
+    store_reals(out + i, reals_of(-DBL_MAX));
+    store_reals(total + i, reals_of(0));
+  }
+  for (uint32_t k = 0; k < b->arity; k++) {
+    double *const slope = t->slopes + edge_of(b, k);
+    const double *const x = inputs_of(p, t, b, k, slope);
+    EACH_QUAD(i, b) {
+      store_reals(slope + i, load_reals(x + i));
+      store_reals(out + i, reals_max(load_reals(x + i), load_reals(out + i)));
+    }
+  }
+  for (uint32_t k = 0; k < b->arity; k++) {
+    double *const slope = t->slopes + edge_of(b, k);
+    EACH_QUAD(i, b) {
+      const reals share = moderate_exp(load_reals(slope + i) - load_reals(out + i));
+      store_reals(slope + i, share);
+      store_reals(total + i, load_reals(total + i) + share);
+    }
+  }
+  EACH_QUAD(i, b) {
+    store_reals(out + i, load_reals(out + i) + any_log(load_reals(total + i)));
+    store_reals(total + i, 1.0 / load_reals(total + i));
+  }
+  for (uint32_t k = 0; k < b->arity; k++) {
+    double *const slope = t->slopes + edge_of(b, k);
+    EACH_QUAD(i, b) store_reals(slope + i, load_reals(slope + i) * load_reals(total + i));
+  }
+}
+
+/* A result, and its slopes by one input or two. */
+typedef struct {
+  reals y, by_x, by_z;
+} quad_result;
+
+INLINE quad_result apply_to_quad(const gate_kind op, const reals x, const reals z) {
+  switch (op) {
+  case OP_MULTIPLY: return (quad_result){x * z, z, x};
+  case GATE_SQUARED: return (quad_result){x * x * z, 2.0 * x * z, x * x};
+  case OP_DIVIDE: return (quad_result){x / z, 1.0 / z, -(x / z) * (1.0 / z)};
+  case OP_LOG: return (quad_result){any_log(x), 1.0 / x, z};
+  case OP_EXP: {
+    const reals y = any_exp(x);
+    return (quad_result){y, y, z};
+  }
+  case GATE_LOG1P: {
+    const reals sum = 1.0 + x, inverse = 1.0 / sum, lost = (x - (sum - 1.0)) * inverse;
+    return (quad_result){any_log(sum) + reals_where((bits)(reals_abs(lost) < 1.0), lost), inverse, z};
+  }
+  default: break;
+  }
+  const bits negative = (bits)(x < 0.0);
+  const reals small = moderate_exp(-reals_abs(x)), sum = 1.0 + small, inverse = 1.0 / sum;
+  const reals sigmoid = reals_blend(negative, small * inverse, inverse);
+  if (op == OP_SIGMOID) return (quad_result){sigmoid, small * inverse * inverse, z};
+  const reals rest = normal_log(sum) + (small - (sum - 1.0)) * inverse;
+  return (quad_result){reals_where(~negative, x) + rest, sigmoid, z};
+}
+
+INLINE void forward_quads(const program *const p, const tape *const t, const batch *const b,
+                          const gate_kind op, const uint32_t arity) {
+  const double *const x = inputs_of(p, t, b, 0, t->scratch);
+  const double *const z = arity == 2 ? inputs_of(p, t, b, 1, t->scratch + MOST_ROWS) : x;
+  double *const out = t->values + b->out, *const slope = t->slopes + b->first_edge;
+  const uint32_t stride = b->stride;
+  for (uint32_t i = 0; i < stride; i += 4) {
+    const quad_result found = apply_to_quad(op, load_reals(x + i), load_reals(z + i));
+    store_reals(out + i, found.y);
+    store_reals(slope + i, found.by_x);
+    if (arity == 2) store_reals(slope + stride + i, found.by_z);
+  }
+}
+
+static void forward_rows(const program *const p, const tape *const t, const batch *const b) {
+  double *const x = t->scratch, *const slope = t->scratch + b->arity;
+  for (uint32_t i = 0; i < b->rows; i++) {
+    for (uint32_t k = 0; k < b->arity; k++) x[k] = t->values[p->sources.at[edge_of(b, k) + i]];
+    t->values[b->out + i] = gate_apply(b->op, p->families[b->family], x, b->arity, slope);
+    for (uint32_t k = 0; k < b->arity; k++) t->slopes[edge_of(b, k) + i] = slope[k];
+  }
+}
+
+static void forward_batch(const program *const p, const tape *const t, const batch *const b) {
+  switch (b->op) {
+  case GATE_LINEAR: forward_sums(p, t, b); break;
+  case GATE_LOG_SUM: forward_log_sums(p, t, b); break;
+  case OP_MULTIPLY: forward_quads(p, t, b, OP_MULTIPLY, 2); break;
+  case OP_DIVIDE: forward_quads(p, t, b, OP_DIVIDE, 2); break;
+  case GATE_SQUARED: forward_quads(p, t, b, GATE_SQUARED, 2); break;
+  case OP_EXP: forward_quads(p, t, b, OP_EXP, 1); break;
+  case OP_LOG: forward_quads(p, t, b, OP_LOG, 1); break;
+  case GATE_LOG1P: forward_quads(p, t, b, GATE_LOG1P, 1); break;
+  case GATE_SOFTPLUS: forward_quads(p, t, b, GATE_SOFTPLUS, 1); break;
+  case OP_SIGMOID: forward_quads(p, t, b, OP_SIGMOID, 1); break;
+  default: forward_rows(p, t, b);
+  }
+}
+
+INLINE double one_gate(const program *const p, const tape *const t, const batch *const b) {
+  if (b->op == GATE_LINEAR) return one_sum(p, t, b);
+  const uint32_t *const from = &p->sources.at[b->first_edge];
+  double *const slope = t->slopes + b->first_edge;
+  if (b->op == OP_MULTIPLY) {
+    const double x = t->values[from[0]], z = t->values[from[1]];
+    slope[0] = z;
+    slope[1] = x;
+    return x * z;
+  }
+  for (uint32_t k = 0; k < b->arity; k++) t->scratch[k] = t->values[from[k]];
+  return gate_apply(b->op, p->families[b->family], t->scratch, b->arity, slope);
+}
+
+static double forward(const program *const p, const tape *const t) {
+  for (uint32_t n = 0; n < p->batches.count; n++) {
+    const batch *const b = &p->batches.at[n];
+    if (b->rows == 1)
+      t->values[b->out] = one_gate(p, t, b);
+    else
+      forward_batch(p, t, b);
+  }
+  return t->values[p->root];
+}
+
+/* A NaN here comes from a branch that the result does not depend on, and counts as 0. */
+INLINE reals pull(const double *const adjoint, const double *const slope) {
+  const reals product = load_reals(adjoint) * load_reals(slope);
+  return reals_where((bits)(product <= HUGE_VAL), product);
+}
+
+static void backward_batch(const program *const p, const tape *const t, const batch *const b,
+                           const double *const slopes) {
+  double *const adjoints = t->adjoints;
+  const double *const own = adjoints + b->out;
+  const uint32_t stride = b->stride;
+  for (uint32_t k = 0; k < b->arity; k++) {
+    const uint32_t *const from = &p->sources.at[edge_of(b, k)];
+    const double *const slope = slopes + edge_of(b, k);
+    const uint8_t way = p->accesses.at[b->first_access + k];
+    if (way == FROM_ONE_SLOT) {
+      reals sums = reals_of(0);
+      for (uint32_t i = 0; i < stride; i += 4) sums += pull(own + i, slope + i);
+      adjoints[from[0]] += reals_sum(sums);
+    } else if (way == FROM_A_RUN) {
+      double *const to = adjoints + from[0];
+      for (uint32_t i = 0; i < stride; i += 4)
+        store_reals(to + i, load_reals(to + i) + pull(own + i, slope + i));
+    } else if (way == FROM_ANYWHERE) {
+      for (uint32_t i = 0; i < stride; i += 4) {
+        const reals pulls = pull(own + i, slope + i);
+        for (uint32_t j = 0; j < 4; j++) adjoints[from[i + j]] += pulls[j];
+      }
+    }
+  }
+}
+
+static void backward(const program *const p, const tape *const t) {
+  double *const adjoints = memset(t->adjoints, 0, p->slots * sizeof *t->adjoints);
+  adjoints[p->root] = 1;
+  for (uint32_t n = p->batches.count; n-- > 0;) {
+    const batch *const b = &p->batches.at[n];
+    const double *const slopes = b->op == GATE_LINEAR ? p->factors.at : t->slopes;
+    if (b->rows > 1) {
+      backward_batch(p, t, b, slopes);
+      continue;
+    }
+    const double own = adjoints[b->out];
+    for (uint32_t edge = b->first_edge; edge < b->first_edge + b->arity; edge++) {
+      const double product = own * slopes[edge];
+      if (!isnan(product)) adjoints[p->sources.at[edge]] += product;
+    }
+  }
+}
+
+const sweeps VARIANT_NAME(sweeps, VARIANT) = {forward, backward};
