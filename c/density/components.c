@@ -1,8 +1,6 @@
 /* The combining rules of kernel/firing.h, in symbols. */
 #include "model.h"
 
-static const double TABLE_SLACK = 0.002000001;
-
 void push_input(model *const m, const uint32_t word) {
   diagrams_got(&m->all, APPEND(m->input, word));
 }
@@ -43,7 +41,7 @@ static wire log_total(circuit *const c, const wire *const weights, const uint32_
     else
       total = wire_add(c, total, weight);
   }
-  return wire_log(c, wire_within(c, wire_shift(c, total, fixed), 1 - TABLE_SLACK, 1 + TABLE_SLACK));
+  return wire_log(c, wire_within(c, wire_shift(c, total, fixed), 1 - SUM_TOLERANCE, 1 + SUM_TOLERANCE));
 }
 
 static component component_of(model *const m, const uint32_t *const one_case) {
