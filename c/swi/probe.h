@@ -2,7 +2,6 @@
 #ifndef DCS_SWI_PROBE_H
 #define DCS_SWI_PROBE_H
 
-/* Called by that module, so that no other session has the predicate. */
-__attribute__((visibility("default"))) void install_probe(void);
+void install_probe(void);
 
 #endif
