@@ -34,7 +34,7 @@ parameters(constant).
 parameters(computed).
 
 log_density(X, Log) :-
-    dcs_likelihood([x ~= X], Log, [samples(100), seed(1)]).
+    dcs_likelihood([x ~= X], Log, [samples(100), seed(1), method(cslw)]).
 
 density(X, Density) :-
     log_density(X, Log),
@@ -53,16 +53,27 @@ settings(counts, [ poisson(0), poisson(0.01), poisson(3), poisson(9.9), poisson(
                    binomial(1, 0.3), binomial(20, 0.9), binomial(100, 0.4),
                    binomial(2000000000, 0.3), binomial(1000000000, 2.0e-9),
                    binomial(1000000, 0.999999),
-                   geometric(1), geometric(0.9), geometric(0.2), geometric(1.0e-11) ]).
+                   geometric(1), geometric(0.9), geometric(0.2), geometric(1.0e-11),
+                   geometric(1.0e-30), poisson(2.0e9), poisson(1.0e22), binomial(1.0e15, 0.7),
+                   binomial(1.0e15, 3.0e-9), binomial(1.0e30, 2.0e-30), negative_binomial(3, 1),
+                   negative_binomial(0.5, 0.1), negative_binomial(40, 0.6),
+                   truncated(poisson(3), 1, inf), truncated(poisson(3), 400, 500.5),
+                   truncated(binomial(100, 0.5), -inf, 20), truncated(geometric(0.2), 4, 4) ]).
 settings(line,   [ uniform(-1, 3), uniform(1.0e9, 1000000001.0), uniform(-1.0e-200, 1.0e-200),
                    gaussian(0, 1), gaussian(-700, 900), gaussian(1, 1.0e-18),
                    gaussian(1.0e102, 1.0e200), student(0.5, 0, 1), student(1, 2, 9),
-                   student(2, 0, 1), student(5, -3, 0.25), student(1.0e12, 0, 4) ]).
+                   student(2, 0, 1), student(5, -3, 0.25), student(1.0e12, 0, 4),
+                   cauchy(1, 3), laplace(0, 0.1), truncated(gaussian(0, 1), -1, 2),
+                   truncated(gaussian(0, 1), 100, inf), truncated(student(3, 0, 1), -inf, -50),
+                   truncated(truncated(cauchy(0, 1), 5, inf), 0, 6), truncated(uniform(0, 9), 8, 20) ]).
 settings(ray,    [ lognormal(0, 1), lognormal(-50, 100), lognormal(3, 1.0e-6),
                    exponential(2), exponential(1.0e-100), exponential(1.0e100),
-                   gamma(0.02, 1), gamma(0.5, 3), gamma(1, 2), gamma(7.5, 0.1), gamma(1.0e10, 2) ]).
+                   gamma(0.02, 1), gamma(0.5, 3), gamma(1, 2), gamma(7.5, 0.1), gamma(1.0e10, 2),
+                   gamma(1.0e20, 1), weibull(0.5, 2), weibull(3, 0.1), truncated(gamma(2, 1), 900, inf),
+                   truncated(lognormal(0, 1), -1, 0.01) ]).
 settings(unit,   [ beta(0.2, 0.2), beta(1, 1), beta(0.5, 4), beta(2, 5), beta(0.05, 1),
-                   beta(1.0e8, 3.0e8), beta(2, 1.0e9) ]).
+                   beta(1.0e8, 3.0e8), beta(2, 1.0e9), beta(1.0e14, 1.0e14),
+                   truncated(beta(2, 50), 0.5, 1) ]).
 
 sampled(Support, Dist, Parameters) :-
     settings(Support, Dists),
@@ -74,7 +85,7 @@ draws(20000).
 % Misfits are the bins whose share of the draws is over five standard errors from their mass.
 misfits(Support, Misfits) :-
     draws(Count),
-    dcs_sample(X, x ~= X, [], Weighted, [samples(Count), seed(1)]),
+    dcs_sample(X, x ~= X, [], Weighted, [samples(Count), seed(1), method(cslw)]),
     pairs_keys(Weighted, Unsorted),
     msort(Unsorted, Draws),
     length(Draws, Count),
@@ -88,7 +99,7 @@ in_support(labels, X) :- atom(X).
 in_support(counts, X) :- integer(X), X >= 0.
 in_support(line, X) :- float(X).
 in_support(ray, X) :- float(X), X > 0.
-in_support(unit, X) :- float(X), X >= 0, X =< 1.
+in_support(unit, X) :- float(X), X > 0, X < 1.
 
 accumulate(bin(Where, Hits, Mass), Sum, bin(_, Hits0, Mass0), Sum) :-
     AllHits is Hits0 + Hits,
@@ -209,7 +220,19 @@ formula(binomial(2000000000, 0.5), 1000000000, -log(pi * 1.0e9) / 2).
 formula(geometric(1), 1, 0).
 formula(geometric(0.2), 3, log(0.8**2 * 0.2)).
 formula(geometric(1.0e-12), 1000000000001, log(1.0e-12) - 1).
+formula(poisson(1.0e22), 10000000000000000000000, -log(2 * pi * 1.0e22) / 2).
+formula(binomial(1.0e30, 2.0e-30), 3, log(8 / 6) - 2).
+formula(cauchy(2, 3), 5, -log(6 * pi)).
+formula(laplace(1, 2), -3, -2 - log(4)).
+formula(weibull(2, 3), 6, log(4 / 3) - 4).
+formula(weibull(1, 3), 0, -log(3)).
+formula(negative_binomial(3, 0.4), 2, log(6 * 0.4**3 * 0.6**2)).
+formula(truncated(gaussian(0, 1), 0, inf), 1, -1 / 2 - log(pi / 2) / 2).
+formula(truncated(exponential(2), 1000, inf), 1001, log(2) - 2).
+formula(truncated(poisson(2), 1, 3), 3, log(1 / 4)).
 
+outside(truncated(gaussian(0, 1), 0, inf), -0.1).
+outside(truncated(poisson(2), 1, 3), 0).
 outside(bernoulli(0), true).
 outside(uniform(0, 1), 1.5).
 outside(lognormal(0, 1), 0).
@@ -232,7 +255,26 @@ invalid(Dist) :-
                    gaussian(0, -1), lognormal(0, 0), student(0, 0, 1), student(1, 0, 0),
                    exponential(0), gamma(0, 1), gamma(1, 0), beta(0, 1), beta(1, -1), poisson(-1),
                    binomial(-1, 0.5), binomial(2.5, 0.5), binomial(2, 1.5), geometric(0),
-                   geometric(1.5), gamma(1.0e14, 1), beta(1.0e14, 1.0e14) ]).
+                   geometric(1.5), cauchy(0, 0), laplace(0, -1), weibull(0, 1), negative_binomial(0, 0.5),
+                   negative_binomial(1, 0), truncated(gaussian(0, 1), 1, 1),
+                   truncated(gaussian(0, -1), 0, 1), truncated(gaussian(0, 1), nan, 1),
+                   truncated(gamma(1, 1), -2, 0), truncated(poisson(1), 1.2, 1.8),
+                   truncated(poisson(0), 1, inf), gaussian(inf, 1) ]).
+
+% Most draws of these are beyond the doubles.
+extreme(ray, gamma(1.0e-5, 1)).
+extreme(ray, lognormal(0, 1.0e8)).
+extreme(ray, weibull(0.001, 1)).
+extreme(ray, exponential(1.0e-320)).
+extreme(ray, truncated(gamma(1.0e-5, 1), 0, 1)).
+extreme(unit, beta(0.001, 0.001)).
+extreme(unit, beta(1.0e-320, 1.0e-320)).
+extreme(unit, beta(1.0e300, 1)).
+extreme(line, student(1.0e-5, 0, 1)).
+extreme(line, uniform(-1.0e308, 1.0e308)).
+extreme(counts, geometric(1.0e-320)).
+extreme(counts, poisson(1.0e308)).
+extreme(counts, negative_binomial(1.0e300, 1.0e-300)).
 
 % Either error says that the value cannot occur.
 refused(X) :-
@@ -243,6 +285,10 @@ refused(X) :-
 
 test(sampler_follows_density, [forall(sampled(Support, Dist, Parameters)), Misfits == []]) :-
     with_distribution(Parameters, Dist, misfits(Support, Misfits)).
+
+test(extreme_draws_stay_inside, forall(extreme(Support, Dist))) :-
+    with_distribution(constant, Dist, dcs_sample(X, x ~= X, [], Draws, [samples(200), seed(1)])),
+    forall(member(X-_, Draws), assertion(( in_support(Support, X), abs(X) < inf ))).
 
 test(density_follows_formula,
      [ forall(( formula(Dist, X, Formula), parameters(Parameters) )),

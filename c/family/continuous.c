@@ -286,48 +286,31 @@ static tails beta_log_tails(const double x, const double *const p) {
   return beta_tails(x, 1 - x, p[0], p[1]);
 }
 
-static bool second_positive(const double *const p) {
-  return p[1] > 0;
-}
-static bool first_positive(const double *const p) {
-  return p[0] > 0;
-}
-static bool both_positive(const double *const p) {
-  return p[0] > 0 && p[1] > 0;
-}
-static bool uniform_valid(const double *const p) {
-  return p[0] < p[1];
-}
-static bool student_valid(const double *const p) {
-  return p[0] > 0 && p[2] > 0;
-}
-
 #define DENSITY(f, parameters) FUNCTIONS_OF(f), .arity = parameters, .continuous = true
 
 const family continuous_families[] = {
     {DENSITY(gaussian, 2), .range = {RANGE_REAL, RANGE_POSITIVE}, .ends = WHOLE_LINE,
-     .affine = {0, 1, 0.5, false}, .quantile = gaussian_quantile, .valid = second_positive},
+     .affine = {0, 1, 0.5, false}, .quantile = gaussian_quantile},
     {DENSITY(lognormal, 2), .range = {RANGE_REAL, RANGE_POSITIVE}, .ends = FROM(0),
-     .affine = {0, 1, 0.5, true}, .quantile = lognormal_quantile, .valid = second_positive},
+     .affine = {0, 1, 0.5, true}, .quantile = lognormal_quantile},
     {DENSITY(uniform, 2), .range = {RANGE_REAL, RANGE_REAL},
      .ends = {PARAMETER_END(0), PARAMETER_END(1)}, .affine = NOT_AFFINE,
-     .cdf_slopes = uniform_slopes, .quantile = uniform_quantile, .valid = uniform_valid},
+     .cdf_slopes = uniform_slopes, .quantile = uniform_quantile},
     {DENSITY(student, 3), .range = {RANGE_POSITIVE, RANGE_REAL, RANGE_POSITIVE}, .ends = WHOLE_LINE,
-     .affine = {1, 2, 0.5, false}, .valid = student_valid},
+     .affine = {1, 2, 0.5, false}},
     {DENSITY(cauchy, 2), .range = {RANGE_REAL, RANGE_POSITIVE}, .ends = WHOLE_LINE,
-     .affine = {0, 1, 1, false}, .quantile = cauchy_quantile, .valid = second_positive},
+     .affine = {0, 1, 1, false}, .quantile = cauchy_quantile},
     {DENSITY(laplace, 2), .range = {RANGE_REAL, RANGE_POSITIVE}, .ends = WHOLE_LINE,
-     .affine = {0, 1, 1, false}, .quantile = laplace_quantile, .valid = second_positive},
+     .affine = {0, 1, 1, false}, .quantile = laplace_quantile},
     {DENSITY(exponential, 1), .range = {RANGE_POSITIVE}, .ends = FROM(0),
-     .affine = {NO_PARAMETER, 0, -1, false}, .quantile = exponential_quantile,
-     .valid = first_positive},
+     .affine = {NO_PARAMETER, 0, -1, false}, .quantile = exponential_quantile},
     {DENSITY(weibull, 2), .range = {RANGE_POSITIVE, RANGE_POSITIVE}, .ends = FROM(0),
      .affine = {NO_PARAMETER, 1, 1, false}, .cdf_slopes = weibull_slopes,
-     .quantile = weibull_quantile, .valid = both_positive},
+     .quantile = weibull_quantile},
     {DENSITY(gamma, 2), .range = {RANGE_POSITIVE, RANGE_POSITIVE}, .ends = FROM(0),
-     .affine = {NO_PARAMETER, 1, 1, false}, .valid = both_positive},
+     .affine = {NO_PARAMETER, 1, 1, false}},
     {DENSITY(beta, 2), .range = {RANGE_POSITIVE, RANGE_POSITIVE},
-     .ends = {FIXED_END(0), FIXED_END(1)}, .affine = NOT_AFFINE, .valid = both_positive},
+     .ends = {FIXED_END(0), FIXED_END(1)}, .affine = NOT_AFFINE},
 };
 
 const family *const gaussian_family = &continuous_families[0];

@@ -132,25 +132,14 @@ static void negative_binomial_slopes(const double x, const double *const p, doub
   slope[1] = (p[0] + x) / p[1];
 }
 
-static bool poisson_valid(const double *const p) {
-  return p[0] >= 0;
-}
-static bool binomial_valid(const double *const p) {
-  return p[0] >= 0 && p[0] == floor(p[0]) && p[1] >= 0 && p[1] <= 1;
-}
-static bool geometric_valid(const double *const p) {
-  return p[0] > 0 && p[0] <= 1;
-}
-
 #define COUNT(f, parameters)                                                                       \
   FUNCTIONS_OF(f), .arity = parameters, .affine = NOT_AFFINE, .cdf_slopes = f##_slopes
 
 const family count_families[] = {
-    {COUNT(poisson, 1), .range = {RANGE_NONNEGATIVE}, .ends = FROM(0), .valid = poisson_valid},
+    {COUNT(poisson, 1), .range = {RANGE_NONNEGATIVE}, .ends = FROM(0)},
     {COUNT(binomial, 2), .range = {RANGE_COUNT, RANGE_PROBABILITY},
-     .ends = {FIXED_END(0), PARAMETER_END(0)}, .valid = binomial_valid},
-    {COUNT(geometric, 1), .range = {RANGE_POSITIVE_PROBABILITY}, .ends = FROM(1),
-     .valid = geometric_valid},
+     .ends = {FIXED_END(0), PARAMETER_END(0)}},
+    {COUNT(geometric, 1), .range = {RANGE_POSITIVE_PROBABILITY}, .ends = FROM(1)},
     {COUNT(negative_binomial, 2), .range = {RANGE_POSITIVE, RANGE_POSITIVE_PROBABILITY},
      .ends = FROM(0)},
 };

@@ -65,7 +65,6 @@ typedef struct family {
 
   /* The rest is for this folder: others call the functions below. Here x is in the support. */
   support ends;
-  bool (*valid)(const double *parameter);
   double (*draw)(const gsl_rng *random, const double *parameter);
   double (*log_density)(double x, const double *parameter);
   void (*score)(double x, const double *parameter, partials *by);

@@ -17,7 +17,9 @@ static value result_like(const bool integer, const double x) {
 }
 
 static value divide_integers(const operation op, const value x, const value y) {
-  if (!x.integer || !y.integer || y.number == 0) return UNDECIDED;
+  if (!x.integer || !y.integer || y.number == 0 ||
+      !(fmax(fabs(x.number), fabs(y.number)) < EXACT_INTEGERS))
+    return UNDECIDED;
   const int64_t a = (int64_t)x.number, divisor = (int64_t)y.number;
   int64_t quotient = a / divisor, remainder = a % divisor;
   if ((op == OP_FLOOR_QUOTIENT || op == OP_MOD) && remainder != 0 &&

@@ -108,7 +108,7 @@ static void draw_parametric(block *const b, const uint32_t id, const instance *c
     double parameter[MAX_PARAMETERS];
     FOR_EACH_LANE (lane, lanes) {
       read_parameters(b, fired, lane, parameter);
-      out->at[lane] = fired->family->draw(&b->random.gsl, parameter);
+      out->at[lane] = family_draw(fired->family, &b->random.gsl, parameter);
     }
   }
   mask_assign(integer_slot(b, id), lanes, fired->family->continuous ? NO_LANES : ALL_LANES);
@@ -160,7 +160,7 @@ static void draw_average(block *const b, const uint32_t id, const mask lanes) {
   average_gaussians(b, &b->net->nodes.at[id], lanes, mean, variance, &b->scratch[2]);
   FOR_EACH_LANE (lane, lanes) {
     const double parameter[2] = {mean->at[lane], variance->at[lane]};
-    put_value(b, id, lane, (value){gaussian_family->draw(&b->random.gsl, parameter), false});
+    put_value(b, id, lane, (value){family_draw(gaussian_family, &b->random.gsl, parameter), false});
   }
 }
 

@@ -70,12 +70,11 @@ static inline double table_total(const block *const b, const instance *const fir
 static inline bool valid_at(const block *const b, const instance *const fired,
                             const uint64_t lane) {
   if (fired->kind == FAULT) return false;
-  if (fired->kind == TABLE) return fabs(table_total(b, fired, lane) - 1) <= 0.002000001;
+  if (fired->kind == TABLE) return fabs(table_total(b, fired, lane) - 1) <= SUM_TOLERANCE;
   double parameter[MAX_PARAMETERS] = {0};
   read_parameters(b, fired, lane, parameter);
   if (fired->kind != PARAMETRIC) return parameter[0] >= 0 && parameter[0] <= 1;
-  return isfinite(parameter[0]) && isfinite(parameter[1]) && isfinite(parameter[2]) &&
-         fired->family->valid(parameter);
+  return family_valid(fired->family, parameter);
 }
 
 /* The commonest computed distribution by far, and worth its vector paths. */

@@ -1,6 +1,8 @@
 /* The mass or density of an RV at a given value `x`, in each lane. */
 #include "firing.h"
 
+#include "family/special.h"
+
 #include <gsl/gsl_math.h>
 
 static bool is_density(const instance *const fired) {
@@ -116,11 +118,6 @@ static void add_average(block *const b, const node *const n, const operand *cons
     total->log.at[lane] += family_log_density(gaussian_family, number_at(b, x, lane), parameter);
     if (n->mixed) total->degree.at[lane]++;
   }
-}
-
-static double log_add(const double x, const double y) {
-  if (x == -HUGE_VAL || y == -HUGE_VAL) return fmax(x, y);
-  return fmax(x, y) + log1p(exp(-fabs(x - y)));
 }
 
 /* The mean of the masses if one is above zero, and otherwise of the densities. */

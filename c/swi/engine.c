@@ -51,6 +51,7 @@ install_t install_dcsharp(void) {
   PL_register_foreign("engine_close", 1, engine_close, 0);
   install_terms();
   install_families();
+  install_inspect();
   install_nodes();
   install_host();
   install_parts();

@@ -4,14 +4,16 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(terms)).
 :- use_module('../base/errors').
 :- use_module('../language/family').
+:- use_module('../language/vectors').
 :- use_module('../model/program').
 :- use_module('../session/session').
 :- use_module(arithmetic).
 :- use_module(deferred).
 :- use_module(domain).
+:- use_module(given).
+:- use_module(network).
 :- use_module(path).
 :- use_module(sampled).
 :- use_module(unify).
@@ -22,10 +24,16 @@ A *form* is one of these, whose parameters are floats or sampled numbers:
 
   - bernoulli(P)
   - table(Entries), each Value-P
-  - family(Dist)
+  - family(Dist), flat
+  - vector(Vector), which vector.pl lowers to these others
   - fault(Tag, Values): an error in any sample where it fires. Values lists
     those that it was meant to have, or is `unknown`.
 */
+
+:- public
+    padded_table/4,
+    is_table/2,
+    list_items/2.
 
 %!  distribution_form(+Dist:compound, +RV:ground, +Tag:nonneg, -Form:compound)// is nondet.
 %
@@ -44,6 +52,9 @@ distribution_form(computed(Written), RV, Tag, Form) -->
     ;   { forall(member(Value, Shaping), value_domain(Value, _)) }
     ->  split_all(Shaping),
         distribution_form(computed(Dist), RV, Tag, Form)
+    ;   { list_length(Dist, RV, Length) }
+    ->  with_known_lists(Dist, Length, Listed),
+        known_shape(Listed, RV, Tag, Form)
     ;   sampled_distribution(Dist, RV, Tag, Form)
     ).
 
@@ -51,22 +62,89 @@ source_details(Tag, [source(Source)]) :-
     session_module(Model),
     clause_origin(Model, Tag, _, Source).
 
-% The sampled values that decide the family, or the rows of a table.
+% The sampled values that decide the family, the rows of a table or the length of a list.
 sampled_shape(Dist, Values) :-
-    (   is_sampled(Dist)
+    (   var(Dist)
+    ->  Values = []
+    ;   is_sampled(Dist)
     ->  Values = [Dist]
-    ;   nonvar(Dist),
-        ( Dist = discrete(List) ; Dist = uniform(List) )
-    ->  '$skip_list'(_, List, Tail),
-        (   is_sampled(Tail)
-        ->  Values = [Tail]
-        ;   Dist = discrete(_),
-            Tail == []
-        ->  include(is_sampled, List, Rows),
-            sort(Rows, Values)
-        ;   Values = []
-        )
+    ;   Dist = truncated(Base, _, _)
+    ->  sampled_shape(Base, Values)
+    ;   Dist = discrete(Rows),
+        is_list(Rows)
+    ->  include(is_sampled, Rows, Found),
+        sort(Found, Values)
+    ;   list_parameters(Dist, Lists)
+    ->  convlist(sampled_tail, Lists, Found),
+        sort(Found, Values)
     ;   Values = []
+    ).
+
+list_parameters(discrete(Rows), [Rows]).
+list_parameters(uniform(Values), [Values]).
+list_parameters(discrete(Values, Ps), [Values, Ps]).
+list_parameters(dirichlet(Alphas), [Alphas]).
+list_parameters(multinomial(_, Ps), [Ps]).
+list_parameters(gaussian(Means, Rows), Lists) :-
+    (   is_list(Rows),
+        vector_family(gaussian(Means, Rows))
+    ->  Lists = [Means, Rows|Rows]
+    ;   ( vector_family(gaussian(Means, Rows)) ; holds_lists(Means) )
+    ->  Lists = [Means, Rows]
+    ).
+
+holds_lists(Value) :-
+    is_sampled(Value),
+    value_type(Value, term),
+    value_domain(Value, Domain),
+    memberchk([_, _|_], Domain).
+
+sampled_tail(List, Tail) :-
+    '$skip_list'(_, List, Tail),
+    is_sampled(Tail).
+
+% Lists that only a sample builds are taken apart there, if another one shows their length.
+list_length(Dist, RV, Length) :-
+    (   vector_family(Dist)
+    ->  list_parameters(Dist, Lists),
+        (   (   member(List, Lists)
+            ;   observation(RV, List, _)
+            ),
+            is_list(List)
+        ->  length(List, Length)
+        ;   dcs_error(unsupported(vector_length(RV)))
+        )
+    ;   Dist = discrete(Values, _),
+        is_list(Values),
+        length(Values, Length)
+    ).
+
+with_known_lists(discrete(Values, Ps0), Length, discrete(Values, Ps)) -->
+    known_list(Length, Ps0, Ps).
+with_known_lists(dirichlet(Alphas0), Length, dirichlet(Alphas)) -->
+    known_list(Length, Alphas0, Alphas).
+with_known_lists(multinomial(N, Ps0), Length, multinomial(N, Ps)) -->
+    known_list(Length, Ps0, Ps).
+with_known_lists(gaussian(Means0, Rows0), Length, gaussian(Means, Rows)) -->
+    known_list(Length, Means0, Means),
+    known_list(Length, Rows0, Rows1),
+    (   { is_list(Rows1) }
+    ->  foldl(known_list(Length), Rows1, Rows)
+    ;   { Rows = Rows1 }
+    ).
+
+known_list(Length, List, Items) -->
+    (   { sampled_tail(List, _) }
+    ->  { length(Items, Length) },
+        defer_goal(dcsharp_distribution:list_items(List, Items), once)
+    ;   { Items = List }
+    ).
+
+% A list of another length gives parameters that are not valid.
+list_items(List, Items) :-
+    (   List = Items
+    ->  true
+    ;   maplist(=(nan), Items)
     ).
 
 known_shape(Dist, RV, Tag, Form) -->
@@ -107,26 +185,47 @@ computed_form(discrete(Rows), table(Entries)) :-
     ;   findall(P:Value, member(Value-P, Written), Known),
         finite_entries(discrete(Known), true-false, Entries)
     ).
+computed_form(discrete(Values, Ps), Form) :-
+    is_list(Values),
+    is_list(Ps),
+    maplist(row_of, Ps, Values, Rows),
+    computed_form(discrete(Rows), Form).
 computed_form(uniform(Values), table(Entries)) :-
     is_list(Values),
     length(Values, Count),
     P is 1.0 / Count,
     findall(Value-P, member(Value, Values), Entries).
-computed_form(Dist, family(Computed)) :-
-    parametric(Dist, _),
-    mapargs(parameter, Dist, Computed).
+computed_form(Dist, Form) :-
+    (   vector_family(Dist)
+    ->  vector_form(finite_parameter, Dist, Vector),
+        Form = vector(Vector)
+    ;   flat_family(Dist, Flat),
+        Flat =.. [Name|Expressions],
+        maplist(parameter, Expressions, Parameters),
+        Computed =.. [Name|Parameters],
+        Form = family(Computed)
+    ).
+
+row_of(P, Value, P:Value).
 
 computed_row(Expression:Value, Value-P) :-
     parameter(Expression, P).
 
 parameter(Expression, Parameter) :-
     expression_value(Expression, lenient, Value),
-    (   number(Value)
+    (   float(Value)
+    ->  Value =:= Value,
+        Parameter = Value
+    ;   number(Value)
     ->  Parameter is float(Value)
     ;   value_type(Value, number)
     ->  expression_value(float(Value), lenient, Parameter)  % it may be a rational
     ;   Parameter = Value
     ).
+
+finite_parameter(Expression, Parameter) :-
+    parameter(Expression, Parameter),
+    ( number(Parameter) -> abs(Parameter) < inf ; true ).
 
 bad_form(Dist, RV, Tag, Form) :-
     source_details(Tag, Details),
@@ -141,21 +240,26 @@ bad_form(Dist, RV, Tag, Form) :-
 %!  fault_form(+Error:compound, +Values, -Form:compound) is det.
 
 fault_form(Error, Values, fault(Tag, Values)) :-
-    next_number(name, Number),
-    Tag is Number + (1 << 30),
-    copy_term_nat(Error, Plain),
-    remember(fault(Tag), Plain).
+    new_fault(Error, Tag).
 
 % The sample decides the family or the rows, so each possibility gets an instance of its own.
 sampled_distribution(Dist, RV, Tag, Form) -->
     { source_details(Tag, Details) },
     (   { is_sampled(Dist) }
-    ->  (   { ( parametric(Shape, _) ; Shape = bernoulli(_) ) },
+    ->  (   { (   parametric(Shape, _)
+              ;   Shape = bernoulli(_)
+              ;   Shape = truncated(Base, _, _),
+                  parametric(Base, _)
+              )
+            },
             unify(Dist, Shape),
             known_shape(Shape, RV, Tag, Form)
-        ;   defer_goal(dcsharp_callback:is_table(Dist, Details), once),
+        ;   defer_goal(dcsharp_distribution:is_table(Dist, Details), once),
             sampled_table(Dist, RV, Details, Form)
         )
+    ;   { Dist = truncated(_, _, _) }
+    ->  { simple_value(Dist, Whole) },
+        sampled_distribution(Whole, RV, Tag, Form)
     ;   sampled_table(Dist, RV, Details, Form)
     ).
 
@@ -167,6 +271,44 @@ sampled_table(Dist, RV, Details, table(Rows)) -->
       length(Rows, Room),
       maplist(new_row, Rows)
     },
-    defer_goal(dcsharp_callback:padded_table(Dist, RV, Details, Rows), once).
+    defer_goal(dcsharp_distribution:padded_table(Dist, RV, Details, Rows), once).
 
 new_row(_-_).
+
+% The rows of a table that a sample computes, filled up to the size that its node has.
+padded_table(Dist, RV, Details, Rows) :-
+    (   ground(Dist),
+        finite_entries(Dist, true-false, Entries)
+    ->  length(Entries, Count),
+        length(Rows, Room),
+        session_option(max_solutions(Most)),
+        (   Count > Most
+        ->  dcs_error(limit(max_solutions(Most)), Details)
+        ;   Count > Room
+        ->  Larger is min(Most, max(Count, 2 * Room)),
+            throw(dcs_more_room(padded_table/4, Larger))
+        ;   append(Entries, Padding, Rows),
+            maplist(=(0-0.0), Padding)
+        )
+    ;   dcs_error(bad_parameter(RV, Dist), Details)
+    ).
+
+% Fails for what sampled_distribution//4 has an instance for.
+is_table(Dist, Details) :-
+    check_distribution(Dist, Details),
+    (   (   vector_family(Dist)
+        ;   subsumes_term(truncated(truncated(_, _, _), _, _), Dist)
+        )
+    ->  dcs_error(unsupported(sampled_family(Dist)), Details)
+    ;   \+ parametric(Dist, _),
+        Dist \= bernoulli(_)
+    ).
+
+:- multifile dcsharp_messages:unsupported//1.
+
+dcsharp_messages:unsupported(vector_length(RV)) -->
+    ['The length of ~q is known only in a sample. Fix that of its parameters first, '-[RV],
+     'as in length(Alphas, 3), before the goal that computes them.'].
+dcsharp_messages:unsupported(sampled_family(Dist)) -->
+    ['A helper built ~q from sampled values. Write the name of this distribution in the '-[Dist],
+     'clause, and let the helper give its parameters.'].

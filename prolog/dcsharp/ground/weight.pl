@@ -14,33 +14,64 @@
 :- use_module(instances).
 :- use_module(network).
 :- use_module(sampled).
+:- use_module(solved).
+:- use_module(vector).
 
 /** <module> The node that weighs an observation */
 
 %!  observed_node(+RV:ground, +Value:ground, +Scope:compound, -Node) is det.
 %
-%   Node is the slot of the node that weighs the observation; impossible(Slot)
-%   if its weight is zero in every sample; or `input` if no clause defines RV.
+%   Node is the slot of the node that weighs the observation; several(Slots) if
+%   its weight is the product of theirs; impossible(Slot) if it is zero in every
+%   sample; or `input` if no clause defines RV.
 
 observed_node(RV, Value, Scope, Node) :-
-    variable_instances(RV, Scope, Rule, Instances0),
-    (   Instances0 == [],
+    variable_instances(RV, Scope, Rule, Instances),
+    (   Instances == [],
         \+ has_clause_for(RV)
     ->  Node = input
-    ;   model_booleans(Booleans),
-        maplist(with_mass_of(Value), Instances0, Instances),
-        engine_instances(operand, Booleans, Instances, Encoded),
-        (   rational(Value), \+ integer(Value), memberchk(i(_, _, family(_)), Instances)
-        ->  Constant is float(Value)
-        ;   encode(Value, Constant)
+    ;   (   scalar_observations(RV, Value, Instances, Observations)
+        ->  foldl(scalar_nodes(RV, standard), Observations, Nodes, [])
+        ;   scalar_nodes(RV, Rule, Value-Instances, Nodes, [])
         ),
-        add_node(observed(Rule, Constant, Encoded), Slot),
-        remember(name(Slot), RV),
-        note_measure(RV, Slot, Instances0),
-        (   forall(member(i(_, _, Form), Instances), rules_out(Form, Value, Booleans))
+        (   Nodes = [Only]
+        ->  Node = Only
+        ;   memberchk(impossible(Slot), Nodes)
         ->  Node = impossible(Slot)
-        ;   Node = Slot
+        ;   Node = several(Nodes)
         )
+    ).
+
+scalar_nodes(RV, Rule, Value-Instances0, Nodes, Rest) :-
+    (   solved_observation(RV, Value, Instances0, Instances, Slots)
+    ->  true
+    ;   Instances = Instances0,
+        Slots = []
+    ),
+    (   Slots \== [],
+        Instances = [i([], _, mass(1.0))]
+    ->  append(Slots, Rest, Nodes)
+    ;   weight_node(RV, Value, Rule, Instances, Slot, Node),
+        ( Slots == [] -> note_measure(RV, Slot, Instances0) ; true ),
+        append(Slots, [Node|Rest], Nodes)
+    ).
+
+weight_node(RV, Value, Rule, Instances0, Slot, Node) :-
+    model_booleans(Booleans),
+    maplist(with_mass_of(Value), Instances0, Instances),
+    engine_instances(operand, Booleans, Instances, Encoded),
+    (   rational(Value),
+        memberchk(i(_, _, family(_)), Instances),
+        ( integer(Value) -> abs(Value) >= 1 << 53 ; true ),
+        catch(Constant is float(Value), error(evaluation_error(_), _), fail)
+    ->  true
+    ;   encode(Value, Constant)
+    ),
+    add_node(observed(Rule, Constant, Encoded), Slot),
+    name_slot(Slot, RV),
+    (   forall(member(i(_, _, Form), Instances), rules_out(Form, Value, Booleans))
+    ->  Node = impossible(Slot)
+    ;   Node = Slot
     ).
 
 with_mass_of(Observed, i(Literals, Tag, Form0), i(Literals, Tag, Form)) :-

@@ -6,13 +6,14 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../language/family').
+:- use_module('../language/vectors').
 :- use_module('../session/session').
 :- use_module(program).
 
 /** <module> The values that clauses offer
 
 An offer is offer(Values, Open): an ordered set of values, and a list of what
-else may come, out of `float`, `integer` and `unknown`.
+else may come, out of `float`, `integer`, `list` and `unknown`.
 */
 
 %!  predicate_offer(+Indicator:compound, -Offer:compound) is det.
@@ -47,7 +48,11 @@ dists_offer(Indicator, Dists, offer(Values, Open)) :-
         partition(is_list, Written, Lists, Kinds),
         append(Lists, Listed),
         sort(Listed, Values),
-        sort(Kinds, Open)
+        (   member(Dist, All),
+            may_be_vector(Dist)
+        ->  sort([list|Kinds], Open)
+        ;   sort(Kinds, Open)
+        )
     ;   Values = [],
         Open = [unknown]
     ).
@@ -75,9 +80,12 @@ offered_value(offer(Values, Open), Value, Spelling) :-
     ->  Spelling is integer(Value)
     ;   (   memberchk(unknown, Open)
         ->  true
-        ;   Open \== [],
-            ( number(Value) ; var(Value) )
-        ->  true
+        ;   var(Value)
+        ->  Open \== []
+        ;   number(Value)
+        ->  \+ subset(Open, [list])
+        ;   Value = [_|_],
+            memberchk(list, Open)
         ),
         Spelling = Value
     ).

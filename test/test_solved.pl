@@ -1,0 +1,117 @@
+:- module(test_solved, []).
+:- use_module(library(plunit)).
+:- use_module('../prolog/dcsharp').
+
+/** <module> Observing a `val` that is linear in a continuous RV, against closed forms */
+
+x ~ gaussian(0, 1).
+y ~ gaussian(0, 1).
+z ~ gaussian(0, 1).
+e ~ exponential(1).
+f ~ exponential(2).
+u ~ uniform(1, 2).
+coin ~ bernoulli(0.5).
+k ~ uniform([0, 1, 2]).
+
+sum ~ val(S) <- x ~= X, y ~= Y, S is X + Y.
+again ~ val(S) <- x ~= X, y ~= Y, S is 2 * Y + X + X.
+gap ~ val(S) <- x ~= X, y ~= Y, S is X - Y.
+triple ~ val(S) <- sum ~= T, z ~= Z, S is (T + Z) / 2 + 1.
+total ~ val(S) <- sum(V, ( member(RV, [x, y, z]), RV ~= V ), S).
+copy ~ val(X) <- x ~= X.
+wait ~ val(S) <- e ~= E, f ~= F, S is E + F.
+spread ~ gaussian(0, F) <- f ~= F.
+product ~ val(S) <- u ~= U, e ~= E, S is U * E.
+switched ~ val(S) <- k ~= K, x ~= X, S is K * X.
+size ~ val(S) <- x ~= X, y ~= Y, S is abs(X + Y).
+capped ~ val(S) <- e ~= E, S is min(3 * E, 3).
+clipped ~ val(X) <- x ~= X, X < 1.
+clipped ~ val(1) <- x ~= X, X >= 1.
+scaled ~ val(S) <- clipped ~= C, S is -2 * C.
+routed ~ val(X) <- coin ~= true, x ~= X.
+routed ~ val(E) <- coin ~= false, e ~= E.
+faulty ~ val(X) <- coin ~= true, x ~= X.
+faulty ~ uniform(0, 10) <- coin ~= false.
+mixed ~ val(X) <- x ~= X.
+mixed ~ val(E) <- e ~= E.
+mixed ~ val(none).
+tabled ~ discrete([0.2:X, 0.8:E]) <- x ~= X, e ~= E.
+rare ~ gaussian(0, 1) <- coin ~= true.
+doubled ~ val(S) <- rare ~= R, S is 2 * R.
+square ~ val(S) <- x ~= X, S is X * X.
+twisted ~ val(S) <- x ~= X, y ~= Y, S is (X + Y) ** 2.
+
+level ~ gaussian(0, 1).
+noise(_) ~ gaussian(0, 1).
+reading(I) ~ val(R) <- noise(I) ~= N, level ~= L, R is L + N.
+echo(I) ~ gaussian(N, 1) <- noise(I) ~= N.
+
+dcs_evidence(reading(I), I) :- between(1, 3, I).
+dcs_evidence(echo(3), 0).
+
+normal(X, Variance, Density) :-
+    Density is exp(-X * X / (2 * Variance)) / sqrt(2 * pi * Variance).
+
+% mean(Expression, Goal, Evidence, Mean)
+mean(X, x ~= X, [sum ~= 2], 1).
+mean(Y * Y, y ~= Y, [sum ~= 2], 1.5).
+mean(X + Y, (x ~= X, y ~= Y), [sum ~= 2], 2).
+mean(X * Y, (x ~= X, y ~= Y), [sum ~= 3, gap ~= 1], 2).
+mean(X * X, x ~= X, [sum ~= 0.3, again ~= 0.6], 0.5225).
+mean(S, sum ~= S, [triple ~= 2.5], 2).
+mean(Z, z ~= Z, [total ~= 3, gap ~= 1], 1).
+mean(X, x ~= X, [copy ~= 0.25], 0.25).
+mean(F, f ~= F, [wait ~= 1], 1 - 1 / (e - 1)).
+mean(S * S, spread ~= S, [wait ~= 1], 1 - 1 / (e - 1)).
+mean(U, u ~= U, [product ~= 1.0e-9], 1 / log(2)).
+mean(K, k ~= K, [switched ~= 0], 0).
+mean(K, k ~= K, [switched ~= 1], (A + 2 * B) / (A + B)) :- normal(1, 1, A), normal(1, 4, B).
+mean(X * X, x ~= X, [size ~= 2], 1.5).
+mean(X, x ~= X, [size ~= 2], 0).
+mean(E, e ~= E, [capped ~= 3], 2).
+mean(E, e ~= E, [capped ~= 1.5], 0.5).
+mean(X, x ~= X, [scaled ~= 1], -0.5).
+mean(X, x ~= X, [routed ~= 1], A / (A + exp(-1))) :- normal(1, 1, A).
+mean(X, x ~= X, [faulty ~= 1], A / (A + 0.1)) :- normal(1, 1, A).
+mean(X, x ~= X, [tabled ~= 1], A / (A + 4 * exp(-1))) :- normal(1, 1, A).
+mean(L, level ~= L, [], 9 / 5).
+mean(N, noise(1) ~= N, [], 1 - 9 / 5).
+
+% density(Evidence, Density)
+density([sum ~= 2], D) :- normal(2, 2, D).
+density([sum ~= 3, gap ~= 1], A * B) :- normal(3, 2, A), normal(1, 2, B).
+density([triple ~= 2.5], D) :- normal(1.5, 0.75, D).
+density([wait ~= 1], 2 * (exp(-1) - exp(-2))).
+density([size ~= 2], 2 * D) :- normal(2, 2, D).
+density([capped ~= 1.5], exp(-0.5) / 3).
+density([capped ~= 3], exp(-1)).
+density([scaled ~= 1], D) :- normal(1, 4, D).
+density([mixed ~= 1], (D + exp(-1)) / 3) :- normal(1, 1, D).
+density([doubled ~= 1], D / 2) :- normal(1, 4, D).
+
+impossible([sum ~= 1, again ~= 1]).
+impossible([wait ~= -1]).
+impossible([capped ~= 4]).
+impossible([clipped ~= 2]).
+impossible([square ~= 1]).
+
+within_errors(Found, Expected, Stats) :-
+    assertion(abs(Found - Expected) =< 4.5 * Stats.stderr + 1.0e-8).
+
+:- begin_tests(solved).
+
+test(mean, forall(mean(Expression, Goal, Evidence, Expected))) :-
+    dcs_expectation(Expression, Goal, Evidence, Mean, [seed(1), samples(20000), stats(Stats)]),
+    within_errors(Mean, Expected, Stats).
+
+test(density, forall(density(Evidence, Expected))) :-
+    dcs_likelihood(Evidence, Log, [seed(1), samples(20000), stats(Stats)]),
+    within_errors(Log, log(Expected), Stats).
+
+test(impossible, [forall(impossible(Evidence)), error(dcs_error(zero_weight(_)))]) :-
+    dcs_likelihood(Evidence, _, [samples(1000), method(cslw)]).
+
+test(left_to_rounding, error(dcs_error(unsupported(not_linear(twisted))))) :-
+    dcs_query((x ~= X, X > 0), [sum ~= 0.5, twisted ~= 0.25], _).
+
+:- end_tests(solved).
