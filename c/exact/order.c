@@ -212,7 +212,8 @@ static bool run_phase(search *const s, const bool late, ordering *const out) {
 }
 
 bool find_ordering(const interactions *const graph, const uint32_t attempt, ordering *const out) {
-  static const heuristic first[] = {WEIGHTED_FILL, AS_NUMBERED, PLAIN_FILL, SMALLEST_CLIQUE};
+  static const heuristic first[] = {WEIGHTED_FILL, AS_NUMBERED, PLAIN_FILL,
+ [QUICKEST_ATTEMPT] = SMALLEST_CLIQUE};
   const bool noisy = attempt >= sizeof first / sizeof first[0];
   search s = {.graph = graph,
               .rule = noisy ? (attempt % 2 ? PLAIN_FILL : WEIGHTED_FILL) : first[attempt],

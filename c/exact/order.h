@@ -25,6 +25,8 @@ typedef struct {
   double effort;     /* steps that the search took */
 } ordering;
 
+enum { QUICKEST_ATTEMPT = 3 /* takes the smallest clique each time, and counts no fill */ };
+
 /* Attempt 0 is weighted min-fill. Later ones vary the rule and break ties at random, but always
  * alike. False when out of memory. `out` starts as zeros, and is to be released in any case. */
 bool find_ordering(const interactions *graph, uint32_t attempt, ordering *out);

@@ -1,0 +1,36 @@
+/* Rewrites a node that reads many things as a chain of new nodes that each read a few. The node
+ * keeps its id, its slots and its meaning; the new ones are appended, each after those it reads.
+ *
+ * A node's *items* are its literals, entries or instances. */
+#ifndef DCS_CHAIN_H
+#define DCS_CHAIN_H
+
+#include "network/network.h"
+
+typedef enum {
+  NO_CHAIN,
+  FOLD_CHAIN,     /* and, or, select, sum, max or min: each link takes in the one before */
+  NOISY_OR_CHAIN, /* each link is a noisy-or, with the one before as a sure cause */
+  MIXTURE_CHAIN   /* one chain counts the instances that fire, and a second picks one of them */
+} chain_kind;
+
+typedef struct {
+  chain_kind kind;
+  uint32_t items; /* an RV's default, if it has one, is not counted, and comes after them */
+} chain_shape;
+
+/* May put the instances in another order: that of the nodes they test. False when out of memory. */
+bool chain_prepare(network *net, uint32_t id, chain_shape *shape);
+
+/* Appends the nodes that an item reads. False when out of memory. */
+bool chain_item_reads(const network *net, uint32_t id, uint32_t item, numbers *reads);
+
+/* Link `i` takes the items before `ends[i]`; a mixture has a link for each. Appends to `links` the
+ * new nodes that carry the state of a chain. Any new observation belongs to the
+ * evidence. False when out of memory. */
+bool chain_split(network *net, uint32_t id, chain_shape shape, const numbers *ends, numbers *links);
+
+/* Whether no two of its instances can be anything but a noisy-or together. */
+bool is_noisy_or(const network *net, uint32_t id);
+
+#endif

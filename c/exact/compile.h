@@ -1,0 +1,29 @@
+/* From a job to a factor graph, and the variables from which its targets are read. */
+#ifndef DCS_COMPILE_H
+#define DCS_COMPILE_H
+
+#include "graph.h"
+#include "meter.h"
+
+/* In each state of the variable, the target has one output or none. A target whose outputs may be
+ * present together has a readout for each value. */
+typedef struct {
+  uint32_t target, variable;
+  uint32_t first_output; /* by state, in `outputs` */
+} readout;
+
+typedef struct {
+  factor_graph graph;
+  numbers evidence; /* the variables of observations */
+  numbers names;    /* for each of those */
+  ARRAY(readout) readouts; /* in the order of their targets */
+  ARRAY(argument) outputs;
+  bool *sampled; /* by target: it is to be drawn, and has no readout */
+} compiled;
+
+/* Refuses if an observation is below an RV that is not finite. `out` starts as zeros, and is to be
+ * released in any case. */
+bool compile_job(meter *m, compiled *out);
+void compiled_release(const compiled *c);
+
+#endif

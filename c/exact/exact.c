@@ -1,0 +1,205 @@
+#include "exact.h"
+
+#include "blame.h"
+#include "forward.h"
+#include "marginals.h"
+#include "passes.h"
+
+/* While another method waits, a network may still cost so many cells for each of its nodes: any
+ * method would spend more on a long chain than elimination does. */
+enum { TENTATIVE_CELLS_PER_NODE = 512 };
+
+typedef struct {
+  compiled model;
+  meter m;
+  numbers wanted;  /* variables, in ascending order */
+  double *chances; /* by state of the graph */
+  double log_likelihood;
+} solution;
+
+static const double *chances_of(const solution *const s, const uint32_t id) {
+  return &s->chances[s->model.graph.variables.at[id].first_state];
+}
+
+/* The variables of the readouts, or with `only_faulty` those that can be in error; and the
+ * observations that can. */
+static bool list_wanted(solution *const s, const bool only_faulty) {
+  const compiled *const model = &s->model;
+  const variable *const variables = model->graph.variables.at;
+  bool *const listed = calloc((size_t)model->graph.variables.count + 1, sizeof *listed);
+  bool stored = listed;
+  for (uint32_t i = 0; listed && i < model->evidence.count; i++)
+    listed[model->evidence.at[i]] = variables[model->evidence.at[i]].fault != NONE;
+  for (uint32_t i = 0; listed && i < model->readouts.count; i++) {
+    const uint32_t id = model->readouts.at[i].variable;
+    listed[id] = !only_faulty || variables[id].fault != NONE;
+  }
+  s->wanted.count = 0;
+  for (uint32_t id = 0; stored && id < model->graph.variables.count; id++)
+    stored = !listed[id] || APPEND(s->wanted, id);
+  free(listed);
+  return meter_stored(&s->m, stored);
+}
+
+/* Raises the error of any world with a probability above zero. */
+static bool find_posteriors(solution *const s) {
+  const factor_graph *const g = &s->model.graph;
+  s->chances = calloc((size_t)g->states.count + 1, sizeof *s->chances);
+  if (!meter_stored(&s->m, s->chances) ||
+      !compute_marginals(g, &s->model.evidence, &s->wanted, s->chances, &s->log_likelihood, &s->m))
+    return false;
+  for (uint32_t i = 0; s->log_likelihood > -HUGE_VAL && i < s->wanted.count; i++) {
+    const uint32_t id = s->wanted.at[i], fault = g->variables.at[id].fault;
+    if (fault != NONE && chances_of(s, id)[fault] > 0) return raise_fault(&s->model, id, &s->m);
+  }
+  return true;
+}
+
+/* --- Estimates */
+
+/* Adds each value of a readout to `values`, and returns the chance that it has one. Negative when
+ * out of memory. */
+static double gather_values(const solution *const s, const readout *const r,
+                            statistics *const values) {
+  const uint32_t size = s->model.graph.variables.at[r->variable].size;
+  const double *const chances = chances_of(s, r->variable);
+  double total = 0, present = 0;
+  for (uint32_t state = 0; state < size; state++) total += chances[state];
+  for (uint32_t state = 0; state < size; state++) {
+    const argument *const x = &s->model.outputs.at[r->first_output + state];
+    if (!x->present || chances[state] == 0) continue;
+    statistic *const found = statistic_for(values, x->value);
+    if (!found) return -1;
+    found->sum += chances[state] / total;
+    present += chances[state];
+  }
+  return present / total;
+}
+
+static void find_moments(const statistics *const values, estimate *const e) {
+  const statistic *const at = values->items.at;
+  double total = 0, sum = 0, squares = 0;
+  for (uint32_t i = 0; i < values->items.count; i++) total += at[i].sum;
+  for (uint32_t i = 0; i < values->items.count; i++) sum += at[i].sum / total * at[i].key.number;
+  for (uint32_t i = 0; i < values->items.count; i++)
+    squares += at[i].sum / total * (at[i].key.number - sum) * (at[i].key.number - sum);
+  e->mean = sum;
+  e->deviation = sqrt(squares);
+}
+
+static bool report_values(const target *const t, const statistics *const values, estimate *const e) {
+  if (t->kind == TARGET_MEAN || t->kind == TARGET_SKETCH) find_moments(values, e);
+  for (uint32_t i = 0; t->kind != TARGET_MEAN && i < values->items.count; i++) {
+    const statistic *const v = &values->items.at[i];
+    if (!(t->kind == TARGET_EVENTS ? APPEND(e->events, ((event){v->key, fmin(1, v->sum), 0}))
+                                   : APPEND(e->points, ((point){v->key, v->sum}))))
+      return false;
+  }
+  return true;
+}
+
+/* Takes the target's readouts from `*next` on. */
+static bool report_target(const solution *const s, const uint32_t k, uint32_t *const next,
+                          estimate *const e) {
+  const part *const problem = s->m.task->problem;
+  const target *const t = &problem->targets.at[k];
+  statistics values = {0};
+  bool stored = true;
+  e->events.count = e->points.count = 0;
+  e->error = e->mean = e->deviation = 0;
+  e->effective = HUGE_VAL;
+  e->defined = t->kind == TARGET_EVENTS;
+  for (uint32_t i = t->first; stored && t->kind == TARGET_EVENTS && i < t->first + t->count; i++) {
+    const operand *const x = &problem->outputs.at[i].value;
+    stored = x->node != CONSTANT || statistic_for(&values, x->constant);
+  }
+  for (; stored && *next < s->model.readouts.count && s->model.readouts.at[*next].target == k;
+       ++*next) {
+    const double present = gather_values(s, &s->model.readouts.at[*next], &values);
+    if (t->kind != TARGET_EVENTS) e->defined = present;
+    stored = present >= 0;
+  }
+  stored = stored && report_values(t, &values, e);
+  free(values.items.at);
+  free(values.table);
+  return stored;
+}
+
+static bool report_posteriors(solution *const s, result *const out) {
+  bool sampled = false;
+  for (uint32_t k = 0; k < out->estimate_count; k++) sampled = sampled || s->model.sampled[k];
+  if (sampled && !sample_targets(&s->model, &s->m, out)) return false;
+  if (s->m.task->draws > 0 && !sample_draws(&s->model, &s->m, out)) return false;
+  for (uint32_t k = 0, next = 0; k < out->estimate_count; k++)
+    if (s->model.sampled[k])
+      out->effective = fmin(out->effective, out->estimates[k].effective);
+    else if (!report_target(s, k, &next, &out->estimates[k]))
+      return meter_fail(&s->m, NO_MEMORY);
+  return true;
+}
+
+/* --- The best world */
+
+/* A variable that the targets determine has one possible state for each of theirs. So it can be
+ * maximised with them, and need not be eliminated before them. */
+static void mark_maximised(const solution *const s, bool *const maximised) {
+  const factor_graph *const g = &s->model.graph;
+  for (uint32_t i = 0; i < s->model.readouts.count; i++)
+    maximised[s->model.readouts.at[i].variable] = true;
+  for (uint32_t id = 0; id < g->variables.count; id++) {
+    const variable *const v = &g->variables.at[id];
+    bool follows = v->determined;
+    for (uint32_t i = 0; follows && i + 1 < v->arity; i++) follows = maximised[scope_of(g, v)[i]];
+    maximised[id] = maximised[id] || follows;
+  }
+}
+
+static bool find_best(solution *const s, result *const out) {
+  const compiled *const model = &s->model;
+  const size_t variables = (size_t)model->graph.variables.count + 1;
+  bool *const maximised = calloc(variables, sizeof *maximised);
+  uint32_t *const world = calloc(variables, sizeof *world);
+  inference run = {0};
+  bool going = meter_stored(&s->m, maximised && world) && list_wanted(s, false);
+  if (going) mark_maximised(s, maximised);
+  const roots from = {&model->evidence, s->wanted.at, s->wanted.count, false};
+  going = going && inference_plan(&run, &model->graph, &from, maximised, &s->m) &&
+          pass_up(&run, true, &s->m);
+  s->log_likelihood = run.log_likelihood;
+  if (going && run.log_likelihood > -HUGE_VAL) going = find_best_world(&run, world, &s->m);
+  for (uint32_t i = 0; going && i < model->readouts.count; i++) {
+    const readout *const r = &model->readouts.at[i];
+    out->estimates[r->target].best = model->outputs.at[r->first_output + world[r->variable]];
+  }
+  for (uint32_t k = 0; k < out->estimate_count; k++) out->estimates[k].effective = HUGE_VAL;
+  inference_release(&run);
+  free(maximised);
+  free(world);
+  return going;
+}
+
+static bool solve(solution *const s, result *const out) {
+  const bool best = s->m.task->aim == AIM_MAP;
+  out->effective = HUGE_VAL;
+  if (!compile_job(&s->m, &s->model) || !list_wanted(s, best)) return false;
+  if ((!best || s->wanted.count > 0) && !find_posteriors(s)) return false;
+  if (s->log_likelihood > -HUGE_VAL && !(best ? find_best(s, out) : report_posteriors(s, out)))
+    return false;
+  out->log_likelihood = s->log_likelihood;
+  out->log_error = 0;
+  if (s->log_likelihood > -HUGE_VAL) return true;
+  out->verdict = IMPOSSIBLE;
+  return blame_observations(&s->model, &s->m, out);
+}
+
+outcome solve_exact(const job *const task, result *const out) {
+  solution s = {.m = {.task = task, .limit = (double)task->max_cells}};
+  if (task->tentative)
+    s.m.limit += (double)TENTATIVE_CELLS_PER_NODE * task->problem->net->nodes.count;
+  if (!solve(&s, out) && s.m.failure == DONE)
+    result_refuse(out, s.m.refusal.name, s.m.refusal.figure, s.m.refusal.subject);
+  compiled_release(&s.model);
+  free(s.wanted.at);
+  free(s.chances);
+  return s.m.failure;
+}

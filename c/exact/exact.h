@@ -1,0 +1,20 @@
+/* The exact method: variable elimination. docs/exact.md tells how it works.
+ *
+ *   compile    which targets can be exact, and how they are read
+ *     glance                   an early refusal
+ *     narrow, chain, builder   which nodes become variables
+ *     tabulate, workbench      their factors, from the kernel; graph.h gives the format
+ *   marginals  the posteriors of many variables
+ *     selection                what a question needs, less what the evidence rules out
+ *     order, tree              the cliques, and their cost
+ *     passes, sweep, potential the arithmetic
+ *   forward    exact draws, and what lies below them
+ *   blame      the culprits of impossible evidence */
+#ifndef DCS_EXACT_H
+#define DCS_EXACT_H
+
+#include "method/method.h"
+
+outcome solve_exact(const job *task, result *out);
+
+#endif

@@ -1,0 +1,62 @@
+/* The work that one job has done, in table cells, and why it stopped. In this folder, a function
+ * that takes a meter and returns false has recorded the reason there. */
+#ifndef DCS_METER_H
+#define DCS_METER_H
+
+#include "method/method.h"
+
+typedef struct {
+  const job *task;
+  double limit, spent;
+  double done;      /* of that, what has been carried out */
+  double next_poll; /* a value of `done` */
+  outcome failure;  /* DONE for a refusal */
+  remark refusal;
+} meter;
+
+static inline bool meter_fail(meter *const m, const outcome why) {
+  m->failure = why;
+  return false;
+}
+
+static inline bool meter_stored(meter *const m, const bool stored) {
+  return stored || meter_fail(m, NO_MEMORY);
+}
+
+static inline bool meter_refuse(meter *const m, const char *const name, const double figure,
+                                const uint32_t subject) {
+  m->refusal = (remark){name, figure, subject};
+  return false;
+}
+
+static inline double meter_left(const meter *const m) {
+  return m->limit - m->spent;
+}
+
+static inline bool meter_too_wide(meter *const m) {
+  return meter_refuse(m, "max_cells", (double)m->task->max_cells, 0);
+}
+
+/* Books work that is about to be done. */
+static inline bool meter_book(meter *const m, const double cells) {
+  if (!(cells <= meter_left(m))) return meter_too_wide(m);
+  m->spent += cells;
+  return true;
+}
+
+/* Notes work that has been done, and now and then heeds an interrupt or the deadline. */
+static inline bool meter_advance(meter *const m, const double cells) {
+  enum { CELLS_PER_POLL = 1 << 18 };
+  m->done += cells;
+  if (m->done < m->next_poll + CELLS_PER_POLL) return true;
+  m->next_poll = m->done;
+  if (!keep_going(m->task, "exact", fmin(1, m->done / (m->spent + 1))))
+    return meter_fail(m, STOPPED);
+  return !out_of_time(m->task) || meter_refuse(m, "max_time", 0, 0);
+}
+
+static inline bool meter_spend(meter *const m, const double cells) {
+  return meter_book(m, cells) && meter_advance(m, cells);
+}
+
+#endif

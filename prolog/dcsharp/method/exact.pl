@@ -1,0 +1,21 @@
+:- module(dcsharp_exact, []).
+:- use_module('../language/messages').
+:- use_module(remarks, []).
+
+/** <module> The words for the remarks of variable elimination, in c/exact */
+
+:- multifile dcsharp_remarks:words//4.
+
+dcsharp_remarks:words(exact, Name, Figure, Subject) -->
+    words(Name, Figure, Subject).
+
+words(max_cells, Cells, _) -->
+    { Most is integer(Cells) },
+    ['its tables would have more than ~D cells'-[Most]].
+words(not_finite, _, RV) -->
+    ['it would have to sum over '], term(RV), [', which has infinitely many values'].
+words(unrepeatable_error, _, _) -->
+    ['a Prolog goal raised an error, and then did not when it was run again'].
+words(rarely_defined, Size, _) -->
+    ['The goal holds in only about ~0f samples, so this answer and its error may be far off.'-[Size],
+     nl, 'Try more samples/1, or make the goal evidence.'].
