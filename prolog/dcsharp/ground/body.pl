@@ -18,6 +18,7 @@
 :- use_module(sampled).
 :- use_module(scope).
 :- use_module(solutions).
+:- use_module(unfold).
 :- use_module(unify).
 :- use_module(value_test).
 
@@ -70,7 +71,10 @@ goal(value(Term, Value), Later, Scope) -->
 goal(plain(Class, Goal0), _, Scope) -->
     resolved(Goal0, Goal),
     (   { has_sampled(Goal) }
-    ->  on_sampled_values(Class, Goal, Scope)
+    ->  (   unfolded(Class, Goal, Goals)
+        ->  solve(Goals, Scope)
+        ;   on_sampled_values(Class, Goal, Scope)
+        )
     ;   run_known(Goal)
     ).
 goal(native(Goal0, Goals), _, Scope) -->

@@ -16,10 +16,7 @@
 The engine calls answer/5.
 */
 
-:- public
-    answer/5,
-    padded_table/4,
-    is_table/2.
+:- public answer/5.
 
 %!  answer(+Question, +Block:nonneg, +Arguments:list, -Count:nonneg, -Values:list) is det.
 %
@@ -97,7 +94,7 @@ answer_question(bad_parameter(Slot), [Tag|Parameters], _) :-
     ->  throw(Error)
     ;   session_module(Module),
         clause_origin(Module, Tag, Written, Source),
-        with_parameters(Written, Parameters, Dist),
+        with_computed(Written, Parameters, Dist),
         dcs_error(bad_parameter(RV, Dist), [source(Source)])
     ).
 answer_question(infinite_density(Slot), _, _) :-
@@ -113,44 +110,3 @@ operation_expression(negate, [X], -X) :- !.
 operation_expression(sigmoid, [X], 1 / (1 + exp(min(700, -X)))) :- !.
 operation_expression(Name, Arguments, Expression) :-
     Expression =.. [Name|Arguments].
-
-with_parameters(Written, Parameters, Dist) :-
-    (   var(Written)
-    ->  Dist =.. [parameters|Parameters]
-    ;   Written = discrete(Rows)
-    ->  (   is_list(Rows),
-            maplist(row_with, Rows, Parameters, Filled)
-        ->  Dist = discrete(Filled)
-        ;   Dist = discrete(Parameters)
-        )
-    ;   Written = bernoulli(_)
-    ->  Parameters = [P|_],
-        Dist = bernoulli(P)
-    ;   functor(Written, Name, _),
-        Dist =.. [Name|Parameters]
-    ).
-
-row_with(_:Value, P, P:Value).
-
-% The rows of a table that a sample computes, filled up to the size that its node has.
-padded_table(Dist, RV, Details, Rows) :-
-    (   ground(Dist),
-        finite_entries(Dist, true-false, Entries)
-    ->  length(Entries, Count),
-        length(Rows, Room),
-        session_option(max_solutions(Most)),
-        (   Count > Most
-        ->  dcs_error(limit(max_solutions(Most)), Details)
-        ;   Count > Room
-        ->  Larger is min(Most, max(Count, 2 * Room)),
-            throw(dcs_more_room(padded_table/4, Larger))
-        ;   append(Entries, Padding, Rows),
-            maplist(=(0-0.0), Padding)
-        )
-    ;   dcs_error(bad_parameter(RV, Dist), Details)
-    ).
-
-is_table(Dist, Details) :-
-    check_distribution(Dist, Details),
-    \+ parametric(Dist, _),
-    Dist \= bernoulli(_).

@@ -89,6 +89,8 @@ observe(Scope, RV) :-
         ->  ( Kind == listed, \+ stored_values(RV, [_|_]) -> unknown_rv(RV) ; true )
         ;   Node = impossible(Slot)
         ->  evidence_root(RV ~= Value, Slot, impossible(Kind))
+        ;   Node = several(Slots)
+        ->  forall(member(Slot, Slots), evidence_root(RV ~= Value, Slot, Kind))
         ;   evidence_root(RV ~= Value, Node, Kind)
         )
     ;   true

@@ -17,6 +17,7 @@
 :- use_module(network).
 :- use_module(sampled).
 :- use_module(scope).
+:- use_module(vector).
 
 /** <module> From an RV's instances to its node
 
@@ -64,7 +65,8 @@ is_unsampled(RV) :-
     recall(unsampled(RV), _).
 
 compile_variable(RV, Scope) :-
-    variable_instances(RV, Scope, Rule, Instances),
+    variable_instances(RV, Scope, Rule, Written),
+    scalar_instances(RV, Written, Instances),
     instances_value(RV, Rule, Instances, Result),
     remember(rv(RV), Result).
 
@@ -124,15 +126,15 @@ only_value(bernoulli(P), Value) :-
     model_booleans(True-False),
     ( P =:= 1 -> Value = True ; Value = False ).
 
-% Lists constant(Value), sampled(Value), count(Most) and the kinds of value that have no list.
+% Lists constant(Value), sampled(Value), range(Low, High) and the kinds that have no list.
 instance_values(Booleans, i(_, _, Form)) -->
     form_values(Form, Booleans).
 
 form_values(bernoulli(_), True-False) --> [constant(True), constant(False)].
 form_values(table(Entries), _) --> entry_values(Entries).
 form_values(family(Dist), _) -->
-    (   { Dist = binomial(N, _), number(N) }
-    ->  [count(N)]
+    (   { family_counts(Dist, Low, High) }
+    ->  [range(Low, High)]
     ;   { parametric(Dist, Support) },
         [Support]
     ).
@@ -184,9 +186,8 @@ column_shape(Found, Slot, column(Type, Source)) :-
     maplist(example_value, Found, Examples),
     values_type(Examples, Type),
     values_source(Examples, Source),
-    (   Found = [count(Most)]
-    ->  High is integer(Most),
-        note_recipe(Slot, range(0, High))
+    (   Found = [range(Low, High)]
+    ->  note_recipe(Slot, range(Low, High))
     ;   Source == discrete,
         forall(member(Each, Found), ( Each = constant(_) ; Each = sampled(_) ))
     ->  note_recipe(Slot, union(Examples))
@@ -195,7 +196,7 @@ column_shape(Found, Slot, column(Type, Source)) :-
 
 example_value(constant(Value), Value).
 example_value(sampled(Value), Value).
-example_value(count(_), 0).
+example_value(range(_, _), 0).
 example_value(integer, 0).
 example_value(float, '$sampled'(0, column(float, continuous))).
 example_value(unknown, '$sampled'(0, column(any, discrete))).
