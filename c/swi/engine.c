@@ -1,5 +1,6 @@
 #include "engine.h"
 #include "families.h"
+#include "probe.h"
 
 #include <stdlib.h>
 
@@ -52,6 +53,7 @@ install_t install_dcsharp(void) {
   install_terms();
   install_families();
   install_inspect();
+  install_probe();
   install_nodes();
   install_host();
   install_parts();
