@@ -1,0 +1,43 @@
+/* Vectors, and small symmetric matrices stored by rows. */
+#ifndef DCS_ALGEBRA_H
+#define DCS_ALGEBRA_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+static inline double dot(const double *const a, const double *const b, const size_t count) {
+  double sums[4] = {0};
+  size_t i = 0;
+  for (; i + 4 <= count; i += 4)
+    for (size_t j = 0; j < 4; j++) sums[j] += a[i + j] * b[i + j];
+  for (; i < count; i++) sums[0] += a[i] * b[i];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+static inline void add_scaled(double *restrict const total, const double factor,
+                              const double *restrict const x, const size_t count) {
+  for (size_t i = 0; i < count; i++) total[i] += factor * x[i];
+}
+
+static inline void copy_vector(double *const to, const double *const from, const size_t count) {
+  memcpy(to, from, count * sizeof *to);
+}
+
+static inline void clear_vector(double *const x, const size_t count) {
+  memset(x, 0, count * sizeof *x);
+}
+
+/* The room that balance_matrices() needs, in doubles. */
+static inline size_t balance_room(const size_t size) {
+  return 3 * size * size + 4 * size;
+}
+
+/* Solves S * slopes * S = points for a positive definite S, and gives its eigenvalues, and its
+ * eigenvectors as the rows of `points`. Both matrices have eigenvalues of at least `least`, and
+ * both are overwritten. False if an entry is not finite. */
+bool balance_matrices(double *points, double *slopes, size_t size, double least, double *values,
+                      double *room);
+
+#endif

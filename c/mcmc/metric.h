@@ -1,0 +1,42 @@
+/* An affine map from *white* coordinates, in which a density is close to a standard Gaussian. It
+ * stretches a few orthonormal axes and then scales each coordinate. With as many axes as
+ * coordinates it is a dense metric, and with none a diagonal one. */
+#ifndef DCS_METRIC_H
+#define DCS_METRIC_H
+
+#include "surface.h"
+
+enum { MOST_AXES = 128 };
+
+typedef struct {
+  uint32_t dimension, axis_count, most_axes;
+  double *centre, *scale;
+  double *axes, *stretch; /* a row and a factor for each axis */
+} metric;
+
+/* The identity. Check `memory` for failure. */
+metric take_metric(pool *memory, uint32_t dimension, uint32_t most_axes);
+void copy_metric(metric *to, const metric *from);
+
+/* A white step as a step on the surface, and the reverse for a point, less the centre. */
+void metric_colour(const metric *m, const double *white, double *offset);
+void metric_whiten(const metric *m, const double *point, double *white);
+void metric_whiten_slope(const metric *m, const double *slope, double *white);
+
+/* The point with these white coordinates. */
+void metric_place(const metric *m, const double *white, double *point);
+
+/* The log of the integral of exp(-|white|^2 / 2) over the surface. */
+double metric_log_volume(const metric *m);
+
+/* Fits the scales and up to `most_axes` axes to rows of offsets and the changes of slope that go
+ * with them, and overwrites those. It minimises the Fisher divergence, which is exact for a
+ * Gaussian from any rows that span the space. False when out of memory. */
+bool metric_fit(metric *m, double *offsets, double *changes, uint32_t rows, uint32_t most_axes);
+
+/* Refits the metric to the curvature within about one of its own units of `here`, and centres it
+ * there. False when out of memory. */
+bool metric_probe(metric *m, surface *land, const position *here, uint32_t most_axes,
+                  stream *random);
+
+#endif
