@@ -23,7 +23,7 @@ static double autocovariance(const double *const centred, const size_t runs, con
 
 mixing measure_mixing(const trace t, const diagnostics_room *const room) {
   const size_t length = t.length / 2, runs = 2 * (size_t)t.chains;
-  const mixing constant = {1, (double)t.chains * t.length, 0};
+  const mixing constant = {1, (double)t.chains * t.length, 0, 0};
   if (length < 2) return constant;
   const double n = (double)length, count = n * (double)runs;
   double sum = 0, square = 0;
@@ -58,7 +58,7 @@ mixing measure_mixing(const trace t, const diagnostics_room *const room) {
   }
   time = fmax(time, 0.5);
   return (mixing){within > 0 ? sqrt(variance / within) : HUGE_VAL, count / time,
-                  sqrt(variance * time / count)};
+                  sqrt(variance * time / count), between};
 }
 
 /* A merge sort of the indices, which unlike qsort() needs no call for each comparison. */

@@ -14,7 +14,8 @@ typedef struct {
  * values. */
 typedef struct {
   double rhat, effective;
-  double error; /* of the mean */
+  double error;   /* of the mean */
+  double between; /* the variance of the half chains' means */
 } mixing;
 
 typedef struct {

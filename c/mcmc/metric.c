@@ -39,6 +39,12 @@ void metric_colour(const metric *const m, const double *const white, double *con
   for (uint32_t i = 0; i < m->dimension; i++) offset[i] *= m->scale[i];
 }
 
+void metric_colour_slope(const metric *const m, const double *const white, double *const slope) {
+  copy_vector(slope, white, m->dimension);
+  stretch_axes(m, true, slope);
+  for (uint32_t i = 0; i < m->dimension; i++) slope[i] /= m->scale[i];
+}
+
 void metric_whiten(const metric *const m, const double *const point, double *const white) {
   for (uint32_t i = 0; i < m->dimension; i++) white[i] = (point[i] - m->centre[i]) / m->scale[i];
   stretch_axes(m, true, white);

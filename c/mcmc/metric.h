@@ -18,13 +18,12 @@ typedef struct {
 metric take_metric(pool *memory, uint32_t dimension, uint32_t most_axes);
 void copy_metric(metric *to, const metric *from);
 
-/* A white step as a step on the surface, and the reverse for a point, less the centre. */
+/* From white coordinates, for a step, a point and a slope; and back. */
 void metric_colour(const metric *m, const double *white, double *offset);
+void metric_place(const metric *m, const double *white, double *point);
+void metric_colour_slope(const metric *m, const double *white, double *slope);
 void metric_whiten(const metric *m, const double *point, double *white);
 void metric_whiten_slope(const metric *m, const double *slope, double *white);
-
-/* The point with these white coordinates. */
-void metric_place(const metric *m, const double *white, double *point);
 
 /* The log of the integral of exp(-|white|^2 / 2) over the surface. */
 double metric_log_volume(const metric *m);

@@ -1,5 +1,7 @@
 #include "nuts.h"
 
+#include "family/special.h"
+
 static const double DIVERGENT_ENERGY = 1000;
 
 typedef struct {
@@ -33,10 +35,6 @@ nuts take_nuts(pool *const memory, const uint32_t dimension) {
   return work;
 }
 
-static double log_sum(const double a, const double b) {
-  return a == -HUGE_VAL ? b : fmax(a, b) + log1p(exp(-fabs(a - b)));
-}
-
 static double energy_at(const trajectory_end *const end, const uint32_t d) {
   return 0.5 * dot(end->momentum, end->momentum, d) - end->place.height;
 }
@@ -60,7 +58,7 @@ static bool leapfrog(builder *const b, const stretch *const out) {
   b->diverged = !(gain > -DIVERGENT_ENERGY);
   if (b->diverged) return false;
   b->accepted += gain > 0 ? 1 : exp(gain);
-  b->log_weight = log_sum(b->log_weight, gain);
+  b->log_weight = log_add(b->log_weight, gain);
   if (stream_uniform(b->random) < exp(gain - b->log_weight))
     copy_position(&b->work->candidate, &end->place, d);
   for (uint32_t i = 0; i < d; i++) out->first[i] = out->last[i] = out->sum[i] = end->momentum[i];
@@ -117,7 +115,7 @@ transition nuts_move(nuts *const work, surface *const land, const metric *const 
     if (!build(&b, level, fresh)) break;
     if (stream_uniform(random) < exp(b.log_weight - log_weight))
       copy_position(here, &work->candidate, d);
-    log_weight = log_sum(log_weight, b.log_weight);
+    log_weight = log_add(log_weight, b.log_weight);
     if (!join(&(stretch){outer[1 - side], outer[side], momentum}, fresh, d)) break;
   }
   return (transition){b.accepted / b.steps, b.diverged};

@@ -1,0 +1,211 @@
+#include "bridge.h"
+
+#include "diagnostics.h"
+#include "family/special.h"
+
+#include <stdlib.h>
+
+enum { FIRST_ROWS = 64, FEWEST_ROWS = 16, MOST_PAIRS = 1 << 20, RUNG_DEPTH = 4 };
+static const double POOR_OVERLAP = 0.08; /* the share of the pairs that count */
+static const double FEWEST_COUNTING = 20, GOOD_ENOUGH = 0.1, MOST_ERROR = 0.5;
+
+typedef struct {
+  party *p;
+  double log_total_mass;
+  uint32_t rungs; /* the densities between the two */
+  uint32_t rows, new_rows;
+  /* The log of the ratio of the density to the mixture, averaged along each path; by row. */
+  ARRAY(double) from_chains, from_mixture;
+  position *travellers; /* by worker */
+  double *scratch;
+} bridge;
+
+/* The mixture to the power 1 - `heat`, times the density to the power `heat`. */
+typedef struct {
+  const bridge *b;
+  site *s;
+  double *slope; /* scratch */
+  double heat;
+} rung;
+
+/* Adds the gradient times `factor` to `gradient`, if there is one. */
+static double mixture_at(const rung *const r, const double *const point, const double factor,
+                         double *const gradient) {
+  const peak_set *const peaks = &r->b->p->peaks;
+  double each[MOST_PEAKS], total = -HUGE_VAL;
+  for (uint32_t k = 0; k < peaks->count; k++)
+    total = log_add(total, each[k] = peak_log_density(&peaks->at[k], point, false, r->s->white));
+  for (uint32_t k = 0; gradient && k < peaks->count; k++) {
+    if (each[k] < total - 30) continue;
+    if (peaks->count > 1) metric_whiten(&peaks->at[k].shape, point, r->s->white);
+    metric_colour_slope(&peaks->at[k].shape, r->s->white, r->slope);
+    add_scaled(gradient, -factor * exp(each[k] - total), r->slope, r->s->land.dimension);
+  }
+  return total - r->b->log_total_mass;
+}
+
+static double rung_height(void *const model, const double *const point, double *const gradient) {
+  const rung *const r = model;
+  surface *const land = &r->s->land;
+  land->evaluations += 2; /* the mixture costs about as much */
+  const double height = land->height(land->model, point, gradient);
+  for (uint32_t i = 0; i < land->dimension; i++) gradient[i] *= r->heat;
+  return r->heat * height + (1 - r->heat) * mixture_at(r, point, 1 - r->heat, gradient);
+}
+
+/* Carries `here`, whose height is the density's, through the rungs. */
+static double travel(rung *const r, position *const here, const uint32_t own, const bool upwards,
+                     stream *const random) {
+  const peak *const top = &r->b->p->peaks.at[own];
+  const uint32_t rungs = r->b->rungs;
+  surface between = {.dimension = r->s->land.dimension, .height = rung_height, .model = r};
+  double total = here->height - mixture_at(r, here->at, 0, NULL);
+  for (uint32_t i = 1; i <= rungs && total > -HUGE_VAL; i++) {
+    r->heat = (double)(upwards ? i : rungs + 1 - i) / (rungs + 1);
+    if (!survey(&between, here)) return -HUGE_VAL;
+    nuts_move(&r->s->trajectories, &between, &top->shape, top->step, RUNG_DEPTH, random, here);
+    total += (here->height - mixture_at(r, here->at, 0, NULL)) / r->heat;
+  }
+  return total / (rungs + 1);
+}
+
+static void draw_pairs(void *const shared, const uint32_t task, const uint32_t worker) {
+  const bridge *const b = shared;
+  const party *const p = b->p;
+  site *const s = &p->t->sites[worker];
+  walker *const w = &p->walkers[task];
+  position *const traveller = &b->travellers[worker];
+  const uint32_t d = p->t->dimension;
+  rung r = {b, s, &b->scratch[(size_t)worker * d], 0};
+  for (uint32_t row = b->rows; row < b->rows + b->new_rows; row++) {
+    for (uint32_t i = 0; i <= b->rungs / 4; i++) move_walker(p, s, w);
+    copy_position(traveller, &w->here, d);
+    b->from_chains.at[row * p->chains + task] = travel(&r, traveller, w->peak, false, &w->random);
+    const uint32_t k = choose_peak(&p->peaks, 1, &w->random);
+    draw_gaussians(&w->random, s->white, d);
+    metric_place(&p->peaks.at[k].shape, s->white, traveller->at);
+    survey(&s->land, traveller);
+    b->from_mixture.at[row * p->chains + task] = travel(&r, traveller, k, true, &w->random);
+  }
+}
+
+static double logistic(const double x) {
+  return 1 / (1 + exp(-x));
+}
+
+/* The root of Bennett's equation, whose two sides are monotone in it. */
+static double solve_bridge(const bridge *const b, const uint32_t count) {
+  double low = HUGE_VAL, high = -HUGE_VAL;
+  for (uint32_t i = 0; i < count; i++) {
+    const double drawn = b->from_mixture.at[i];
+    low = fmin(low, fmin(b->from_chains.at[i], drawn > -HUGE_VAL ? drawn : HUGE_VAL));
+    high = fmax(high, fmax(b->from_chains.at[i], drawn));
+  }
+  low = fmax(low, high - 1e6) - 40;
+  high += 40;
+  double root = b->from_chains.at[0];
+  for (int rounds = 0; rounds < 100; rounds++) {
+    double excess = 0, slope = 0;
+    for (uint32_t i = 0; i < count; i++) {
+      const double up = logistic(b->from_mixture.at[i] - root);
+      const double down = logistic(root - b->from_chains.at[i]);
+      excess += up - down;
+      slope += up * (1 - up) + down * (1 - down);
+    }
+    if (fabs(excess) <= 1e-9 * slope) break;
+    *(excess > 0 ? &low : &high) = root;
+    root += excess / slope;
+    if (!(root > low && root < high)) root = (low + high) / 2;
+  }
+  return root;
+}
+
+/* Sets the estimate and its error (Fruehwirth-Schnatter 2004). `effective` becomes the number of
+ * pairs that count. */
+static bool estimate_bridge(const bridge *const b, result *const out, double *const effective) {
+  const uint32_t chains = b->p->chains, count = b->rows * chains;
+  pool memory = {0};
+  double *const terms = TAKE(&memory, count, double);
+  const diagnostics_room room = take_diagnostics_room(&memory, count);
+  const bool allocated = !memory.failed;
+  if (allocated) {
+    const double root = solve_bridge(b, count);
+    double sum = 0;
+    for (uint32_t i = 0; i < count; i++) sum += terms[i] = logistic(root - b->from_chains.at[i]);
+    const double chain_error = measure_mixing((trace){terms, chains, b->rows}, &room).error;
+    for (uint32_t i = 0; i < count; i++) terms[i] = logistic(b->from_mixture.at[i] - root);
+    const double mean = sum / count;
+    const double variance = fmax(0, dot(terms, terms, count) / count - mean * mean) / count;
+    out->log_likelihood = root;
+    out->log_error = fmin(sqrt(chain_error * chain_error + variance) / mean, 1e3);
+    *effective = 2 * sum;
+  }
+  pool_release(&memory);
+  return allocated;
+}
+
+static bool add_rows(bridge *const b, const uint32_t rows) {
+  party *const p = b->p;
+  b->from_chains.count = b->from_mixture.count = b->rows * p->chains;
+  if (!RESERVE(b->from_chains, (size_t)rows * p->chains) ||
+      !RESERVE(b->from_mixture, (size_t)rows * p->chains))
+    return false;
+  b->new_rows = rows;
+  terrain_run(p->t, p->chains, p->move_evaluations * rows * p->chains * (1 + 4 * b->rungs),
+              draw_pairs, b);
+  if (!effort_halted(p->t->budget)) b->rows += rows;
+  return true;
+}
+
+static bool cross(bridge *const b, const job *const task, result *const out) {
+  effort *const budget = b->p->t->budget;
+  const double wanted = task->precision > 0 ? task->precision : 0.5 / sqrt(task->effective);
+  double counting = 0;
+  out->log_error = HUGE_VAL;
+  for (uint32_t rows = FIRST_ROWS;;) {
+    const double before = budget->spent;
+    if (!add_rows(b, rows)) return false;
+    if (effort_halted(budget)) break;
+    if (!estimate_bridge(b, out, &counting)) return false;
+    const double pairs = (double)b->rows * b->p->chains, row_work = (budget->spent - before) / rows;
+    const double left = budget->share_end - budget->spent;
+    const bool sound = counting >= FEWEST_COUNTING;
+    if (sound && (out->log_error <= wanted || pairs >= MOST_PAIRS)) break;
+    if (counting < POOR_OVERLAP * pairs && 12 * FEWEST_ROWS * row_work < left) {
+      b->rungs = b->rungs ? 3 * b->rungs : 4;
+      b->rows = 0;
+      rows = FEWEST_ROWS;
+      continue;
+    }
+    const bool insists = sound && task->precision > 0;
+    const bool costly = sound && out->log_error < GOOD_ENOUGH && effort_past(budget, 0.2);
+    if (!insists && (costly || left < 4 * row_work || effort_past(budget, 1))) break;
+    const double growth = fmin(fmax(1.1 * pow(out->log_error / wanted, 2) - 1, 0.25), 1);
+    rows = (uint32_t)ceil(fmin(growth * b->rows, insists ? HUGE_VAL : left / row_work));
+  }
+  if (out->log_error == HUGE_VAL) result_refuse(out, "max_time", 0, 0);
+  if (counting < FEWEST_COUNTING || out->log_error > MOST_ERROR)
+    result_doubt(out, "rough_likelihood", out->log_error, 0);
+  return true;
+}
+
+bool bridge_likelihood(party *const p, const job *const task, result *const out) {
+  const uint32_t d = p->t->dimension;
+  out->log_likelihood = p->walkers[0].here.height;
+  out->log_error = 0;
+  if (d == 0) return true;
+  pool memory = {0};
+  bridge b = {.p = p, .log_total_mass = -HUGE_VAL};
+  b.travellers = TAKE(&memory, MOST_WORKERS, position);
+  b.scratch = TAKE(&memory, (size_t)MOST_WORKERS * d, double);
+  for (uint32_t i = 0; b.travellers && i < MOST_WORKERS; i++)
+    b.travellers[i] = take_position(&memory, d);
+  for (uint32_t k = 0; k < p->peaks.count; k++)
+    b.log_total_mass = log_add(b.log_total_mass, p->peaks.at[k].log_mass);
+  p->t->budget->stage = "estimating the likelihood";
+  const bool crossed = !memory.failed && cross(&b, task, out);
+  free(b.from_chains.at);
+  free(b.from_mixture.at);
+  pool_release(&memory);
+  return crossed;
+}

@@ -1,0 +1,31 @@
+/* The ways to sample one *context*: a part with the outcomes of some finite variables fixed. */
+#ifndef DCS_ENGINE_H
+#define DCS_ENGINE_H
+
+#include "density/density.h"
+#include "effort.h"
+
+typedef struct {
+  const job *task;
+  effort *budget;
+  const clamp *clamps;
+  uint32_t clamp_count;
+  bool weighed; /* the likelihood of the evidence and the clamps is wanted too */
+} context;
+
+/* Each fills a result that has been opened for the task, and spends the budget's current share. */
+typedef outcome (*engine)(const context *c, result *out);
+
+/* NUTS, with the finite variables summed out. It refuses where the density does. */
+outcome sample_by_gradient(const context *c, result *out);
+
+/* Chains that change a few variables at a time. They never give a likelihood. */
+outcome sample_by_sweeps(const context *c, result *out);
+
+/* The same moves, in populations that are annealed from the prior. */
+outcome sample_by_annealing(const context *c, result *out);
+
+/* The request for the context's density, with no forms. */
+density_request request_for(const context *c);
+
+#endif

@@ -1,0 +1,176 @@
+/* The course of a run of NUTS: find the modes, warm up, and sample. If the sampling diverges or
+ * crawls, it warms up again and starts anew. */
+#include "bridge.h"
+#include "engine.h"
+#include "review.h"
+#include "warmup.h"
+
+enum { FIRST_WINDOW = 12, LONGEST_WINDOW = 1024, FEW_CELLS = 50000, CELLS_FOR_EACH = 16 };
+static const double ROUND_WORK = 5e7;
+static const double DIVERGENT_SHARE = 0.001, CRAWLING = 6;
+static const double ACCEPTANCES[] = {0.8, 0.92, 0.98, 0.995};
+enum { LEVELS = sizeof ACCEPTANCES / sizeof *ACCEPTANCES };
+
+typedef struct {
+  party *p;
+  record draws;
+  uint32_t count; /* of the draws in this round */
+  argument *worlds;
+  double *heights;
+  bool may_shorten, may_rewarm; /* the steps; the warm-up */
+  enum { FINISHED, DIVERGED, CRAWLED } end;
+} sampling;
+
+density_request request_for(const context *const c) {
+  const network *const net = c->task->problem->net;
+  const uint64_t cells = FEW_CELLS + (uint64_t)CELLS_FOR_EACH * (net->nodes.count + net->choices.count);
+  return (density_request){.problem = c->task->problem,
+                           .code = c->task->code,
+                           .clamps = c->clamps,
+                           .clamp_count = c->clamp_count,
+                           .max_cells = cells < c->task->max_cells ? cells : c->task->max_cells};
+}
+
+static void advance_chain(void *const shared, const uint32_t task, const uint32_t worker) {
+  const sampling *const run = shared;
+  const party *const p = run->p;
+  site *const s = &p->t->sites[worker];
+  walker *const w = &p->walkers[task];
+  for (size_t n = task; n < run->count && !effort_halted(s->budget); n += p->chains) {
+    move_walker(p, s, w);
+    run->heights[n] = w->here.height;
+    s->land.evaluations++;
+    density_world(s->state, w->here.at, &w->random, &run->worlds[n * p->t->shape->member_count]);
+    if (s->poll_work > 0) effort_poll(s->budget, s->poll_work);
+  }
+}
+
+static uint64_t count_divergences(const party *const p) {
+  uint64_t total = 0;
+  for (uint32_t i = 0; i < p->chains; i++) total += p->walkers[i].divergences;
+  return total;
+}
+
+static bool diverges(const sampling *const run) {
+  return (double)count_divergences(run->p) > DIVERGENT_SHARE * fmax(1000, (double)run->draws.draws);
+}
+
+static outcome run_round(sampling *const run, const uint64_t goal) {
+  party *const p = run->p;
+  const double row_work = p->move_evaluations * p->t->step_work * p->chains;
+  const double fitting = fmin(p->chains * ceil(ROUND_WORK / row_work), record_room(&run->draws));
+  run->count = (uint32_t)fmin(fitting, (double)(goal - run->draws.draws));
+  p->t->budget->stage = "sampling";
+  p->t->budget->done = (double)run->draws.draws / (double)goal;
+  const double evaluations =
+      terrain_run(p->t, p->chains, run->count * p->move_evaluations, advance_chain, run);
+  p->move_evaluations = fmax(1, evaluations / run->count);
+  if (effort_halted(p->t->budget)) return DONE;
+  return record_add(&run->draws, run->worlds, run->heights, run->count);
+}
+
+static outcome run_chains(sampling *const run, result *const out) {
+  const effort *const budget = run->p->t->budget;
+  review seen = {.goal = first_goal(&run->draws)};
+  for (bool first = true; seen.goal; first = false) {
+    while (wants_draws(&run->draws, seen.goal)) {
+      const outcome status = run_round(run, seen.goal);
+      if (status != DONE) return status;
+      if (run->may_shorten && diverges(run) && !effort_past(budget, 0.5)) {
+        run->end = DIVERGED;
+        return DONE;
+      }
+    }
+    if (budget->interrupted) return STOPPED;
+    if (!review_record(&run->draws, out, &seen)) return NO_MEMORY;
+    if (first && run->may_rewarm && seen.goal && seen.shortfall > CRAWLING &&
+        !(run->draws.task->precision > 0) && !effort_past(budget, 0.15)) {
+      run->end = CRAWLED;
+      return DONE;
+    }
+  }
+  out->divergences = count_divergences(run->p);
+  if (diverges(run)) result_doubt(out, "divergences", (double)out->divergences, 0);
+  return DONE;
+}
+
+static outcome sample(const context *const c, sampling *const run, result *const out) {
+  const party *const p = run->p;
+  const density_shape *const shape = p->t->shape;
+  pool memory = {0};
+  uint32_t *const nodes = TAKE(&memory, shape->member_count, uint32_t);
+  for (uint32_t i = 0; nodes && i < shape->member_count; i++) nodes[i] = shape->members[i].node;
+  for (uint32_t i = 0; i < p->chains; i++) p->walkers[i].divergences = 0;
+  const world_layout layout = {nodes, shape->member_count};
+  outcome status = NO_MEMORY;
+  if (nodes && record_open(&run->draws, c->budget, c->task, layout, shape->dimension, p->chains)) {
+    run->draws.modes_alike = p->peaks.verdict == SEARCH_ALIKE;
+    run->worlds = TAKE(&memory, (size_t)record_room(&run->draws) * layout.count, argument);
+    run->heights = TAKE(&memory, record_room(&run->draws), double);
+    if (!memory.failed) status = run_chains(run, out);
+  }
+  record_close(&run->draws);
+  pool_release(&memory);
+  return status;
+}
+
+static outcome tune_and_sample(const context *const c, party *const p, result *const out) {
+  warmup_plan plan = {.length = FIRST_WINDOW, .centre_above = 2};
+  for (uint32_t level = 0;;) {
+    plan.acceptance = ACCEPTANCES[level];
+    /* A walker that has jumped goes on with the peak that it is on. */
+    if (!warm_up(p, &plan)) return NO_MEMORY;
+    sampling run = {.p = p, .may_shorten = level + 1 < LEVELS};
+    run.may_rewarm = plan.length < LONGEST_WINDOW / 4 && p->t->dimension > 0;
+    const outcome status = sample(c, &run, out);
+    if (status != DONE || run.end == FINISHED) return status;
+    if (run.end == CRAWLED) plan.length = plan.length < 64 ? 256 : 4 * plan.length;
+    if (run.end == DIVERGED) {
+      plan.length = plan.length < 48 ? 48 : plan.length;
+      plan.centre_above *= 2;
+      level++;
+    }
+  }
+}
+
+/* Centred, an RV whose scale is computed has no mode: the density grows as the scale shrinks. */
+static form first_form(const network *const net, const node *const n) {
+  for (uint32_t i = 0; n->kind == VARIABLE && i < n->count; i++) {
+    const instance *const fired = &net->instances.at[n->first + i];
+    if (fired->kind != PARAMETRIC || fired->family->affine.scale == NO_PARAMETER) continue;
+    const uint32_t scale = fired->first_choice + (uint32_t)fired->family->affine.scale;
+    if (net->choices.at[scale].weight.node != CONSTANT) return FORM_STANDARDISED;
+  }
+  return FORM_CENTRED;
+}
+
+static outcome explore(const context *const c, party *const p, result *const out) {
+  if (!find_peaks(p->t, (search_aim){.tolerance = 0.01}, &p->memory, &p->peaks)) return NO_MEMORY;
+  if (c->budget->late)
+    result_refuse(out, "max_time", 0, 0);
+  else if (p->peaks.bad_parameter)
+    result_refuse(out, "bad_parameter", 0, p->peaks.bad_parameter);
+  else if (p->peaks.count == 0)
+    out->verdict = p->t->dimension ? NO_FIT : IMPOSSIBLE;
+  if (c->budget->interrupted || out->verdict != ANSWERED) return DONE;
+  if (!place_walkers(p)) return NO_MEMORY;
+  const outcome status = tune_and_sample(c, p, out);
+  if (status != DONE || out->verdict != ANSWERED || !c->weighed) return status;
+  if (p->peaks.verdict == SEARCH_ALIKE) result_doubt(out, "uncounted_modes", 0, 0);
+  return bridge_likelihood(p, c->task, out) ? DONE : NO_MEMORY;
+}
+
+outcome sample_by_gradient(const context *const c, result *const out) {
+  const network *const net = c->task->problem->net;
+  party p = {.request = request_for(c)};
+  p.request.forms = p.forms = TAKE(&p.memory, net->nodes.count, form);
+  for (uint32_t id = 0; p.forms && id < net->nodes.count; id++)
+    p.forms[id] = first_form(net, &net->nodes.at[id]);
+  remark refusal = {0};
+  if (p.forms) p.t = terrain_new(c->budget, &p.request, &refusal);
+  if (refusal.name) result_refuse(out, refusal.name, refusal.figure, refusal.subject);
+  const outcome status = p.t ? explore(c, &p, out) : refusal.name ? DONE : NO_MEMORY;
+  terrain_free(p.t);
+  pool_release(&p.memory);
+  return c->budget->interrupted ? STOPPED : status;
+}

@@ -1,0 +1,203 @@
+#include "peaks.h"
+
+#include "climb.h"
+
+#include <stdlib.h>
+
+enum { BATCH = 4, USUAL_STARTS = 16, RUGGED_STARTS = 64, MOST_STARTS = 512, START_TRIES = 60 };
+static const double SEARCH_SHARE = 0.15;  /* of the patience */
+static const double CHEAP_SEARCH = 3e5;   /* nanoseconds that nobody will miss */
+static const double NEGLIGIBLE_MASS = 14; /* in logs, allowing for peaks that are not Gaussian */
+static const double LIKE_MASS = 3, LIKE_HEIGHT = 0.1, VALLEY = 1;
+
+typedef struct {
+  stream random;
+  peak reached;
+  climb_end end;
+  uint32_t number, bad_parameter;
+  bool started;
+  /* For arrived(). */
+  const peak_set *known;
+  double *white;
+  uint32_t met; /* 1 + the known peak that it came to, or 0 */
+} attempt;
+
+typedef struct {
+  terrain *t;
+  search_aim aim;
+  peak_set *found;
+  attempt *attempts;
+  uint64_t evaluations; /* allowed to one climb */
+} search;
+
+static bool arrived(void *const argument, const position *const here) {
+  attempt *const a = argument;
+  for (uint32_t i = 0; i < a->known->count && !a->met; i++) {
+    const peak *const p = &a->known->at[i];
+    if (!p->converged || here->height > p->top.height || here->height < p->top.height - 1) continue;
+    metric_whiten(&p->shape, here->at, a->white);
+    if (dot(a->white, a->white, p->shape.dimension) < 2) a->met = i + 1;
+  }
+  return a->met != 0;
+}
+
+/* Mostly from the prior. A vague one can be so far out that the density is flat or overflows, so
+ * some starts are near the origin, and one that fails is drawn towards it. */
+static bool choose_start(site *const s, attempt *const a) {
+  position *const here = &a->reached.top;
+  for (int tries = 0; tries < START_TRIES; tries++) {
+    const bool from_prior = tries > 0 || a->number % 4 != 0;
+    if (from_prior) density_draw_prior(s->state, &a->random, here->at);
+    for (uint32_t i = 0; i < s->land.dimension; i++)
+      if (!from_prior || !isfinite(here->at[i]))
+        here->at[i] = 4 * stream_uniform(&a->random) - 2;
+      else if (tries % 2 == 0 && tries > 0)
+        here->at[i] *= pow(0.5, tries);
+    if (survey(&s->land, here) && here->height > -1e100) return true;
+    if (from_prior && (tries % 2 || tries == 0) && !a->bad_parameter)
+      a->bad_parameter = density_bad_parameter(s->state);
+  }
+  return false;
+}
+
+static void climb_once(void *const shared, const uint32_t task, const uint32_t worker) {
+  const search *const all = shared;
+  site *const s = &all->t->sites[worker];
+  attempt *const a = &all->attempts[task];
+  peak *const p = &a->reached;
+  a->met = 0;
+  a->white = s->white;
+  a->end = TIRED;
+  a->started = choose_start(s, a);
+  if (!a->started) return;
+  p->shape.axis_count = 0;
+  for (uint32_t i = 0; i < s->land.dimension; i++) p->shape.scale[i] = 1;
+  const climb_limits limits = {all->aim.tolerance, all->evaluations, arrived, a};
+  a->end = climb(&s->land, &p->top, &p->shape, &limits, &a->random);
+  p->converged = a->end == SUMMIT;
+}
+
+/* Whether no valley lies on the straight way between them. */
+static bool are_joined(site *const s, const position *const a, const position *const b) {
+  static const double stops[] = {0.5, 0.2, 0.8, 0.04, 0.96};
+  for (size_t k = 0; k < sizeof stops / sizeof *stops; k++) {
+    for (uint32_t i = 0; i < s->land.dimension; i++)
+      s->trial.at[i] = a->at[i] + stops[k] * (b->at[i] - a->at[i]);
+    survey(&s->land, &s->trial);
+    if (s->trial.height < fmin(a->height, b->height) - VALLEY) return false;
+  }
+  return true;
+}
+
+static int by_mass(const void *const left, const void *const right) {
+  const double a = ((const peak *)left)->log_mass, b = ((const peak *)right)->log_mass;
+  return (a < b) - (a > b);
+}
+
+static peak take_peak(pool *const memory, const terrain *const t) {
+  return (peak){.top = take_position(memory, t->dimension),
+                .shape = take_metric(memory, t->dimension, t->most_axes),
+                .log_mass = -HUGE_VAL};
+}
+
+/* The known peak that the climb ended on, or else room for a new one. NULL when out of memory. */
+static peak *home_of(const search *const all, attempt *const a, pool *const memory) {
+  peak_set *const found = all->found;
+  site *const s = &all->t->sites[0];
+  a->white = s->white;
+  if (arrived(a, &a->reached.top)) return &found->at[a->met - 1];
+  for (uint32_t i = 0; i < found->count; i++)
+    if (are_joined(s, &found->at[i].top, &a->reached.top)) return &found->at[i];
+  if (found->count < MOST_PEAKS) found->at[found->count++] = take_peak(memory, all->t);
+  peak *lightest = &found->at[0];
+  for (uint32_t i = 1; i < found->count; i++)
+    if (found->at[i].log_mass <= lightest->log_mass) lightest = &found->at[i];
+  lightest->hits = 0;
+  return memory->failed ? NULL : lightest;
+}
+
+static bool note_climb(const search *const all, attempt *const a, pool *const memory) {
+  if (a->bad_parameter) all->found->bad_parameter = a->bad_parameter;
+  if (!a->started) return true;
+  peak *const p = a->end == CLIMB_NO_MEMORY ? NULL : home_of(all, a, memory);
+  if (!p) return false;
+  const bool is_new = p->hits++ == 0;
+  if (!is_new && a->reached.top.height <= p->top.height) return true;
+  const bool moved = is_new || a->reached.top.height > p->top.height + LIKE_HEIGHT;
+  copy_position(&p->top, &a->reached.top, all->t->dimension);
+  p->converged = a->reached.converged || (!moved && p->converged);
+  if (moved) {
+    copy_metric(&p->shape, &a->reached.shape);
+    if (!metric_probe(&p->shape, &all->t->sites[0].land, &p->top, p->shape.most_axes, &a->random))
+      return false;
+  }
+  p->log_mass = p->top.height + (all->aim.by_height ? 0 : metric_log_volume(&p->shape));
+  return true;
+}
+
+static search_verdict judge_search(const peak_set *const found) {
+  const peak *const best = &found->at[0];
+  double mass = 0, lone_mass = 0;
+  uint32_t best_hits = 0;
+  for (uint32_t i = 0; i < found->count; i++) {
+    const peak *const p = &found->at[i];
+    const double share = exp(p->log_mass - best->log_mass);
+    mass += share;
+    if (p->hits < 3) lone_mass += share;
+    if (fabs(p->top.height - best->top.height) < LIKE_HEIGHT) best_hits += p->hits;
+  }
+  if (best_hits < 3) return SEARCH_UNSURE;
+  return lone_mass < 0.01 * mass ? SEARCH_COMPLETE : SEARCH_ALIKE;
+}
+
+static bool searched_enough(const search *const all, const uint32_t starts, const double work) {
+  const peak_set *const found = all->found;
+  const effort *const budget = all->t->budget;
+  if (found->bad_parameter || starts >= MOST_STARTS || effort_past(budget, SEARCH_SHARE))
+    return true;
+  if (found->count == 0) return starts >= RUGGED_STARTS;
+  if (found->count == 1)
+    return (starts >= USUAL_STARTS && (work > CHEAP_SEARCH || starts >= RUGGED_STARTS)) ||
+           (starts >= 2 * BATCH && effort_past(budget, SEARCH_SHARE / 8));
+  uint32_t lone = 0, converged = 0;
+  for (uint32_t i = 0; i < found->count; i++) {
+    lone += found->at[i].hits == 1;
+    converged += found->at[i].converged;
+  }
+  if (converged < 2 && starts >= USUAL_STARTS) return true;
+  /* The share of the starts that found a peak of their own is the chance that the next would. */
+  return starts >= RUGGED_STARTS && found->verdict == SEARCH_COMPLETE && 20 * lone <= starts;
+}
+
+bool find_peaks(terrain *const t, const search_aim aim, pool *const memory, peak_set *const found) {
+  effort *const budget = t->budget;
+  const double before = budget->spent;
+  const double affordable = SEARCH_SHARE * (budget->share_end - before) / (BATCH * t->step_work);
+  search all = {t, aim, found, TAKE(memory, BATCH, attempt),
+                (uint64_t)fmax(200, fmin(affordable, 600 + 20 * fmin(t->dimension, 100)))};
+  for (uint32_t i = 0; all.attempts && i < BATCH; i++)
+    all.attempts[i] = (attempt){.reached = take_peak(memory, t), .known = found};
+  if (memory->failed) return false;
+  budget->stage = "looking for modes";
+  found->count = found->bad_parameter = 0;
+  uint32_t starts = 0;
+  do {
+    for (uint32_t i = 0; i < BATCH; i++) {
+      all.attempts[i].number = starts++;
+      effort_stream(budget, &all.attempts[i].random);
+    }
+    terrain_run(t, BATCH, 50.0 * BATCH, climb_once, &all);
+    for (uint32_t i = 0; i < BATCH; i++)
+      if (!note_climb(&all, &all.attempts[i], memory)) return false;
+    terrain_charge(t);
+    qsort(found->at, found->count, sizeof *found->at, by_mass);
+    found->verdict = judge_search(found);
+  } while (!searched_enough(&all, starts, budget->spent - before));
+
+  const double reach = found->verdict == SEARCH_COMPLETE ? NEGLIGIBLE_MASS
+                       : found->verdict == SEARCH_ALIKE  ? LIKE_MASS
+                                                         : HUGE_VAL;
+  while (found->count > 1 && found->at[found->count - 1].log_mass < found->at[0].log_mass - reach)
+    found->count--;
+  return true;
+}

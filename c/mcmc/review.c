@@ -1,0 +1,260 @@
+#include "review.h"
+
+#include "algebra.h"
+
+static const double TRUSTED_SAMPLES = 400, TAIL_SHARE = 0.3;
+static const double WATCHED_SAMPLES = 100, WATCHED_RHAT = 1.05, HOPELESS_RHAT = 1.2;
+static const double RARE_VARIANCE = 0.002; /* keeps a few draws of a rare event from ruling */
+static const double UNSEEN_DRAWS = 1.5;    /* half of the three that a run may well have missed */
+
+typedef struct {
+  double rhat, effective, error; /* the worst of the targets' */
+  double tail;
+  double watched_rhat, watched_effective;
+  uint32_t subject; /* the watched variable with the worst R-hat */
+} findings;
+
+uint64_t first_goal(const record *const r) {
+  const job *const task = r->task;
+  if (task->samples && !(task->precision > 0)) return task->samples;
+  double wanted = task->precision > 0 ? 2 * TRUSTED_SAMPLES : task->effective;
+  if (task->problem->targets.count == 0) wanted = TRUSTED_SAMPLES;
+  const uint64_t rows = (uint64_t)fmax(32, ceil(fmax(wanted, task->draws) / r->chains));
+  return task->samples && task->samples < rows * r->chains ? task->samples : rows * r->chains;
+}
+
+static bool is_patient(const job *const task) {
+  return task->samples || task->precision > 0;
+}
+
+bool wants_draws(const record *const r, const uint64_t goal) {
+  const bool usable = r->draws >= (uint64_t)16 * r->chains;
+  return r->draws < goal && !effort_halted(r->budget) &&
+         (is_patient(r->task) || !usable || !effort_past(r->budget, 1));
+}
+
+static rank_mixing rank_copy(const record *const r, const thinned *const t,
+                             const uint32_t quantity) {
+  const uint32_t rows = rows_of(r, t), count = rows * r->chains;
+  for (uint32_t i = 0; i < count; i++) r->values[i] = rank_value(copy_of(r, t, quantity)[i]);
+  rank_mixing found = measure_rank_mixing((trace){r->values, r->chains, rows}, &r->room);
+  /* Thinned draws that look independent bound nothing: the rest may be as good. */
+  if (found.bulk > count / 2.0) found.bulk *= t->stride;
+  if (found.tail > count / 2.0) found.tail *= t->stride;
+  r->budget->spent += 200.0 * count;
+  effort_poll(r->budget, 200.0 * count);
+  return found;
+}
+
+static void review_watched(const record *const r, findings *const f) {
+  f->watched_rhat = 1;
+  f->watched_effective = (double)r->draws;
+  for (uint32_t i = 0; i < (r->modes_alike ? 1 : r->watched.quantities); i++) {
+    const rank_mixing found = rank_copy(r, &r->watched, i);
+    f->watched_effective = fmin(f->watched_effective, found.bulk);
+    if (i > 0 && (found.rhat > f->watched_rhat || (!f->subject && found.rhat > WATCHED_RHAT)))
+      f->subject = r->task->problem->net->nodes.at[r->layout.nodes[r->watched_members[i - 1]]].name;
+    f->watched_rhat = fmax(f->watched_rhat, found.rhat);
+  }
+}
+
+/* Of the mean of a quantity with that variance, from its batch sums. */
+static mixing review_sums(const record *const r, const double *const sums, const double variance) {
+  const uint32_t batches = (uint32_t)(r->draws / r->chains / r->batch_length);
+  const double length = (double)r->batch_length, draws = (double)r->draws;
+  const mixing found = measure_mixing((trace){sums, r->chains, batches}, &r->room);
+  const double counted = length * r->chains * (batches - batches % 2);
+  const double error = fmax(batches < 4 ? 0 : found.error / length * sqrt(counted / draws),
+                            sqrt(variance / draws / (batches < 4 ? 1 : 2)));
+  const double between = found.between / (length * length), within = variance - between;
+  const double chance = 2.0 * r->chains / draws; /* the share of `between` in independent draws */
+  const double rhat = between == 0 ? 1 : sqrt(fmax(1, 1 - chance + between / fmax(within, 1e-300)));
+  return (mixing){.rhat = fmin(rhat, 1e3), .error = error};
+}
+
+static bool review_events(const record *const r, const history *const h, const double underlying,
+                          estimate *const e) {
+  const double draws = (double)r->draws;
+  e->events.count = 0;
+  if (!RESERVE(e->events, h->keys.items.count)) return false;
+  bool varied = false;
+  for (size_t k = 0; k < h->keys.items.count; k++) {
+    const double p = h->keys.items.at[k].sum / draws, variance = p * (1 - p);
+    const mixing found = review_sums(r, &h->batches.at[k * r->batch_count * r->chains], variance);
+    e->events.at[e->events.count++] = (event){h->keys.items.at[k].key, p, found.error};
+    if (variance == 0) continue;
+    const double effective =
+        (variance + RARE_VARIANCE) / (found.error * found.error + RARE_VARIANCE / draws);
+    e->effective = varied ? fmin(e->effective, effective) : effective;
+    e->rhat = fmax(e->rhat, found.rhat);
+    varied = true;
+  }
+  if (!varied) e->effective = underlying;
+  for (uint32_t k = 0; k < e->events.count; k++) {
+    event *const one = &e->events.at[k];
+    one->error = hypot(one->error, UNSEEN_DRAWS / fmin(e->effective, underlying));
+    e->error = fmax(e->error, one->error);
+  }
+  return true;
+}
+
+static void review_moments(const record *const r, const history *const h, const double underlying,
+                           estimate *const e) {
+  const size_t cells = (size_t)r->batch_count * r->chains;
+  e->defined = h->present / (double)r->draws;
+  e->effective = underlying;
+  if (h->present == 0) return;
+  const double mean = h->sum / h->present, variance = fmax(0, h->square / h->present - mean * mean);
+  e->mean = h->shift + mean;
+  e->deviation = sqrt(variance);
+  e->effective *= e->defined;
+  if (!(variance > 0)) return;
+  copy_vector(r->values, &h->batches.at[cells], cells);
+  add_scaled(r->values, -mean, h->batches.at, cells);
+  const mixing found = review_sums(r, r->values, variance * e->defined);
+  e->error = found.error / e->defined;
+  e->effective = fmin(variance / (e->error * e->error), 2 * h->present);
+  e->rhat = found.rhat;
+}
+
+static bool review_targets(const record *const r, result *const out, findings *const f) {
+  for (uint32_t i = 0; i < out->estimate_count; i++) {
+    estimate *const e = &out->estimates[i];
+    e->error = 0;
+    e->rhat = 1;
+    if (r->task->problem->targets.at[i].kind != TARGET_EVENTS)
+      review_moments(r, &r->histories[i], f->watched_effective, e);
+    else if (!review_events(r, &r->histories[i], f->watched_effective, e))
+      return false;
+  }
+  return true;
+}
+
+static void review_ranks(const record *const r, result *const out, findings *const f) {
+  for (uint32_t i = 0; i < out->estimate_count && !r->budget->interrupted; i++) {
+    if (r->task->problem->targets.at[i].kind == TARGET_EVENTS) continue;
+    estimate *const e = &out->estimates[i];
+    const rank_mixing found = rank_copy(r, &r->kept, r->histories[i].copy);
+    e->rhat = fmax(1, fmin(found.rhat, 1e3));
+    e->effective = fmin(e->effective, found.bulk);
+    f->tail = fmin(f->tail, found.tail);
+  }
+}
+
+static void find_worst(const result *const out, findings *const f) {
+  f->rhat = 1;
+  f->error = 0;
+  f->effective = out->estimate_count ? HUGE_VAL : f->watched_effective;
+  for (uint32_t i = 0; i < out->estimate_count; i++) {
+    f->rhat = fmax(f->rhat, out->estimates[i].rhat);
+    f->error = fmax(f->error, out->estimates[i].error);
+    f->effective = fmin(f->effective, out->estimates[i].effective);
+  }
+}
+
+/* The worst of many figures, or a figure for many short chains, is further from 1 by chance. */
+static double rhat_limit(const record *const r) {
+  return r->chains > DRAW_CHAINS || r->task->problem->outputs.count > 16 ? 1.025 : 1.01;
+}
+
+static double samples_wanted(const job *const task) {
+  if (task->problem->targets.count == 0) return WATCHED_SAMPLES;
+  return is_patient(task) ? TRUSTED_SAMPLES : task->effective;
+}
+
+static double mixing_shortfall(const record *const r, const findings *const f) {
+  const double wanted = samples_wanted(r->task);
+  const double by_samples =
+      fmax(fmax(wanted / f->effective, TAIL_SHARE * fmin(wanted, 1000) / f->tail),
+           WATCHED_SAMPLES / f->watched_effective);
+  return fmax(by_samples, fmax((f->rhat - 1) / (rhat_limit(r) - 1),
+                               (f->watched_rhat - 1) / (WATCHED_RHAT - 1)));
+}
+
+static review judge(const record *const r, const findings *const f) {
+  const job *const task = r->task;
+  const double unmixed = mixing_shortfall(r, f);
+  const double vague = task->precision > 0 ? pow(f->error / task->precision, 2) : 0;
+  review seen = {0, fmax(unmixed, vague)};
+  const bool stuck = fmax(f->rhat, f->watched_rhat) > HOPELESS_RHAT;
+  const bool tired = (effort_past(r->budget, 1) && (vague <= 1 || f->watched_rhat > WATCHED_RHAT ||
+                                                    f->rhat > WATCHED_RHAT)) ||
+                     (stuck && r->draws / r->chains >= 2000 && effort_past(r->budget, 0.1));
+  if (seen.shortfall <= 1 || tired || effort_halted(r->budget) || r->draws == task->samples)
+    return seen;
+  const double growth = fmin(fmax(1.05 * seen.shortfall, 1.15), 3);
+  seen.goal = r->chains * (uint64_t)ceil(growth * (double)r->draws / r->chains);
+  if (task->samples && seen.goal > task->samples) seen.goal = task->samples;
+  return seen;
+}
+
+static void raise_doubts(const record *const r, const findings *const f, result *const out) {
+  const double rhat = fmax(f->rhat, f->watched_rhat), wanted = samples_wanted(r->task);
+  const bool short_run = r->draws / r->chains < 100;
+  if (rhat > HOPELESS_RHAT && !short_run)
+    result_doubt(out, "stuck", rhat, f->subject);
+  else if (f->rhat > 2 * rhat_limit(r) - 1 || f->watched_rhat > WATCHED_RHAT)
+    result_doubt(out, "unmixed", rhat, f->subject);
+  else if (f->effective < wanted || f->watched_effective < WATCHED_SAMPLES)
+    result_doubt(out, "few_effective",
+                 f->effective < wanted ? f->effective : f->watched_effective, 0);
+  else if (f->tail < WATCHED_SAMPLES)
+    result_doubt(out, "thin_tails", f->tail, 0);
+}
+
+static uint32_t kept_count(const record *const r) {
+  return r->kept.stride == 1 ? (uint32_t)r->draws : rows_of(r, &r->kept) * r->chains;
+}
+
+static bool give_points(const record *const r, const uint32_t index, estimate *const e) {
+  const target_kind kind = r->task->problem->targets.at[index].kind;
+  if (kind != TARGET_SKETCH && kind != TARGET_SAMPLES) return true;
+  const argument *const copy = copy_of(r, &r->kept, r->histories[index].copy);
+  const uint32_t count = kept_count(r);
+  e->points.count = 0;
+  if (!RESERVE(e->points, count)) return false;
+  for (uint32_t i = 0; i < count; i++)
+    if (copy[i].present) e->points.at[e->points.count++] = (point){copy[i].value, 1};
+  return true;
+}
+
+/* Spread evenly over the chains, one chain after another. */
+static void give_draws(const record *const r, result *const out) {
+  const uint64_t rows = rows_of(r, &r->kept), wanted = r->task->draws;
+  for (uint64_t n = 0; n < wanted; n++) {
+    const uint64_t place = n * rows * r->chains / wanted;
+    const uint64_t at = rows ? place % rows * r->chains + place / rows : n % r->draws;
+    for (uint32_t i = 0; i < out->estimate_count; i++)
+      out->draws[n * out->estimate_count + i] = copy_of(r, &r->kept, r->histories[i].copy)[at];
+  }
+}
+
+bool review_record(const record *const r, result *const out, review *const seen) {
+  *seen = (review){0};
+  if (r->draws == 0) {
+    result_refuse(out, "max_time", 0, 0);
+    return true;
+  }
+  /* The cheap figures come first: they mostly show that the run must go on. */
+  const double draws = (double)r->draws;
+  findings f = {.tail = HUGE_VAL, .watched_rhat = 1, .watched_effective = draws};
+  if (!review_targets(r, out, &f)) return false;
+  find_worst(out, &f);
+  *seen = judge(r, &f);
+  if (seen->goal) return true;
+
+  review_watched(r, &f);
+  if (!review_targets(r, out, &f)) return false;
+  review_ranks(r, out, &f);
+  find_worst(out, &f);
+  *seen = judge(r, &f);
+  if (seen->goal) return true;
+
+  out->samples = r->draws;
+  out->effective = f.effective;
+  raise_doubts(r, &f, out);
+  for (uint32_t i = 0; i < out->estimate_count; i++)
+    if (!give_points(r, i, &out->estimates[i])) return false;
+  give_draws(r, out);
+  return true;
+}

@@ -1,0 +1,107 @@
+#include "walkers.h"
+
+#include "family/special.h"
+
+enum { ALIKE_CHAINS = 16 };
+static const double FREEDOM = 8;    /* of the Student densities */
+static const double JUMP_POWER = 0.5; /* light peaks are tried more often than they are due */
+
+/* Somewhere typical of the peak if it is Gaussian, and otherwise nearer the top. */
+static void set_down(site *const s, const peak *const top, walker *const w) {
+  const uint32_t d = s->land.dimension;
+  draw_gaussians(&w->random, s->white, d);
+  for (int tries = 0; tries < 8; tries++) {
+    metric_colour(&top->shape, s->white, w->here.at);
+    add_scaled(w->here.at, 1, top->top.at, d);
+    if (survey(&s->land, &w->here) && w->here.height > top->top.height - d - 5) return;
+    for (uint32_t i = 0; i < d; i++) s->white[i] *= -0.5;
+  }
+  copy_position(&w->here, &top->top, d);
+}
+
+bool place_walkers(party *const p) {
+  peak_set *const peaks = &p->peaks;
+  p->jumping = peaks->verdict == SEARCH_COMPLETE && peaks->count > 1;
+  p->chains = peaks->verdict == SEARCH_ALIKE ? ALIKE_CHAINS : DRAW_CHAINS;
+  if (!p->jumping && peaks->count > p->chains) peaks->count = p->chains;
+  p->walker_count = peaks->count > p->chains ? peaks->count : p->chains;
+  p->walkers = TAKE(&p->memory, p->walker_count, walker);
+  for (uint32_t i = 0; p->walkers && i < p->walker_count; i++) {
+    walker *const w = &p->walkers[i];
+    w->here = take_position(&p->memory, p->t->dimension);
+    if (p->memory.failed) return false;
+    effort_stream(p->t->budget, &w->random);
+    w->peak = i % peaks->count;
+    set_down(&p->t->sites[0], &peaks->at[w->peak], w);
+    peaks->at[w->peak].step = 1.2 / pow(p->t->dimension + 1, 0.25);
+    /* Climbs that ended apart are mostly on one long slope, so they share a metric. */
+    if (peaks->verdict == SEARCH_UNSURE) w->peak = 0;
+  }
+  if (peaks->verdict == SEARCH_UNSURE) peaks->count = 1;
+  p->move_evaluations = 7;
+  return !p->memory.failed;
+}
+
+double peak_log_density(const peak *const top, const double *const point, const bool heavy_tails,
+                        double *const white) {
+  const uint32_t d = top->shape.dimension;
+  metric_whiten(&top->shape, point, white);
+  const double distance = dot(white, white, d);
+  return top->log_mass - metric_log_volume(&top->shape) -
+         0.5 * (heavy_tails ? (d + FREEDOM) * log1p(distance / FREEDOM) : distance);
+}
+
+uint32_t choose_peak(const peak_set *const peaks, const double power, stream *const random) {
+  uint32_t chosen = 0;
+  double total = -HUGE_VAL;
+  for (uint32_t i = 0; i < peaks->count; i++) {
+    total = log_add(total, power * peaks->at[i].log_mass);
+    if (stream_uniform(random) < exp(power * peaks->at[i].log_mass - total)) chosen = i;
+  }
+  return chosen;
+}
+
+static double log_share(const peak_set *const peaks, const uint32_t own, const double *const point,
+                        double *const white) {
+  double total = -HUGE_VAL, part = 0;
+  for (uint32_t i = 0; i < peaks->count; i++) {
+    const double one = peak_log_density(&peaks->at[i], point, true, white);
+    total = log_add(total, one);
+    if (i == own) part = one;
+  }
+  return part - total;
+}
+
+static void try_jump(const party *const p, site *const s, walker *const w, const double share) {
+  const uint32_t goal = choose_peak(&p->peaks, JUMP_POWER, &w->random);
+  if (goal == w->peak) return;
+  const peak *const from = &p->peaks.at[w->peak], *const to = &p->peaks.at[goal];
+  metric_whiten(&from->shape, w->here.at, s->white);
+  metric_place(&to->shape, s->white, s->trial.at);
+  if (!survey(&s->land, &s->trial)) return;
+  const double gain = s->trial.height + log_share(&p->peaks, goal, s->trial.at, s->white) -
+                      w->here.height - share + metric_log_volume(&to->shape) -
+                      metric_log_volume(&from->shape) +
+                      JUMP_POWER * (from->log_mass - to->log_mass);
+  if (!(log(stream_uniform(&w->random)) < gain)) return;
+  copy_position(&w->here, &s->trial, s->land.dimension);
+  w->peak = goal;
+}
+
+void move_walker(const party *const p, site *const s, walker *const w) {
+  const uint32_t d = s->land.dimension;
+  if (d == 0) return;
+  const peak *const top = &p->peaks.at[w->peak];
+  const double step = top->step * (0.85 + 0.3 * stream_uniform(&w->random));
+  if (p->jumping) copy_position(&s->trial, &w->here, d);
+  w->divergences +=
+      nuts_move(&s->trajectories, &s->land, &top->shape, step, MOST_DEPTH, &w->random, &w->here)
+          .diverged;
+  if (!p->jumping) return;
+  /* NUTS is reversible for the density alone, so the peak's share is left to answer for. */
+  const double before = log_share(&p->peaks, w->peak, s->trial.at, s->white);
+  const double after = log_share(&p->peaks, w->peak, w->here.at, s->white);
+  const bool accepted = log(stream_uniform(&w->random)) < after - before;
+  if (!accepted) copy_position(&w->here, &s->trial, d);
+  try_jump(p, s, w, accepted ? after : before);
+}

@@ -1,0 +1,17 @@
+/* Tunes the metric and the step of each peak, and the form of each RV, in windows of doubling
+ * length that the walkers pool. It ends as soon as another window would gain little. */
+#ifndef DCS_WARMUP_H
+#define DCS_WARMUP_H
+
+#include "walkers.h"
+
+typedef struct {
+  double acceptance;  /* that the step is tuned for */
+  uint32_t length;    /* of the first window, in moves of each walker; then of the last */
+  double centre_above; /* an RV is centred if its data tell this many times what its prior does */
+} warmup_plan;
+
+/* False when out of memory. */
+bool warm_up(party *p, warmup_plan *plan);
+
+#endif

@@ -1,0 +1,39 @@
+#include "world.h"
+
+block *open_lanes(plan *const p, const job *const task) {
+  *p = (plan){.problem = task->problem, .seed = task->seed, .by_hand = true};
+  return plan_prepare(p) ? block_new(p) : NULL;
+}
+
+/* The block's number stays 0, for the host may forget the terms of an earlier one. */
+void restart_lanes(block *const b, const uint32_t count, effort *const budget) {
+  block_start(b, 0, count, budget->task->prolog);
+  effort_stream(budget, &b->random);
+}
+
+bool give_variable(block *const b, const uint32_t id) {
+  const node *const n = &b->net->nodes.at[id];
+  if (n->values == 0 && !own_column(b, id)) return false;
+  state_of(b, id)->known = b->active;
+  for (uint32_t i = 0; i < n->slots; i++) b->slots[n->slot + i] = NO_LANES;
+  return true;
+}
+
+argument outcome_at(const block *const b, const uint32_t id, const uint64_t lane) {
+  const node *const n = &b->net->nodes.at[id];
+  if (!mask_has(&b->slots[n->slot], lane)) return (argument){0};
+  if (n->values == 0) return (argument){value_at(b, &(operand){.node = id}, lane), true};
+  uint32_t k = 1;
+  while (k < n->values && !mask_has(&b->slots[n->slot + k], lane)) k++;
+  return (argument){{k, true}, true};
+}
+
+void put_outcome(const block *const b, const uint32_t id, const uint64_t lane, const argument x) {
+  const node *const n = &b->net->nodes.at[id];
+  if (!x.present) return;
+  mask_put(&b->slots[n->slot], lane, true);
+  if (n->values == 0)
+    put_value(b, id, lane, x.value);
+  else
+    mask_put(&b->slots[n->slot + (uint32_t)x.value.number], lane, true);
+}
