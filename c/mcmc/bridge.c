@@ -73,19 +73,19 @@ static void draw_pairs(void *const shared, const uint32_t task, const uint32_t w
   const bridge *const b = shared;
   const party *const p = b->p;
   site *const s = &p->t->sites[worker];
-  walker *const w = &p->walkers[task];
+  walker *const w = &p->chains[task];
   position *const traveller = &b->travellers[worker];
   const uint32_t d = p->t->dimension;
   rung r = {b, s, &b->scratch[(size_t)worker * d], 0};
   for (uint32_t row = b->rows; row < b->rows + b->new_rows; row++) {
     for (uint32_t i = 0; i <= b->rungs / 4; i++) move_walker(p, s, w);
     copy_position(traveller, &w->here, d);
-    b->from_chains.at[row * p->chains + task] = travel(&r, traveller, w->peak, false, &w->random);
+    b->from_chains.at[row * p->chain_count + task] = travel(&r, traveller, w->peak, false, &w->random);
     const uint32_t k = choose_peak(&p->peaks, 1, &w->random);
     draw_gaussians(&w->random, s->white, d);
     metric_place(&p->peaks.at[k].shape, s->white, traveller->at);
     survey(&s->land, traveller);
-    b->from_mixture.at[row * p->chains + task] = travel(&r, traveller, k, true, &w->random);
+    b->from_mixture.at[row * p->chain_count + task] = travel(&r, traveller, k, true, &w->random);
   }
 }
 
@@ -123,7 +123,7 @@ static double solve_bridge(const bridge *const b, const uint32_t count) {
 /* Sets the estimate and its error (Fruehwirth-Schnatter 2004). `effective` becomes the number of
  * pairs that count. */
 static bool estimate_bridge(const bridge *const b, result *const out, double *const effective) {
-  const uint32_t chains = b->p->chains, count = b->rows * chains;
+  const uint32_t chains = b->p->chain_count, count = b->rows * chains;
   pool memory = {0};
   double *const terms = TAKE(&memory, count, double);
   const diagnostics_room room = take_diagnostics_room(&memory, count);
@@ -146,12 +146,12 @@ static bool estimate_bridge(const bridge *const b, result *const out, double *co
 
 static bool add_rows(bridge *const b, const uint32_t rows) {
   party *const p = b->p;
-  b->from_chains.count = b->from_mixture.count = b->rows * p->chains;
-  if (!RESERVE(b->from_chains, (size_t)rows * p->chains) ||
-      !RESERVE(b->from_mixture, (size_t)rows * p->chains))
+  b->from_chains.count = b->from_mixture.count = b->rows * p->chain_count;
+  if (!RESERVE(b->from_chains, (size_t)rows * p->chain_count) ||
+      !RESERVE(b->from_mixture, (size_t)rows * p->chain_count))
     return false;
   b->new_rows = rows;
-  terrain_run(p->t, p->chains, p->move_evaluations * rows * p->chains * (1 + 4 * b->rungs),
+  terrain_run(p->t, p->chain_count, p->move_evaluations * rows * p->chain_count * (1 + 4 * b->rungs),
               draw_pairs, b);
   if (!effort_halted(p->t->budget)) b->rows += rows;
   return true;
@@ -167,7 +167,7 @@ static bool cross(bridge *const b, const job *const task, result *const out) {
     if (!add_rows(b, rows)) return false;
     if (effort_halted(budget)) break;
     if (!estimate_bridge(b, out, &counting)) return false;
-    const double pairs = (double)b->rows * b->p->chains, row_work = (budget->spent - before) / rows;
+    const double pairs = (double)b->rows * b->p->chain_count, row_work = (budget->spent - before) / rows;
     const double left = budget->share_end - budget->spent;
     const bool sound = counting >= FEWEST_COUNTING;
     if (sound && (out->log_error <= wanted || pairs >= MOST_PAIRS)) break;
@@ -191,7 +191,7 @@ static bool cross(bridge *const b, const job *const task, result *const out) {
 
 bool bridge_likelihood(party *const p, const job *const task, result *const out) {
   const uint32_t d = p->t->dimension;
-  out->log_likelihood = p->walkers[0].here.height;
+  out->log_likelihood = p->chains[0].here.height;
   out->log_error = 0;
   if (d == 0) return true;
   pool memory = {0};

@@ -11,6 +11,9 @@ typedef struct {
   const clamp *clamps;
   uint32_t clamp_count;
   bool weighed; /* the likelihood of the evidence and the clamps is wanted too */
+  /* The best fit to the evidence that a chain has kept up. Annealing can lose a narrow mode, and
+   * is doubted if it never comes near this. */
+  double *best_fit;
 } context;
 
 /* Each fills a result that has been opened for the task, and spends the budget's current share. */
@@ -24,6 +27,9 @@ outcome sample_by_sweeps(const context *c, result *out);
 
 /* The same moves, in populations that are annealed from the prior. */
 outcome sample_by_annealing(const context *c, result *out);
+
+/* Sets only the likelihood and what is said against it. */
+outcome weigh_by_annealing(const context *c, result *out);
 
 /* The request for the context's density, with no forms. */
 density_request request_for(const context *c);

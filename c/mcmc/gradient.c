@@ -35,8 +35,8 @@ static void advance_chain(void *const shared, const uint32_t task, const uint32_
   const sampling *const run = shared;
   const party *const p = run->p;
   site *const s = &p->t->sites[worker];
-  walker *const w = &p->walkers[task];
-  for (size_t n = task; n < run->count && !effort_halted(s->budget); n += p->chains) {
+  walker *const w = &p->chains[task];
+  for (size_t n = task; n < run->count && !effort_halted(s->budget); n += p->chain_count) {
     move_walker(p, s, w);
     run->heights[n] = w->here.height;
     s->land.evaluations++;
@@ -47,7 +47,7 @@ static void advance_chain(void *const shared, const uint32_t task, const uint32_
 
 static uint64_t count_divergences(const party *const p) {
   uint64_t total = 0;
-  for (uint32_t i = 0; i < p->chains; i++) total += p->walkers[i].divergences;
+  for (uint32_t i = 0; i < p->chain_count; i++) total += p->chains[i].divergences;
   return total;
 }
 
@@ -57,13 +57,13 @@ static bool diverges(const sampling *const run) {
 
 static outcome run_round(sampling *const run, const uint64_t goal) {
   party *const p = run->p;
-  const double row_work = p->move_evaluations * p->t->step_work * p->chains;
-  const double fitting = fmin(p->chains * ceil(ROUND_WORK / row_work), record_room(&run->draws));
+  const double row_work = p->move_evaluations * p->t->step_work * p->chain_count;
+  const double fitting = fmin(p->chain_count * ceil(ROUND_WORK / row_work), record_room(&run->draws));
   run->count = (uint32_t)fmin(fitting, (double)(goal - run->draws.draws));
   p->t->budget->stage = "sampling";
   p->t->budget->done = (double)run->draws.draws / (double)goal;
   const double evaluations =
-      terrain_run(p->t, p->chains, run->count * p->move_evaluations, advance_chain, run);
+      terrain_run(p->t, p->chain_count, run->count * p->move_evaluations, advance_chain, run);
   p->move_evaluations = fmax(1, evaluations / run->count);
   if (effort_halted(p->t->budget)) return DONE;
   return record_add(&run->draws, run->worlds, run->heights, run->count);
@@ -100,10 +100,10 @@ static outcome sample(const context *const c, sampling *const run, result *const
   pool memory = {0};
   uint32_t *const nodes = TAKE(&memory, shape->member_count, uint32_t);
   for (uint32_t i = 0; nodes && i < shape->member_count; i++) nodes[i] = shape->members[i].node;
-  for (uint32_t i = 0; i < p->chains; i++) p->walkers[i].divergences = 0;
+  start_chains(run->p);
   const world_layout layout = {nodes, shape->member_count};
   outcome status = NO_MEMORY;
-  if (nodes && record_open(&run->draws, c->budget, c->task, layout, shape->dimension, p->chains)) {
+  if (nodes && record_open(&run->draws, c->budget, c->task, layout, shape->dimension, p->chain_count)) {
     run->draws.modes_alike = p->peaks.verdict == SEARCH_ALIKE;
     run->worlds = TAKE(&memory, (size_t)record_room(&run->draws) * layout.count, argument);
     run->heights = TAKE(&memory, record_room(&run->draws), double);
@@ -118,7 +118,6 @@ static outcome tune_and_sample(const context *const c, party *const p, result *c
   warmup_plan plan = {.length = FIRST_WINDOW, .centre_above = 2};
   for (uint32_t level = 0;;) {
     plan.acceptance = ACCEPTANCES[level];
-    /* A walker that has jumped goes on with the peak that it is on. */
     if (!warm_up(p, &plan)) return NO_MEMORY;
     sampling run = {.p = p, .may_shorten = level + 1 < LEVELS};
     run.may_rewarm = plan.length < LONGEST_WINDOW / 4 && p->t->dimension > 0;

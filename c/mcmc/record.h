@@ -40,6 +40,7 @@ typedef struct {
   world_layout layout;
   uint32_t chains, batch_count;
   uint64_t draws, batch_length;
+  uint32_t clump; /* so many rows in a run may be kin, in any order; then no batch is shorter */
   history *histories; /* by target */
   thinned kept;
 

@@ -13,6 +13,7 @@ bool wants_draws(const record *r, uint64_t goal);
 typedef struct {
   uint64_t goal;    /* for the next look, or 0 if the run is over */
   double shortfall; /* about how many times longer the run must be */
+  bool unmixed;     /* it must be longer whatever the precision */
 } review;
 
 /* Once the run is over, sets the samples, estimates, draws and doubts of `out`, or its refusal if

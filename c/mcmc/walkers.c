@@ -22,10 +22,13 @@ static void set_down(site *const s, const peak *const top, walker *const w) {
 bool place_walkers(party *const p) {
   peak_set *const peaks = &p->peaks;
   p->jumping = peaks->verdict == SEARCH_COMPLETE && peaks->count > 1;
-  p->chains = peaks->verdict == SEARCH_ALIKE ? ALIKE_CHAINS : DRAW_CHAINS;
-  if (!p->jumping && peaks->count > p->chains) peaks->count = p->chains;
-  p->walker_count = peaks->count > p->chains ? peaks->count : p->chains;
+  p->chain_count = peaks->verdict == SEARCH_ALIKE ? ALIKE_CHAINS : DRAW_CHAINS;
+  if (!p->jumping && peaks->count > p->chain_count) peaks->count = p->chain_count;
+  p->walker_count = peaks->count > p->chain_count ? peaks->count : p->chain_count;
   p->walkers = TAKE(&p->memory, p->walker_count, walker);
+  p->chains = TAKE(&p->memory, p->chain_count, walker);
+  for (uint32_t i = 0; p->chains && i < p->chain_count; i++)
+    p->chains[i].here = take_position(&p->memory, p->t->dimension);
   for (uint32_t i = 0; p->walkers && i < p->walker_count; i++) {
     walker *const w = &p->walkers[i];
     w->here = take_position(&p->memory, p->t->dimension);
@@ -40,6 +43,16 @@ bool place_walkers(party *const p) {
   if (peaks->verdict == SEARCH_UNSURE) peaks->count = 1;
   p->move_evaluations = 7;
   return !p->memory.failed;
+}
+
+void start_chains(party *const p) {
+  for (uint32_t i = 0; i < p->chain_count; i++) {
+    walker *const chain = &p->chains[i];
+    effort_stream(p->t->budget, &chain->random);
+    copy_position(&chain->here, &p->walkers[i].here, p->t->dimension);
+    chain->peak = p->walkers[i].peak;
+    chain->divergences = 0;
+  }
 }
 
 double peak_log_density(const peak *const top, const double *const point, const bool heavy_tails,

@@ -18,9 +18,9 @@ typedef struct {
   density_request request; /* that `t` was built from */
   form *forms;             /* the request's */
   peak_set peaks;
-  walker *walkers;
-  uint32_t walker_count; /* enough to warm up on every peak */
-  uint32_t chains;       /* the first of them */
+  walker *walkers; /* those that warm up, on every peak, and never jump */
+  walker *chains;  /* those that sample */
+  uint32_t walker_count, chain_count;
   bool jumping;
   double move_evaluations; /* of a recent move, on average */
   pool memory;
@@ -28,6 +28,9 @@ typedef struct {
 
 /* Chooses the number of chains, and sets them down around the peaks. False when out of memory. */
 bool place_walkers(party *p);
+
+/* Starts the chains from where the first walkers are. */
+void start_chains(party *p);
 
 /* The log at `point` of the peak's Gaussian or Student density, times its mass. */
 double peak_log_density(const peak *top, const double *point, bool heavy_tails, double *white);

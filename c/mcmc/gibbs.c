@@ -1,0 +1,147 @@
+/* Chains that need no gradient: each lane of an ensemble is one. They start from the prior and
+ * never exchange worlds, so that being stuck shows. */
+#include "review.h"
+#include "sweep.h"
+
+enum { CHAINS = 32, REMEMBERED_SWEEPS = 8, MOST_FITTING = 300, FIRST_WINDOW = 16 };
+enum { LONGEST_RUN = 10 /* times the warm-up */ };
+static const tempering POSTERIOR = {1, HUGE_VAL};
+static const double FAULT_HEIGHT = 1e9;
+
+typedef struct {
+  sweeper s;
+  standing now;
+  record draws;
+  uint64_t warmed; /* sweeps so far that were not kept */
+  double fit_sums[CHAINS];
+} chains;
+
+/* Lanes with more faults than the best become copies of those. False if the best are so few that
+ * the copies would hide what the chains cannot reach. */
+static bool choose_parents(const chains *const all, uint32_t *const parents) {
+  double fewest = HUGE_VAL;
+  uint32_t best[CHAINS], count = 0;
+  for (uint32_t lane = 0; lane < CHAINS; lane++) fewest = fmin(fewest, all->now.faults.at[lane]);
+  for (uint32_t lane = 0; lane < CHAINS; lane++)
+    if (all->now.faults.at[lane] == fewest && !mask_has(&all->now.violating, lane))
+      best[count++] = lane;
+  if (count < CHAINS / 4) return false;
+  for (uint32_t lane = 0; lane < CHAINS; lane++)
+    parents[lane] = all->now.faults.at[lane] == fewest ? lane : best[lane % count];
+  return true;
+}
+
+static bool all_fit(const chains *const all) {
+  for (uint32_t lane = 1; lane < CHAINS; lane++)
+    if (all->now.faults.at[lane] != all->now.faults.at[0]) return false;
+  return mask_empty(all->now.violating);
+}
+
+/* Moves by the prior, with a growing penalty on faults. */
+static bool fit_evidence(chains *const all, result *const out) {
+  ensemble *const e = all->s.e;
+  if (!sweeper_start(&all->s)) return false;
+  const uint32_t fewest_sweeps = e->violation > 1 ? FIRST_WINDOW : 0;
+  for (uint32_t i = 0;; i++) {
+    ensemble_standing(e, &all->now);
+    if (all_fit(all) && i >= fewest_sweeps) return true;
+    if (i == MOST_FITTING || (i >= FIRST_WINDOW && effort_past(e->c->budget, 0.2))) break;
+    if (!sweep(&all->s, (tempering){0, 1 + 0.1 * i}, BY_LANE, false)) return false;
+  }
+  uint32_t parents[CHAINS];
+  if (choose_parents(all, parents)) return sweeper_resample(&all->s, parents);
+  ensemble_blame(e, out);
+  return true;
+}
+
+static double height_of(const standing *const now, const uint32_t lane) {
+  return now->prior.at[lane] + now->fit.at[lane] - FAULT_HEIGHT * now->faults.at[lane];
+}
+
+/* Windows of doubling length, until no more lanes rise than chance would have it. */
+static bool warm_up(chains *const all, uint64_t length, const bool hold_finite) {
+  const effort *const budget = all->s.e->c->budget;
+  for (bool rising = true; rising; length *= 2) {
+    double before[CHAINS];
+    ensemble_standing(all->s.e, &all->now);
+    for (uint32_t lane = 0; lane < CHAINS; lane++) before[lane] = height_of(&all->now, lane);
+    for (uint64_t i = 0; i < length && !effort_past(budget, 0.5); i++, all->warmed++)
+      if (!sweep(&all->s, POSTERIOR, BY_LANE, hold_finite)) return false;
+    ensemble_standing(all->s.e, &all->now);
+    int lead = 0;
+    for (uint32_t lane = 0; lane < CHAINS; lane++)
+      lead += (height_of(&all->now, lane) > before[lane]) - (height_of(&all->now, lane) < before[lane]);
+    rising = lead * lead > 3 * CHAINS && !effort_past(budget, hold_finite ? 0.1 : 0.25);
+  }
+  return true;
+}
+
+static outcome add_row(chains *const all, const uint64_t goal) {
+  const ensemble *const e = all->s.e;
+  if (!sweep(&all->s, POSTERIOR, FROZEN, false)) return e->b->failure;
+  if (effort_halted(e->c->budget)) return DONE;
+  double heights[CHAINS];
+  ensemble_standing(e, &all->now);
+  for (uint32_t lane = 0; lane < CHAINS; lane++) {
+    ensemble_read(e, lane, &all->s.worlds[(size_t)lane * e->members.count]);
+    heights[lane] = height_of(&all->now, lane);
+    all->fit_sums[lane] += all->now.fit.at[lane];
+  }
+  e->c->budget->done = (double)all->draws.draws / (double)goal;
+  const uint64_t left = goal - all->draws.draws;
+  return record_add(&all->draws, all->s.worlds, heights, left < CHAINS ? (uint32_t)left : CHAINS);
+}
+
+/* Many short chains share the bias of their start. So if the run must be much longer than the
+ * warm-up was, it counts as more of that, and `again` is set. */
+static outcome run_chains(chains *const all, result *const out, bool *const again) {
+  const context *const c = all->s.e->c;
+  memset(all->fit_sums, 0, sizeof all->fit_sums);
+  for (review seen = {.goal = first_goal(&all->draws)}; seen.goal;) {
+    while (wants_draws(&all->draws, seen.goal)) {
+      const outcome status = add_row(all, seen.goal);
+      if (status != DONE) return status;
+    }
+    if (!review_record(&all->draws, out, &seen)) return NO_MEMORY;
+    *again = seen.goal / CHAINS > LONGEST_RUN * all->warmed && seen.unmixed &&
+             !effort_past(c->budget, 0.15);
+    if (*again) break;
+  }
+  const uint64_t rows = all->draws.draws / CHAINS;
+  all->warmed += rows;
+  for (uint32_t lane = 0; rows > 0 && !*again && lane < CHAINS; lane++)
+    *c->best_fit = fmax(*c->best_fit, all->fit_sums[lane] / (double)rows);
+  return DONE;
+}
+
+static outcome run(chains *const all, result *const out) {
+  const ensemble *const e = all->s.e;
+  const context *const c = e->c;
+  c->budget->stage = "warming up";
+  if (!fit_evidence(all, out)) return e->b->failure;
+  if (out->verdict != ANSWERED) return DONE;
+  /* A vague hypothesis fits badly at first. It must not lose its chains before it has settled. */
+  if (all->s.finite_count && all->s.numeric_count && !warm_up(all, FIRST_WINDOW, true))
+    return e->b->failure;
+  const world_layout layout = {e->members.at, e->members.count};
+  outcome status = DONE;
+  for (bool again = true; again && status == DONE;) {
+    again = false;
+    if (!warm_up(all, FIRST_WINDOW + all->warmed / 2, false)) return e->b->failure;
+    c->budget->stage = "sampling";
+    status = record_open(&all->draws, c->budget, c->task, layout, layout.count, CHAINS)
+                 ? run_chains(all, out, &again)
+                 : NO_MEMORY;
+    record_close(&all->draws);
+  }
+  return status;
+}
+
+outcome sample_by_sweeps(const context *const c, result *const out) {
+  if (!fits_in_lanes(c->task, out)) return DONE;
+  chains all = {0};
+  const outcome status =
+      sweeper_open(&all.s, c, CHAINS, REMEMBERED_SWEEPS * CHAINS) ? run(&all, out) : NO_MEMORY;
+  sweeper_close(&all.s);
+  return c->budget->interrupted ? STOPPED : status;
+}

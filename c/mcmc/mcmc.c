@@ -1,0 +1,132 @@
+/* The choice of engine. The part is split at its switches, and each context goes to NUTS, then to
+ * sweeps, then to annealing, until one of them can be trusted. */
+#include "mcmc.h"
+
+#include "map.h"
+#include "mixture.h"
+#include "switches.h"
+
+#include <stdlib.h>
+
+enum { MOST_CONTEXTS = 64 };
+static const double LEAST_SHARE = 0.25; /* of the first share, for an engine that comes later */
+
+static bool is_trusted(const result *const r) {
+  return r->verdict == IMPOSSIBLE || (r->verdict == ANSWERED && r->doubt_count == 0);
+}
+
+/* Whether all that is said against the answer is that the run was too short. */
+static bool is_only_short(const result *const r) {
+  for (uint32_t i = 0; i < r->doubt_count; i++)
+    if (strcmp(r->doubts[i].name, "few_effective") != 0 &&
+        strcmp(r->doubts[i].name, "thin_tails") != 0)
+      return false;
+  return r->verdict == ANSWERED;
+}
+
+static bool is_better(const result *const a, const result *const b) {
+  if (a->verdict != b->verdict)
+    return a->verdict == ANSWERED || (b->verdict == REFUSED && a->verdict == NO_FIT);
+  return a->verdict != ANSWERED || is_only_short(a);
+}
+
+/* Replaces `out` by what the engine finds, unless that is no better. */
+static outcome try_engine(const context *const c, const engine run, const double share,
+                          result *const out) {
+  effort *const budget = c->budget;
+  result found;
+  if (!result_open(&found, out->estimate_count, c->task->draws)) {
+    result_release(&found);
+    return NO_MEMORY;
+  }
+  effort_share(budget, budget->spent + share);
+  const outcome status = run(c, &found);
+  if (status == DONE && is_better(&found, out)) {
+    const result old = *out;
+    *out = found;
+    found = old;
+  }
+  result_release(&found);
+  return status;
+}
+
+static outcome sweep_and_weigh(const context *const c, result *const out) {
+  const outcome status = sample_by_sweeps(c, out);
+  if (status != DONE || !c->weighed || out->verdict != ANSWERED) return status;
+  effort_share(c->budget, fmax(c->budget->share_end, c->budget->spent + (c->budget->share_end - c->budget->share_start) / 2));
+  return weigh_by_annealing(c, out);
+}
+
+static outcome solve_context(const context *const c, const double share, result *const out) {
+  static const engine engines[] = {sample_by_gradient, sweep_and_weigh, sample_by_annealing};
+  const double end = c->budget->spent + share;
+  *c->best_fit = -HUGE_VAL;
+  result_refuse(out, "max_time", 0, 0);
+  for (size_t i = 0; i < sizeof engines / sizeof *engines && !effort_halted(c->budget); i++) {
+    if (engines[i] == sweep_and_weigh && c->task->problem->targets.count == 0) continue;
+    const double left = fmax(end - c->budget->spent, LEAST_SHARE * share);
+    const outcome status = try_engine(c, engines[i], left, out);
+    if (status != DONE || is_trusted(out) || is_only_short(out)) return status;
+  }
+  return DONE;
+}
+
+static outcome solve_contexts(const context *const whole, const numbers *const switches,
+                              result *const out) {
+  const network *const net = whole->task->problem->net;
+  const uint32_t count = (uint32_t)count_outcomes(net, switches);
+  const double end = whole->budget->share_end;
+  result *const each = calloc(count, sizeof *each);
+  clamp *const clamps = calloc(switches->count, sizeof *clamps);
+  outcome status = each && clamps ? DONE : NO_MEMORY;
+  const context c = {whole->task, whole->budget, clamps, switches->count, true, whole->best_fit};
+  for (uint32_t k = 0; status == DONE && k < count; k++) {
+    clamp_outcome(net, switches, k, clamps);
+    const double share = fmax(end - c.budget->spent, end / 4) / sqrt(count - k);
+    status = result_open(&each[k], out->estimate_count, c.task->draws)
+                 ? solve_context(&c, share, &each[k])
+                 : NO_MEMORY;
+  }
+  if (status == DONE && !mix_results(c.task, c.budget, each, count, out)) status = NO_MEMORY;
+  for (uint32_t k = 0; each && k < count; k++) result_release(&each[k]);
+  free(each);
+  free(clamps);
+  return status;
+}
+
+/* With too many contexts to take in turn, only chains that start apart can show that they matter. */
+static outcome solve_switching(const context *const c, result *const out) {
+  const outcome status = sweep_and_weigh(c, out);
+  if (status != DONE || out->verdict != NO_FIT) return status;
+  return solve_context(c, c->budget->share_end, out);
+}
+
+static bool has_mixed_evidence(const part *const problem) {
+  for (uint32_t i = 0; i < problem->evidence.count; i++)
+    if (problem->net->nodes.at[problem->evidence.at[i]].mixed) return true;
+  return false;
+}
+
+static outcome sample_part(const job *const task, effort *const budget, result *const out) {
+  double best_fit = -HUGE_VAL;
+  const context whole = {task, budget, NULL, 0, task->aim == AIM_LIKELIHOOD, &best_fit};
+  numbers switches = {0};
+  outcome status = NO_MEMORY;
+  /* A point mass outweighs any density, so the likelihoods of contexts might not be comparable. */
+  if (find_switches(task->problem, &switches))
+    status = switches.count == 0 ? solve_context(&whole, budget->share_end, out)
+             : count_outcomes(task->problem->net, &switches) <= MOST_CONTEXTS &&
+                     !has_mixed_evidence(task->problem)
+                 ? solve_contexts(&whole, &switches, out)
+                 : solve_switching(&whole, out);
+  free(switches.at);
+  return status;
+}
+
+outcome solve_mcmc(const job *const task, result *const out) {
+  effort budget;
+  effort_open(&budget, task);
+  const outcome status = task->aim == AIM_MAP ? find_map(task, &budget, sample_part, out)
+                                              : sample_part(task, &budget, out);
+  return budget.interrupted ? STOPPED : status;
+}

@@ -1,0 +1,16 @@
+/* A *switch* is a finite variable whose value decides which continuous ones bear on the evidence.
+ * Chains seldom cross one: the RVs of the other side wander in their prior, far from a fit. */
+#ifndef DCS_SWITCHES_H
+#define DCS_SWITCHES_H
+
+#include "engine.h"
+
+/* Appends the nodes of the switches, looking first among the variables that are read most. False
+ * when out of memory. */
+bool find_switches(const part *problem, numbers *switches);
+
+/* The number of joint outcomes of finite variables, and the clamps for one of them. */
+double count_outcomes(const network *net, const numbers *variables);
+void clamp_outcome(const network *net, const numbers *variables, uint32_t index, clamp *clamps);
+
+#endif
