@@ -5,9 +5,9 @@ block *open_lanes(plan *const p, const job *const task) {
   return plan_prepare(p) ? block_new(p) : NULL;
 }
 
-/* The block's number stays 0, for the host may forget the terms of an earlier one. */
 void restart_lanes(block *const b, const uint32_t count, effort *const budget) {
   block_start(b, 0, count, budget->task->prolog);
+  b->era = LASTING_ERA;
   effort_stream(budget, &b->random);
 }
 

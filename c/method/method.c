@@ -1,6 +1,7 @@
 #include "method.h"
 
 #include "cslw/cslw.h"
+#include "mcmc/mcmc.h"
 
 #include <time.h>
 
@@ -20,7 +21,7 @@ static const struct {
 
     {"smc", refuse},
 
-    {"mcmc", refuse},
+    {"mcmc", solve_mcmc},
     {"blame_for_no_fit", blame_for_no_fit},
     {"blame_for_few_samples", blame_for_few_samples},
 };
