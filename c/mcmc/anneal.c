@@ -20,8 +20,8 @@ typedef struct {
   sweeper s;
   ARRAY(tempering) stages;
   double fewest_faults, best_fit;
-  uint32_t sweeps;             /* at each stage */
-  ARRAY(double) likelihoods;   /* the log of each population's estimate */
+  uint32_t sweeps;           /* at each stage */
+  ARRAY(double) likelihoods; /* the log of each population's estimate */
 } annealer;
 
 /* Sets the weights for going from one target to the next, and gives the log of their mean. */
@@ -98,7 +98,8 @@ static bool anneal(annealer *const a, double *const log_likelihood) {
   for (uint32_t i = 0; from.heat < 1; i++) {
     const effort *const budget = a->s.e->c->budget;
     const bool hopeless = from.penalty < HUGE_VAL && from.penalty > MOST_PENALTY;
-    if (effort_halted(budget) || (pilot && (i == MOST_STAGES || hopeless || effort_past(budget, 1)))) {
+    if (effort_halted(budget) ||
+        (pilot && (i == MOST_STAGES || hopeless || effort_past(budget, 1)))) {
       *log_likelihood = -HUGE_VAL;
       return true;
     }
@@ -132,7 +133,8 @@ static double pool_likelihoods(const annealer *const a, result *const out) {
   for (uint32_t i = 0; i < a->likelihoods.count; i++)
     square += exp(2 * (a->likelihoods.at[i] - total));
   /* With so few, two errors cover as much as they should only when widened, as Student's do. */
-  if (count > 1) out->log_error = sqrt(fmax(0, count * square - 1) / (count - 1)) * (1 + 1.2 / count);
+  if (count > 1)
+    out->log_error = sqrt(fmax(0, count * square - 1) / (count - 1)) * (1 + 1.2 / count);
   return 1 / square;
 }
 
@@ -146,8 +148,9 @@ static bool settle_effort(annealer *const a, result *const out) {
     a->stages.count = a->likelihoods.count = 0;
     if (!anneal(a, &pilot)) return false;
     const double run_work = budget->spent - before;
-    const bool may_double = a->sweeps < MOST_SWEEPS && !effort_past(budget, 0.25) &&
-                            2 * run_work * (2 * FEWEST_RUNS + TRIAL_RUNS) < budget->share_end - before;
+    const bool may_double =
+        a->sweeps < MOST_SWEEPS && !effort_past(budget, 0.25) &&
+        2 * run_work * (2 * FEWEST_RUNS + TRIAL_RUNS) < budget->share_end - before;
     if (pilot == -HUGE_VAL) {
       if (may_double && a->sweeps < 4 * FIRST_SWEEPS) continue;
       if (budget->late || mask_empty(a->now.violating))
@@ -211,7 +214,8 @@ static bool offer_population(annealer *const a, holdings *const held, const uint
   const uint32_t gap = POPULATION / DRAWS_FROM_EACH;
   for (uint32_t row = 0; row < DRAWS_FROM_EACH; row++) {
     /* In an order that keeps kin apart and evenly spread. */
-    const uint32_t lane = row * 13 % DRAWS_FROM_EACH * gap + (uint32_t)(stream_word(&e->b->random) % gap);
+    const uint32_t lane =
+        row * 13 % DRAWS_FROM_EACH * gap + (uint32_t)(stream_word(&e->b->random) % gap);
     const size_t draw = (size_t)row * DRAW_CHAINS + chain;
     ensemble_read(e, lane, &held->worlds[draw * e->members.count]);
     held->heights[draw] = a->now.prior.at[lane] + a->now.fit.at[lane];

@@ -80,7 +80,8 @@ static void draw_pairs(void *const shared, const uint32_t task, const uint32_t w
   for (uint32_t row = b->rows; row < b->rows + b->new_rows; row++) {
     for (uint32_t i = 0; i <= b->rungs / 4; i++) move_walker(p, s, w);
     copy_position(traveller, &w->here, d);
-    b->from_chains.at[row * p->chain_count + task] = travel(&r, traveller, w->peak, false, &w->random);
+    b->from_chains.at[row * p->chain_count + task] =
+        travel(&r, traveller, w->peak, false, &w->random);
     const uint32_t k = choose_peak(&p->peaks, 1, &w->random);
     draw_gaussians(&w->random, s->white, d);
     metric_place(&p->peaks.at[k].shape, s->white, traveller->at);
@@ -151,8 +152,8 @@ static bool add_rows(bridge *const b, const uint32_t rows) {
       !RESERVE(b->from_mixture, (size_t)rows * p->chain_count))
     return false;
   b->new_rows = rows;
-  terrain_run(p->t, p->chain_count, p->move_evaluations * rows * p->chain_count * (1 + 4 * b->rungs),
-              draw_pairs, b);
+  terrain_run(p->t, p->chain_count,
+              p->move_evaluations * rows * p->chain_count * (1 + 4 * b->rungs), draw_pairs, b);
   if (!effort_halted(p->t->budget)) b->rows += rows;
   return true;
 }
@@ -167,7 +168,8 @@ static bool cross(bridge *const b, const job *const task, result *const out) {
     if (!add_rows(b, rows)) return false;
     if (effort_halted(budget)) break;
     if (!estimate_bridge(b, out, &counting)) return false;
-    const double pairs = (double)b->rows * b->p->chain_count, row_work = (budget->spent - before) / rows;
+    const double pairs = (double)b->rows * b->p->chain_count,
+                 row_work = (budget->spent - before) / rows;
     const double left = budget->share_end - budget->spent;
     const bool sound = counting >= FEWEST_COUNTING;
     if (sound && (out->log_error <= wanted || pairs >= MOST_PAIRS)) break;

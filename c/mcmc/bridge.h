@@ -6,8 +6,8 @@
 
 #include "walkers.h"
 
-/* Sets the likelihood of `out` and its error, from chains that have mixed, and doubts it if it must.
- * False when out of memory. */
+/* Sets the likelihood of `out` and its error, from chains that have mixed, and doubts it if it
+ * must. False when out of memory. */
 bool bridge_likelihood(party *p, const job *task, result *out);
 
 #endif

@@ -58,7 +58,7 @@ typedef struct {
   plan by_hand;
   block *b;
   uint32_t lanes;
-  double violation; /* the faults for ruled-out evidence: more than all others together */
+  double violation;  /* the faults for ruled-out evidence: more than all others together */
   node_notes *notes; /* by node, and one more */
   edge *edges;
   numbers members, evidence;
@@ -83,8 +83,9 @@ bool ensemble_load(ensemble *e, const argument *worlds);
 void ensemble_read(const ensemble *e, uint32_t lane, argument *world);
 void ensemble_standing(const ensemble *e, standing *now);
 
-/* Proposes all the changes together. `e->bold` and `e->boldest` hold the lanes where reached members are drawn by a coin, and always if
- * they are finite. Leaves the lanes that accepted in `e->alive`. */
+/* Proposes all the changes together. `e->bold` and `e->boldest` hold the lanes where reached
+ * members are drawn by a coin, and always if they are finite. Leaves the lanes that accepted in
+ * `e->alive`. */
 bool ensemble_move(ensemble *e, const proposal *changes, uint32_t count, tempering target);
 
 /* Sets the verdict NO_FIT, and blames the evidence that the most lanes rule out. */

@@ -70,7 +70,8 @@ static bool warm_up(chains *const all, uint64_t length, const bool hold_finite) 
     ensemble_standing(all->s.e, &all->now);
     int lead = 0;
     for (uint32_t lane = 0; lane < CHAINS; lane++)
-      lead += (height_of(&all->now, lane) > before[lane]) - (height_of(&all->now, lane) < before[lane]);
+      lead +=
+          (height_of(&all->now, lane) > before[lane]) - (height_of(&all->now, lane) < before[lane]);
     rising = lead * lead > 3 * CHAINS && !effort_past(budget, hold_finite ? 0.1 : 0.25);
   }
   return true;

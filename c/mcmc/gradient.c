@@ -23,7 +23,8 @@ typedef struct {
 
 density_request request_for(const context *const c) {
   const network *const net = c->task->problem->net;
-  const uint64_t cells = FEW_CELLS + (uint64_t)CELLS_FOR_EACH * (net->nodes.count + net->choices.count);
+  const uint64_t cells =
+      FEW_CELLS + (uint64_t)CELLS_FOR_EACH * (net->nodes.count + net->choices.count);
   return (density_request){.problem = c->task->problem,
                            .code = c->task->code,
                            .clamps = c->clamps,
@@ -58,7 +59,8 @@ static bool diverges(const sampling *const run) {
 static outcome run_round(sampling *const run, const uint64_t goal) {
   party *const p = run->p;
   const double row_work = p->move_evaluations * p->t->step_work * p->chain_count;
-  const double fitting = fmin(p->chain_count * ceil(ROUND_WORK / row_work), record_room(&run->draws));
+  const double fitting =
+      fmin(p->chain_count * ceil(ROUND_WORK / row_work), record_room(&run->draws));
   run->count = (uint32_t)fmin(fitting, (double)(goal - run->draws.draws));
   p->t->budget->stage = "sampling";
   p->t->budget->done = (double)run->draws.draws / (double)goal;
@@ -103,7 +105,8 @@ static outcome sample(const context *const c, sampling *const run, result *const
   start_chains(run->p);
   const world_layout layout = {nodes, shape->member_count};
   outcome status = NO_MEMORY;
-  if (nodes && record_open(&run->draws, c->budget, c->task, layout, shape->dimension, p->chain_count)) {
+  if (nodes &&
+      record_open(&run->draws, c->budget, c->task, layout, shape->dimension, p->chain_count)) {
     run->draws.modes_alike = p->peaks.verdict == SEARCH_ALIKE;
     run->worlds = TAKE(&memory, (size_t)record_room(&run->draws) * layout.count, argument);
     run->heights = TAKE(&memory, record_room(&run->draws), double);
@@ -162,6 +165,7 @@ static outcome explore(const context *const c, party *const p, result *const out
 outcome sample_by_gradient(const context *const c, result *const out) {
   const network *const net = c->task->problem->net;
   party p = {.request = request_for(c)};
+  p.request.for_outputs = true;
   p.request.forms = p.forms = TAKE(&p.memory, net->nodes.count, form);
   for (uint32_t id = 0; p.forms && id < net->nodes.count; id++)
     p.forms[id] = first_form(net, &net->nodes.at[id]);

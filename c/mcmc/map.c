@@ -175,7 +175,9 @@ static outcome climb_context(summit *const s, result *const out) {
       s->densities = densities;
       s->height = top->top.height;
       const uint32_t runaway = find_runaway(t, top);
-      s->doubt = (remark){runaway ? "no_mode" : found.verdict == SEARCH_UNSURE ? "local_mode" : NULL,
+      s->doubt = (remark){runaway                          ? "no_mode"
+                          : found.verdict == SEARCH_UNSURE ? "local_mode"
+                                                           : NULL,
                           0, runaway};
       status = read_targets(s, t, out);
     }
@@ -191,7 +193,8 @@ static bool guess_clamps(const summit *const s, terrain *const t) {
   peak_set found;
   const bool ok = find_peaks(t, (search_aim){TOLERANCE, true}, &memory, &found);
   const argument *const world = t->sites[0].world;
-  if (ok && found.count) density_world(t->sites[0].state, found.at[0].top.at, NULL, t->sites[0].world);
+  if (ok && found.count)
+    density_world(t->sites[0].state, found.at[0].top.at, NULL, t->sites[0].world);
   for (uint32_t i = t->dimension, k = 0; i < t->shape->member_count; i++)
     if (k < s->finite.count && s->finite.at[k] == t->shape->members[i].node)
       s->clamps[k++] = (clamp){t->shape->members[i].node, world[i]};
@@ -234,8 +237,8 @@ static outcome find_mode(summit *const s, result *const out) {
   memset(s->targeted, 0, problem->net->nodes.count * sizeof *s->targeted);
   for (uint32_t i = 0; i < problem->outputs.count; i++) {
     const entry *const output = &problem->outputs.at[i];
-    s->targeted[output->value.node ? output->value.node : literal_node(problem->net, output->when)] =
-        true;
+    s->targeted[output->value.node ? output->value.node
+                                   : literal_node(problem->net, output->when)] = true;
   }
   remark refusal = {0};
   terrain *const whole = open_terrain(s, 0, &refusal);

@@ -53,7 +53,9 @@ static outcome try_engine(const context *const c, const engine run, const double
 static outcome sweep_and_weigh(const context *const c, result *const out) {
   const outcome status = sample_by_sweeps(c, out);
   if (status != DONE || !c->weighed || out->verdict != ANSWERED) return status;
-  effort_share(c->budget, fmax(c->budget->share_end, c->budget->spent + (c->budget->share_end - c->budget->share_start) / 2));
+  effort_share(c->budget,
+               fmax(c->budget->share_end,
+                    c->budget->spent + (c->budget->share_end - c->budget->share_start) / 2));
   return weigh_by_annealing(c, out);
 }
 
@@ -94,7 +96,8 @@ static outcome solve_contexts(const context *const whole, const numbers *const s
   return status;
 }
 
-/* With too many contexts to take in turn, only chains that start apart can show that they matter. */
+/* With too many contexts to take in turn, only chains that start apart can show that they matter.
+ */
 static outcome solve_switching(const context *const c, result *const out) {
   const outcome status = sweep_and_weigh(c, out);
   if (status != DONE || out->verdict != NO_FIT) return status;

@@ -2,7 +2,7 @@
 
 #include <gsl/gsl_math.h>
 
-static const double RIDGE = 1e-6;    /* keeps the stretch 1 where the rows say nothing */
+static const double RIDGE = 1e-6;      /* keeps the stretch 1 where the rows say nothing */
 static const double MOST_GROWTH = 1e4; /* of a scale in one fit, for a flat direction has none */
 enum { DIAGONAL_PROBES = 8, PROBE_TRIES = 8 };
 

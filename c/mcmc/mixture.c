@@ -67,7 +67,8 @@ static bool mix_moments(const mixture *const m, const uint32_t index, const bool
     variance += w * (gsl_pow_2(own->deviation) + gap * gap);
     error_variance +=
         w * w * (gsl_pow_2(own->error) + gap * gap * (gsl_pow_2(m->each[k].log_error) + presence));
-    if (own->points.count && !points_merge(&e->points, &own->points, w / own->points.count, bounded))
+    if (own->points.count &&
+        !points_merge(&e->points, &own->points, w / own->points.count, bounded))
       return false;
   }
   e->deviation = sqrt(variance);

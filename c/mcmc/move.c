@@ -6,9 +6,9 @@ enum { NODE_WORK = 90, COLUMN_WORK = 120, LANE_WORK = 22, STEP_WORK = 12, CALL_W
 
 static void charge(const ensemble *const e, const uint32_t id, const mask *const lanes) {
   const node *const n = &e->net->nodes.at[id];
-  const double lane_work = n->kind == CALL                   ? CALL_WORK
+  const double lane_work = n->kind == CALL                ? CALL_WORK
                            : e->notes[id].role != DERIVED ? LANE_WORK + 0.5 * n->count
-                                                             : 1;
+                                                          : 1;
   const double work = NODE_WORK + STEP_WORK * n->steps + lane_work * mask_count(lanes) +
                       (n->kind == AND || n->kind == OR ? 0 : COLUMN_WORK);
   e->c->budget->spent += work;
@@ -162,8 +162,8 @@ static mask lanes_to_draw(ensemble *const e, const uint32_t id, const proposal *
   for (uint32_t i = n->first; i < n->first + n->count; i++)
     defined = mask_or(defined, holds(e->b, e->net->instances.at[i].when));
   if (!change && !mask_empty(e->bold))
-    by_choice = mask_or(mask_and(e->bold, random_lanes(&e->b->random)),
-                        n->values ? e->boldest : NO_LANES);
+    by_choice =
+        mask_or(mask_and(e->bold, random_lanes(&e->b->random)), n->values ? e->boldest : NO_LANES);
   return mask_or(by_choice, mask_xor(defined, e->b->slots[n->slot]));
 }
 

@@ -31,10 +31,12 @@ static void choose_watched(record *const r, const uint32_t watchable) {
   const uint32_t count = watchable < MOST_WATCHED ? watchable : MOST_WATCHED, first = count / 2;
   for (uint32_t i = 0; i < count; i++)
     r->watched_members[i] =
-        i < first ? i
-                  : first + (uint32_t)((uint64_t)(i - first) * (watchable - first) / (count - first));
+        i < first
+            ? i
+            : first + (uint32_t)((uint64_t)(i - first) * (watchable - first) / (count - first));
   r->watched.quantities = 1 + count;
-  r->watched.rows = WATCHED_DRAWS / r->chains > FEWEST_ROWS ? WATCHED_DRAWS / r->chains : FEWEST_ROWS;
+  r->watched.rows =
+      WATCHED_DRAWS / r->chains > FEWEST_ROWS ? WATCHED_DRAWS / r->chains : FEWEST_ROWS;
 }
 
 static double *add_series(const record *const r, history *const h) {
@@ -121,9 +123,9 @@ static void thin_for(const record *const r, thinned *const t, const uint64_t row
 static void join_batches(const record *const r, double *const sums) {
   for (size_t i = 0; i < r->batch_count; i++)
     for (size_t c = 0; c < r->chains; c++)
-      sums[i * r->chains + c] = 2 * i < r->batch_count
-                                    ? sums[2 * i * r->chains + c] + sums[(2 * i + 1) * r->chains + c]
-                                    : 0;
+      sums[i * r->chains + c] =
+          2 * i < r->batch_count ? sums[2 * i * r->chains + c] + sums[(2 * i + 1) * r->chains + c]
+                                 : 0;
 }
 
 static void make_room(record *const r, const uint64_t row) {

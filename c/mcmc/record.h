@@ -20,10 +20,10 @@ typedef struct {
 } thinned;
 
 typedef struct {
-  statistics keys;         /* of events, with the number of draws that had each */
-  ARRAY(uint64_t) seen;    /* by key: 1 + the last draw that had it */
-  ARRAY(double) batches;   /* the sums of each event, or those of the presence and the value */
-  double present, shift;   /* `shift` is taken off each value, so that moments lose no precision */
+  statistics keys;       /* of events, with the number of draws that had each */
+  ARRAY(uint64_t) seen;  /* by key: 1 + the last draw that had it */
+  ARRAY(double) batches; /* the sums of each event, or those of the presence and the value */
+  double present, shift; /* `shift` is taken off each value, so that moments lose no precision */
   double sum, square;
   uint32_t copy; /* its quantity in `kept`, if it has one */
 } history;
@@ -40,7 +40,7 @@ typedef struct {
   world_layout layout;
   uint32_t chains, batch_count;
   uint64_t draws, batch_length;
-  uint32_t clump; /* so many rows in a run may be kin, in any order; then no batch is shorter */
+  uint32_t clump;     /* so many rows in a run may be kin, in any order; then no batch is shorter */
   history *histories; /* by target */
   thinned kept;
 

@@ -19,7 +19,8 @@ uint64_t first_goal(const record *const r) {
   if (task->samples && !(task->precision > 0)) return task->samples;
   double wanted = task->precision > 0 ? 2 * TRUSTED_SAMPLES : task->effective;
   if (task->problem->targets.count == 0) wanted = TRUSTED_SAMPLES;
-  const uint64_t rows = (uint64_t)fmax(fmax(32, 8.0 * r->clump), ceil(fmax(wanted, task->draws) / r->chains));
+  const uint64_t rows =
+      (uint64_t)fmax(fmax(32, 8.0 * r->clump), ceil(fmax(wanted, task->draws) / r->chains));
   return task->samples && task->samples < rows * r->chains ? task->samples : rows * r->chains;
 }
 
@@ -177,10 +178,11 @@ static review judge(const record *const r, const findings *const f) {
   const double vague = task->precision > 0 ? pow(f->error / task->precision, 2) : 0;
   review seen = {0, fmax(unmixed, vague), unmixed > 1};
   const bool stuck = fmax(f->rhat, f->watched_rhat) > HOPELESS_RHAT;
-  const bool tired = (effort_past(r->budget, 1) && (vague <= 1 || f->watched_rhat > WATCHED_RHAT ||
-                                                    f->rhat > WATCHED_RHAT)) ||
+  const bool tired = (effort_past(r->budget, 1) &&
+                      (vague <= 1 || f->watched_rhat > WATCHED_RHAT || f->rhat > WATCHED_RHAT)) ||
                      (stuck && r->draws / r->chains >= 2000 && effort_past(r->budget, 0.1));
-  if (seen.shortfall <= 1 || tired || effort_halted(r->budget) || (task->samples && r->draws >= task->samples))
+  if (seen.shortfall <= 1 || tired || effort_halted(r->budget) ||
+      (task->samples && r->draws >= task->samples))
     return seen;
   const double growth = fmin(fmax(1.05 * seen.shortfall, 1.15), 3);
   seen.goal = r->chains * (uint64_t)ceil(growth * (double)r->draws / r->chains);
@@ -196,8 +198,8 @@ static void raise_doubts(const record *const r, const findings *const f, result 
   else if (f->rhat > 2 * rhat_limit(r) - 1 || f->watched_rhat > WATCHED_RHAT)
     result_doubt(out, "unmixed", rhat, f->subject);
   else if (f->effective < wanted || f->watched_effective < WATCHED_SAMPLES)
-    result_doubt(out, "few_effective",
-                 f->effective < wanted ? f->effective : f->watched_effective, 0);
+    result_doubt(out, "few_effective", f->effective < wanted ? f->effective : f->watched_effective,
+                 0);
   else if (f->tail < WATCHED_SAMPLES)
     result_doubt(out, "thin_tails", f->tail, 0);
 }

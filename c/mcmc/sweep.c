@@ -229,7 +229,8 @@ static const mover *find_neighbour(const sweeper *const s, const mover *const m)
     return &s->movers[s->mover_of[bottom] - 1];
   for (hops = 0; hops < MOST_HOPS; hops++) {
     const node *const n = &e->net->nodes.at[id];
-    id = n->steps ? e->net->steps.at[n->first_step + below(&e->b->random, n->steps)].node : CONSTANT;
+    id =
+        n->steps ? e->net->steps.at[n->first_step + below(&e->b->random, n->steps)].node : CONSTANT;
     if (id == CONSTANT || id == m->node)
       id = bottom;
     else if (s->mover_of[id] && !e->notes[id].follows)

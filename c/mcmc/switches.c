@@ -9,7 +9,7 @@ enum { FAILS = -1, OPEN = 0, HOLDS = 1 };
 
 typedef struct {
   const part *problem;
-  int8_t *truths; /* by slot */
+  int8_t *truths;  /* by slot */
   uint32_t *reads; /* by node: how often it is read on the way to the evidence */
 } tracer;
 

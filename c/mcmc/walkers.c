@@ -3,7 +3,7 @@
 #include "family/special.h"
 
 enum { ALIKE_CHAINS = 16 };
-static const double FREEDOM = 8;    /* of the Student densities */
+static const double FREEDOM = 8;      /* of the Student densities */
 static const double JUMP_POWER = 0.5; /* light peaks are tried more often than they are due */
 
 /* Somewhere typical of the peak if it is Gaussian, and otherwise nearer the top. */

@@ -26,11 +26,13 @@ static void walk(void *const shared, const uint32_t task, const uint32_t worker)
     const transition moved = nuts_move(&s->trajectories, &s->land, &top->shape, exp(log_step),
                                        w->depth, &one->random, &one->here);
     if (moved.acceptance > 0.02 && moved.acceptance < 0.999) clock++; /* else it is far off */
-    log_step += (moved.acceptance - w->acceptance) * 0.55 / sqrt(1 - w->acceptance) / pow(clock, 0.6);
+    log_step +=
+        (moved.acceptance - w->acceptance) * 0.55 / sqrt(1 - w->acceptance) / pow(clock, 0.6);
     log_step = fmin(log_step, 1);
     if (i < settling) continue;
     total += log_step;
-    const size_t row = (size_t)task * w->rows + (size_t)(i - settling) * w->rows / (w->length - settling);
+    const size_t row =
+        (size_t)task * w->rows + (size_t)(i - settling) * w->rows / (w->length - settling);
     copy_vector(&w->points[row * d], one->here.at, d);
     copy_vector(&w->slopes[row * d], one->here.slope, d);
     w->heights[row] = one->here.height;
@@ -144,7 +146,8 @@ static bool fit_peak(window *const w, const uint32_t k, const bool reformed, dou
 
 /* A standardised coordinate's slope has the variance 1, plus what the data tell of it for each
  * unit that its prior does. Where that is little, the centred form makes a funnel. */
-static bool choose_forms(const window *const w, terrain *const standard, const double centre_above) {
+static bool choose_forms(const window *const w, terrain *const standard,
+                         const double centre_above) {
   const party *const p = w->p;
   const size_t d = p->t->dimension, rows = (size_t)w->rows * p->walker_count;
   position *const there = &standard->sites[0].trial;

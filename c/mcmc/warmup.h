@@ -6,8 +6,8 @@
 #include "walkers.h"
 
 typedef struct {
-  double acceptance;  /* that the step is tuned for */
-  uint32_t length;    /* of the first window, in moves of each walker; then of the last */
+  double acceptance;   /* that the step is tuned for */
+  uint32_t length;     /* of the first window, in moves of each walker; then of the last */
   double centre_above; /* an RV is centred if its data tell this many times what its prior does */
 } warmup_plan;
 

@@ -13,10 +13,8 @@ void restart_lanes(block *const b, const uint32_t count, effort *const budget) {
 
 bool give_variable(block *const b, const uint32_t id) {
   const node *const n = &b->net->nodes.at[id];
-  if (n->values == 0 && !own_column(b, id)) return false;
-  state_of(b, id)->known = b->active;
   for (uint32_t i = 0; i < n->slots; i++) b->slots[n->slot + i] = NO_LANES;
-  return true;
+  return block_give(b, id, b->active, n->values == 0);
 }
 
 argument outcome_at(const block *const b, const uint32_t id, const uint64_t lane) {

@@ -1,6 +1,7 @@
 #include "method.h"
 
 #include "cslw/cslw.h"
+#include "exact/exact.h"
 #include "mcmc/mcmc.h"
 
 #include <time.h>
@@ -17,7 +18,7 @@ static const struct {
 } methods[] = {
     {"cslw", solve_cslw},
     {"lw", solve_lw},
-    {"exact", refuse},
+    {"exact", solve_exact},
 
     {"smc", refuse},
 
