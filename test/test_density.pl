@@ -6,6 +6,7 @@
 :- use_module(library(random)).
 :- use_module(library(yall)).
 :- use_module('../prolog/dcsharp').
+:- use_module('../prolog/dcsharp/base/engine').
 :- use_module(support/density_probe).
 :- use_module(support/random_hybrid).
 :- use_module(support/scratch_model).
@@ -81,28 +82,30 @@ agrees_with_the_kernel(Seed) :-
     random_hybrid(Source, Evidence, Asked),
     random_member(Form, [default, centred, standardised]),
     new_model(Source, Module),
-    (   reference(Module, Asked, Evidence, Likelihood, Probability)
-    ->  (   with_density(Module, probability(Asked), Evidence, Part,
-                         matches(Part, [form(Form), seed(Seed)], Likelihood, Probability))
-        ->  true
-        ;   format(user_error, "seed ~w, ~w~n~w~q~n~q~n", [Seed, Form, Source, Evidence, Asked]),
-            fail
-        ),
-        flag(density_compared, Count, Count + 1)
-    ;   true
+    (   with_density(Module, probability(Asked), Evidence, Part,
+                     (   reference(Part, Likelihood, Probability)
+                     ->  flag(density_compared, Count, Count + 1),
+                         matches(Part, [form(Form), seed(Seed)], Likelihood, Probability)
+                     ;   true
+                     ))
+    ->  true
+    ;   format(user_error, "seed ~w, ~w~n~w~q~n~q~n", [Seed, Form, Source, Evidence, Asked]),
+        fail
     ).
 
 % Fails where the evidence is too unlikely for weighting to serve.
-reference(Module, Asked, Evidence, Mean-MeanError, P-Error) :-
-    Options = [method(lw), samples(20000), seed(1), threads(1)],
-    catch(warnings(( Module:dcs_likelihood(Evidence, Log, [stats(Whole)|Options]),
-                     Module:dcs_query(Asked, Evidence, P, [stats(Stats)|Options]) ), _),
-          error(dcs_error(zero_weight(_)), _), fail),
+reference(Engine-Index, Mean-MeanError, P-Error) :-
+    Job = [samples(20000), seed(1), threads(1)],
+    engine_evidence(Engine, Index, Slots),
+    engine_split(Engine, [], Slots, true, [part(Bare, _, _, _)]),
+    engine_solve(Engine, Bare, lw, [aim(likelihood)|Job], Whole),
+    result{verdict:answered, log_likelihood:Log, error:LogError} :< Whole,
+    LogError < 0.03,
     Mean is exp(Log),
-    get_dict(stderr, Whole, LogError),
-    LogError < 0.04,
     MeanError is Mean * LogError,
-    get_dict(stderr, Stats, Error).
+    engine_solve(Engine, Index, lw, Job, Result),
+    get_dict(estimates, Result, [Estimate]),
+    get_dict(events, Estimate, [event(_, P, Error)]).
 
 matches(Part, Options, Likelihood-LikelihoodError, P-Error) :-
     fresh_probes(1500, Probes),
