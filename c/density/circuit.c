@@ -39,7 +39,7 @@ wire wire_value(circuit *const c, const value x) {
 }
 
 wire wire_input(circuit *const c, const uint32_t number) {
-  const gate draft = {.op = GATE_INPUT, .first = number};
+  const gate draft = {.op = GATE_INPUT, .first = number, .newest = c->gates.count};
   return APPEND(c->gates, draft) ? c->gates.count - 1 : exhaust(c);
 }
 
@@ -87,19 +87,25 @@ static bool holds_term(const gate *const g) {
   return g->op == GATE_CONSTANT && is_term(x) && values_match(x, term_value(term_id(x)));
 }
 
+static wire newest_input(const circuit *const c, const wire x) {
+  return wire_is_constant(c, x) ? 0 : c->gates.at[x].newest;
+}
+
 /* Folds the gate if all its few inputs are constant. */
 static wire make(circuit *const c, const gate_kind op, const uint8_t kind, const wire *const inputs,
                  const uint32_t arity) {
   bool constant = arity <= MOST_FIXED_INPUTS, integers = true;
   bool sticky = gate_is_stepped(op) || op == GATE_CHOOSE || op == OP_MIN || op == OP_MAX;
+  wire newest = 0;
   for (uint32_t i = 0; i < arity; i++) {
+    if (newest_input(c, inputs[i]) > newest) newest = newest_input(c, inputs[i]);
     const gate *const input = &c->gates.at[inputs[i]];
     constant = constant && input->op == GATE_CONSTANT;
     integers = integers && input->integer;
     if (op != OP_MATCH && op != GATE_CHOOSE && holds_term(input)) c->needs_prolog = true;
     sticky = sticky || (input->sticky && input->op != GATE_CONSTANT);
   }
-  if (!constant) return intern(c, (gate){op, kind, false, sticky, arity, {0}}, inputs);
+  if (!constant) return intern(c, (gate){op, kind, false, sticky, arity, .newest = newest}, inputs);
   double x[MOST_FIXED_INPUTS] = {0}, slope[MOST_FIXED_INPUTS];
   for (uint32_t i = 0; i < arity; i++) x[i] = c->gates.at[inputs[i]].constant;
   const double result = gate_apply(op, c->families.at[kind], x, arity, slope);
@@ -169,23 +175,26 @@ wire wire_unary(circuit *const c, const gate_kind op, const wire x) {
   return make(c, op, 0, &x, 1);
 }
 
-static wire compare(circuit *const c, const gate_kind op, const wire x, const wire y) {
-  if (x == WIRE_ANY || y == WIRE_ANY) return WIRE_ZERO;
+static wire less(circuit *const c, const wire x, const wire y) {
+  if (surely_at_most(c, y, x)) return WIRE_ZERO;
   const bool may_tie = c->gates.at[x].sticky && c->gates.at[y].sticky;
-  if (op != OP_LESS) {
-    const int constants = wire_is_constant(c, x) + wire_is_constant(c, y);
-    if (x == y) return WIRE_ONE;
-    if (constants > 0 && !may_tie) return WIRE_ZERO;
-    if (op == OP_IDENTICAL) { /* only a constant knows if it is an integer */
-      c->needs_prolog = c->needs_prolog || constants < 2;
-      return WIRE_ZERO;
-    }
-  } else if (surely_at_most(c, y, x)) {
+  return !may_tie && surely_at_most(c, x, y) ? WIRE_ONE : make(c, OP_LESS, 0, (wire[]){x, y}, 2);
+}
+
+/* Whether x moves freely with an input that y does not read. */
+static bool never_meets(const circuit *const c, const wire x, const wire y) {
+  return !c->gates.at[x].sticky && newest_input(c, x) > newest_input(c, y);
+}
+
+static wire equal(circuit *const c, const gate_kind op, const wire x, const wire y) {
+  if (x == y) return WIRE_ONE;
+  if (never_meets(c, x, y) || never_meets(c, y, x)) return WIRE_ZERO;
+  if (op == OP_IDENTICAL && (c->gates.at[x].sticky || c->gates.at[y].sticky)) {
+    /* Either may be an integer, which only a constant knows. */
+    c->needs_prolog = c->needs_prolog || !wire_is_constant(c, x) || !wire_is_constant(c, y);
     return WIRE_ZERO;
-  } else if (!may_tie && surely_at_most(c, x, y)) {
-    return WIRE_ONE;
   }
-  return make(c, op, 0, (wire[]){x, y}, 2);
+  return make(c, OP_MATCH, 0, (wire[]){x, y}, 2);
 }
 
 /* Of two wires that are not both constant. WIRE_ANY if there is none. */
@@ -209,8 +218,9 @@ static wire shortcut(circuit *const c, const gate_kind op, const wire x, const w
 }
 
 wire wire_binary(circuit *const c, const gate_kind op, wire x, wire y) {
-  if (op == OP_LESS || op == OP_MATCH || op == OP_IDENTICAL) return compare(c, op, x, y);
-  if (x == WIRE_ANY || y == WIRE_ANY) return WIRE_ANY;
+  const bool compares = op == OP_LESS || op == OP_MATCH || op == OP_IDENTICAL;
+  if (x == WIRE_ANY || y == WIRE_ANY) return compares ? WIRE_ZERO : WIRE_ANY;
+  if (compares) return op == OP_LESS ? less(c, x, y) : equal(c, op, x, y);
   if (op == OP_ADD) {
     if (x == WIRE_NEVER || y == WIRE_NEVER) return WIRE_NEVER;
     const uint32_t degree = wire_take_degree(c, &x) + wire_take_degree(c, &y);

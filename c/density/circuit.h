@@ -29,7 +29,10 @@ typedef struct {
   uint32_t arity;
   union {
     double constant;
-    uint32_t first; /* of its `inputs`; or the number of a GATE_INPUT */
+    struct {
+      uint32_t first; /* of its `inputs`; or the number of a GATE_INPUT */
+      wire newest;    /* the last GATE_INPUT that it depends on */
+    };
   };
 } gate;
 

@@ -14,6 +14,7 @@ typedef struct {
   uint32_t level, arity;
   uint16_t kind;
   uint32_t gate;
+  uint64_t place; /* within its class */
 } ticket;
 
 typedef struct {
@@ -21,6 +22,7 @@ typedef struct {
   program *out;
   uint32_t *levels; /* by gate; 0 for a constant or an input */
   uint32_t *slots;  /* by gate; at first, whether the root needs it */
+  uint8_t *readers; /* by gate, up to CROWD */
   ARRAY(ticket) tickets;
 } scheduler;
 
@@ -30,7 +32,7 @@ static bool has_offset(const fused_gate *const g) {
 
 static ticket ticket_of(const scheduler *const s, const uint32_t i) {
   const fused_gate *const g = &s->f->gates.at[i];
-  return (ticket){s->levels[i], g->arity + has_offset(g), (uint16_t)(g->op << 8 | g->family), i};
+  return (ticket){s->levels[i], g->arity + has_offset(g), (uint16_t)(g->op << 8 | g->family), i, 0};
 }
 
 static uint32_t class_hash(const ticket t) {
@@ -46,6 +48,7 @@ static int by_class(const ticket *const a, const ticket *const b) {
 static int by_turn(const void *const left, const void *const right) {
   const ticket *const a = left, *const b = right;
   const int order = by_class(a, b);
+  if (order == 0 && a->place != b->place) return a->place < b->place ? -1 : 1;
   return order ? order : (a->gate > b->gate) - (a->gate < b->gate);
 }
 
@@ -57,8 +60,9 @@ static void find_earliest_levels(const scheduler *const s) {
       s->slots[f->terms.at[f->gates.at[i].first + k].from] = true;
   for (uint32_t i = 0; i <= f->root; i++)
     for (uint32_t k = 0; s->slots[i] && k < f->gates.at[i].arity; k++) {
-      const uint32_t level = 1 + s->levels[f->terms.at[f->gates.at[i].first + k].from];
-      if (level > s->levels[i]) s->levels[i] = level;
+      const uint32_t input = f->terms.at[f->gates.at[i].first + k].from;
+      if (s->levels[input] >= s->levels[i]) s->levels[i] = s->levels[input] + 1;
+      s->readers[input] += s->readers[input] < CROWD;
     }
 }
 
@@ -110,6 +114,27 @@ static uint8_t access_of(const program *const p, const uint32_t *const sources, 
   return (uint8_t)(way + (constant ? FROM_CONSTANTS : 0));
 }
 
+static int by_source(const void *const left, const void *const right) {
+  const term *const a = left, *const b = right;
+  return (a->from > b->from) - (a->from < b->from);
+}
+
+/* Puts the edges of the last batch, a lone sum, in the order of their slots. */
+static bool sort_edges(program *const p, const batch *const b) {
+  term *const edges = calloc(b->arity, sizeof *edges);
+  if (!edges) return false;
+  uint32_t *const sources = &p->sources.at[b->first_edge];
+  double *const factors = &p->factors.at[b->first_edge];
+  for (uint32_t k = 0; k < b->arity; k++) edges[k] = (term){sources[k], factors[k]};
+  qsort(edges, b->arity, sizeof *edges, by_source);
+  for (uint32_t k = 0; k < b->arity; k++) {
+    sources[k] = edges[k].from;
+    factors[k] = edges[k].factor;
+  }
+  free(edges);
+  return true;
+}
+
 static bool add_batch(const scheduler *const s, const ticket *const members, const uint32_t rows) {
   program *const p = s->out;
   const fused_gate *const first = &s->f->gates.at[members->gate];
@@ -132,19 +157,44 @@ static bool add_batch(const scheduler *const s, const ticket *const members, con
   p->slots += made.stride;
   if (made.op != GATE_LINEAR && made.arity > p->widest) p->widest = made.arity;
   p->smooth = p->smooth && !gate_is_stepped(made.op);
-  const bool vectors = rows > 1 && gate_has_vector_form(made.op);
+  const bool vectors = (rows > 1 || is_long_sum(&made)) && gate_has_vector_form(made.op);
   p->cost += rows * gate_cost(made.op, made.arity) * (vectors ? VECTOR_SHARE : 1);
+  return !is_long_sum(&made) || sort_edges(p, &made);
+}
+
+/* Rows that share the same popular inputs go together, in the order of their first other input. So
+ * most inputs come from one slot or from a run. */
+static uint64_t place_of(const scheduler *const s, const fused_gate *const g) {
+  uint64_t shared = has_offset(g), own = 0;
+  for (uint32_t k = g->arity; k-- > 0;) {
+    const uint32_t input = s->f->terms.at[g->first + k].from;
+    if (s->readers[input] < CROWD)
+      own = s->slots[input];
+    else
+      shared = hash_more(shared, (uint64_t)k << 32 | input);
+  }
+  return shared << 32 | own;
+}
+
+static bool add_class(const scheduler *const s, ticket *const all, const uint32_t count) {
+  if (count >= FEWEST_ROWS) {
+    for (uint32_t i = 0; i < count; i++) all[i].place = place_of(s, &s->f->gates.at[all[i].gate]);
+    qsort(all, count, sizeof *all, by_turn);
+  }
+  for (uint32_t start = 0, rows = 0; start < count; start += rows) {
+    rows = count - start < MOST_ROWS ? count - start : MOST_ROWS;
+    if (rows < FEWEST_ROWS) rows = 1;
+    if (!add_batch(s, &all[start], rows)) return false;
+  }
   return true;
 }
 
 static bool add_batches(const scheduler *const s) {
-  const ticket *const all = s->tickets.at;
-  if (s->tickets.count > 0) qsort(s->tickets.at, s->tickets.count, sizeof *all, by_turn);
-  for (uint32_t start = 0, rows = 0; start < s->tickets.count; start += rows) {
-    for (rows = 1; rows < MOST_ROWS && start + rows < s->tickets.count; rows++)
-      if (by_class(&all[start], &all[start + rows]) != 0) break;
-    if (rows < FEWEST_ROWS) rows = 1;
-    if (!add_batch(s, &all[start], rows)) return false;
+  ticket *const all = s->tickets.at;
+  if (s->tickets.count > 0) qsort(all, s->tickets.count, sizeof *all, by_turn);
+  for (uint32_t start = 0, end = 0; start < s->tickets.count; start = end) {
+    while (end < s->tickets.count && by_class(&all[start], &all[end]) == 0) end++;
+    if (!add_class(s, &all[start], end - start)) return false;
   }
   return true;
 }
@@ -161,13 +211,15 @@ bool program_compile(const circuit *const c, const wire root, const uint32_t inp
   if (ok) {
     s.levels = calloc(f.gates.count, sizeof *s.levels);
     s.slots = calloc(f.gates.count, sizeof *s.slots);
-    ok = s.levels && s.slots;
+    s.readers = calloc(f.gates.count, sizeof *s.readers);
+    ok = s.levels && s.slots && s.readers;
   }
   if (ok) find_earliest_levels(&s);
   ok = ok && delay_lone_gates(&s) && place_leaves(&s) && add_batches(&s);
   if (ok) out->root = s.slots[f.root];
   free(s.levels);
   free(s.slots);
+  free(s.readers);
   free(s.tickets.at);
   fused_release(&f);
   return ok;

@@ -25,6 +25,11 @@ typedef struct {
   uint32_t arity, out, first_edge, first_access;
 } batch;
 
+/* Its edges are in the order of their slots, so that it can read runs of those. */
+static inline bool is_long_sum(const batch *const b) {
+  return b->op == GATE_LINEAR && b->rows == 1 && b->arity >= 16;
+}
+
 typedef struct {
   ARRAY(batch) batches;
   ARRAY(uint8_t) accesses;

@@ -39,11 +39,13 @@ INLINE double one_sum(const program *const p, const tape *const t, const batch *
   const double *const factor = &p->factors.at[b->first_edge], *const v = t->values;
   double sum = 0;
   uint32_t k = 0;
-  if (b->arity >= 8) {
+  if (is_long_sum(b)) {
     reals sums = reals_of(0);
     for (; k + 4 <= b->arity; k += 4)
       sums += load_reals(factor + k) *
-              (reals){v[from[k]], v[from[k + 1]], v[from[k + 2]], v[from[k + 3]]};
+              (from[k + 3] == from[k] + 3
+                   ? load_reals(v + from[k])
+                   : (reals){v[from[k]], v[from[k + 1]], v[from[k + 2]], v[from[k + 3]]});
     sum = reals_sum(sums);
   }
   for (; k < b->arity; k++) sum += factor[k] * v[from[k]];
@@ -238,9 +240,17 @@ static void backward(const program *const p, const tape *const t) {
       continue;
     }
     const double own = adjoints[b->out];
-    for (uint32_t edge = b->first_edge; edge < b->first_edge + b->arity; edge++) {
+    const uint32_t *const from = p->sources.at, end = b->first_edge + b->arity;
+    const bool has_runs = is_long_sum(b);
+    for (uint32_t edge = b->first_edge; edge < end; edge++) {
+      if (has_runs && edge + 4 <= end && from[edge + 3] == from[edge] + 3) {
+        double *const to = adjoints + from[edge];
+        store_reals(to, load_reals(to) + own * load_reals(slopes + edge));
+        edge += 3;
+        continue;
+      }
       const double product = own * slopes[edge];
-      if (!isnan(product)) adjoints[p->sources.at[edge]] += product;
+      if (!isnan(product)) adjoints[from[edge]] += product;
     }
   }
 }
