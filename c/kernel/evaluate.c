@@ -15,9 +15,9 @@ bool run_eager_nodes(block *const b) {
   for (uint32_t i = 0; i < b->job->eager.count; i++) {
     const uint32_t id = b->job->eager.at[i];
     const node *const n = &b->net->nodes.at[id];
-    if (n->kind != VARIABLE)
+    if (n->kind == AND || n->kind == OR)
       compute_junction(b, n, all);
-    else if (!draw_variable(b, id, &all))
+    else if (!compute(b, id, &all))
       return false;
   }
   return true;
@@ -33,6 +33,7 @@ bool compute(block *const b, const uint32_t id, const mask *const lanes) {
   case SELECT: return select_first(b, id, lanes);
   case AGGREGATE: return aggregate_entries(b, id, lanes);
   case CALL: return call_goal(b, id, lanes);
+  case LOOP: return solve_loop(b, n, lanes);
   case VARIABLE: return draw_variable(b, id, lanes);
   case OUTPUT: /* its call fills it */
   case OBSERVED: break;

@@ -17,6 +17,7 @@
 #define select_first VARIANT_NAME(select_first, VARIANT)
 #define aggregate_entries VARIANT_NAME(aggregate_entries, VARIANT)
 #define call_goal VARIANT_NAME(call_goal, VARIANT)
+#define solve_loop VARIANT_NAME(solve_loop, VARIANT)
 #define draw_variable VARIANT_NAME(draw_variable, VARIANT)
 #define draw_normals VARIANT_NAME(draw_normals, VARIANT)
 #define score VARIANT_NAME(score, VARIANT)
@@ -40,6 +41,7 @@ bool compute_arithmetic(block *b, uint32_t id, const mask *lanes); /* arithmetic
 bool select_first(block *b, uint32_t id, const mask *lanes);       /* entries.c */
 bool aggregate_entries(block *b, uint32_t id, const mask *lanes);  /* entries.c */
 bool call_goal(block *b, uint32_t id, const mask *lanes);          /* entries.c */
+bool solve_loop(block *b, const node *n, const mask *lanes);       /* loop.c */
 bool draw_variable(block *b, uint32_t id, const mask *lanes);      /* draw.c */
 
 /* weigh.c: see kernel.h */

@@ -177,6 +177,8 @@ bool network_add(network *const net, node draft, uint32_t *const slot) {
     return add_variable_steps(net, &draft) &&
            finish_node(net, draft, draft.values ? 1 + draft.values : 2, slot);
   if (!add_entry_steps(net, &draft)) return false;
+  draft.eager = draft.kind == LOOP;
+  if (draft.kind == LOOP) return finish_node(net, draft, draft.slots, slot);
   if (draft.kind != CALL) return finish_node(net, draft, 2, slot);
   return finish_node(net, draft, draft.solutions, slot) &&
          add_outputs(net, draft.solutions * draft.outputs);

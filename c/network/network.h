@@ -17,6 +17,7 @@
  *                                        present
  *   call(Goal, Entries, Most, Outputs)   runs a Prolog goal; followed by  one per solution
  *                                        Most * Outputs output nodes      -, integer
+ *   loop(Groups)                         the least solution of its rules  one per member
  *   variable(Rule, 0, Instances)         an RV, held as a column          defined, integer
  *   variable(Rule, K, Instances)         an RV with the values 1..K       defined, one per value
  *   observed(Rule, Operand, Instances)   evidence: yields a weight        possible, -
@@ -25,6 +26,9 @@
  *   Dist       bernoulli(P, True, False); table([Value-P, ...]); gaussian(M, V) and the other
  *              families; mass(P), of the observed value; or fault, an error if it fires
  *   Rule       standard, mean or gaussian_average
+ *   Groups     lists of rule(Literal, Head, Others): the member Head holds where Literal and the
+ *              members Others do. Members count from 1. Those in group 0 need nothing else, and
+ *              those in group M need the member M too.
  *
  * The builder also lists, as *steps*, what each node reads and in which lanes. The steps alone
  * drive lazy evaluation, the search for residual evidence and the release of columns. */
@@ -64,6 +68,7 @@ typedef enum {
   AGGREGATE,
   CALL,
   OUTPUT,
+  LOOP,
   VARIABLE,
   OBSERVED
 } node_kind;
@@ -165,6 +170,13 @@ bool network_add(network *net, node draft, uint32_t *slot);
 
 static inline bool has_instances(const node *const n) {
   return n->kind == VARIABLE || n->kind == OBSERVED;
+}
+
+/* A loop is held in its entries. The first give the place among them where each group starts. A
+ * rule is then an entry for each of Others, which holds `slots` plus that member, and one for Head
+ * and Literal. Here members count from 0. */
+static inline uint32_t loop_number(const entry *const e) {
+  return (uint32_t)e->value.constant.number;
 }
 
 static inline uint32_t literal_node(const network *const net, const literal l) {

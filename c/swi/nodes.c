@@ -119,6 +119,53 @@ static bool read_variable(engine *const e, const term_t t, node *const draft) {
          read_list(e, argument_of(t, 3), read_instance);
 }
 
+typedef struct {
+  network *net;
+  uint32_t first, members, groups_read;
+} loop_reader;
+
+static bool add_loop_entry(const loop_reader *const r, const literal when, const uint32_t number) {
+  const entry next = {when, {.constant = {number, true}, .node = CONSTANT}};
+  return APPEND(r->net->entries, next) || out_of_memory();
+}
+
+static bool get_member(const loop_reader *const r, const term_t t, uint32_t *const member) {
+  return get_count(t, r->members, member) && (*member > 0 || PL_domain_error("member", t));
+}
+
+static bool read_other_member(void *const context, const term_t t) {
+  const loop_reader *const r = context;
+  uint32_t member = 0;
+  return get_member(r, t, &member) && add_loop_entry(r, TRUE_LITERAL, r->members + member - 1);
+}
+
+static bool read_rule(void *const context, const term_t t) {
+  const loop_reader *const r = context;
+  literal when = 0;
+  uint32_t head = 0;
+  return get_literal(r->net, argument_of(t, 1), &when) && get_member(r, argument_of(t, 2), &head) &&
+         read_list(context, argument_of(t, 3), read_other_member) &&
+         add_loop_entry(r, when, head - 1);
+}
+
+static bool read_group(void *const context, const term_t t) {
+  loop_reader *const r = context;
+  r->net->entries.at[r->first + r->groups_read++].value.constant.number =
+      r->net->entries.count - r->first;
+  return read_list(r, t, read_rule);
+}
+
+static bool read_loop(network *const net, const term_t groups, node *const draft) {
+  size_t count = 0;
+  if (PL_skip_list(groups, 0, &count) != PL_LIST || count < 2 || count > INT32_MAX)
+    return PL_domain_error("loop", groups);
+  draft->slots = (uint32_t)count - 1;
+  loop_reader reader = {.net = net, .first = draft->first, .members = draft->slots};
+  for (size_t i = 0; i < count; i++)
+    if (!add_loop_entry(&reader, TRUE_LITERAL, 0)) return false;
+  return read_list(&reader, groups, read_group);
+}
+
 static bool get_operation(const term_t t, node *const draft) {
   uint32_t op = 0;
   if (!GET_CHOICE(argument_of(t, 1), operation_names, &op)) return false;
@@ -144,6 +191,7 @@ static bool read_node(engine *const e, const term_t t, node *const draft) {
            read_list(e, argument_of(t, 2), read_entry) &&
            get_count(argument_of(t, 3), UINT16_MAX, &draft->solutions) &&
            get_count(argument_of(t, 4), UINT16_MAX, &draft->outputs);
+  case LOOP: return read_loop(e->net, argument_of(t, 1), draft);
   case VARIABLE:
   case OBSERVED: return read_variable(e, t, draft);
   default: return PL_domain_error("node", t);
@@ -151,11 +199,12 @@ static bool read_node(engine *const e, const term_t t, node *const draft) {
 }
 
 static foreign_t engine_add(const term_t handle, const term_t t, const term_t name) {
-  static const char *const kinds[] = {[AND] = "and",           [OR] = "or",
-                                      [COMPARE] = "compare",   [ARITHMETIC] = "arithmetic",
-                                      [SELECT] = "select",     [AGGREGATE] = "aggregate",
-                                      [CALL] = "call",         [OUTPUT] = "output",
-                                      [VARIABLE] = "variable", [OBSERVED] = "observed"};
+  static const char *const kinds[] = {[AND] = "and",          [OR] = "or",
+                                      [COMPARE] = "compare",  [ARITHMETIC] = "arithmetic",
+                                      [SELECT] = "select",    [AGGREGATE] = "aggregate",
+                                      [CALL] = "call",        [OUTPUT] = "output",
+                                      [LOOP] = "loop",        [VARIABLE] = "variable",
+                                      [OBSERVED] = "observed"};
   engine *const e = get_engine(handle);
   uint32_t kind = 0, slot = 0;
   if (!e || !GET_CHOICE(t, kinds, &kind)) return FALSE;
