@@ -3,11 +3,13 @@
             local_number/3,
             quantity/4,
             unit_signs/1,
-            plain_fraction/2,
+            plain_number/2,
             canonical_number/2,
             round_integer/2
           ]).
 :- use_module(library(lists)).
+
+:- set_prolog_flag(optimise, true).
 
 /** <module> Numbers as data files write them
 
@@ -69,14 +71,13 @@ quantity(Text, Mark, Number, Unit) :-
 
 unit_signs("%$\u20AC\u00A3\u00A5\u20B9").
 
-%!  plain_fraction(+Text:string, -Number:float) is semidet.
+%!  plain_number(+Text:string, -Number:number) is semidet.
 %
-%   Text is digits with a point, and perhaps a minus sign.
+%   Text is digits, perhaps with a point and a minus sign.
 
-plain_fraction(Text, Number) :-
+plain_number(Text, Number) :-
     made_of(Text, '0123456789.-'),
-    number_string(Number, Text),
-    float(Number).
+    number_string(Number, Text).
 
 %!  canonical_number(+Text:string, -Number:number) is semidet.
 %
@@ -84,8 +85,7 @@ plain_fraction(Text, Number) :-
 %   converting it: not `007`, `+1`, `1.10` or `1e5`.
 
 canonical_number(Text, Number) :-
-    made_of(Text, "0123456789.-"),
-    number_string(Number, Text),
+    plain_number(Text, Number),
     atom_string(Number, Written),
     Written == Text.
 

@@ -11,6 +11,7 @@
 :- use_module(library(option)).
 :- use_module(library(zlib)).
 :- use_module('../base/errors').
+:- autoload(library(memfile), [new_memory_file/1, open_memory_file/4, memory_file_to_string/3, free_memory_file/1]).
 :- autoload(library(process), [process_create/3, process_wait/2]).
 :- if(exists_source(library(unicode))).
 :- autoload(library(unicode), [unicode_nfc/2]).
@@ -107,8 +108,9 @@ find_encoding(Bytes, Path, _, _, _) :-
     bad_file(Path, 1, archive).
 find_encoding(Marked, _, _, Encoding, Bytes) :-
     byte_order_mark(Mark, Encoding),
-    string_concat(Mark, Bytes, Marked),
-    !.
+    sub_string(Marked, 0, Length, _, Mark),
+    !,
+    sub_string(Marked, Length, _, 0, Bytes).
 find_encoding(Bytes, _, Options, Encoding, Bytes) :-
     (   option(encoding(Name), Options)
     ->  iconv_name(Name, Encoding)
@@ -187,7 +189,7 @@ iconv_file(Encoding, File, Utf8, Status) :-
     Status = Exit.
 
 refuse_nul(Bytes, Path) :-
-    (   sub_string(Bytes, Before, 1, _, "\0\")
+    (   sub_atom_icasechk(Bytes, Before, '\0\')
     ->  sub_string(Bytes, 0, Before, _, Start),
         last_line_number(Start, Line),
         bad_file(Path, Line, nul_byte)
@@ -221,14 +223,31 @@ after_returns([Piece|Pieces], Texts) :-
 starts_with_newline(Text) :-
     sub_string(Text, 0, 1, _, "\n").
 
+% Line by line is slow, but finds the fault, and can do without library(unicode).
 decode_utf8(Bytes, _, Bytes) :-
     ascii(Bytes),
     !.
+decode_utf8(Bytes, _, Text) :-
+    if_well_formed(( recoded(Bytes, octet, utf8, Decoded),
+                     recoded(Decoded, utf8, octet, Bytes),
+                     normal_form(Decoded, Normal)
+                   )),
+    !,
+    atom_string(Normal, Text).
 decode_utf8(Bytes, Path, Text) :-
     split_string(Bytes, "\n", "", Encoded),
     foldl(decode_line(Path), Encoded, Lines, 1, _),
     atomics_to_string(Lines, Ended),
     sub_string(Ended, 0, _, 1, Text).
+
+recoded(Text, Written, Read, Recoded) :-
+    setup_call_cleanup(
+        new_memory_file(File),
+        ( setup_call_cleanup(open_memory_file(File, write, Out, [encoding(Written)]), write(Out, Text), close(Out)),
+          memory_file_to_string(File, Found, Read)
+        ),
+        free_memory_file(File)),
+    Recoded = Found.
 
 %!  ascii(+Text) is semidet.
 %
@@ -255,12 +274,15 @@ decode_line(Path, Encoded, Line, Number, Next) :-
 
 % string_bytes/3 reads a stray byte as Latin-1, which the way back reveals.
 utf8_text(Bytes, Text) :-
-    catch(( string_bytes(Text, Bytes, utf8),
-            string_bytes(Text, Again, utf8),
-            Again == Bytes
-          ),
-          error(Formal, Context),
-          ( Formal = resource_error(_), throw(error(Formal, Context)) )).
+    if_well_formed(( string_bytes(Text, Bytes, utf8),
+                     string_bytes(Text, Again, utf8),
+                     Again == Bytes
+                   )).
+
+:- meta_predicate if_well_formed(0).
+
+if_well_formed(Goal) :-
+    catch(Goal, error(Formal, Context), ( Formal = resource_error(_), throw(error(Formal, Context)) )).
 
 % Nothing below U+0300 composes.
 composed(Decoded, Path:Line, Text) :-
@@ -270,7 +292,7 @@ composed(Decoded, Path:Line, Text) :-
     ;   member(Code, Codes),
         ( between(0xD800, 0xDFFF, Code) ; Code > 0x10FFFF )
     ->  bad_file(Path, Line, not_encoded_as('UTF-8'))
-    ;   normal_form(Decoded, Normal)
+    ;   catch(normal_form(Decoded, Normal), error(domain_error(_, _), _), bad_file(Path, Line, not_encoded_as('UTF-8')))
     ->  Text = Normal
     ;   member(Code, Codes),
         combining(Low, High),

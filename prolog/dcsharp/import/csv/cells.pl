@@ -96,39 +96,39 @@ column_values(Sheet, Reader, Values) -->
     mixed_units(Sheet, Reader, Cells, Values),
     text_among_numbers(Column, Lines, Values).
 
-% Plain is Low-High if any number between them, written in the plain way, is itself the value.
+% Plain is plain(Type, Low, High) if such a number, written plainly, is itself the value.
+% That is quick to see. Other cells take long, but they mostly repeat.
 plain_numbers(reader(column(_, _, Domain), _, Marks, Missing), Plain) :-
     (   Marks == ['.'],
         \+ ( Missing = chosen(Markers), member(Marker, Markers), decimal_number(Marker, _) ),
         (   Domain == [anything]
-        ->  Low = -inf, High = inf
-        ;   Domain = [range(float, Low, High)|Others],
-            forall(member(Other, Others), Other = range(float, _, _))
+        ->  range(Type, Low, High) = range(float, -inf, inf)
+        ;   Domain = [range(Type, Low, High)|_]
         )
     ->  Least is max(Low, -0.9e308),
         Most is min(High, 0.9e308),
-        Plain = Least-Most
+        Plain = plain(Type, Least, Most)
     ;   Plain = none
     ).
 
-% Measurements rarely repeat, and are quick to read. All else is the other way round.
 cell_values([], [], _, _, _, _, []).
 cell_values([Cell|Cells], [Line|Lines], Plain, Seen, Room0, Context, [Value|Values]) :-
     (   trie_lookup(Seen, Cell, Result)
     ->  Room = Room0
-    ;   Plain = Low-High,
-        plain_fraction(Cell, Number),
-        Number >= Low,
-        Number =< High
-    ->  Result = value(Number),
-        Room = Room0
-    ;   Context = Path-Reader,
-        cell_value(Cell, Path:Line, Reader, Result),
-        (   Room0 > 0
+    ;   (   Plain = plain(Type, Low, High),
+            plain_number(Cell, Number),
+            ( integer(Number) -> \+ string_code(1, Cell, 0'0) ; Type == float ),
+            Number >= Low,
+            Number =< High
+        ->  Result = value(Number)
+        ;   Context = Path-Reader,
+            cell_value(Cell, Path:Line, Reader, Result)
+        ),
+        Room is Room0 - 1,
+        (   Room >= 0
         ->  trie_insert(Seen, Cell, Result)
         ;   true
-        ),
-        Room is Room0 - 1
+        )
     ),
     (   Result = value(Found)
     ->  Value = Found

@@ -122,10 +122,11 @@ next_record(Text, Lines0, Line, Separator, Cells, Lines, Next) :-
 
 one_line_cells(Text, Separator, Cells) :-
     padding(Separator, Padding),
-    split_string(Text, Separator, Padding, Pieces),
     (   sub_atom_icasechk(Text, _, '"')
-    ->  unquoted_pieces(Pieces, Cells)
-    ;   Cells = Pieces
+    ->  split_string(Text, '"', '', [Outside|Parts]),
+        split_string(Outside, Separator, Padding, Pieces),
+        outside_quotes(Pieces, Parts, Separator, Padding, Cells)
+    ;   split_string(Text, Separator, Padding, Cells)
     ),
     !.
 % R's write.table escapes a quote with a backslash.
@@ -135,15 +136,34 @@ one_line_cells(Text, Separator, Cells) :-
     catch(record_cells(Text, Escape, Separator, Cells, 1-[], _), csv_syntax(_, _), fail),
     !.
 
-% Fails if quotes hold a separator, a quote or a line end.
-unquoted_pieces([], []).
-unquoted_pieces([Piece|Pieces], [Cell|Cells]) :-
-    (   string_code(1, Piece, 0'")
-    ->  padding(none, Padding),
-        split_string(Piece, "\"", Padding, [_, Cell, ""])
-    ;   Cell = Piece
-    ),
-    unquoted_pieces(Pieces, Cells).
+% Parts are what lies inside and outside the later quotes, by turns. Fails
+% unless each quoted cell is closed, and is all there is between two separators.
+outside_quotes(Pieces, [], _, _, Pieces).
+outside_quotes([Piece|Pieces], [Inside|Parts], Separator, Padding, [Cell|Cells]) :-
+    (   Pieces \== []
+    ->  Cell = Piece,
+        outside_quotes(Pieces, [Inside|Parts], Separator, Padding, Cells)
+    ;   Piece == "",
+        inside_quotes(Parts, Inside, Padded, Rest),
+        Rest = [Outside|Later],
+        padding(none, Blanks),
+        split_string(Padded, '', Blanks, [Cell]),
+        split_string(Outside, Separator, Padding, [Empty|Next]),
+        Empty == "",
+        outside_quotes(Next, Later, Separator, Padding, Cells)
+    ).
+
+inside_quotes(Parts, Start, Content, Rest) :-
+    doubled_quotes(Parts, More, Rest),
+    (   More == []
+    ->  Content = Start
+    ;   atomics_to_string([Start|More], Content)
+    ).
+
+doubled_quotes(["", Inside|Parts], ['"', Inside|More], Rest) :-
+    !,
+    doubled_quotes(Parts, More, Rest).
+doubled_quotes(Rest, [], Rest).
 
 % A separator that counted as padding would swallow empty cells.
 padding('\t', ' \n\u00A0\u200B\u3000\uFEFF') :- !.

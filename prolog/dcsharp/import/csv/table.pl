@@ -34,10 +34,9 @@ table_items(Path, Module, Options, Items) :-
     key_counts(Keys, Arity, Leading),
     table_name(Path, Options, Vocabulary, Arity, Name),
     Guide = guide(Name, Leading, dcsharp_csv_table:names_rv(Vocabulary, Arity)),
-    phrase(( read_sheet(Path, Guide, Options, Sheet),
-             keyed_items(Keys, Sheet, Module, table(Name, Arity, Vocabulary), Options, Bulks)
-           ),
+    phrase(isolated(file_items(Path, Guide, Keys, Module, table(Name, Arity, Vocabulary), Options), Bulks),
            Warnings),
+    trim_stacks,                        % the facts will need that memory
     file_warnings(Path, Warnings, Messages),
     findall(setting(meant(unused_evidence, Spare/Arity), Path:Line),
             member(Line-unknown_column(Spare), Warnings),
@@ -67,6 +66,10 @@ table_name(Path, Options, Vocabulary, Arity, Name) :-
 
 names_rv(Vocabulary, Arity, Cell) :-
     rv_names(Vocabulary, Cell, Arity, _, [_|_]).
+
+file_items(Path, Guide, Keys, Module, Table, Options, Items) -->
+    read_sheet(Path, Guide, Options, Sheet),
+    keyed_items(Keys, Sheet, Module, Table, Options, Items).
 
 % With no model to say whether the first column is an RV, it is one if it fails as a key.
 keyed_items(Keys, Sheet, Module, Table, Options, Items, Warnings, Rest) :-
