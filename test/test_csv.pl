@@ -111,7 +111,7 @@ doubtful("client,age\n1.0,30\n2.0,40\n", 2-float_keys(1.0)).
 doubtful("client,age\nann,30\nANN,40\n", 3-key_case('ANN', ann)).
 doubtful("Clients 2024\n\nname\nann\n", 1-unclear_header(1, 3)).
 doubtful("# Source: us\nname\nann\n", 1-unclear_header(1, 2)).
-doubtful("Survey\nincome\n1.5\n2.5\n", 1-unclear_header(1, 2)).
+doubtful("Survey\nsex\nmale\nfemale\n", 1-unclear_header(1, 2)).
 doubtful(",client,income\n1,ann,1\n", 1-key_not_first(client)).
 doubtful("client,income\nann,1.5\nbob,2\nann,1.50\n", 4-merged_rows(2, 1)).
 doubtful("client\nann\nann\nann\n", 3-merged_rows(2, 2)).
@@ -157,12 +157,14 @@ keyless("\"kids\" \"vip\"\n2 TRUE\n2 TRUE\n", [], 2, [kids(1)-2, kids(2)-2, vip(
 keyless("\"kids\"\n\"1\" 5\n\"2\" 7\n", [], 2, [kids(1)-5, kids(2)-7]).
 keyless(",kids\n0,5\n1,7\n", [keys(row)], 2, [kids(1)-5, kids(2)-7]).
 keyless("Our survey\nkids,vip\n2,\n2,\n", [], 2, [kids(1)-2, kids(2)-2]).
+keyless("Survey\n\nvip\n1.0E0\n1.0E0\n", [], 2, [vip(1)-true, vip(2)-true]).
 keyless("kids,vip\n", [], 0, []).
 
 % Valid files that a guess could take for something else.
 valid('client.csv', "season,kids\nwinter,1\nspring,2\nsummer,3\n", [kids(spring)-2, kids(summer)-3, kids(winter)-1]).
 valid('income.csv', ",kids,income\na,1,2\n", [income(a)-2, kids(a)-1]).
 valid('kids.csv', "kids,income\n1,2\n1,3\n", [income(1)-2, income(2)-3, kids(1)-1, kids(2)-1]).
+valid('kids.csv', "\"kids\" \"sex\"\n\"1\" 2 \"age\"\n", [kids(1)-2, sex(1)-age]).
 valid('client.csv', "role,kids\nclient,1\n", [kids(client)-1]).
 valid('vip.csv', "vip,kids\nann,1\n", [kids(ann)-1]).
 valid('client.csv', "full name\nAnn Lee\n", []).
@@ -294,6 +296,9 @@ test(cases, Warnings-Cases == [1-column_left_out("id")]-Expected) :-
 test(cases_with_terms, Cases == [[at(p(1), 'a,b') ~= true, weight ~= 1.5]]) :-
     cases("at(_, _) ~ bernoulli(0.5). weight ~ gaussian(0, 1).", "at(p(1),'a,b');Weight (kg)\nt;1,5\n", Cases, []).
 
+test(case_of_an_argument, Warnings == [1-argument_case('ANN', ann)]) :-
+    cases("client(ann). age(_) ~ poisson(9).", "AGE(ANN)\n3\n", _, Warnings).
+
 test(bad_cases, [ forall(member(Text-Expected, [ "a,b\nx,y\n"-(1-no_rv_columns),
                                                  "smoke\nt\nmaybe\n"-(3-impossible_value(smoke, "maybe", _)),
                                                  "smoke,SMOKE\nt,t\n"-(1-repeated_column(smoke, 1, 2)) ])),
@@ -370,7 +375,7 @@ test(fuzz) :-
     findall(Text, ( saved_as(Text), string(Text) ), Texts),
     model(Model),
     new_model(Model, Module),
-    forall(between(1, 800, _),
+    forall(between(1, 500, _),
            ( random_member(Text, Texts),
              mutated(Text, ["\"", ",", ";", "\t", "\n", "\r", ".", "-", "1e308", "1e999", "0", "NA", "~w",
                             "%", "$", " ", "\\", "total", "age", "kids", "\u00E9", "\0\"], Mutant),

@@ -9,6 +9,7 @@
 :- use_module(library(listing)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
+:- use_module(library(prolog_wrap)).
 :- use_module(library(random)).
 :- use_module(library(readutil)).
 :- use_module(support/scratch_model).
@@ -33,7 +34,8 @@ gzip_bytes(Text, Bytes) :-
 
 % Each holds the same two lines.
 stored("a\n\u00E9\u20AC", []).
-stored("\uFEFFa\r\ne\u0301\u20AC", []).
+stored("\uFEFFa\r\ne\u0301\u20AC", []) :-
+    exists_source(library(unicode)).
 stored("\uFEFFa\r\u00E9\u20AC", [encoding(cp1252)]).
 stored(encoded(utf16le, "\uFEFFa\r\n\u00E9\u20AC"), []).
 stored(encoded(utf16be, "\uFEFFa\n\u00E9\u20AC"), []).
@@ -98,6 +100,14 @@ test(encodings, [forall(stored(Content, Options)), true(Text == "a\n\u00E9\u20AC
 
 test(unreadable, [forall(unreadable(Content, Options, Expected)), true(Refusal == Expected)]) :-
     refusal(text_of(Content, Options, _), Refusal).
+
+test(without_library_unicode,
+     [ setup(wrap_predicate(dcsharp_source:normal_form(_, _), absent, _, fail)),
+       cleanup(unwrap_predicate(dcsharp_source:normal_form/2, absent)),
+       true(Text-Refusal == "\u0416\u20AC\n"-(2-no_unicode_library))
+     ]) :-
+    text_of("\u0416\u20AC\n", [], Text),
+    refusal(text_of("a\ne\u0301", [], _), Refusal).
 
 test(fuzz_bytes) :-
     set_random(seed(1)),

@@ -47,6 +47,7 @@ cases(Path, Vocabulary, Options, Cases) -->
       sheet_lines(Sheet, Lines),
       same_length(Lines, Cases)
     },
+    argument_case(Columns, Line, Vocabulary),
     observe_columns(Columns, Readers, Sheet, Cases).
 
 :- public names_rv/2.
@@ -93,6 +94,26 @@ header_term(Cell, Name, Arguments) :-
         ground(Arguments)
     ).
 
+% `AGE(ANN)` finds age/1, but arguments keep their case, as keys do.
+argument_case(Columns, Line, Vocabulary) -->
+    (   { setof(Argument-Lower, capitalised_argument(Columns, Argument, Lower), Pairs),
+          setof(Atom, model_atom(Vocabulary, Atom), Known),
+          member(Argument-Lower, Pairs),
+          \+ memberchk(Argument, Known),
+          memberchk(Lower, Known)
+        }
+    ->  [Line-argument_case(Argument, Lower)]
+    ;   []
+    ).
+
+capitalised_argument(Columns, Argument, Lower) :-
+    member(column(_, RV, _), Columns),
+    compound(RV),
+    arg(_, RV, Argument),
+    atom(Argument),
+    downcase_atom(Argument, Lower),
+    Lower \== Argument.
+
 % Each case is an open list, to which each column adds.
 observe_columns([], [], _, Ends) -->
     { maplist(=([]), Ends) }.
@@ -111,5 +132,7 @@ observe(RV, Value, End0, End) :-
 
 dcsharp_messages:file_problem(no_rv_columns) -->
     [ 'no column names an RV of the model; a header is an RV with its arguments, as in smoke or age(ann)' ].
+dcsharp_messages:file_problem(argument_case(Written, Known)) -->
+    [ 'arguments keep their letter case, so ~q is not the model\'s ~q'-[Written, Known] ].
 dcsharp_messages:file_problem(column_left_out(Cell)) -->
     [ 'the column `~w` names no RV of the model, and is left out'-[Cell] ].

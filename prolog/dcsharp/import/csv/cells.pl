@@ -162,12 +162,12 @@ reading(Cell, _, Place, reader(column(_, _, Domain), _, Marks, _), value(Value))
     number_value(Domain, Cell, Number, Value).
 reading(Cell, _, _, reader(_, _, _, usual), missing) :-
     usual_marker(Cell).
-reading(_, Lower, _, reader(column(_, _, Domain), _, _, _), value(Value)) :-
+reading(_, Lower, _, reader(column(_, _, Domain), _, [Mark|_], _), value(Value)) :-
     memberchk(boolean(True, False), Domain),
     forall(member(Part, Domain), memberchk(Part, [boolean(_, _), value(True), value(False)])),
-    (   memberchk(Lower, ["true", "t", "yes", "y", "1", "1.0"])
+    (   ( memberchk(Lower, ["true", "t", "yes", "y"]) ; local_number(Lower, Mark, One), One =:= 1 )
     ->  Value = True
-    ;   memberchk(Lower, ["false", "f", "no", "n", "0", "0.0"]),
+    ;   ( memberchk(Lower, ["false", "f", "no", "n"]) ; local_number(Lower, Mark, Zero), Zero =:= 0 ),
         Value = False
     ).
 reading(Cell, Lower, _, reader(column(_, _, Domain), _, _, _), value(Value)) :-

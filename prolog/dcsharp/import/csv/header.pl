@@ -117,16 +117,23 @@ row_names(Header, [Next|Rows], top(_, Start, Separator, _), Guide) :-
     forall(member(record(_, Cells), [Next|Rows]),
            ( same_length([_, _|Names], Cells) ; Cells == [First|Names] )),
     once(( member(record(_, Row), [Next|Rows]), \+ last(Row, "") )),
-    \+ names_table(Header, Guide),
-    \+ names_rv(Next, 0, Guide),
-    (   names_rv(record(_, [First]), 0, Guide),
-        Separator \== ',',
-        ( Names \== [] ; holds_number(Next) )
-    ;   starts_quoted(Header, Start),
-        starts_quoted(Next, Start),
-        ( Names \== [] ; holds_number(Next) ; names_rv(Header, 0, Guide) )
+    (   names_rv(record(_, [First]), 0, Guide)
+    ->  Vouched = true
+    ;   \+ names_table(Header, Guide),
+        Vouched = false
     ),
-    !.
+    (   starts_quoted(Header, Start),
+        starts_quoted(Next, Start)
+    ->  Quoted = true
+    ;   Vouched == true,
+        Separator \== ',',
+        Quoted = false
+    ),
+    (   ( Names \== [] ; holds_number(Next) )
+    ->  true
+    ;   Vouched-Quoted == true-true,    % or it is a title, above a header of two cells
+        \+ names_rv(Next, 0, Guide)
+    ).
 
 starts_quoted(record(Line, _), Start) :-
     lines_from(Line, Start, _-[Text|_]),
@@ -179,11 +186,12 @@ filled_count(record(_, Cells), Count) :-
     length(Filled, Count).
 
 % The first record that names an RV is the header, unless it could be data.
+% In a single column, it could be a key unless numbers follow.
 by_model(Records, Path, Guide, Headed) :-
     Records = [First|_],
     Guide = guide(_, Keys, _),
     (   \+ names_rv(First, Keys, Guide),
-        \+ ( filled_count(First, Count), Count > 1, ( names_table(First, Guide) ; names_rv(First, 0, Guide) ) ),
+        \+ ( names_table(First, Guide), filled_count(First, Count), Count > 1 ),
         near_top(Records, Above, [Header|Rows]),
         names_rv(Header, Keys, Guide)
     ->  (   (   names_table(Header, Guide)
@@ -191,10 +199,18 @@ by_model(Records, Path, Guide, Headed) :-
                 forall(member(Record, Above), ( filled_count(Record, Fewer), Fewer < Filled ))
             )
         ->  Headed = [Header|Rows]
+        ;   names_rv(First, 0, Guide)
+        ->  Headed = Records
         ;   First = record(Line, _),
             Header = record(Other, _),
             bad_file(Path, Line, unclear_header(Line, Other))
         )
+    ;   \+ names_rv(First, 0, Guide),
+        near_top(Records, Above, [Header, Next|Rows]),
+        forall(member(Record, [Header, Next|Above]), header_width(Record, 1)),
+        names_rv(Header, 0, Guide),
+        holds_number(Next)
+    ->  Headed = [Header, Next|Rows]
     ;   Headed = Records
     ).
 

@@ -5,6 +5,7 @@
             rv_names/5,
             rv_arity/3,
             predicate_names/4,
+            model_atom/2,
             rv_domain/3,
             spelling_level/1,
             loose_level/1,
@@ -73,10 +74,14 @@ rv_test(dcs_evidence(RV, Value), RV, Value).
 rule_body(Module, Body) :-
     model_clause(_, Module, _, Body, _).
 rule_body(Module, Body) :-
+    own_clause(Module, 1, _, Body).
+
+% Of a predicate with at least so many Rules.
+own_clause(Module, Rules, Head, Body) :-
     current_predicate(_, Module:Head),
     \+ predicate_property(Module:Head, imported_from(_)),
     predicate_property(Module:Head, number_of_rules(Count)),
-    Count > 0,
+    Count >= Rules,
     catch(clause(Module:Head, Body), error(permission_error(_, _, _), _), fail).
 
 %!  has_rvs(+Vocabulary) is semidet.
@@ -123,6 +128,17 @@ alike(Index, Text, Indicator) :-
 
 rv_arity(vocabulary(_, _, Spellings, _), Text, Arity) :-
     once(( alike(Spellings, Text, Name/Arity), loose_level(Level), spelled_like(Level, Text, Name) )).
+
+%!  model_atom(+Vocabulary, -Atom:atom) is nondet.
+%
+%   Atom stands in a clause of the model, or in a fact or rule of its module.
+
+model_atom(vocabulary(Module, _, _, _), Atom) :-
+    (   model_clause(Head, Module, _, Body, _)
+    ;   own_clause(Module, 0, Head, Body)
+    ),
+    sub_term(Atom, Head-Body),
+    atom(Atom).
 
 %!  spelling_level(?Level:atom) is nondet.
 %!  loose_level(?Level:atom) is nondet.
