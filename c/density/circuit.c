@@ -188,6 +188,8 @@ static bool never_meets(const circuit *const c, const wire x, const wire y) {
 
 static wire equal(circuit *const c, const gate_kind op, const wire x, const wire y) {
   if (x == y) return WIRE_ONE;
+  if (op == OP_MATCH && wire_is_constant(c, x) && wire_is_constant(c, y))
+    return wire_constant(c, x) == wire_constant(c, y) ? WIRE_ONE : WIRE_ZERO;
   if (never_meets(c, x, y) || never_meets(c, y, x)) return WIRE_ZERO;
   if (op == OP_IDENTICAL && (c->gates.at[x].sticky || c->gates.at[y].sticky)) {
     /* Either may be an integer, which only a constant knows. */

@@ -167,7 +167,7 @@ static void clamp_variable(variable *const v, const argument outcome) {
   diagram *const slots = &m->conditions[v->n->slot];
   const diagram weight =
       outcome.present
-          ? observed_weight(m, v->n, outcome.value)
+          ? observed_weight(m, v->n, wire_value(&m->all.wires, outcome.value))
           : diagram_settle(&m->all, diagram_choose(&m->all, find_firing(v), WIRE_NEVER, WIRE_ZERO));
   diagrams_got(&m->all, APPEND(m->factors, ((factor){weight, WIRE_ZERO, v->id, false})));
   slots[0] = outcome.present ? WIRE_ONE : WIRE_ZERO;

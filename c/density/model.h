@@ -107,7 +107,7 @@ wire mean_weight(model *m, wire sum, uint32_t count);
 wire weight_sum(model *m, wire a, wire b);
 
 /* observed.c: the weight of the node at a given value. */
-diagram observed_weight(model *m, const node *n, value observed);
+diagram observed_weight(model *m, const node *n, diagram observed);
 
 /* finite.c */
 void translate_variable(model *m, uint32_t id);

@@ -4,17 +4,19 @@
 typedef struct {
   model *m;
   const node *n;
-  value observed;
+  wire observed; /* in the context at hand */
 } observation;
 
 static wire table_weight(const observation *const seen, const component *const of) {
   model *const m = seen->m;
   circuit *const c = &m->all.wires;
   const choice *const rows = &m->net->choices.at[of->source->first_choice];
+  /* An observation matches numbers by value, but 1 and 1.0 are two outcomes of a variable. */
+  const gate_kind sameness = seen->n->kind == VARIABLE && !seen->n->values ? OP_IDENTICAL : OP_MATCH;
   wire sum = WIRE_NEVER;
   for (uint32_t i = 0; i < of->source->choices; i++) {
-    wire match = values_match(rows[i].value.constant, seen->observed) ? WIRE_ONE : WIRE_ZERO;
-    if (of->values) match = wire_binary(c, OP_MATCH, of->values[i], wire_value(c, seen->observed));
+    const wire own = of->values ? of->values[i] : wire_value(c, rows[i].value.constant);
+    const wire match = wire_binary(c, sameness, own, seen->observed);
     if (match != WIRE_ZERO)
       sum = weight_sum(m, sum, wire_choose(c, match, row_weight(m, of, i), WIRE_NEVER));
   }
@@ -28,7 +30,7 @@ static wire component_weight(const observation *const seen, const component *con
   case BERNOULLI:
   case TABLE: return table_weight(seen, of);
   case PARAMETRIC:
-    return wire_with_degree(c, law_log_density(c, &of->of, wire_value(c, seen->observed), false),
+    return wire_with_degree(c, law_log_density(c, &of->of, seen->observed, false),
                             seen->n->mixed && of->of.kind->continuous);
   default: return WIRE_FAULT;
   }
@@ -36,9 +38,10 @@ static wire component_weight(const observation *const seen, const component *con
 
 static void observed_leaf(void *const context, const uint32_t *const input, const uint32_t length,
                           diagram *const results) {
-  const observation *const seen = context;
+  observation *const seen = context;
   model *const m = seen->m;
-  combine_cases(m, seen->n, input, length);
+  seen->observed = input[0] == WIRE_ANY ? WIRE_FAULT : input[0];
+  combine_cases(m, seen->n, input + 1, length - 1);
   wire sum = WIRE_NEVER;
   for (uint32_t i = 0; i < m->components.count; i++)
     sum = weight_sum(m, sum, component_weight(seen, &m->components.at[i]));
@@ -54,10 +57,11 @@ static bool has_computed_values(const network *const net, const node *const n) {
   return false;
 }
 
-diagram observed_weight(model *const m, const node *const n, const value observed) {
-  observation seen = {m, n, observed};
+diagram observed_weight(model *const m, const node *const n, const diagram observed) {
+  observation seen = {m, n, WIRE_FAULT};
   diagram weight = WIRE_FAULT;
+  push_input(m, observed);
   push_cases(m, n, has_computed_values(m->net, n) ? WITH_VALUES : WITH_WEIGHTS);
-  tabulate_input(m, &(tabulation){0, 1, observed_leaf, &seen}, &weight);
+  tabulate_input(m, &(tabulation){1, 1, observed_leaf, &seen}, &weight);
   return weight;
 }

@@ -101,12 +101,12 @@ static void find_needed(const surveyor *const s) {
   }
 }
 
-static bool may_give(const network *const net, const instance *const fired, const value observed) {
+static bool may_give(const network *const net, const instance *const fired, const operand observed) {
   const choice *const rows = rows_of(net, fired);
   if (fired->kind == MASS) return rows[0].weight.constant.number > -HUGE_VAL;
-  if (fired->kind != TABLE) return true;
+  if (fired->kind != TABLE || observed.node != CONSTANT) return true;
   for (uint32_t i = 0; i < fired->choices; i++)
-    if (rows[i].value.node != CONSTANT || values_match(rows[i].value.constant, observed))
+    if (rows[i].value.node != CONSTANT || values_match(rows[i].value.constant, observed.constant))
       return true;
   return false;
 }
@@ -115,7 +115,7 @@ static bool may_give(const network *const net, const instance *const fired, cons
 static const instance *sole_cause(const network *const net, const node *const n) {
   const instance *found = NULL;
   for (uint32_t i = 0; i < n->count; i++) {
-    if (!may_give(net, instance_at(net, n, i), n->observed.constant)) continue;
+    if (!may_give(net, instance_at(net, n, i), n->observed)) continue;
     if (found) return NULL;
     found = instance_at(net, n, i);
   }
@@ -203,26 +203,29 @@ static bool note_inequality(surveyor *const s, const uint32_t test, const compul
   return APPEND(s->inequalities, sum);
 }
 
-/* An observed value bounds the parameters that its support follows. */
+static operand end_operand(const support_end end, const choice *const rows) {
+  return isnan(end.at) ? rows[end.parameter].weight : (operand){.constant = {end.at, false}};
+}
+
+/* An observed value lies in its support, and either may be computed. */
 static bool note_support(surveyor *const s, const node *const n) {
   const instance *const cause = sole_cause(s->net, n);
-  if (!cause || !gives_density(cause)) return true;
+  if (!cause || !gives_density(cause) || cause->family == gaussian_family) return true;
   const choice *const rows = rows_of(s->net, cause);
   double parameter[MAX_PARAMETERS];
   for (uint32_t i = 0; i < cause->choices; i++)
     parameter[i] = rows[i].weight.node == CONSTANT ? rows[i].weight.constant.number : (double)NAN;
   const support ends = family_support(cause->family, parameter);
+  const operand low = end_operand(ends.low, rows), high = end_operand(ends.high, rows);
   bool noted = false;
-  return (!isnan(ends.low.at) || note_inequality(s, CONSTANT, MUST_HOLD,
-                                                 &rows[ends.low.parameter].weight, &n->observed,
-                                                 &noted)) &&
-         (!isnan(ends.high.at) || note_inequality(s, CONSTANT, MUST_HOLD, &n->observed,
-                                                  &rows[ends.high.parameter].weight, &noted));
+  return note_inequality(s, CONSTANT, MUST_HOLD, &low, &n->observed, &noted) &&
+         note_inequality(s, CONSTANT, MUST_HOLD, &n->observed, &high, &noted);
 }
 
 static void let_inputs_escape(const surveyor *const s, const node *const n) {
   if (n->kind == AND || n->kind == OR) return;
   const bool random = n->kind == VARIABLE || n->kind == OBSERVED;
+  if (n->kind == OBSERVED) s->marks[n->observed.node].escapes = true;
   for (uint32_t i = 0; i < n->count; i++) {
     if (!random) {
       s->marks[s->net->entries.at[n->first + i].value.node].escapes = true;

@@ -93,7 +93,7 @@ static void translate_node(model *const m, const uint32_t id) {
   case AGGREGATE: fold_entries(m, id); break;
   case VARIABLE: translate_variable(m, id); break;
   case OBSERVED: {
-    const factor made = {observed_weight(m, n, n->observed.constant), WIRE_ZERO, id, false};
+    const factor made = {observed_weight(m, n, operand_of(m, &n->observed)), WIRE_ZERO, id, false};
     diagrams_got(&m->all, APPEND(m->factors, made));
     break;
   }
@@ -108,8 +108,8 @@ static const char *obstacle(const node *const n) {
   case OR:
   case COMPARE:
   case SELECT:
-  case VARIABLE: return NULL;
-  case OBSERVED: return n->observed.node == CONSTANT ? NULL : "unsupported";
+  case VARIABLE:
+  case OBSERVED: return NULL;
   case ARITHMETIC:
   case AGGREGATE: return n->op == OP_MODE ? "helper" : gate_serves(n->op) ? NULL : "unsupported";
   case CALL:

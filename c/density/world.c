@@ -69,8 +69,16 @@ static uint32_t pick(const worlds *const w, const uint32_t count, stream *const 
 static bool draw_outcome(const worlds *const w, const bucket from, stream *const random) {
   const uint32_t count = outcomes_of(&w->m->all, from.decider);
   uint32_t *const outcome = &w->read.outcomes[from.decider];
-  for (*outcome = 0; *outcome < count; ++*outcome)
-    w->odds[*outcome] = read_number(&w->read, from.weight);
+  uint32_t least = UINT32_MAX;
+  for (*outcome = 0; *outcome < count; ++*outcome) {
+    wire leaf = read_leaf(&w->read, from.weight);
+    const uint32_t degree = wire_take_degree(&w->m->all.wires, &leaf);
+    const double weight = read_number(&w->read, leaf);
+    w->odds[*outcome] = degree > least ? -HUGE_VAL : weight;
+    if (degree >= least || !(weight > -HUGE_VAL)) continue;
+    least = degree;
+    for (uint32_t i = 0; i < *outcome; i++) w->odds[i] = -HUGE_VAL;
+  }
   const uint32_t picked = pick(w, count, random);
   *outcome = picked == NO_OUTCOME ? 0 : picked;
   return picked != NO_OUTCOME;

@@ -87,6 +87,6 @@ distribution(real, Dist) :-
                   "truncated(gaussian(R, S), 0, inf)", "truncated(cauchy(0, S), R - 2, 3)"]).
 distribution(kind, Dist) :-
     member(Dist, ["discrete([P:0, Q:1, 0.1:2])", "discrete([0.3:0, 0.4:1, 0.3:2])",
-                  "binomial(2, P)", "uniform([1, 2])"]).
+                  "binomial(2, P)", "uniform([2, 0, 1])"]).
 distribution(flag, Dist) :-
     member(Dist, ["bernoulli(P)", "bernoulli(0.4)"]).
