@@ -7,7 +7,6 @@
             answer_likelihood/4,
             answer_shape/6,
             answer_rv/2,
-            listed_rv/1,
             answer_parent/3
           ]).
 :- use_module(library(apply)).
@@ -18,13 +17,13 @@
 :- use_module('../base/errors').
 :- use_module('../ground/network').
 :- use_module('../ground/outputs').
-:- use_module('../ground/solutions').
 :- use_module('../language/messages', []).
 :- use_module('../method/solve').
 :- use_module('../model/parents').
 :- use_module('../model/rv_set').
 :- use_module('../session/options').
 :- use_module(likelihood).
+:- use_module(marginals).
 :- use_module(query).
 :- use_module(summary).
 :- use_module(toplevel).
@@ -94,12 +93,8 @@ answer_distribution(Module, Template, Goal, Evidence, Pairs, Options) :-
     announce(many, Stats).
 
 read_pairs(Estimates, Pairs) :-
-    findall(Instance-P, ( estimated_event(Estimates, Key, P), instance_of(Key, Instance) ), All),
+    findall(Instance-P, ( estimated_event(Estimates, Key, P), decoded_value(Key, Instance) ), All),
     keysort(All, Pairs).
-
-instance_of(Constant, Instance) :-
-    decode(Constant, Ground),
-    key_variant(Ground, Instance).
 
 %!  answer_expectation(+Module:atom, @Expression, +Goal, +Evidence:list, -Mean:float,
 %!                     +Options:list) is det.
@@ -177,7 +172,7 @@ read_samples([Estimate], Samples) :-
     maplist(decoded_point, Points, Samples).
 
 decoded_point(Constant-Weight, Instance-Weight) :-
-    instance_of(Constant, Instance).
+    decoded_value(Constant, Instance).
 
 %!  answer_likelihood(+Module:atom, +Evidence:list, -Log:float, +Options:list) is det.
 
@@ -206,10 +201,6 @@ answer_shape(Module, Term, Goal, Evidence, Settings, Shape) :-
 answer_rv(Module, RV) :-
     in_query(Module, [], findall(RV, listed_rv(RV), RVs)),
     member(RV, RVs).
-
-%!  listed_rv(?RV) is nondet.
-%
-%   As answer_rv/2, inside a session.
 
 listed_rv(RV) :-
     (   ground(RV)

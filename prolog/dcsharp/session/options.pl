@@ -21,7 +21,7 @@ option_type(max_cells, positive_integer).
 option_type(precision, positive_number).
 option_type(max_time, positive_number).
 option_type(do, observations).
-option_type(unobserve, list(callable)).
+option_type(unobserve, patterns).
 option_type(stats, any).
 option_type(kernel, choice([fastest, portable])).
 option_type(Limit, positive_integer) :-
@@ -80,6 +80,11 @@ check_value(positive_number, Value) :-
     ->  true
     ;   domain_error(positive_number, Value)
     ).
+check_value(patterns, List) :-
+    !,
+    must_be(list, List),
+    exclude(var, List, Named),
+    must_be(list(callable), Named).
 check_value(observations, List) :-
     !,
     must_be(list, List),

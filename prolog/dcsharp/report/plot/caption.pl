@@ -35,6 +35,12 @@ subject(Term, Goal, Subject, Quantity) :-
         ground(RV)
     ->  term_text(RV, Quantity),
         Subject = Quantity
+    ;   Goal == true,
+        compound(Term),
+        term_variables(Term, [Index])
+    ->  Index = '$VAR'('I'),
+        term_text(Term, Subject),
+        Quantity = "I"
     ;   numbervars(Term, 23, Next),     % from X on
         ( Next =< 26 -> First = 0 ; First = Next ),
         numbervars(Goal, First, _, [singletons(true)]),

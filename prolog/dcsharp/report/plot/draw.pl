@@ -3,10 +3,12 @@
           ]).
 :- use_module(library(option)).
 :- use_module('../../answer/kinds').
-:- use_module('../../session/options').
+:- use_module('../../answer/posterior').
 :- use_module('../../base/output_file').
+:- use_module('../../session/options').
 :- use_module(caption).
 :- use_module(chart).
+:- use_module(series).
 :- use_module(svg).
 :- use_module(terminal).
 
@@ -15,7 +17,7 @@
 %!  plot_answer(+Module:atom, @Term, +Goal, +Evidence:list, +Options:list) is det.
 %
 %   Draws the distribution of Term over the solutions of Goal on the current
-%   output. Options are those of every query, and:
+%   output, or an indexed RV as a line with its band. Options are those of every query, and:
 %
 %     - file(+File): write a picture to File, which ends in `.svg`, instead
 %     - title(+Text): default made from Term and Goal
@@ -35,11 +37,16 @@ plot_answer(Module, Term, Goal, Evidence, Options) :-
                    Settings),
     check_range(Settings),
     destination(Settings, Destination, Bins),
-    ignore(option(stats(Stats), Settings)),
-    answer_shape(Module, Term, Goal, Evidence, [stats(Stats)|Settings], Shape),
-    get_dict(ess, Stats, Samples),
-    shape_chart(Shape, [effective_samples(Samples), most_bins(Bins)|Settings], Chart),
-    query_caption(Term, Goal, Evidence, Settings, Caption),
+    (   series_subject(Module, Term, Goal, Pattern)
+    ->  posterior_rows(Module, [Pattern], Evidence, Settings, Rows),
+        series_chart(Pattern, Rows, Chart),
+        query_caption(Pattern, true, Evidence, Settings, Caption)
+    ;   answer_shape(Module, Term, Goal, Evidence, [stats(Stats)|Settings], Shape),
+        get_dict(ess, Stats, Effective),
+        Samples is min(Effective, 1.0e12),
+        shape_chart(Shape, [effective_samples(Samples), most_bins(Bins)|Settings], Chart),
+        query_caption(Term, Goal, Evidence, Settings, Caption)
+    ),
     draw(Destination, Caption, Chart, Settings).
 
 check_range(Settings) :-

@@ -95,6 +95,50 @@ body(histogram(Domain, Bins, Spikes), Quantity, Top, Y) -->
     foreach(member(bin(From, To, Height), Bins),
             column(Across, Up, From - Shift, To - Shift, Height)),
     sequence(spike(Across, Up), Spikes).
+body(band(Steps), Quantity, Top, Y) -->
+    { column_area(Left, Right, Height),
+      Bottom is Top + Height,
+      findall(X, member(step(X, _, _, _, _), Steps), Xs),
+      findall(Each, ( member(step(_, _, L, M, H), Steps), member(Each, [L, M, H]) ), Ys),
+      spanning_axis(Xs, 0, Left, Right, Across),
+      spanning_axis(Ys, 1r20, Bottom, Top, Up),
+      index_ticks(Steps, Xs, Across, Ticks),
+      Up = axis(Low, High, _, _),
+      round_step(High - Low, 5, Step),
+      ticks(Step, Low, High, Levels),
+      maplist(step_points(Across, Up), Steps, Lower, Middle, Upper),
+      reverse(Upper, Back),
+      append(Lower, Back, Outline)
+    },
+    grid(Up, Levels),
+    [band(Outline), curve(Middle)],
+    bottom_axis(Across, Ticks, Quantity, Bottom, Y).
+
+spanning_axis(Values, Margin, From, To, axis(Low, High, From, To)) :-
+    min_list(Values, Least),
+    max_list(Values, Most),
+    Span is rationalize(Most) - rationalize(Least),
+    ( Span > 0 -> Spare is Margin * Span ; Spare = 1 ),
+    Low is rationalize(Least) - Spare,
+    High is rationalize(Most) + Spare.
+
+index_ticks(Steps, Xs, Across, Ticks) :-
+    (   forall(member(step(X, Label, _, _, _), Steps), term_text(X, Label))
+    ->  ( maplist(integer, Xs) -> Domain = integers ; Domain = reals ),
+        value_ticks(Domain, Across, Ticks)
+    ;   length(Steps, Count),
+        Every is ceiling(Count / 6),
+        findall(X-Short,
+                (   member(step(X, Label, _, _, _), Steps),
+                    (X - 1) mod Every =:= 0,
+                    shortened(12, Label, Short)
+                ),
+                Ticks)
+    ).
+
+step_points(Across, Up, step(Index, _, Low, Mean, High), X-Y1, X-Y2, X-Y3) :-
+    pixel(Across, Index, X),
+    maplist(pixel(Up), [Low, Mean, High], [Y1, Y2, Y3]).
 
 label_pixels(Labels, Pixels) :-
     widest(Labels, Columns),
@@ -129,15 +173,19 @@ probability_axis(Probabilities, From, To, axis(0, High, From, To), Ticks) :-
 
 % The axes of a chart of columns, of which Up is the vertical one.
 frame(Across, Ticks, Quantity, Heights, Measure, Top, Up, Y) -->
-    { column_area(Left, Right, Height),
+    { column_area(_, _, Height),
       Bottom is Top + Height,
       probability_axis(Heights, Bottom, Top, Up, Levels),
       margin(Margin)
     },
-    foreach(( member(Level-Label, Levels), pixel(Up, Level, At) ),
-            [line(grid, Left, At, Right, At), text(label, end, Left - 8, At + 4, Label)]),
+    grid(Up, Levels),
     [text(upward, middle, Margin, Top + Height / 2, Measure)],
     bottom_axis(Across, Ticks, Quantity, Bottom, Y).
+
+grid(Up, Levels) -->
+    { column_area(Left, Right, _) },
+    foreach(( member(Level-Label, Levels), pixel(Up, Level, At) ),
+            [line(grid, Left, At, Right, At), text(label, end, Left - 8, At + 4, Label)]).
 
 bottom_axis(Axis, Ticks, Name, Bottom, Y) -->
     { Axis = axis(_, _, Left, Right),

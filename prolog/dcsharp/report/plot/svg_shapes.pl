@@ -2,6 +2,7 @@
           [ write_shapes/5
           ]).
 :- use_module(library(apply)).
+:- use_module(library(lists)).
 :- use_module(library(sgml_write)).
 
 /** <module> The SVG markup and the colours of a picture's shapes */
@@ -10,8 +11,8 @@
 %!               +Shapes:list(compound)) is det.
 %
 %   Writes an SVG document. Coordinates are arithmetic expressions. A shape is
-%   bar(X, Y, Width, Height), dot(X, Y), line(Style, X1, Y1, X2, Y2) or
-%   text(Style, Anchor, X, Y, Text).
+%   bar(X, Y, Width, Height), dot(X, Y), line(Style, X1, Y1, X2, Y2),
+%   text(Style, Anchor, X, Y, Text), or band(Points) or curve(Points) of X-Y.
 
 write_shapes(Out, Title, Width, Height, Shapes) :-
     maplist(shape_element, Shapes, Elements),
@@ -32,6 +33,11 @@ write_shapes(Out, Title, Width, Height, Shapes) :-
 
 shape_element(bar(X, Y, Width, Height), element(rect, Attributes, [])) :-
     placed([x=X, y=Y, width=Width, height=Height], [fill='#4c78a8'], Attributes).
+shape_element(band(Points), element(polygon, [points=Text, fill='#4c78a8', 'fill-opacity'=0.25], [])) :-
+    points_text(Points, Text).
+shape_element(curve(Points), element(polyline, [points=Text|Look], [])) :-
+    Look = [fill=none, stroke='#4c78a8', 'stroke-width'=1.5, 'stroke-linejoin'=round],
+    points_text(Points, Text).
 shape_element(dot(X, Y), element(circle, Attributes, [])) :-
     accent(Colour),
     placed([cx=X, cy=Y], [r=4, fill=Colour], Attributes).
@@ -43,6 +49,9 @@ shape_element(text(Style, Anchor, X, Y, Text), element(text, Attributes, [Conten
     ( Style == upward -> Place = [x= -Y, y=X] ; Place = [x=X, y=Y] ),
     placed(Place, ['text-anchor'=Anchor|Look], Attributes),
     xml_text(Text, Content).
+
+points_text(Points, Text) :-
+    with_output_to(atom(Text), forall(member(X-Y, Points), format('~1f,~1f ', [X, Y]))).
 
 accent('#c8500a').
 

@@ -20,8 +20,11 @@ print_chart(caption(Title, Conditions, _), chart(Body, Figures, Notes), Settings
     line_width(Settings, Width),
     format('~N'),
     maplist(print_paragraph(Style, Width), [Title|Conditions]),
-    body_rows(Body, Rows),
-    print_rows(Rows, Style, Width),
+    (   Body = band(Steps)
+    ->  print_band(Steps, Style, Width)
+    ;   body_rows(Body, Rows),
+        print_rows(Rows, Style, Width)
+    ),
     filled(Width, "  ", Figures, Lines),
     maplist(writeln, Lines),
     maplist(print_paragraph(Style, Width), Notes).
@@ -124,14 +127,17 @@ print_rows(Rows, Style, Width) :-
     maplist(print_row(Style, LabelWidth, NumberWidth, Scale), Labels, Numbers, Probabilities).
 
 print_row(Style, LabelWidth, NumberWidth, Scale, Label, Number, Probability) :-
+    print_numbered(LabelWidth, NumberWidth, Label, Number),
+    Cells is Scale * Probability,
+    print_bar(Style, Cells),
+    nl.
+
+print_numbered(LabelWidth, NumberWidth, Label, Number) :-
     text_width(Label, Used),
     Indent is LabelWidth - Used,
     string_length(Number, Digits),
     Gap is NumberWidth - Digits + 2,
-    Cells is Scale * Probability,
-    format('~*c~s~*c~s ', [Indent, 0'\s, Label, Gap, 0'\s, Number]),
-    print_bar(Style, Cells),
-    nl.
+    format('~*c~s~*c~s ', [Indent, 0'\s, Label, Gap, 0'\s, Number]).
 
 print_bar(ascii, Cells) :-
     Whole is round(Cells),
@@ -145,3 +151,34 @@ print_bar(blocks, Cells) :-
         put_code(Block)
     ;   true
     ).
+
+% A row for each of some evenly spaced steps, with the band lying across.
+print_band(All, Style, Width) :-
+    length(All, Count),
+    Every is ceiling(Count / 30),
+    findall(Step, ( nth0(Place, All, Step), ( Place mod Every =:= 0 -> true ; Place =:= Count - 1 ) ),
+            Steps),
+    findall(Each, ( member(step(_, _, L, M, H), Steps), member(Each, [L, M, H]) ), Values),
+    min_list(Values, Least),
+    max_list(Values, Most),
+    magnitude(Most - Least, First),
+    Last is First - 2,
+    findall(Mean, member(step(_, _, _, Mean, _), Steps), Means),
+    number_texts(Last, Means, Numbers),
+    findall(Label,
+            ( member(step(_, Name, _, _, _), Steps), printable(Style, Name, Text), shortened(12, Text, Label) ),
+            Labels),
+    widest(Labels, LabelWidth),
+    widest(Numbers, NumberWidth),
+    Scale is max(1, Width - LabelWidth - NumberWidth - 5) / max(1.0e-300, Most - Least),
+    maplist(print_step(Style, LabelWidth-NumberWidth, Least-Scale), Labels, Numbers, Steps).
+
+print_step(Style, LabelWidth-NumberWidth, Least-Scale, Label, Number, step(_, _, Low, Mean, High)) :-
+    print_numbered(LabelWidth, NumberWidth, Label, Number),
+    Middle is round(Scale * (Mean - Least)),
+    Start is min(Middle, round(Scale * (Low - Least))),
+    Before is Middle - Start,
+    After is max(0, round(Scale * (High - Least)) - Middle),
+    ( Style == ascii -> Codes = `|-o` ; Codes = [0x2502, 0x2500, 0x25CF] ),
+    Codes = [Edge, Line, Dot],
+    format('~c~*c~*c~c~*c~n', [Edge, Start, 0'\s, Before, Line, Dot, After, Line]).
