@@ -8,9 +8,9 @@
 :- use_module('../base/errors').
 :- use_module('../base/operators').
 :- use_module('../ground/given').
+:- use_module('../ground/instances').
 :- use_module('../ground/network').
 :- use_module('../ground/outputs').
-:- use_module('../ground/requisite').
 :- use_module('../ground/sampled').
 :- use_module('../ground/scope').
 :- use_module('../ground/solutions').
@@ -64,8 +64,8 @@ named_rv(Scope, Evidence, Pattern, RV) :-
 % Of endless RVs, such as the states of a series, those above some observation stand for all.
 reached_instance(Scope, Evidence, Pattern, RV) :-
     findall(Observed, observed_rv(Evidence, Observed), All),
-    forall(member(Observed, All), compile_parents(Scope, Observed)),
-    findall(Pattern, ( compiled_rv(Pattern), \+ observation(Pattern, _, _) ), Found),
+    forall(member(Observed, All), variable_instances(Observed, Scope, _, _)),
+    findall(Pattern, ( compiled_value(Pattern, value(_, _)), \+ observation(Pattern, _, _) ), Found),
     (   Found == [],
         \+ memberchk(Pattern, All)
     ->  dcs_error(not_ground(Pattern))

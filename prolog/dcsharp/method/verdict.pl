@@ -13,7 +13,9 @@
 :- use_module('../session/session').
 :- use_module(attempt).
 :- use_module(cslw, []).
+:- use_module(exact, []).
 :- use_module(remarks).
+:- use_module(smc, []).
 
 /** <module> From the verdicts of methods to errors and warnings
 

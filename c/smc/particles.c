@@ -1,0 +1,135 @@
+#include "particles.h"
+
+#include <stdlib.h>
+
+enum { OWN_COLUMNS = 4, OWN_MASKS = 2, OWN_INDICES = 3 };
+
+uint64_t particle_bytes(const schedule *const s) {
+  return sizeof(double) * (s->column_count + OWN_COLUMNS) + (s->mask_count + OWN_MASKS) / 8 + 1 +
+         sizeof(uint32_t) * OWN_INDICES;
+}
+
+bool particles_open(particles *const p, const schedule *const s, const uint32_t count) {
+  const size_t blocks = p->blocks = (count + LANES - 1) / LANES;
+  p->column_count = s->column_count;
+  p->mask_count = s->mask_count;
+  p->columns = allocate_aligned(blocks * (s->column_count + OWN_COLUMNS), sizeof(column));
+  p->masks = allocate_aligned(blocks * (s->mask_count + OWN_MASKS), sizeof(mask));
+  p->parents = calloc(blocks * LANES * OWN_INDICES, sizeof *p->parents);
+  if (!p->columns || !p->masks || !p->parents) return false;
+  p->log_weights = p->columns + blocks * s->column_count;
+  p->degrees = p->log_weights + blocks;
+  p->shares = p->degrees + blocks;
+  p->spare = p->shares + blocks;
+  p->alive = p->masks + blocks * s->mask_count;
+  p->spare_masks = p->alive + blocks;
+  p->lineages = p->parents + blocks * LANES;
+  p->spare_lineages = p->lineages + blocks * LANES;
+  return true;
+}
+
+void particles_release(particles *const p) {
+  free(p->columns);
+  free(p->masks);
+  free(p->parents);
+  *p = (particles){0};
+}
+
+static void level_weights(const particles *const p) {
+  for (uint32_t i = 0; i < p->blocks; i++) {
+    const uint32_t left = p->count > i * LANES ? p->count - i * LANES : 0;
+    p->alive[i] = first_lanes(left < LANES ? left : LANES);
+    column_fill(&p->log_weights[i], 0);
+    for (uint32_t lane = left; lane < LANES; lane++) p->log_weights[i].at[lane] = -HUGE_VAL;
+  }
+}
+
+void start_lineages(const particles *const p) {
+  for (uint32_t i = 0; i < p->count; i++) p->lineages[i] = i;
+}
+
+void particles_reset(particles *const p, const uint32_t count) {
+  p->count = count;
+  level_weights(p);
+  start_lineages(p);
+  memset(p->degrees, 0, p->blocks * sizeof(column));
+}
+
+weighing weigh_particles(const particles *const p) {
+  reals most = reals_of(-HUGE_VAL), sum = {0}, square = {0};
+  for (uint32_t i = 0; i < p->blocks; i++)
+    for (uint32_t q = 0; q < QUADS; q++) most = reals_max(most, p->log_weights[i].quad[q]);
+  const double top = fmax(fmax(most[0], most[1]), fmax(most[2], most[3]));
+  if (top == -HUGE_VAL) return (weighing){0, 0, 0};
+  for (uint32_t i = 0; i < p->blocks; i++)
+    for (uint32_t q = 0; q < QUADS; q++) {
+      const reals share = p->shares[i].quad[q] = reals_exp(p->log_weights[i].quad[q] - top);
+      sum += share;
+      square += share * share;
+    }
+  return (weighing){top, reals_sum(sum), reals_sum(sum) * reals_sum(sum) / reals_sum(square)};
+}
+
+static double *numbers_of(column *const plane) {
+  return (double *)plane;
+}
+
+/* Each particle writes itself where its first copy would go, and the gaps are then filled. That
+ * has no branch to mispredict. */
+static void choose_parents(const particles *const p, const weighing *const w, stream *const random) {
+  const double *const shares = numbers_of(p->shares), scale = p->count / w->sum;
+  uint32_t used = p->count;
+  while (shares[used - 1] == 0) used--;
+  memset(p->parents, 0, p->count * sizeof *p->parents);
+  double passed = stream_uniform(random);
+  for (uint32_t i = 0; i < used && passed < p->count; i++) {
+    p->parents[(uint32_t)passed] = i;
+    passed += scale * shares[i];
+  }
+  for (uint32_t i = 1; i < p->count; i++)
+    p->parents[i] = p->parents[i] > p->parents[i - 1] ? p->parents[i] : p->parents[i - 1];
+}
+
+static void inherit_numbers(const particles *const p, column *const plane) {
+  const double *const from = numbers_of(plane);
+  double *const to = numbers_of(p->spare);
+  for (uint32_t i = 0; i < p->count; i++) to[i] = from[p->parents[i]];
+  memcpy(plane, to, p->count * sizeof *to);
+}
+
+static void inherit_bits(const particles *const p, mask *const plane) {
+  mask set = NO_LANES, clear = NO_LANES;
+  for (uint32_t i = 0; i < p->blocks; i++) {
+    set = mask_or(set, mask_and(p->alive[i], plane[i]));
+    clear = mask_or(clear, mask_without(p->alive[i], plane[i]));
+  }
+  const bool uniform = mask_empty(set) || mask_empty(clear);
+  for (uint32_t i = 0; i < p->blocks; i++)
+    p->spare_masks[i] = uniform && mask_empty(clear) ? ALL_LANES : NO_LANES;
+  for (uint32_t i = 0; i < p->count && !uniform; i++)
+    p->spare_masks[i / LANES].word[i % LANES / 64] |=
+        (uint64_t)mask_has(&plane[p->parents[i] / LANES], p->parents[i] % LANES) << (i % 64);
+  memcpy(plane, p->spare_masks, p->blocks * sizeof *plane);
+}
+
+void resample_particles(particles *const p, const weighing *const w, stream *const random) {
+  choose_parents(p, w, random);
+  for (size_t i = 0; i < p->column_count; i++) inherit_numbers(p, p->columns + i * p->blocks);
+  for (size_t i = 0; i < p->mask_count; i++) inherit_bits(p, p->masks + i * p->blocks);
+  if (p->mixed) inherit_numbers(p, p->degrees);
+  for (uint32_t i = 0; i < p->count; i++) p->spare_lineages[i] = p->lineages[p->parents[i]];
+  memcpy(p->lineages, p->spare_lineages, p->count * sizeof *p->lineages);
+  level_weights(p);
+}
+
+/* Resampling keeps the order, so a lineage is one run of particles. */
+double effective_lineages(const particles *const p, const weighing *const w) {
+  double square = 0, run = 0;
+  for (uint32_t i = 0; i < p->count; i++) {
+    run += numbers_of(p->shares)[i];
+    if (i + 1 < p->count && p->lineages[i + 1] == p->lineages[i]) continue;
+    square += run * run;
+    run = 0;
+  }
+  return w->sum * w->sum / square;
+}

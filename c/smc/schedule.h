@@ -1,0 +1,43 @@
+/* The order in which particles meet the evidence, and what they carry from one stage to the next.
+ *
+ * There is a stage for each observation, and a last one for the outputs. A node is *carried* if a
+ * later stage reads it, and it can be computed in every lane. Any other node is deterministic, and
+ * is computed again where it is needed. A carried node is held in *planes*, which span all the
+ * particles: one for its column, and one for each of its slots. Planes are reused, so a series of
+ * any length needs only as many as are live at once. */
+#ifndef DCS_SCHEDULE_H
+#define DCS_SCHEDULE_H
+
+#include "network/part.h"
+
+enum { NO_COLUMN = UINT32_MAX >> 1 };
+
+typedef struct {
+  uint32_t born, last;    /* stages, from 1; `born` is 0 until it could be carried */
+  uint32_t column;        /* its plane, or NO_COLUMN */
+  uint32_t first_mask;    /* in `mask_planes` */
+} lifetime;
+
+typedef struct {
+  uint32_t observation; /* CONSTANT in the last */
+  uint32_t first_read, reads;
+  uint32_t first_write, writes;
+} stage;
+
+typedef struct {
+  ARRAY(stage) stages;
+  numbers reads, writes; /* nodes */
+  lifetime *lives;       /* by node */
+  numbers mask_planes;
+  uint32_t column_count, mask_count; /* planes */
+  uint32_t oldest;                   /* the first stage that bore what the last two read */
+  uint32_t longest, longest_lived;   /* the most stages that a continuous RV is carried, and it */
+  uint64_t visits;                   /* of nodes, in all stages */
+  bool tangled;                      /* they took too many, and the schedule is unfinished */
+} schedule;
+
+/* `s` is zeroed. False when out of memory. */
+bool schedule_build(schedule *s, const part *problem);
+void schedule_release(schedule *s);
+
+#endif
