@@ -3,14 +3,9 @@
 #include "cslw/cslw.h"
 #include "exact/exact.h"
 #include "mcmc/mcmc.h"
+#include "smc/smc.h"
 
 #include <time.h>
-
-static outcome refuse(const job *const task, result *const out) {
-  (void)task;
-  result_refuse(out, "unbuilt", 0, 0);
-  return DONE;
-}
 
 static const struct {
   const char *name;
@@ -19,9 +14,7 @@ static const struct {
     {"cslw", solve_cslw},
     {"lw", solve_lw},
     {"exact", solve_exact},
-
-    {"smc", refuse},
-
+    {"smc", solve_smc},
     {"mcmc", solve_mcmc},
     {"blame_for_no_fit", blame_for_no_fit},
     {"blame_for_few_samples", blame_for_few_samples},

@@ -14,6 +14,7 @@
 :- use_module(attempt).
 :- use_module(cslw, []).
 :- use_module(exact, []).
+:- use_module(mcmc, []).
 :- use_module(remarks).
 :- use_module(smc, []).
 
