@@ -119,13 +119,15 @@ static bool sort_instances(network *const net, const uint32_t id, placing *const
 
 bool chain_prepare(network *const net, const uint32_t id, chain_shape *const shape) {
   const node *const n = &net->nodes.at[id];
-  *shape = (chain_shape){NO_CHAIN, is_junction(n) ? n->steps : n->count};
+  *shape = (chain_shape){NO_CHAIN, is_junction(n) ? n->steps : n->count, CONSTANT};
   if (is_junction(n) || n->kind == SELECT || (n->kind == AGGREGATE && n->op != OP_MODE))
     shape->kind = FOLD_CHAIN;
   if (!has_instances(n) || n->count < 2 || n->rule == RULE_GAUSSIAN_AVERAGE) return true;
   placing *const order = malloc(2 * (size_t)n->count * sizeof *order);
   const bool sorted = order && sort_instances(net, id, order, &shape->items);
   free(order);
+  if (shape->items < n->count)
+    shape->default_test = literal_node(net, net->instances.at[n->first + shape->items].when);
   shape->kind = combine_as_noisy_or(net, n, shape->items) ? NOISY_OR_CHAIN : MIXTURE_CHAIN;
   return sorted;
 }

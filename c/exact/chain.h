@@ -17,6 +17,7 @@ typedef enum {
 typedef struct {
   chain_kind kind;
   uint32_t items; /* an RV's default, if it has one, is not counted, and comes after them */
+  uint32_t default_test; /* the node that tells when it fires, which a chain drops; or CONSTANT */
 } chain_shape;
 
 /* May put the instances in another order: that of the nodes they test. False when out of memory. */

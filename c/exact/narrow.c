@@ -63,12 +63,14 @@ static bool check_fit(workbench *const w, const uint32_t id, bool *const fits) {
   return true;
 }
 
-static bool list_inputs(workbench *const w, const uint32_t id, numbers *const inputs) {
+static bool list_inputs(workbench *const w, const uint32_t id, const uint32_t except,
+                        numbers *const inputs) {
   const node *const n = &w->net.nodes.at[id];
+  inputs->count = 0;
   cone_clear(w);
   for (uint32_t i = 0; i < n->steps; i++) {
     const uint32_t input = w->net.steps.at[n->first_step + i].node;
-    if (input == CONSTANT || w->notes.at[input].visit == w->visit) continue;
+    if (input == CONSTANT || input == except || w->notes.at[input].visit == w->visit) continue;
     w->notes.at[input].visit = w->visit;
     if (!APPEND(*inputs, input)) return meter_fail(w->meter, NO_MEMORY);
   }
@@ -184,16 +186,14 @@ static bool take_new_nodes(const narrowing *const s, const uint32_t first,
 }
 
 /* Sets `split` if the node has become the end of a chain. */
-static bool try_chain(const narrowing *const s, const uint32_t id, bool *const split) {
+static bool try_chain(const narrowing *const s, const uint32_t id, const chain_shape shape,
+                      bool *const split) {
   workbench *const w = s->w;
-  chain_shape shape;
   numbers ends = {0}, links = {0};
   double link_cells = 0;
-  if (!meter_stored(w->meter, chain_prepare(&w->net, id, &shape))) return false;
-  if (shape.kind == NO_CHAIN) return true;
   bool going = group_items(w, id, shape.items, &ends, &link_cells) && cone_of(w, id);
-  /* With two items, a link would be the node again. */
-  *split = going && shape.items > 2 && ends.count > 1 && LINK_STATES * link_cells < w->cone.cells;
+  const bool gains = ends.count > 1 || shape.default_test != CONSTANT;
+  *split = going && gains && LINK_STATES * link_cells < w->cone.cells;
   const uint32_t first = w->net.nodes.count;
   if (*split)
     going = meter_stored(w->meter, chain_split(&w->net, id, shape, &ends, &links)) &&
@@ -211,16 +211,23 @@ static bool narrow_inputs(const narrowing *const s, const numbers *const inputs)
   return true;
 }
 
-/* Takes ever stronger measures until the node fits. Sets `split` if that gave it new inputs. */
-static bool open_up(const narrowing *const s, const uint32_t id, const numbers *const inputs,
+/* Takes ever stronger measures until the node fits. Sets `split` if that gave it new inputs. The
+ * test of a default is left alone while a chain may yet make it needless. */
+static bool open_up(const narrowing *const s, const uint32_t id, numbers *const inputs,
                     const bool may_split, bool *const split) {
+  workbench *const w = s->w;
+  chain_shape shape = {NO_CHAIN, 0, CONSTANT};
   bool fits = false;
-  if (!promote_summaries(s, inputs) || !check_fit(s->w, id, &fits)) return false;
+  if (!meter_stored(w->meter, !may_split || chain_prepare(&w->net, id, &shape)) ||
+      !list_inputs(w, id, shape.default_test, inputs) || !promote_summaries(s, inputs) ||
+      !check_fit(w, id, &fits))
+    return false;
   if (fits) return true;
-  if (!narrow_inputs(s, inputs) || !check_fit(s->w, id, &fits)) return false;
+  if (!narrow_inputs(s, inputs) || !check_fit(w, id, &fits)) return false;
   if (fits) return true;
-  if (may_split && !try_chain(s, id, split)) return false;
-  return *split || promote_all(s, id, inputs);
+  if (shape.kind != NO_CHAIN && !try_chain(s, id, shape, split)) return false;
+  return *split || (list_inputs(w, id, CONSTANT, inputs) && narrow_inputs(s, inputs) &&
+                    promote_all(s, id, inputs));
 }
 
 static bool narrow(const narrowing *const s, const uint32_t id) {
@@ -236,7 +243,7 @@ static bool narrow(const narrowing *const s, const uint32_t id) {
     const bool may_split =
         !w->notes.at[id].is_link && splits < (has_instances(&w->net.nodes.at[id]) ? MOST_SPLITS : 1);
     split = false;
-    going = list_inputs(w, id, &inputs) && open_up(s, id, &inputs, may_split, &split);
+    going = open_up(s, id, &inputs, may_split, &split);
     free(inputs.at);
   }
   return going;
