@@ -6,6 +6,7 @@
 enum {
   SMALL_TABLE = 64,
   CELLS_PER_STEP = 8,
+  CELLS_PER_STATE = 8, /* of the largest variable, which some table must go through anyway */
   CALL_TABLE = 1024,      /* a call is best left under the guards of its readers */
   MIXTURE_TABLE = 16384,  /* the chain of a mixture is dear */
   MIXTURE_PAIR_CELLS = 64, /* and grows with the square of its instances */
@@ -49,7 +50,8 @@ static bool promote(const narrowing *const s, const uint32_t id) {
 
 /* The most cells with which the present cone is not worth a second look. */
 static double snug_cells(const cone *const c) {
-  return fmax(c->calls ? CALL_TABLE : SMALL_TABLE, c->steps * fmax(CELLS_PER_STEP, c->steps / 16));
+  const double for_text = c->steps * fmax(CELLS_PER_STEP, c->steps / 16);
+  return fmax(fmax(c->calls ? CALL_TABLE : SMALL_TABLE, CELLS_PER_STATE * c->largest), for_text);
 }
 
 /* Sets `fits` to whether the node had best be tabulated as it is. */
@@ -91,8 +93,15 @@ static bool count_users(workbench *const w, const numbers *const inputs) {
   return true;
 }
 
-/* Promotes each input that alone brings in several variables, since it hides them from the node. */
-static bool promote_summaries(const narrowing *const s, const numbers *const inputs) {
+/* Whether promoting the node, whose cone this is, could leave its readers fewer cells. */
+static bool summarises(const workbench *const w, const uint32_t id, const uint32_t least_scope) {
+  const bool renames = w->net.nodes.at[id].kind == SELECT && w->cone.scope.count == 1;
+  return may_promote(w, id) && w->cone.scope.count >= least_scope && !renames;
+}
+
+/* Promotes each input that alone brings in some variables, since it hides them from the node. */
+static bool promote_summaries(const narrowing *const s, const numbers *const inputs,
+                              const uint32_t least_scope) {
   workbench *const w = s->w;
   numbers chosen = {0};
   bool going = count_users(w, inputs);
@@ -105,8 +114,7 @@ static bool promote_summaries(const narrowing *const s, const numbers *const inp
       const node_notes *const notes = &w->notes.at[w->cone.given.at[j]];
       if (notes->users == 1) own_cells *= w->graph->variables.at[notes->variable].size;
     }
-    const bool renames = w->net.nodes.at[inputs->at[i]].kind == SELECT && w->cone.scope.count == 1;
-    if (going && own_cells > SMALL_LINK && !renames)
+    if (going && own_cells > SMALL_LINK && summarises(w, inputs->at[i], least_scope))
       going = meter_stored(w->meter, APPEND(chosen, inputs->at[i]));
   }
   for (uint32_t i = 0; going && i < chosen.count; i++)
@@ -115,7 +123,7 @@ static bool promote_summaries(const narrowing *const s, const numbers *const inp
   return going;
 }
 
-/* Promotes all the inputs that join variables, if the node's table is then likely to be smaller. */
+/* Promotes all the inputs at once, if the node's table is then likely to be smaller. */
 static bool promote_all(const narrowing *const s, const uint32_t id, const numbers *const inputs) {
   workbench *const w = s->w;
   numbers chosen = {0};
@@ -125,7 +133,7 @@ static bool promote_all(const narrowing *const s, const uint32_t id, const numbe
     const uint32_t input = inputs->at[i];
     cone_clear(w);
     going = cone_add(w, input);
-    if (!going || w->cone.scope.count < 2 || !may_promote(w, input)) continue;
+    if (!going || w->cone.cells <= 2 || !summarises(w, input, 1)) continue;
     likely *= w->notes.at[input].has_column ? sqrt(w->cone.cells) : 2;
     going = meter_stored(w->meter, APPEND(chosen, input));
   }
@@ -203,11 +211,16 @@ static bool try_chain(const narrowing *const s, const uint32_t id, const chain_s
   return going;
 }
 
-static bool narrow_inputs(const narrowing *const s, const numbers *const inputs) {
-  for (uint32_t i = 0; i < inputs->count; i++)
-    if (is_inlined(s->w, inputs->at[i]) &&
-        s->w->notes.at[inputs->at[i]].height <= 2 * TALLEST_CONE && !narrow(s, inputs->at[i]))
+/* Inputs often share what makes them wide, so the node is looked at again now and then. */
+static bool narrow_inputs(const narrowing *const s, const uint32_t id, const numbers *const inputs,
+                          bool *const fits) {
+  for (uint32_t i = 0; !*fits && i < inputs->count; i++) {
+    const uint32_t input = inputs->at[i];
+    if (is_inlined(s->w, input) && s->w->notes.at[input].height <= 2 * TALLEST_CONE &&
+        !narrow(s, input))
       return false;
+    if (((i & (i + 1)) == 0 || i + 1 == inputs->count) && !check_fit(s->w, id, fits)) return false;
+  }
   return true;
 }
 
@@ -219,15 +232,19 @@ static bool open_up(const narrowing *const s, const uint32_t id, numbers *const 
   chain_shape shape = {NO_CHAIN, 0, CONSTANT};
   bool fits = false;
   if (!meter_stored(w->meter, !may_split || chain_prepare(&w->net, id, &shape)) ||
-      !list_inputs(w, id, shape.default_test, inputs) || !promote_summaries(s, inputs) ||
-      !check_fit(w, id, &fits))
+      !list_inputs(w, id, shape.default_test, inputs) || !promote_summaries(s, inputs, 2) ||
+      !check_fit(w, id, &fits) || !narrow_inputs(s, id, inputs, &fits))
     return false;
   if (fits) return true;
-  if (!narrow_inputs(s, inputs) || !check_fit(w, id, &fits)) return false;
-  if (fits) return true;
-  if (shape.kind != NO_CHAIN && !try_chain(s, id, shape, split)) return false;
-  return *split || (list_inputs(w, id, CONSTANT, inputs) && narrow_inputs(s, inputs) &&
-                    promote_all(s, id, inputs));
+  /* A chain does as well as promoting the tests of single variables, with fewer new ones. */
+  if (shape.kind != NO_CHAIN && shape.kind != MIXTURE_CHAIN && !try_chain(s, id, shape, split))
+    return false;
+  if (*split) return true;
+  if (!promote_summaries(s, inputs, 1) || !check_fit(w, id, &fits)) return false;
+  if (!fits && shape.kind == MIXTURE_CHAIN && !try_chain(s, id, shape, split)) return false;
+  if (fits || *split) return true;
+  return list_inputs(w, id, CONSTANT, inputs) && narrow_inputs(s, id, inputs, &fits) &&
+         (fits || promote_all(s, id, inputs));
 }
 
 static bool narrow(const narrowing *const s, const uint32_t id) {

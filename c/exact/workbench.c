@@ -47,7 +47,7 @@ bool workbench_grow(workbench *const w) {
 void cone_clear(workbench *const w) {
   cone *const c = &w->cone;
   c->given.count = c->scope.count = c->inlined.count = 0;
-  c->cells = 1;
+  c->cells = c->largest = 1;
   c->steps = 0;
   c->calls = false;
   w->visit++;
@@ -61,6 +61,7 @@ static bool meet(workbench *const w, const uint32_t id) {
   if (notes->variable == NONE) return APPEND(c->inlined, id);
   const uint32_t size = w->graph->variables.at[notes->variable].size;
   c->cells *= size;
+  if (size > c->largest) c->largest = size;
   return APPEND(c->given, id) && (size == 1 || APPEND(c->scope, notes->variable));
 }
 

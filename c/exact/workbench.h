@@ -24,6 +24,7 @@ typedef struct {
   numbers scope;   /* those variables, less the ones with a single state */
   numbers inlined; /* nodes */
   double cells;    /* configurations of the scope */
+  double largest;  /* the most states of one of them */
   double steps;    /* the size of its text */
   bool calls;
 } cone;
