@@ -96,7 +96,7 @@ iso(dcs_query(wet ~= true, wet ~= true, _), type_error(list, _)).
 iso(dcs_query(wet ~= true, [_], _), instantiation_error).
 iso(dcs_query(wet ~= true, [], _, [samples(0)]), type_error(positive_integer, 0)).
 iso(dcs_query(wet ~= true, [], _, [sampels(10)]), domain_error(dcs_option, sampels(10))).
-iso(dcs_query(wet ~= true, [], _, [method(mcmc)]), domain_error(_, mcmc)).
+iso(dcs_query(wet ~= true, [], _, [method(guess)]), domain_error(_, guess)).
 iso(dcs_query(wet ~= true, [], _, [precision(0)]), domain_error(_, 0)).
 iso(dcs_query(wet ~= true, [], _, [do([weather])]), type_error(_, weather)).
 iso(dcs_query((z ~= Z, log(Z) > 0), _), evaluation_error(undefined)).

@@ -50,21 +50,6 @@ prolog:message(error(Formal, _)) -->
     },
     term(Term), [' is no distributional clause. Write Head ~~ Distribution <- Body,'-[], nl,
      'or Head :- Body for a rule that holds whenever its body does.'].
-prolog:message(dcs_problem(Problem, Source)) -->
-    source(Source),
-    problem(Problem).
-prolog:message(dcs_few_samples(Size, Samples, Culprits, Kind)) -->
-    ['This answer rests on about ~1f effective samples out of ~D, '-[Size, Samples],
-     'so it and its error may be far off.', nl],
-    (   { Culprits == [] }
-    ->  ['Its goal holds in few samples.', nl]
-    ;   ['Most weight is lost to '], terms(Culprits),
-        (   { memberchk(Kind, [events, weight]) }
-        ->  ['.', nl]
-        ;   [', or its goal holds in few samples.', nl]
-        )
-    ),
-    ['Try more samples/1 or precision/1, or give sharp observations more noise.'].
 prolog:message(dcs_precision_missed(Precision, Error, Samples)) -->
     ['The standard error is still ~3g after ~D samples, above precision(~w). '-[Error, Samples, Precision],
      'Raise the cap with samples/1.'].
@@ -160,6 +145,15 @@ error(not_ground(Term), Details) -->
          'Bind its arguments first, or give its clauses a goal that generates them.']
     ).
 error(limit(Limit), Details) -->
+    { subsumes_term(max_time(_), Limit) ; subsumes_term(max_cells(_), Limit) },
+    !,
+    ['There is no answer within '], term(Limit), ['.'],
+    (   { memberchk(refusals(Refusals), Details) }
+    ->  refusals(Refusals)
+    ;   [' Compiling the query took all of that time.']
+    ),
+    [nl, 'Raise that option, or choose another method.'].
+error(limit(Limit), Details) -->
     { ( compound(Limit) -> functor(Limit, Name, _) ; Name = Limit ) },
     limit(Name, Details),
     { memberchk(Name, [stack_limit, table_space]) -> Setting = 'Prolog flag' ; Setting = option },
@@ -177,6 +171,11 @@ error(bad_file(File, Line, Why), _) -->
     ->  []
     ;   ['Cannot read this file: '], term(Why), ['.']
     ).
+
+refusals([]) --> [].
+refusals([Method-Remark|Refusals]) -->
+    [nl], prolog:message(dcs_reason(refused(Method, Remark))),
+    refusals(Refusals).
 
 known_elsewhere([normal, norm, dnorm, gauss], 'gaussian(Mean, Variance), which takes the variance').
 known_elsewhere([categorical, finite, dcat], 'discrete([Probability:Value, ...])').
@@ -268,22 +267,6 @@ limit(_, Details) -->
 limit(_, _) -->
     ['Grounding the query takes too much work. ',
      'A random variable may have infinitely many parents, or a goal endless solutions.'].
-
-problem(never_takes(RV, Value, Offer)) -->
-    ['This clause tests '], term(RV), [' for '], term(Value), [', a value that it never takes.'],
-    offer(Offer).
-problem(no_such_rv(RV)) -->
-    ['This clause reads '], term(RV), [', which has no clause and no stored evidence.'].
-problem(no_instance(Indicator)) -->
-    term(Indicator), [' has clauses but no instance: no body can hold.'].
-problem(may_be_undefined(RV, Share)) -->
-    { Percent is 100 * Share },
-    term(RV), [' is undefined in about ~3g% of samples, where no clause fires. '-[Percent],
-               'If that is not meant, add a clause or dcs_default/2.'].
-problem(unknown_predicate(Indicator)) -->
-    ['This clause calls '], term(Indicator), [', which is not defined.'].
-problem(error(Error)) -->
-    prolog:translate_message(Error).
 
 unsupported(outside_query(Test)) -->
     term(Test), [' was called as plain Prolog, where a random variable has no value.', nl,

@@ -11,10 +11,9 @@
 :- use_module('../ground/variable').
 :- use_module('../language/messages', []).
 :- use_module('../method/solve').
-:- use_module('../model/lint').
+:- use_module('../lint/model').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
-:- use_module('../model/translate').
 :- use_module('../session/options').
 :- use_module('../session/session').
 
@@ -31,67 +30,16 @@ instances_tried(50).
 
 check_model(Module) :-
     print_message(informational, dcs_check(started(Module))),
-    in_query(Module, [quiet], text_findings(Indicators, Written)),
+    in_query(Module, [quiet], findall(Indicator, rv_predicate(Indicator, _), Indicators)),
     foldl(predicate_findings(Module), Indicators, Seen, []),
-    append(Written, Seen, Findings),
-    forall(distinct(Key, ( member(Problem-Source, Findings), finding_key(Problem, Source, Key) )),
-           print_message(warning, dcs_problem(Problem, Source))),
+    in_query(Module, [quiet], ( text_findings(Written), convlist(worded_finding, Seen, Worded) )),
+    append(Written, Worded, Findings),
+    print_findings(Findings),
     (   Indicators == []
     ->  print_message(warning, dcs_check(no_model(Module)))
     ;   Findings == []
     ->  print_message(informational, dcs_check(clean))
     ;   true
-    ).
-
-% One fault may show from several predicates.
-finding_key(Problem, Source, Key) :-
-    (   Problem = error(error(dcs_error(cycle(RVs)), _))
-    ->  msort(RVs, Key)
-    ;   Problem = error(error(dcs_error(bad_parameter(_, _)), Context))
-    ->  Key = Context
-    ;   Problem = error(error(dcs_error(unsupported(What)), _))
-    ->  Key = What
-    ;   Problem = error(error(existence_error(procedure, Indicator), _))
-    ->  strip_module(Indicator, _, Key)
-    ;   Problem = unknown_predicate(Indicator)
-    ->  Key = Indicator
-    ;   Key = Problem-Source
-    ).
-
-text_findings(Indicators, Findings) :-
-    findall(Indicator, rv_predicate(Indicator, _), Indicators),
-    findall(Predicate,
-            distinct(Predicate,
-                     ( member(Indicator, Indicators), Predicate = rv(Indicator)
-                     ; Predicate = goal(_), reads(_, Predicate)
-                     )),
-            Predicates),
-    findall(Problem-Source, ( member(Predicate, Predicates), text_problem(Predicate, Problem, Source) ),
-            Findings).
-
-text_problem(Predicate, Problem, Source) :-
-    predicate_problem(Predicate, Problem, Source).
-text_problem(Predicate, Problem, Source) :-
-    predicate_body(Predicate, Goals, Source),
-    inner_goal(Goals, Goal),
-    (   Goal = plain(undefined, _:Call)
-    ->  functor(Call, Name, Arity),
-        Problem = unknown_predicate(Name/Arity)
-    ;   ( Goal = unsupported(What) ; Goal == cut, Predicate = rv(_), What = cut )
-    ->  Problem = error(error(dcs_error(unsupported(What)), _))
-    ).
-text_problem(rv(Name/Arity), error(error(dcs_error(bad_parameter(Head, Dist)), Context)), asserted) :-
-    functor(Head, Name, Arity),
-    rv_clause(Head, Tag, invalid(Dist), _, _),
-    session_module(Module),
-    clause_origin(Module, Tag, _, Source),
-    Context = dcs_context([source(Source)]).
-
-inner_goal(Goals, Goal) :-
-    subgoal(Goals, Each),
-    (   Each = native(_, Inner)
-    ->  inner_goal(Inner, Goal)
-    ;   Goal = Each
     ).
 
 % A set of RVs that cannot be listed is no fault. The heads of its clauses then stand in for it.

@@ -1,0 +1,140 @@
+:- module(dcsharp_lint_individuals,
+          [ query_individual/2,
+            unknown_individual/2
+          ]).
+:- use_module(library(lists)).
+:- use_module(library(occurs)).
+:- use_module('../ground/query').
+:- use_module('../ground/variable').
+:- use_module('../language/store').
+:- use_module('../model/offers').
+:- use_module('../model/program').
+:- use_module('../model/rv_set').
+:- use_module('../session/session').
+:- use_module(effort).
+:- use_module(text).
+
+/** <module> Goals about an individual that the model does not have
+
+A known individual may well have no RV of some kind. So a name is reported only
+if it is nowhere in the model's clauses, nor in the Prolog that they call. That
+search is long, and comes after the signs that the query has left.
+*/
+
+%!  query_individual(+Clause:compound, -Problem:compound) is nondet.
+%
+%   A goal of the query Clause hands an unknown constant to an RV or to facts.
+
+query_individual(Clause, Problem) :-
+    own_site(Clause, Site),
+    site_goal(Site, Goal),
+    ( value_goal(Goal, Call, _) -> true ; Call = Goal ),
+    compound(Call),
+    \+ ( arg(4, Clause, Body), tests_absence(Body, Absent), Absent == Call ),
+    arg(_, Call, Constant),
+    atomic(Constant),
+    Constant \== [],
+    query_clause(Goal, Alone),
+    unknown_in(Alone, Constant, Problem).
+
+unknown_in(Clause, Constant, Problem) :-
+    \+ ( use(Clause, Constant, Use), plainly_exists(Use) ),
+    findall(Use, use(Clause, Constant, Use), Uses),
+    (   memberchk(rv(RV), Uses)
+    ->  frugally(\+ ( member(rv(Each), Uses), has_instance(Each) )),
+        Problem = individual(Constant, RV)
+    ;   \+ number(Constant),
+        memberchk(fact(_:Fact), Uses)
+    ->  Problem = individual(Constant, Fact)
+    ;   \+ number(Constant),
+        memberchk(value(RV, Offer), Uses)
+    ->  Problem = never_takes(RV, Constant, Offer)
+    ),
+    (   number(Constant)
+    ->  arg(4, Clause, Goal),
+        frugally(goal_solutions(Goal, [], set, []))
+    ;   \+ in_model(Constant, [Clause])
+    ).
+
+use(Clause, Constant, Use) :-
+    deep_site(Clause, Site),
+    site_goal(Site, Goal),
+    \+ free_of_var(Constant, Goal),
+    (   value_goal(Goal, RV, Value)
+    ->  (   Value == Constant
+        ->  rv_name(RV, Indicator),
+            predicate_offer(Indicator, Offer),
+            ( offered_value(Offer, Value, _) -> Use = offered ; Use = value(RV, Offer) )
+        ;   compound(RV),
+            \+ free_of_var(Constant, RV),
+            Use = rv(RV)
+        )
+    ;   arg(1, Clause, Module),
+        called_predicate(Goal, Module, facts, _),
+        Use = fact(Module:Goal)
+    ).
+
+plainly_exists(offered).
+plainly_exists(rv(RV)) :- compiled_value(RV, value(_, _)).
+plainly_exists(fact(Goal)) :- frugally(Goal).
+
+has_instance(RV) :-
+    (   ground(RV)
+    ->  is_rv(RV)
+    ;   rv_instances(RV, [_|_])
+    ).
+
+%!  unknown_individual(+Constant:atomic, @RV) is semidet.
+%
+%   RV has no instance, and its argument Constant is nowhere in the model.
+
+unknown_individual(Constant, RV) :-
+    \+ compiled_value(RV, value(_, _)),
+    frugally(\+ has_instance(RV)),
+    \+ in_model(Constant, []).
+
+in_model(Constant, QueryClauses) :-
+    cached(model_prolog, model_prolog, Own),
+    reached_predicates(QueryClauses, Asked),
+    stored_evidence(Evidence),
+    append([Asked, Own, Evidence], Predicates),
+    (   member(facts-Predicate, Predicates),
+        head_of(Predicate, Module:Head),
+        compound(Head),
+        arg(1, Head, Constant),
+        clause(Module:Head, _)
+    ;   rv_predicate(Indicator, _),
+        written_clause(rv(Indicator), clause(_, Head, Dist, Body, _)),
+        introduces(Head-Dist-Body, Constant)
+    ;   member(_-Predicate, Predicates),
+        head_of(Predicate, Module:Head),
+        catch(clause(Module:Head, Body), error(permission_error(_, _, _), _), fail),
+        introduces(Head-Body, Constant)
+    ),
+    !.
+
+model_prolog(Predicates) :-
+    findall(Clause, ( rv_predicate(Indicator, _), written_clause(rv(Indicator), Clause) ), Clauses),
+    reached_predicates(Clauses, Predicates).
+
+stored_evidence(Predicates) :-
+    session_module(Module),
+    (   evidence_module(Module, Definer)
+    ->  Stored = goal(Definer:dcs_evidence/2),
+        findall(Clause, written_clause(Stored, Clause), Rules),
+        reached_predicates(Rules, Called),
+        Predicates = [rules-Stored|Called]
+    ;   Predicates = []
+    ).
+
+head_of(goal(Module:Name/Arity), Module:Head) :-
+    functor(Head, Name, Arity).
+
+% To read an RV of an individual is not to introduce it.
+introduces(Term, Constant) :-
+    (   compound(Term)
+    ->  \+ value_goal(Term, _, _),
+        arg(_, Term, Argument),
+        introduces(Argument, Constant)
+    ;   Term == Constant
+    ).

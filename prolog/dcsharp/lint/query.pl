@@ -1,0 +1,33 @@
+:- module(dcsharp_lint_query, []).
+:- use_module('../answer/query', []).
+:- use_module('../ground/scope').
+:- use_module('../session/session').
+:- use_module(advice).
+:- use_module(slips).
+
+/** <module> What each query says of its own slips, and of its error */
+
+:- multifile
+    dcsharp_answer_query:query_ground/2,
+    dcsharp_answer_query:query_failed/3.
+
+dcsharp_answer_query:query_ground(Goal, Evidence) :-
+    warn_of_slips(Goal, Evidence).
+
+dcsharp_answer_query:query_failed(Error, Goal, Evidence) :-
+    Error = error(Formal, _),
+    Formal \= resource_error(_),
+    acyclic_term(Goal-Evidence),
+    is_list(Evidence),
+    warn_of_slips(Goal, Evidence),
+    findall(Predicate, used_predicate(Predicate), Predicates),
+    advised_error(Error, Goal, Evidence, Predicates, Advised),
+    throw(Advised).
+
+warn_of_slips(Goal, Evidence) :-
+    (   \+ session_option(quiet),
+        first_time(slips_sought)
+    ->  query_slips(Goal, Evidence, Slips),
+        print_slips(Slips)
+    ;   true
+    ).

@@ -1,0 +1,297 @@
+:- encoding(utf8).
+:- module(dcsharp_lint_text,
+          [ written_clause/2,
+            reference_source/2,
+            query_clause/2,
+            own_site/2,
+            deep_site/2,
+            site_goal/2,
+            site_earlier/2,
+            site_later/2,
+            site_source/2,
+            site_depth/2,
+            value_goal/3,
+            negation/2,
+            tests_absence/2,
+            conjuncts/2,
+            origin/4,
+            rv_name/2,
+            called_predicate/4,
+            reached_predicates/2,
+            with_helpers/2,
+            evaluates/1
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(nb_set)).
+:- use_module(library(occurs)).
+:- use_module(library(solution_sequences)).
+:- use_module('../base/operators').
+:- use_module('../language/store').
+:- use_module('../model/predicates').
+:- use_module('../model/program').
+:- use_module('../session/session').
+
+/** <module> The model as its author wrote it
+
+A *clause* is clause(Module, Head, Dist, Body, Source). Dist is `rule` in an
+ordinary rule, and `query` in the goal or a condition of a query. Source is
+File:Line, clause_for(Head) if it was asserted, or `query`.
+
+A *site* is a goal in a body, with the goals that hold before it (last first)
+and after it. Its depth counts the derived calls that lead to it.
+*/
+
+% Generated clauses can be of any length, and slips are made by hand.
+most_sites(200).
+deepest_site(3).
+
+%!  written_clause(+Predicate:compound, -Clause:compound) is nondet.
+%
+%   Predicate is rv(Name/Arity) or goal(Definer:Name/Arity), whose facts are left out.
+
+written_clause(rv(Name/Arity), clause(Module, Head, Dist, Body, Source)) :-
+    session_module(Module),
+    functor(Head, Name, Arity),
+    model_clause(Head, Module, Dist, Body, Stored),
+    (   Stored == asserted
+    ->  Source = clause_for(Head)
+    ;   Source = Stored
+    ).
+written_clause(goal(Module:Name/Arity), clause(Module, Head, rule, Body, Source)) :-
+    functor(Head, Name, Arity),
+    rule_body(Module:Head, Body, Source).
+
+rule_body(Module:Head, Body, Source) :-
+    catch(clause(Module:Head, Body, Reference), error(permission_error(_, _, _), _), fail),
+    Body \== true,
+    reference_source(Reference, Source).
+
+%!  reference_source(+Reference:blob, -Source) is det.
+
+reference_source(Reference, Source) :-
+    (   clause_property(Reference, file(File)),
+        clause_property(Reference, line_count(Line))
+    ->  Source = File:Line
+    ;   clause_property(Reference, predicate(_:Indicator)),
+        Source = clause_for(Indicator)
+    ).
+
+%!  query_clause(@Goal, -Clause:compound) is det.
+
+query_clause(Goal, clause(Module, [], query, Body, query)) :-
+    session_module(Module),
+    copy_term_nat(Goal, Body).
+
+%!  own_site(+Clause:compound, -Site:compound) is nondet.
+%!  deep_site(+Clause:compound, -Site:compound) is nondet.
+%
+%   A deep site may also lie in a derived predicate that Clause calls, whose
+%   head is then unified with the call.
+
+own_site(Clause, Site) :-
+    sites_within(0, Clause, Site).
+
+deep_site(Clause, Site) :-
+    deepest_site(Depth),
+    sites_within(Depth, Clause, Site).
+
+sites_within(Deepest, clause(Module, _, _, Body, Source), Site) :-
+    Body \== true,
+    most_sites(Most),
+    limit(Most, site(Body, [], [], in(Module, Source, 0, Deepest), Site)).
+
+site(Body, Earlier, Later, In, Site) :-
+    callable(Body),
+    (   in_sequence(Body, First, Second)
+    ->  (   site(First, Earlier, [Second|Later], In, Site)
+        ;   site(Second, [First|Earlier], Later, In, Site)
+        )
+    ;   ( Body = (Left ; Right) ; Body = '|'(Left, Right) )
+    ->  (   site(Left, Earlier, Later, In, Site)
+        ;   subsumes_term((_ -> _), Left)
+        ->  arg(1, Left, Condition),
+            site(Right, [\+ Condition|Earlier], Later, In, Site)
+        ;   site(Right, Earlier, Later, In, Site)
+        )
+    ;   enclosed(Body, In, Inner)
+    ->  site(Inner, Earlier, [], In, Site)
+    ;   In = in(_, Source, Depth, _),
+        Site = site(Body, Earlier, Later, Source, Depth)
+    ;   unfolded(Body, In, Inner, Deeper),
+        site(Inner, Earlier, Later, Deeper, Site)
+    ).
+
+in_sequence((First, Second), First, Second).
+in_sequence((First -> Second), First, Second).
+in_sequence((First *-> Second), First, Second).
+
+enclosed(\+ Goal, _, Goal).
+enclosed(not(Goal), _, Goal).
+enclosed(once(Goal), _, Goal).
+enclosed(ignore(Goal), _, Goal).
+enclosed(call(Goal), _, Goal).
+enclosed(_^Goal, _, Goal).
+enclosed(Module:Goal, in(Own, _, _, _), Goal) :- Module == Own.
+enclosed(forall(Condition, Action), _, (Condition, Action)).
+enclosed(Call, _, Goal) :-
+    compound(Call),
+    arg(1, Call, Closure),
+    subsumes_term(_>>_, Closure),
+    arg(2, Closure, Goal).
+enclosed(Aggregate, in(Module, _, _, _), Goal) :-
+    compound(Aggregate),
+    compound_name_arity(Aggregate, Name, 3),
+    (   memberchk(Name, [findall, setof, bagof, aggregate_all, findall_dc, findall_forward])
+    ->  true
+    ;   memberchk(Name, [avg, max, min, mode, sum, count]),
+        own_construct(Aggregate, Module)
+    ),
+    arg(2, Aggregate, Goal).
+
+unfolded(Call, in(Module, _, Depth, Deepest), Body, in(Module, Source, Deeper, Deepest)) :-
+    Depth < Deepest,
+    called_predicate(Call, Module, derived, goal(Definer:_)),
+    default_module(Module, Definer),
+    rule_body(Definer:Call, Body, Source),
+    acyclic_term(Call),
+    Deeper is Depth + 1.
+
+%!  site_goal(+Site:compound, -Goal:callable) is det.
+%!  site_earlier(+Site:compound, -Earlier:list) is det.
+%!  site_later(+Site:compound, -Later:list) is det.
+%!  site_source(+Site:compound, -Source) is det.
+%!  site_depth(+Site:compound, -Depth:nonneg) is det.
+
+site_goal(site(Goal, _, _, _, _), Goal).
+site_earlier(site(_, Earlier, _, _, _), Earlier).
+site_later(site(_, _, Later, _, _), Later).
+site_source(site(_, _, _, Source, _), Source).
+site_depth(site(_, _, _, _, Depth), Depth).
+
+%!  value_goal(@Goal, -RV, -Value) is semidet.
+
+value_goal(Goal, RV, Value) :-
+    nonvar(Goal),
+    (   Goal = (RV ~= Value)
+    ->  true
+    ;   Goal = (RV ≅ Value)
+    ).
+
+%!  negation(@Goal, -Inner) is semidet.
+
+negation(Goal, Inner) :-
+    nonvar(Goal),
+    ( Goal = (\+ Inner) ; Goal = not(Inner) ),
+    !.
+
+%!  tests_absence(@Body, -RV) is nondet.
+%
+%   Body has `\+ RV ~= _`, so its author knows that RV may have no value.
+
+tests_absence(Body, RV) :-
+    sub_term(Goal, Body),
+    negation(Goal, Test),
+    value_goal(Test, RV, Value),
+    var(Value),
+    occurrences_of_var(Value, Body, 1).
+
+%!  conjuncts(+Bodies:list, -Goals:list) is det.
+
+conjuncts(Bodies, Goals) :-
+    foldl(add_conjuncts, Bodies, Goals, []).
+
+add_conjuncts(Body) -->
+    (   { nonvar(Body), Body = (First, Second) }
+    ->  add_conjuncts(First),
+        add_conjuncts(Second)
+    ;   { Body == true }
+    ->  []
+    ;   [Body]
+    ).
+
+%!  origin(@Variable, +Earlier:list, -Goal, -Before:list) is semidet.
+%
+%   Goal is the first of Earlier that can bind Variable, and comes after Before.
+
+origin(Variable, [Last|Earlier], Goal, Before) :-
+    (   origin(Variable, Earlier, Goal, Before)
+    ->  true
+    ;   \+ negation(Last, _),
+        \+ free_of_var(Variable, Last),
+        Goal = Last,
+        Before = Earlier
+    ).
+
+%!  rv_name(@Term, -Indicator:compound) is semidet.
+%
+%   Term has the name and arity of a predicate with distributional clauses.
+
+rv_name(Term, Name/Arity) :-
+    callable(Term),
+    functor(Term, Name, Arity, _),
+    rv_predicate(Name/Arity, _),
+    !.
+
+%!  called_predicate(+Goal:callable, +Module:atom, ?Class:atom, -Predicate:compound) is semidet.
+%
+%   Goal is an ordinary call of Predicate, whose Class is as in predicate_class/3.
+
+called_predicate(Goal, Module, Class, goal(Definer:Name/Arity)) :-
+    \+ value_goal(Goal, _, _),
+    strip_module(Module:Goal, Context, Plain),
+    callable(Plain),
+    Plain \= _:_,
+    functor(Plain, Name, Arity, Type),
+    Type-Arity \== compound-0,
+    \+ own_construct(Plain, Context),
+    predicate_class(Context:Plain, Definer, Found),
+    Class = Found.
+
+%!  reached_predicates(+Clauses:list, -Predicates:list(pair)) is det.
+%
+%   Class-Predicate for all the user's Prolog that Clauses call, directly or not.
+
+reached_predicates(Clauses, Predicates) :-
+    empty_nb_set(Seen),
+    forall(( member(Clause, Clauses), callee(Clause, Callee) ), reach(Seen, Callee)),
+    nb_set_to_list(Seen, Predicates).
+
+reach(Seen, Class-Predicate) :-
+    (   add_nb_set(Class-Predicate, Seen, true),
+        Class \== facts
+    ->  cached(callees(Predicate), callees(Predicate), Callees),
+        maplist(reach(Seen), Callees)
+    ;   true
+    ).
+
+callees(Predicate, Callees) :-
+    findall(Callee, ( written_clause(Predicate, Clause), callee(Clause, Callee) ), All),
+    sort(All, Callees).
+
+callee(Clause, Class-Predicate) :-
+    arg(1, Clause, Module),
+    own_site(Clause, Site),
+    site_goal(Site, Goal),
+    called_predicate(Goal, Module, Class, Predicate),
+    memberchk(Class, [facts, rules, derived]).
+
+%!  with_helpers(+Clauses:list, -Clause:compound) is nondet.
+%
+%   Clause is one of Clauses, or a rule of the plain Prolog that they call.
+
+with_helpers(Clauses, Clause) :-
+    (   member(Clause, Clauses)
+    ;   reached_predicates(Clauses, Reached),
+        member(rules-Helper, Reached),
+        written_clause(Helper, Clause)
+    ).
+
+%!  evaluates(+Goal:callable) is semidet.
+%
+%   Goal takes arithmetic expressions.
+
+evaluates(Goal) :-
+    functor(Goal, Name, Arity, _),
+    memberchk(Name/Arity, [(is)/2, (<)/2, (=<)/2, (>)/2, (>=)/2, (=:=)/2, (=\=)/2, linear/3, logistic/3,
+                           softmax/3]).
