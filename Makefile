@@ -32,7 +32,7 @@ INCLUDES := -Ic -isystem '$(call prolog_flag,home)/include' $(shell pkg-config -
 LIBRARIES := $(shell pkg-config --libs gsl 2>/dev/null || echo -lgsl -lgslcblas) -lm -pthread
 # After the environment's flags, which carry no -O. Without contraction, both kernels round alike.
 C_FLAGS := $(or $(SWIPL_CFLAGS),$(CFLAGS)) -O3 -std=c11 -D_DEFAULT_SOURCE -ffp-contract=off \
-           -fno-math-errno -fPIC -pthread -Wno-psabi $(INCLUDES) $(EXTRA_CFLAGS)
+           -fno-math-errno -fvisibility=hidden -fPIC -pthread -Wno-psabi $(INCLUDES) $(EXTRA_CFLAGS)
 LINK_FLAGS := $(or $(SWIPL_MODULE_LDFLAGS),$(LDFLAGS)) -shared $(EXTRA_CFLAGS)
 ifeq ($(shell uname -s),Darwin)
 LINK_FLAGS += -undefined dynamic_lookup
@@ -49,7 +49,11 @@ endif
 
 .PHONY: all check install demo bench dist lint sanitize clean distclean have-gsl
 
+# Compiling the Prolog only speeds up loading. It needs an engine that loads without a sanitizer.
 all: $(MODULE)
+ifeq ($(EXTRA_CFLAGS),)
+	@$(PROLOG) -q -g compile_core -t halt prolog/dcsharp/base/compiled.pl </dev/null || true
+endif
 
 $(MODULE): $(OBJECTS)
 	@mkdir -p $(@D)
@@ -88,6 +92,7 @@ bench: all
 dist:
 	rm -rf build/dist && mkdir -p build/dist/dcsharp
 	cp -R $(SHIPPED) build/dist/dcsharp
+	rm -f build/dist/dcsharp/prolog/dcsharp/*.qlf
 	tar -C build/dist -czf dcsharp-$(VERSION).tgz dcsharp
 
 lint: all
@@ -100,6 +105,6 @@ clean:
 	rm -rf build
 
 distclean: clean
-	rm -rf lib dcsharp-*.tgz
+	rm -rf lib dcsharp-*.tgz prolog/dcsharp/*.qlf
 
 endif

@@ -10,8 +10,8 @@ A file depends on what it loads, and on every module of the pack that it names.
 */
 
 % A folder may depend on itself and on those before it. A file in prolog/ goes by its base name.
-layers([base, language, session, model, ground, method, run, answer, learn, lint, import, report,
-        dcsharp, classic]).
+layers([base, language, session, model, ground, method, answer, learn, lint, import, report,
+        core, dcsharp, classic]).
 
 % Each takes a key as its first argument.
 memo_predicate(recall/2).

@@ -22,25 +22,26 @@
             dcs_booleans/2,
             dcs_combine/2,
             dcs_default/2,
+            dcs_meant/1, dcs_meant/2,
             dcs_load/1, dcs_load/2,
             dcs_problog/2, dcs_problog/3,
             dcs_listing/0
           ]).
-% Compiles the arithmetic of the modules loaded from here. The flag ends with this file.
-:- set_prolog_flag(optimise, true).
-
 :- use_module(library(error)).
+:- use_module(dcsharp/base/compiled).
+:- load_compiled_core.
+:- use_module(dcsharp/core, []).
 :- use_module(dcsharp/answer/kinds).
 :- use_module(dcsharp/base/errors).
-:- use_module(dcsharp/import/load).
-:- use_module(dcsharp/import/problog/query).
 :- use_module(dcsharp/language/expansion).
 :- use_module(dcsharp/language/store).
-:- use_module(dcsharp/report/check).
-:- use_module(dcsharp/report/explain/text).
-:- use_module(dcsharp/report/listing).
-:- use_module(dcsharp/report/plot/draw).
 :- use_module(dcsharp/session/session).
+:- autoload('dcsharp/import/load', [load_model_file/3]).
+:- autoload('dcsharp/import/problog/query', [problog_answers/3]).
+:- autoload('dcsharp/report/check', [check_model/1]).
+:- autoload('dcsharp/report/explain/text', [explain_query/4]).
+:- autoload('dcsharp/report/listing', [list_model/1]).
+:- autoload('dcsharp/report/plot/draw', [plot_answer/5]).
 
 /** <module> Hybrid probabilistic logic programming
 
@@ -102,6 +103,7 @@ A fault in a model or a query raises error(dcs_error(Kind), _).
     dcs_booleans(:, +),
     dcs_combine(:, +),
     dcs_default(:, +),
+    dcs_meant(:), dcs_meant(:, +),
     dcs_load(:), dcs_load(:, +).
 
 :- module_transparent
@@ -139,107 +141,116 @@ RV ≅ Value :-
     RV ~= Value.
 
 %!  dcs_query(:Goal, -P:float) is det.
-%!  dcs_query(:Goal, +Evidence:list, -P:float) is det.
-%!  dcs_query(:Goal, +Evidence:list, -P:float, +Options:list) is det.
-%
-%   P estimates the probability of Goal given Evidence.
 
 dcs_query(Goal, P) :-
     dcs_query(Goal, [], P, []).
 
+%!  dcs_query(:Goal, +Evidence:list, -P:float) is det.
+
 dcs_query(Goal, Evidence, P) :-
     dcs_query(Goal, Evidence, P, []).
+
+%!  dcs_query(:Goal, +Evidence:list, -P:float, +Options:list) is det.
+%
+%   P estimates the probability of Goal given Evidence.
 
 dcs_query(Qualified, Evidence, P, Options) :-
     in_model(Qualified, Model, Goal),
     answer_probability(Model, Goal, Evidence, P, Options).
 
 %!  dcs_distribution(@Template, :Goal, +Evidence:list, -Pairs:list(pair)) is det.
+
+dcs_distribution(Template, Goal, Evidence, Pairs) :-
+    dcs_distribution(Template, Goal, Evidence, Pairs, []).
+
 %!  dcs_distribution(@Template, :Goal, +Evidence:list, -Pairs:list(pair), +Options:list) is det.
 %
 %   Pairs holds Instance-P, in standard order, for each instance of Template
 %   for which Goal can hold.
-
-dcs_distribution(Template, Goal, Evidence, Pairs) :-
-    dcs_distribution(Template, Goal, Evidence, Pairs, []).
 
 dcs_distribution(Template, Qualified, Evidence, Pairs, Options) :-
     in_model(Qualified, Model, Goal),
     answer_distribution(Model, Template, Goal, Evidence, Pairs, Options).
 
 %!  dcs_expectation(@Expression, :Goal, +Evidence:list, -Mean:float) is det.
+
+dcs_expectation(Expression, Goal, Evidence, Mean) :-
+    dcs_expectation(Expression, Goal, Evidence, Mean, []).
+
 %!  dcs_expectation(@Expression, :Goal, +Evidence:list, -Mean:float, +Options:list) is det.
 %
 %   Mean is that of Expression in the first solution of Goal, over the worlds
 %   where Goal holds.
-
-dcs_expectation(Expression, Goal, Evidence, Mean) :-
-    dcs_expectation(Expression, Goal, Evidence, Mean, []).
 
 dcs_expectation(Expression, Qualified, Evidence, Mean, Options) :-
     in_model(Qualified, Model, Goal),
     answer_expectation(Model, Expression, Goal, Evidence, Mean, Options).
 
 %!  dcs_summary(@Expression, :Goal, +Evidence:list, -Summary:dict) is det.
+
+dcs_summary(Expression, Goal, Evidence, Summary) :-
+    dcs_summary(Expression, Goal, Evidence, Summary, []).
+
 %!  dcs_summary(@Expression, :Goal, +Evidence:list, -Summary:dict, +Options:list) is det.
 %
 %   As dcs_expectation/5, with the keys `mean`, `sd`, `q05`, `q25`, `median`,
 %   `q75` and `q95`.
-
-dcs_summary(Expression, Goal, Evidence, Summary) :-
-    dcs_summary(Expression, Goal, Evidence, Summary, []).
 
 dcs_summary(Expression, Qualified, Evidence, Summary, Options) :-
     in_model(Qualified, Model, Goal),
     answer_summary(Model, Expression, Goal, Evidence, Summary, Options).
 
 %!  dcs_sample(@Template, :Goal, +Evidence:list, -Samples:list(pair)) is det.
+
+dcs_sample(Template, Goal, Evidence, Samples) :-
+    dcs_sample(Template, Goal, Evidence, Samples, []).
+
 %!  dcs_sample(@Template, :Goal, +Evidence:list, -Samples:list(pair), +Options:list) is det.
 %
 %   Samples holds Instance-Weight for the first solution of Goal in each
 %   sample that has one and fits the evidence. The weights sum to 1.
-
-dcs_sample(Template, Goal, Evidence, Samples) :-
-    dcs_sample(Template, Goal, Evidence, Samples, []).
 
 dcs_sample(Template, Qualified, Evidence, Samples, Options) :-
     in_model(Qualified, Model, Goal),
     answer_samples(Model, Template, Goal, Evidence, Samples, Options).
 
 %!  dcs_likelihood(:Evidence, -LogP:float) is det.
+
+dcs_likelihood(Evidence, LogP) :-
+    dcs_likelihood(Evidence, LogP, []).
+
 %!  dcs_likelihood(:Evidence, -LogP:float, +Options:list) is det.
 %
 %   LogP is the log probability or density of the list Evidence, given the
 %   stored evidence. It is exact if every parent is observed.
-
-dcs_likelihood(Evidence, LogP) :-
-    dcs_likelihood(Evidence, LogP, []).
 
 dcs_likelihood(Qualified, LogP, Options) :-
     in_model(Qualified, Model, Evidence),
     answer_likelihood(Model, Evidence, LogP, Options).
 
 %!  dcs_plot(@Expression, :Goal, +Evidence:list) is det.
+
+dcs_plot(Expression, Goal, Evidence) :-
+    dcs_plot(Expression, Goal, Evidence, []).
+
 %!  dcs_plot(@Expression, :Goal, +Evidence:list, +Options:list) is det.
 %
 %   Draws the distribution of Expression on the current output, as a bar chart
 %   or a histogram. With file('name.svg') it writes a picture.
-
-dcs_plot(Expression, Goal, Evidence) :-
-    dcs_plot(Expression, Goal, Evidence, []).
 
 dcs_plot(Expression, Qualified, Evidence, Options) :-
     in_model(Qualified, Model, Goal),
     plot_answer(Model, Expression, Goal, Evidence, Options).
 
 %!  dcs_explain(:Goal, +Evidence:list) is det.
+
+dcs_explain(Goal, Evidence) :-
+    dcs_explain(Goal, Evidence, []).
+
 %!  dcs_explain(:Goal, +Evidence:list, +Options:list) is det.
 %
 %   Prints the answer, the requisite RVs, the part that each piece of evidence
 %   plays, and the clauses used. With file('name.dot') it also writes the graph.
-
-dcs_explain(Goal, Evidence) :-
-    dcs_explain(Goal, Evidence, []).
 
 dcs_explain(Qualified, Evidence, Options) :-
     in_model(Qualified, Model, Goal),
@@ -307,7 +318,25 @@ dcs_default(Qualified, Dist) :-
     in_model(Qualified, Model, Indicator),
     set_model_setting(Model, default(Indicator, Dist)).
 
+%!  dcs_meant(:Kind) is det.
+
+dcs_meant(Kind) :-
+    dcs_meant(Kind, all).
+
+%!  dcs_meant(:Kind, +Indicator) is det.
+%
+%   Directive: give no warning of this Kind of slip, about Name/Arity or in the
+%   whole model. Each warning ends with the declaration that silences it.
+
+dcs_meant(Qualified, Indicator) :-
+    in_model(Qualified, Model, Kind),
+    set_model_setting(Model, meant(Kind, Indicator)).
+
 %!  dcs_load(:File) is det.
+
+dcs_load(File) :-
+    dcs_load(File, []).
+
 %!  dcs_load(:File, +Options:list) is det.
 %
 %   Loads a BIF, CSV, TSV or ProbLog file, which may be gzipped, into the
@@ -316,21 +345,19 @@ dcs_default(Qualified, Dist) :-
 %
 %   @error dcs_error(bad_file(File, Line, Why))
 
-dcs_load(File) :-
-    dcs_load(File, []).
-
 dcs_load(Qualified, Options) :-
     in_model(Qualified, Model, File),
     load_model_file(Model, File, Options).
 
 %!  dcs_problog(+File, -Pairs:list(pair)) is det.
+
+dcs_problog(File, Pairs) :-
+    dcs_problog(File, Pairs, []).
+
 %!  dcs_problog(+File, -Pairs:list(pair), +Options:list) is det.
 %
 %   Pairs holds Atom-P for the query/1 goals of a ProbLog file. The caller's
 %   model is left alone.
-
-dcs_problog(File, Pairs) :-
-    dcs_problog(File, Pairs, []).
 
 dcs_problog(File, Pairs, Options) :-
     problog_answers(File, Pairs, Options).
