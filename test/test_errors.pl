@@ -70,7 +70,7 @@ case(goal_in_a_variable, [(try(G) :- catch(G, _, fail))], try(wet ~= true), [], 
 case(weights, [], (z ~= Z, linear([Z], [1], _)), [], [], unsupported(_), ["bias"]).
 case(noisy_or_of_numbers, [(:- dcs_combine(x/0, noisy_or)), (x ~ poisson(1))], x ~= 1, [], [],
      unsupported(_), ["noisy_or"]).
-case(observed_copy, [(x ~ val(Z) <- wet ~= true, z ~= Z), (x ~ gaussian(0, 1) <- wet ~= false)],
+case(observed_copy, [(x ~ val(Y) <- wet ~= true, z ~= Z, Y is Z * Z), (x ~ gaussian(0, 1) <- wet ~= false)],
      wet ~= true, [x ~= 0.3], [], unsupported(_), ["noise"]).
 case(observed_copy_that_ties,
      [ (u ~ uniform(0, 1)), (a ~ val(U) <- wet ~= true, u ~= U), (a ~ val(0.5) <- wet ~= false),
@@ -120,6 +120,11 @@ test(outside_a_query) :-
 test(unknown_family_is_refused_on_loading) :-
     printed(new_model("\nx ~ normal(0, 1).", _), error, [Text]),
     mentions(Text, [":3", "normal(0, 1)", "gaussian(Mean, Variance)"]).
+
+test(each_distribution_has_help) :-
+    dcsharp_family:distribution_names(Names),
+    assertion(Names = [_|_]),
+    forall(member(Name, Names), assertion(current_predicate(dcsharp_help:Name))).
 
 test(clause_without_a_distribution) :-
     printed(new_model("wet <- rain ~= true.", _), error, [Text]),

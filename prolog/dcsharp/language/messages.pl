@@ -106,16 +106,20 @@ error(unknown_value(RV, Value), Details) -->
     ;   []
     ).
 error(unknown_distribution(Dist), _) -->
+    { subsumes_term(truncated(_, _, _), Dist) },
+    !,
+    term(Dist), [' is not a distribution. Only a family of one number, such as gaussian/2, can be truncated.'].
+error(unknown_distribution(Dist), _) -->
     term(Dist), [' is not a distribution. Use one of '],
-    { findall(Name/Arity, ( parametric(Family, _), functor(Family, Name, Arity) ), Families) },
-    separated([val/1, bernoulli/1, discrete/1, uniform/1|Families]), ['.'],
+    { distribution_names(Families) },
+    separated(Families), ['.'],
     (   { callable(Dist), functor(Dist, Written, _), known_elsewhere(Names, Hint), memberchk(Written, Names) }
     ->  [nl, 'Here it is ~w.'-[Hint]]
     ;   []
     ).
 error(bad_parameter(RV, Dist), _) -->
     term(RV), [' has the distribution '], term(Dist), [', whose parameters are not valid.', nl],
-    { ( nonvar(Dist), parameter_rule(Dist, Rule) -> true ; Rule = 'Each must be a number in range' ) },
+    { ( nonvar(Dist), parameter_advice(Dist, Rule) -> true ; Rule = 'Each must be a number in range' ) },
     ['~w. Correct the clause, or guard it with a test.'-[Rule]].
 error(conflicting_evidence(RV), Details) -->
     ['The evidence gives '], term(RV), [' two values'],
@@ -207,26 +211,12 @@ unknown_rv_hint(RV, Details) -->
 %   A sentence that lists the values of an RV.
 
 offer(offer(Values, Open)) -->
+    { Open == [list] -> Others = 'lists of numbers' ; Others = numbers },
     (   { Values == [] }
-    ->  [' Its values are numbers.']
+    ->  [' Its values are ~w.'-[Others]]
     ;   [' Its values are '], terms(Values),
-        ( { Open == [] } -> ['.'] ; [' and numbers.'] )
+        ( { Open == [] } -> ['.'] ; [' and ~w.'-[Others]] )
     ).
-
-parameter_rule(bernoulli(_), 'The probability must be from 0 to 1').
-parameter_rule(discrete(_), 'It takes a list of Probability:Value, with a sum within 0.002 of 1').
-parameter_rule(val(_), 'The value must be ground').
-parameter_rule(uniform(_), 'It takes a ground list that is not empty').
-parameter_rule(uniform(_, _), 'The lower bound must be below the upper').
-parameter_rule(gaussian(_, _), 'It takes a finite mean and a variance above 0').
-parameter_rule(lognormal(_, _), 'It takes a finite mean and a variance above 0').
-parameter_rule(student(_, _, _), 'The degrees of freedom and the squared scale must be above 0').
-parameter_rule(exponential(_), 'The rate must be above 0').
-parameter_rule(gamma(_, _), 'The shape and the scale must be above 0, and the shape at most 1.0e10').
-parameter_rule(beta(_, _), 'Both must be above 0 and at most 1.0e10').
-parameter_rule(poisson(_), 'The mean must be from 0 to 1.0e9').
-parameter_rule(binomial(_, _), 'It takes a whole number up to 2.0e9 and a probability').
-parameter_rule(geometric(_), 'The probability must be from 1.0e-12 to 1').
 
 zero_weight(Details, Culprits) -->
     (   { memberchk(impossible, Details) }
