@@ -2,6 +2,7 @@
           [ attempts/4
           ]).
 :- use_module(library(lists)).
+:- use_module(library(occurs)).
 :- use_module(library(option)).
 :- use_module(attempt).
 
@@ -60,12 +61,35 @@ climb([Name-Job|Rungs], Part, Before, Made) :-
     (   is_needless(Name, Job, Before)
     ->  climb(Rungs, Part, Before, Made)
     ;   ( Name == last -> Method = cslw ; Method = Name ),
-        attempt(Method, Part, Job, Attempt),
-        (   settles(Attempt)
+        Error = error(Formal, _),
+        catch(attempt(Method, Part, Job, Attempt), Error, true),
+        (   nonvar(Formal)
+        ->  past_overflow(Error, Rungs, Part, Before, Made)
+        ;   settles(Attempt)
         ->  Made = [Attempt|Before]
         ;   climb(Rungs, Part, [Attempt|Before], Made)
         )
     ).
+
+% Draws from a vague prior can leave the range of floats far from any world that fits the evidence.
+% That is no fault of the model, and chains do not go there.
+past_overflow(Error, Rungs, Part, Before, [Attempt|Before]) :-
+    (   Error = error(Formal, _),
+        is_overflow(Formal),
+        memberchk(mcmc-Job, Rungs),
+        attempt(mcmc, Part, Job, Attempt),
+        Attempt = _-Result,
+        get_dict(verdict, Result, answered)
+    ->  true
+    ;   throw(Error)
+    ).
+
+is_overflow(evaluation_error(float_overflow)).
+is_overflow(dcs_error(bad_parameter(_, Dist))) :-
+    sub_term(Parameter, Dist),
+    float(Parameter),
+    \+ ( Parameter =\= 0, abs(Parameter) < inf ),
+    !.
 
 is_needless(last, _, Made) :-
     member(Method-Result, Made),

@@ -52,7 +52,7 @@ solve(Aim, Targets, Evidence, Settings, Solved) :-
     foldl(add_size, Parts, 0, Size),
     findall(Setting, job_setting(Aim, Targets, Count, Settings, Setting), Job),
     option(method(Method), Settings),
-    with_progress(solve_parts(Parts, plan(Method, Job, Settings, Size), Size, Solved)).
+    with_progress(solve_parts(Parts, plan(Method, Job, Settings, Size), 0-Size, Solved)).
 
 is_certain(Part) :-
     part_variables(Part, 0).
@@ -100,12 +100,12 @@ job_setting(Aim, _, Parts, Settings, precision(Each)) :-
     ;   Each = Whole
     ).
 
-% Left is the size of the parts that are still to do.
+% Done parts are behind, and Left is the size of the others.
 solve_parts([], _, _, []).
-solve_parts([Part|Parts], Plan, Left, [solved(Part, Attempts)|Solved]) :-
+solve_parts([Part|Parts], Plan, Done-Left, [solved(Part, Attempts)|Solved]) :-
     Plan = plan(Method, Common, Settings, Whole),
     add_size(Part, 0, Size),
-    part_job(Part, Size / Whole, Size / Left, Settings, Common, Job),
+    part_job(Done, Size / Whole, Size / Left, Settings, Common, Job),
     (   is_certain(Part),
         \+ draws_for_show(Method, Job)
     ->  evaluate(Method, Part, Job, Attempt),
@@ -113,13 +113,13 @@ solve_parts([Part|Parts], Plan, Left, [solved(Part, Attempts)|Solved]) :-
     ;   attempts(Method, Part, Job, Attempts)
     ),
     Rest is Left - Size,
-    solve_parts(Parts, Plan, Rest, Solved).
+    Next is Done + 1,
+    solve_parts(Parts, Plan, Next-Rest, Solved).
 
 % A part may take a few times its share, since most need far less.
-part_job(Part, OfWhole, OfRest, Settings, Common, [seed(Seed), patience(Patience)|Job]) :-
-    part_index(Part, Index),
+part_job(Place, OfWhole, OfRest, Settings, Common, [seed(Seed), patience(Patience)|Job]) :-
     option(seed(Given), Settings),
-    Seed is (Given + (Index - 1) * 0x9e3779b97f4a7c15) mod (1 << 64),
+    Seed is (Given + Place * 0x9e3779b97f4a7c15) mod (1 << 64),
     default_patience(Default),
     (   option(max_time(Limit), Settings),
         Limit < 1.0e9
