@@ -115,6 +115,13 @@ static outcome conclude(const filter *const f, population *const group, const do
   return end;
 }
 
+static weighing weigh_particles(const filter *const f) {
+#ifdef HAVE_AVX2_KERNEL
+  if (f->task->code == &kernel_avx2) return weigh_particles_avx2(&f->state);
+#endif
+  return weigh_particles_portable(&f->state);
+}
+
 outcome run_population(filter *const f, population *const group) {
   particles *const state = &f->state;
   const uint32_t observations = f->order->stages.count - 1;
@@ -126,7 +133,7 @@ outcome run_population(filter *const f, population *const group) {
     if (now + 1 == f->order->oldest) start_lineages(state);
     for (uint32_t i = 0; i < blocks_of(group); i++)
       if (!mask_empty(state->alive[i]) && !weigh_block(f, group, now, i)) return f->b->failure;
-    const weighing w = weigh_particles(state);
+    const weighing w = weigh_particles(f);
     if (w.effective < group->narrowest) {
       group->narrowest = w.effective;
       group->bottleneck = f->order->stages.at[now].observation;
@@ -135,6 +142,8 @@ outcome run_population(filter *const f, population *const group) {
       group->finished = true;
       return DONE;
     }
+    group->so_far[(uint64_t)now * SPANS / observations] =
+        log_so_far + w.log_scale + log(w.sum / group->count);
     if (now + 1 == observations) {
       group->lineages = effective_lineages(state, &w);
     } else if (w.effective < group->count / 2.0) {

@@ -7,6 +7,8 @@
 
 #include <stdatomic.h>
 
+enum { SPANS = 16 };
+
 typedef struct {
   uint32_t count;  /* of particles */
   uint64_t stream; /* a number that no other population of the job has */
@@ -15,6 +17,7 @@ typedef struct {
 
   bool finished;
   tally sums;          /* not `possible` if all died; its mean weight is the likelihood */
+  double so_far[SPANS]; /* the log likelihood after each of so many equal runs of the evidence */
   double lineages;     /* the effective ancestors, at the oldest stage that matters at the end */
   double narrowest;    /* the fewest effective particles after any observation */
   uint32_t bottleneck; /* that observation */

@@ -32,9 +32,10 @@ typedef struct {
 } weighing;
 
 /* Sets `shares` to the weights, divided by the largest. */
-weighing weigh_particles(const particles *p);
+weighing weigh_particles_portable(const particles *p);
+weighing weigh_particles_avx2(const particles *p);
 
-/* These two follow weigh_particles(). Resampling is systematic, and leaves the weights at 1. */
+/* These two follow that. Resampling is systematic, and leaves the weights at 1. */
 void resample_particles(particles *p, const weighing *w, stream *random);
 double effective_lineages(const particles *p, const weighing *w);
 

@@ -1,8 +1,8 @@
 #include "pool.h"
 
-enum { FEWEST_LINEAGES = 20, NARROWEST = 5 };
+enum { FEWEST_LINEAGES = 20, NARROWEST = 5, SHORTEST_SPAN = 25, MOST_SPANNED = 4 };
 
-/* Of the log likelihood of one population. Past it, their mean is skewed, and its error too small. */
+/* Of the populations' log likelihoods. Past it, their mean is skewed, and its error too small. */
 static const double MOST_VARIANCE = 1;
 
 static double log_likelihood_of(const population *const group) {
@@ -14,29 +14,69 @@ static double error_of_mean(const double squares, const uint32_t count) {
   return sqrt(squares / count / (count - 3));
 }
 
-static void pool_likelihood(const population *const groups, const uint32_t count,
-                            const double degree, result *const out, const bool judged) {
-  double top = -HUGE_VAL, sum = 0, squares = 0, log_sum = 0, log_squares = 0;
-  uint32_t living = 0;
-  for (uint32_t i = 0; i < count; i++)
-    if (groups[i].sums.possible && groups[i].sums.degree == degree)
-      top = fmax(top, log_likelihood_of(&groups[i]));
+typedef struct {
+  double log, error, variance;
+} log_mean;
+
+/* Of the exponentials of `logs`, some of which is finite. */
+static log_mean mean_of_logs(const double *const logs, const uint32_t count) {
+  double top = -HUGE_VAL, sum = 0, squares = 0, log_sum = 0, log_squares = 0, living = 0;
+  for (uint32_t i = 0; i < count; i++) top = fmax(top, logs[i]);
   for (uint32_t i = 0; i < count; i++) {
-    if (!groups[i].sums.possible || groups[i].sums.degree != degree) continue;
-    const double gap = log_likelihood_of(&groups[i]) - top;
+    if (logs[i] == -HUGE_VAL) continue;
+    const double gap = logs[i] - top;
     living++;
     sum += exp(gap);
     squares += exp(2 * gap);
     log_sum += gap;
     log_squares += gap * gap;
   }
-  const double mean = sum / count, variance = (log_squares - log_sum * log_sum / living) / living;
-  out->log_likelihood = top + log(mean);
-  out->log_error = error_of_mean(fmax(0, squares - count * mean * mean), count) / mean;
+  const double mean = sum / count;
+  const double variance = fmax(0, log_squares - log_sum * log_sum / living) / fmax(1, living - 1);
   /* That of the logarithms is steadier, where a few populations carry the mean. */
-  out->log_error = fmax(out->log_error, sqrt(fmax(0, variance) / count));
-  out->effective = fmin((double)out->samples, 1 / (out->log_error * out->log_error));
-  if (judged && variance > MOST_VARIANCE) result_doubt(out, "uneven", variance, 0);
+  const double error = fmax(error_of_mean(fmax(0, squares - count * mean * mean), count) / mean,
+                            error_of_mean(variance * (count - 1), count));
+  return (log_mean){top + log(mean), error, variance};
+}
+
+/* A filter that forgets errs independently in each span of a long series. Averaging span by span
+ * then avoids the skew of the whole, at a bias that falls with the size of a population. The
+ * `variance` is the sum of the spans'. */
+static log_mean mean_by_spans(const population *const groups, const uint32_t count) {
+  log_mean total = {0, 0, 0};
+  for (uint32_t k = 0; k < SPANS; k++) {
+    double logs[POPULATIONS] = {0};
+    for (uint32_t i = 0; i < count; i++)
+      logs[i] = groups[i].so_far[k] - (k ? groups[i].so_far[k - 1] : 0);
+    const log_mean span = mean_of_logs(logs, count);
+    total.log += span.log;
+    total.error = hypot(total.error, span.error);
+    total.variance += span.variance > MOST_VARIANCE ? HUGE_VAL : span.variance;
+  }
+  return total;
+}
+
+static void pool_likelihood(const job *const task, const population *const groups,
+                            const uint32_t count, result *const out) {
+  double logs[POPULATIONS] = {0};
+  bool spanned = task->problem->evidence.count >= SPANS * SHORTEST_SPAN;
+  for (uint32_t i = 0; i < count; i++) {
+    logs[i] = groups[i].sums.possible ? log_likelihood_of(&groups[i]) : -HUGE_VAL;
+    spanned = spanned && groups[i].sums.possible && groups[i].sums.degree == 0;
+  }
+  log_mean found = mean_of_logs(logs, count);
+  double excess = found.variance / MOST_VARIANCE;
+  if (spanned && excess > 0.5) {
+    const log_mean spans = mean_by_spans(groups, count);
+    if (spans.variance < HUGE_VAL && found.variance < 2 * spans.variance) {
+      excess = spans.variance / MOST_SPANNED;
+      found = (log_mean){spans.log, fmax(spans.error, sqrt(found.variance / count)), spans.variance};
+    }
+  }
+  out->log_likelihood = found.log;
+  out->log_error = found.error;
+  out->effective = fmin((double)out->samples, 1 / (found.error * found.error));
+  if (task->aim == AIM_LIKELIHOOD && excess > 1) result_doubt(out, "uneven", excess, 0);
 }
 
 /* From the spread of the populations, each of which counts the same: weighting them by their
@@ -129,7 +169,7 @@ bool pool_populations(const job *const task, population *const groups, const uin
     result_doubt(out, "few_ancestors", lineages, 0);
   if (task->aim == AIM_POSTERIOR && !pool_targets(task, groups, count, lineages, out)) return false;
   out->samples = samples;
-  pool_likelihood(groups, count, degree, out, task->aim == AIM_LIKELIHOOD);
+  pool_likelihood(task, groups, count, out);
   for (uint32_t i = 0; i < out->estimate_count; i++)
     out->effective = fmin(i ? out->effective : HUGE_VAL, out->estimates[i].effective);
   return true;

@@ -4,7 +4,10 @@
 
 #include "filter.h"
 
-/* Replaces the figures and doubts of `out`, from at least four finished populations. False when out
+enum { POPULATIONS = 16, FEWEST_POPULATIONS = 4 };
+
+/* Replaces the figures and doubts of `out`, from populations that have finished. The figure of the
+ * doubt "uneven" is the factor by which the particles fall short. False when out
  * of memory. */
 bool pool_populations(const job *task, population *groups, uint32_t count, result *out);
 

@@ -8,9 +8,6 @@
 #include <stdlib.h>
 
 enum {
-  POPULATIONS = 16,
-  FEWEST_POPULATIONS = 4,
-  PILOT_PARTICLES = 2 * LANES,
   MOST_PARTICLES = 1 << 22,
   MOST_GROWTH = 16,
   SHORT_LIFE = 16,  /* stages */
@@ -19,10 +16,10 @@ enum {
 
 static const uint64_t STATE_BYTES = UINT64_C(1) << 28; /* of one population */
 /* For one particle: at a stage, for each plane there, and for a call of Prolog. */
-static const double STAGE_SECONDS = 6e-9, PLANE_SECONDS = 1e-9, CALL_SECONDS = 3e-6;
+static const double STAGE_SECONDS = 1e-8, PLANE_SECONDS = 1e-9, CALL_SECONDS = 3e-6;
 static const double THREAD_SECONDS = 0.002;
 /* Of the patience: what goes into making a likelihood that is already trusted more precise. */
-static const double POLISHING_SHARE = 0.03;
+static const double POLISHING_SHARE = 0.02;
 
 typedef struct {
   const job *task;
@@ -105,6 +102,8 @@ static double particle_seconds(const smc *const s) {
 
 /* The factor by which the particles fall short. */
 static double shortfall(const job *const task, const result *const out) {
+  if (out->doubt_count == 1 && strcmp(out->doubts[0].name, "uneven") == 0)
+    return fmin(MOST_GROWTH / 2.0, 1.3 * out->doubts[0].figure);
   if (out->verdict != ANSWERED || out->doubt_count > 0) return MOST_GROWTH / 2.0;
   if (task->precision == 0) return task->effective / out->effective;
   double error = out->estimate_count ? 0 : out->log_error;
@@ -143,7 +142,7 @@ static outcome run_rounds(smc *const s, result *const out) {
   double most = POPULATIONS * fmin(MOST_PARTICLES, (double)STATE_BYTES / (double)particle_bytes(&s->stages));
   double spent = 0;
   if (task->samples > 0) most = fmin(most, (double)task->samples);
-  const double pilot = fmin(POPULATIONS * PILOT_PARTICLES, task->patience / 4 / each);
+  const double pilot = fmin(POPULATIONS * LANES, task->patience / 4 / each);
   uint64_t particles = (uint64_t)fmax(
       2 * POPULATIONS, task->samples > 0 && task->precision == 0 ? most : fmin(most, pilot));
   for (uint32_t round = 0; particles > 0; round++) {

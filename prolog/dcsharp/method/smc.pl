@@ -25,8 +25,8 @@ words(few_ancestors, Count, _) -->
     ['Resampling left about ~0f ancestors for an RV that is fixed or lies far back, '-[Count],
      'so this answer and its error may be far off.', nl,
      'More particles will hardly help. Try method(mcmc).'].
-words(uneven, Variance, _) -->
-    ['The populations of particles disagree on the log likelihood (variance ~1f), '-[Variance],
+words(uneven, _, _) -->
+    ['The populations of particles disagree on the log likelihood, ',
      'so it is probably too low.', nl, 'Allow more with max_time/1, or try method(mcmc).'].
 words(few_effective, Size, _) -->
     ['This answer rests on about ~0f effective particles.'-[Size], nl,
