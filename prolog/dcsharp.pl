@@ -12,7 +12,9 @@
             dcs_summary/4, dcs_summary/5,
             dcs_sample/4, dcs_sample/5,
             dcs_likelihood/2, dcs_likelihood/3,
-            dcs_plot/3, dcs_plot/4,
+            dcs_posterior/2, dcs_posterior/3, dcs_posterior/4,
+            dcs_map/3, dcs_map/4,
+            dcs_plot/2, dcs_plot/3, dcs_plot/4,
             dcs_explain/2, dcs_explain/3,
             dcs_check/0,
             dcs_rv/1,
@@ -32,16 +34,20 @@
 :- load_compiled_core.
 :- use_module(dcsharp/core, []).
 :- use_module(dcsharp/answer/kinds).
+:- use_module(dcsharp/answer/query).
 :- use_module(dcsharp/base/errors).
 :- use_module(dcsharp/language/expansion).
 :- use_module(dcsharp/language/store).
 :- use_module(dcsharp/session/session).
+:- autoload('dcsharp/answer/map', [answer_map/5]).
+:- autoload('dcsharp/answer/posterior', [answer_posterior/5]).
 :- autoload('dcsharp/import/load', [load_model_file/3]).
 :- autoload('dcsharp/import/problog/query', [problog_answers/3]).
 :- autoload('dcsharp/report/check', [check_model/1]).
 :- autoload('dcsharp/report/explain/text', [explain_query/4]).
 :- autoload('dcsharp/report/listing', [list_model/1]).
 :- autoload('dcsharp/report/plot/draw', [plot_answer/5]).
+:- autoload('dcsharp/report/table', [print_posterior/3]).
 
 /** <module> Hybrid probabilistic logic programming
 
@@ -71,17 +77,18 @@ In every query, the variables of Goal are existential and stay unbound.
 Evidence is a list of ground observations `RV ~= Value` and of goals that must
 hold. The options are:
 
-  - samples(+Count): default 100,000
+  - method(+Method): `auto` (default), `exact`, `cslw`, `lw`, `smc` or `mcmc`
+  - samples(+Count): default as many as the method needs; 100,000 for `cslw`
   - seed(+Integer): default drawn from Prolog's generator
   - threads(+Count): default the cores, where the work pays for them
-  - method(+Method): `cslw` (default) or `lw`
   - precision(+Error): sample until the standard error is at most this
-  - max_time(+Seconds): stop sampling then
+  - max_time(+Seconds): answer by then, from what there is
   - do(+Observations): interventions
   - unobserve(+RVs): ignore the stored evidence on these
-  - stats(-Dict): `samples`, `stderr`, `ess`, `seed`, `variables`,
-    `diagnostic`, `compile_time`, `sample_time`
-  - max_steps(+N), max_variables(+N), max_depth(+N), max_solutions(+N): limits
+  - stats(-Dict): `method`, `samples`, `stderr`, `ess`, `seed`, `variables`,
+    `diagnostic`, `compile_time`, `sample_time`, and `rhat` where chains ran
+  - max_steps(+N), max_variables(+N), max_depth(+N), max_solutions(+N),
+    max_cells(+N): limits
   - kernel(+Kernel): `fastest` (default) or `portable`
 
 A fault in a model or a query raises error(dcs_error(Kind), _).
@@ -94,7 +101,9 @@ A fault in a model or a query raises error(dcs_error(Kind), _).
     dcs_summary(?, :, +, -), dcs_summary(?, :, +, -, +),
     dcs_sample(?, :, +, -), dcs_sample(?, :, +, -, +),
     dcs_likelihood(:, -), dcs_likelihood(:, -, +),
-    dcs_plot(?, :, +), dcs_plot(?, :, +, +),
+    dcs_posterior(:, +), dcs_posterior(:, +, -), dcs_posterior(:, +, -, +),
+    dcs_map(:, +, -), dcs_map(:, +, -, +),
+    dcs_plot(:, +), dcs_plot(?, :, +), dcs_plot(?, :, +, +),
     dcs_explain(:, +), dcs_explain(:, +, +),
     dcs_rv(:),
     dcs_parent(:, ?),
@@ -132,7 +141,7 @@ in_model(Qualified, Model, Term) :-
 RV ~= Value :-
     copy_term_nat(RV ~= Value, Test),
     (   session_key(_)
-    ->  remember(stray_test, Test),
+    ->  note_stray_test(Test),
         dcs_error(unsupported(hidden_value_test(Test)))
     ;   dcs_error(unsupported(outside_query(Test)))
     ).
@@ -152,7 +161,7 @@ dcs_query(Goal, Evidence, P) :-
 
 %!  dcs_query(:Goal, +Evidence:list, -P:float, +Options:list) is det.
 %
-%   P estimates the probability of Goal given Evidence.
+%   P is the probability of Goal given Evidence.
 
 dcs_query(Qualified, Evidence, P, Options) :-
     in_model(Qualified, Model, Goal),
@@ -222,16 +231,74 @@ dcs_likelihood(Evidence, LogP) :-
 %!  dcs_likelihood(:Evidence, -LogP:float, +Options:list) is det.
 %
 %   LogP is the log probability or density of the list Evidence, given the
-%   stored evidence. It is exact if every parent is observed.
+%   stored evidence. Models can be compared by it.
 
 dcs_likelihood(Qualified, LogP, Options) :-
     in_model(Qualified, Model, Evidence),
     answer_likelihood(Model, Evidence, LogP, Options).
 
-%!  dcs_plot(@Expression, :Goal, +Evidence:list) is det.
+%!  dcs_posterior(:RVs:list, +Evidence:list) is det.
+%
+%   Prints what dcs_posterior/3 gives, as a table.
 
-dcs_plot(Expression, Goal, Evidence) :-
-    dcs_plot(Expression, Goal, Evidence, []).
+dcs_posterior(Qualified, Evidence) :-
+    in_model(Qualified, Model, RVs),
+    print_posterior(Model, RVs, Evidence).
+
+%!  dcs_posterior(:RVs:list, +Evidence:list, -Rows:list(pair)) is det.
+
+dcs_posterior(RVs, Evidence, Rows) :-
+    dcs_posterior(RVs, Evidence, Rows, []).
+
+%!  dcs_posterior(:RVs:list, +Evidence:list, -Rows:list(pair), +Options:list) is det.
+%
+%   Rows holds RV-Dict in standard order. A term with variables stands for its
+%   unobserved instances. Dict has `values` for an RV that is not continuous,
+%   the keys of dcs_summary/5 for a number, and `defined`, `stderr` and `ess`.
+%   file('name.csv') writes the rows, and draws('name.csv') joint draws.
+
+dcs_posterior(Qualified, Evidence, Rows, Options) :-
+    in_model(Qualified, Model, RVs),
+    answer_posterior(Model, RVs, Evidence, Rows, Options).
+
+%!  dcs_map(:RVs:list, +Evidence:list, -Assignment:list) is det.
+
+dcs_map(RVs, Evidence, Assignment) :-
+    dcs_map(RVs, Evidence, Assignment, []).
+
+%!  dcs_map(:RVs:list, +Evidence:list, -Assignment:list, +Options:list) is det.
+%
+%   Assignment holds `RV ~= Value` for the most probable joint values of RVs,
+%   with all others summed out. It leaves out an RV that is best undefined.
+
+dcs_map(Qualified, Evidence, Assignment, Options) :-
+    in_model(Qualified, Model, RVs),
+    answer_map(Model, RVs, Evidence, Assignment, Options).
+
+%!  dcs_plot(:RV, +Evidence:list) is det.
+%
+%   Draws one RV, or an indexed one such as level(_) as a line with its band.
+
+dcs_plot(RV, Evidence) :-
+    plot_rv(RV, Evidence, []).
+
+plot_rv(Qualified, Evidence, Options) :-
+    strip_module(Qualified, Module, RV),
+    (   ground(RV)
+    ->  dcs_plot(Value, Module:(RV ~= Value), Evidence, Options)
+    ;   dcs_plot(RV, Module:true, Evidence, Options)
+    ).
+
+%!  dcs_plot(@Expression, :Goal, +Evidence:list) is det.
+%
+%   If Goal is a list, the arguments are those of dcs_plot/2, and options.
+
+dcs_plot(Expression, Qualified, Last) :-
+    strip_module(Qualified, Module, Goal),
+    (   is_list(Goal)
+    ->  plot_rv(Module:Expression, Goal, Last)
+    ;   dcs_plot(Expression, Qualified, Last, [])
+    ).
 
 %!  dcs_plot(@Expression, :Goal, +Evidence:list, +Options:list) is det.
 %

@@ -1,5 +1,6 @@
 :- module(dcsharp_answer_query,
           [ in_query/3,
+            note_stray_test/1,
             compile_query/4,
             run_query/5,
             report_stats/4
@@ -43,20 +44,19 @@ in_query(Module, Settings, Goal) :-
 
 checked(Goal) :-
     prepare_program,
-    catch(Goal, error(dcs_error(Kind), Context),
-          ( print_warnings, throw(error(dcs_error(Kind), Context)) )),
-    (   recall(stray_test, Test)        % the user's own catch/3 swallowed the error
+    call(Goal),
+    (   recall(stray_test, Test)
     ->  dcs_error(unsupported(hidden_value_test(Test)))
-    ;   print_warnings
+    ;   true
     ).
 
-print_warnings :-
-    session_option(quiet),
-    !.
-print_warnings :-
-    findall(Source-Problem, recall_each(warning(Problem, Source), _), Warnings),
-    msort(Warnings, Sorted),
-    forall(member(Source-Problem, Sorted), print_message(warning, dcs_problem(Problem, Source))).
+%!  note_stray_test(+Test:compound) is det.
+%
+%   Plain Prolog called Test. The query then ends in an error, even if the
+%   user's own catch/3 swallows the one that is raised on the spot.
+
+note_stray_test(Test) :-
+    remember(stray_test, Test).
 
 %!  compile_query(+Goal, :Compile, +Evidence:list, -Query:dict) is det.
 %
