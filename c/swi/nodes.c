@@ -1,5 +1,6 @@
 /* From terms to the nodes of a network. */
 #include "engine.h"
+#include "grounding.h"
 #include "network/claim.h"
 
 #include <stdlib.h>
@@ -235,6 +236,7 @@ static foreign_t engine_claim(const term_t handle, const term_t roots, const ter
 }
 
 void install_nodes(void) {
+  install_draw();
   PL_register_foreign("engine_add", 3, engine_add, 0);
   PL_register_foreign("engine_claim", 5, engine_claim, 0);
 }

@@ -6,12 +6,15 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../base/errors').
+:- use_module('../model/program').
 :- use_module('../session/session').
 :- use_module(aggregate).
 :- use_module(arithmetic).
 :- use_module(deferred).
 :- use_module(derived).
 :- use_module(domain).
+:- use_module(frontier).
+:- use_module(growth).
 :- use_module(helper).
 :- use_module(network).
 :- use_module(path).
@@ -67,7 +70,7 @@ solutions_of(Goals, Template, Scope, Solutions, Path, Path) :-
     collect(Goals, Template, Scope, Path, Solutions).
 
 goal(value(Term, Value), Later, Scope) -->
-    value_test(Term, Value, Later, Scope).
+    value_test(Term, Value, Later, collect, Scope).
 goal(plain(Class, Goal0), _, Scope) -->
     resolved(Goal0, Goal),
     (   { has_sampled(Goal) }
@@ -90,9 +93,16 @@ goal(native(Goal0, Goals), _, Scope) -->
     ).
 goal(derived(Goal0), _, Scope) -->
     known_arguments(Goal0, Goal),
-    answers_of(Goal, Scope, Variables, Answers),
-    one_of(Answers, Bindings),
-    unify(Variables, Bindings).
+    (   { node_predicate(goal(Goal), Predicate),
+          recursive(Predicate)
+        },
+        past_frontier(goal(Goal), Scope)
+    ->  { scope_mode(Scope, Mode) },
+        in_each_sample(derived(Goal), Mode, collect, Scope)
+    ;   answers_of(Goal, Scope, Variables, Answers),
+        one_of(Answers, Bindings),
+        unify(Variables, Bindings)
+    ).
 goal(alternatives(Bodies), _, Scope) -->
     { member(Goals, Bodies) },
     solve(Goals, Scope).

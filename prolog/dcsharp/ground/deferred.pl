@@ -7,6 +7,7 @@
             deferred_goal/2
           ]).
 :- use_module(library(apply)).
+:- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../base/errors').
 :- use_module('../model/runtime', []).
@@ -44,6 +45,10 @@ defer_goal(Goal, Mode) -->
       ;   true
       )
     },
+    (   is_remote
+    ->  { forall(member('$sampled'(Output, _), Outputs), note_recipe(Output, remote)) }
+    ;   []
+    ),
     widen(Room),
     require(Literal).
 

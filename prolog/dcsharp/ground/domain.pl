@@ -1,5 +1,6 @@
 :- module(dcsharp_domain,
-          [ value_domain/2
+          [ value_domain/2,
+            function_values/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -16,6 +17,7 @@ that was stored with it:
   - range(Low, High)
   - apply(Function, Values)
   - sum(Entries): any sum of those Literal-Value entries that are present
+  - counts(Dists, Values), remote: no list holds them all (see likely.pl)
 */
 
 most_values(10_000).
@@ -56,20 +58,24 @@ recipe_domain(range(Low, High), Domain) :-
     numlist(Low, High, Domain).
 recipe_domain(apply(Function, Values), Domain) :-
     maplist(value_domain, Values, Domains),
-    results(Function, Domains, Domain).
+    function_values(Function, Domains, Domain).
 recipe_domain(sum(Entries), Domain) :-
     foldl(add_entry, Entries, [0], Domain).
 
 add_entry(Literal-Value, Sums0, Sums) :-
     value_domain(Value, Domain),
-    results(+, [Sums0, Domain], Added),
+    function_values(+, [Sums0, Domain], Added),
     (   Literal =:= 1
     ->  Sums = Added
     ;   ord_union(Sums0, Added, Sums)
     ).
 
-% An argument that raises an error gives no value: the sample that has it stops the query.
-results(Function, Domains, Results) :-
+%!  function_values(+Function:atom, +Domains:list(list), -Results:list) is semidet.
+%
+%   An argument that raises an error gives no value: the sample that has it
+%   stops the query.
+
+function_values(Function, Domains, Results) :-
     few_enough(Domains, 10),
     findall(Result,
             ( maplist(member, Arguments, Domains),

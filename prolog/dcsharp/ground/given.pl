@@ -2,7 +2,8 @@
           [ observation/3,
             record_given/2,
             check_value/3,
-            unknown_rv/1
+            unknown_rv/1,
+            has_given_instance/1
           ]).
 :- use_module('../base/errors').
 :- use_module('../base/operators').
@@ -24,6 +25,13 @@ observation(RV, Value, Kind) :-
         check_value(RV, Stored, Value),
         Kind = stored
     ).
+
+%!  has_given_instance(@Pattern) is semidet.
+%
+%   An instance of Pattern is listed as evidence, or intervened on.
+
+has_given_instance(Pattern) :-
+    \+ \+ recall_each(given(Pattern), _).
 
 %!  record_given(+Kind:oneof([listed,done]), +Observation:compound) is det.
 %

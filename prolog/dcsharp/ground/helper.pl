@@ -4,6 +4,7 @@
 :- use_module(library(solution_sequences)).
 :- use_module(aggregate).
 :- use_module(deferred).
+:- use_module(likely).
 :- use_module(path).
 :- use_module(sampled).
 :- use_module(scope).
@@ -34,15 +35,36 @@ on_sampled_values(Class, Module:Goal, Scope) -->
         unify(Result, Value)
     ;   may_split(Values, Width)
     ->  split_all(Values),
-        resolved(Goal, Known),
-        run_known(Module:Known)
+        run_resolved(Module:Goal)
+    ;   { Goal = between(Low, High, Count),
+          from_library(Module:Goal),
+          integer(Low),
+          var(Count),
+          \+ attvar(Count),
+          value_type(High, integer)
+        }
+    ->  count_up_to(Low, High, Count)
     ;   { Class == facts },
         few_facts(Module:Goal, Facts)
     ->  one_of(Facts, Fact),
         unify(Goal, Fact)
-    ;   { scope_mode(Scope, Mode) },
-        defer_goal(Module:Goal, Mode)
+    ;   { Values = [Value] },
+        worth_splitting(Value, Likely)
+    ->  (   split_over(Value, Likely),
+            run_resolved(Module:Goal)
+        ;   unlikely(Value, Likely),
+            deferred(Module:Goal, Scope)
+        )
+    ;   deferred(Module:Goal, Scope)
     ).
+
+run_resolved(Goal) -->
+    resolved(Goal, Known),
+    run_known(Known).
+
+deferred(Goal, Scope) -->
+    { scope_mode(Scope, Mode) },
+    defer_goal(Goal, Mode).
 
 % Comparing with each fact is cheaper than a call, and leaves the other arguments known.
 few_facts(Module:Goal, Facts) -->

@@ -150,18 +150,20 @@ decode(Constant, Term) :-
 %
 %   As encode/2, but a new term gets an odd Id that the next block reuses, so
 %   that memory does not grow with the samples. Two such ids may differ for
-%   equal terms.
+%   equal terms. A method that keeps its values says so by the block -1.
 
 encode_temporary(Term, Constant) :-
     (   known_constant(Term, Constant0)
     ->  Constant = Constant0
+    ;   counter(block, -1)
+    ->  encode(Term, Constant)
     ;   next_number(temporary, Number),
         Id is 2 * Number - 1,
         remember(term(Id), Term),
         Constant = t(Id)
     ).
 
-%!  enter_block(+Block:nonneg) is det.
+%!  enter_block(+Block:integer) is det.
 %
 %   The temporary terms of any other block are no longer needed.
 

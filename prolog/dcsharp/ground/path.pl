@@ -15,7 +15,12 @@
             may_split//2,
             split_all//1,
             run_known//1,
-            speculate//1
+            speculate//1,
+            is_bold//0,
+            go_remote//0,
+            is_remote//0,
+            split_over//2,
+            equals_literal/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -34,7 +39,8 @@ nonterminals thread is path(Literals, Fixed, Width, Care, Sure):
     each possible value in turn, so that plain Prolog can run on them now.
   - Width is the product of the alternatives taken, and bounds the splitting.
   - Care is `bold` or `cautious`.
-  - Sure is `true` until this path, or one around it, needs a literal.
+  - Sure is `true` until this path, or one around it, needs a literal. Then it
+    is `false`, or `remote` if hardly any sample comes this way.
 
 A split may try a value that no sample brings this way. So if a goal then
 raises an error or does not end, a bold path throws `dcs_be_cautious`, and the
@@ -91,8 +97,9 @@ require(Literal, Path0, Path) :-
     (   Literal == 1
     ->  Path = Path0
     ;   Literal \== -1,
-        Path0 = path(Literals, Fixed, Width, Care, _),
-        Path = path([Literal|Literals], Fixed, Width, Care, false)
+        Path0 = path(Literals, Fixed, Width, Care, Sure0),
+        ( Sure0 == true -> Sure = false ; Sure = Sure0 ),
+        Path = path([Literal|Literals], Fixed, Width, Care, Sure)
     ).
 
 %!  is_sure// is semidet.
@@ -101,6 +108,18 @@ require(Literal, Path0, Path) :-
 
 is_sure(Path, Path) :-
     arg(5, Path, true).
+
+%!  is_bold// is semidet.
+%!  is_remote// is semidet.
+%!  go_remote// is det.
+
+is_bold(Path, Path) :-
+    arg(4, Path, bold).
+
+is_remote(Path, Path) :-
+    arg(5, Path, remote).
+
+go_remote(path(Literals, Fixed, Width, Care, _), path(Literals, Fixed, Width, Care, remote)).
 
 %!  widen(+Alternatives:nonneg)// is det.
 %!  path_width(-Width:nonneg)// is det.
@@ -163,25 +182,34 @@ widen_within(MostWidth, Value, Width0, Width) :-
 
 split_all([]) --> [].
 split_all([Sampled|Values]) -->
-    { value_domain(Sampled, Domain),
-      length(Domain, Size)
-    },
+    { value_domain(Sampled, Domain) },
+    split_over(Sampled, Domain),
+    split_all(Values).
+
+%!  split_over(+Sampled:compound, +Domain:list)// is nondet.
+
+split_over(Sampled, Domain) -->
+    { length(Domain, Size) },
     widen(Size),
     { case_of(Sampled, Domain, Literal, Value),
       spend_step
     },
     require(Literal),
-    fix(Sampled, Value),
-    split_all(Values).
+    fix(Sampled, Value).
 
 case_of(Sampled, Domain, Literal, Value) :-
     (   mask_cases(Sampled, Cases)
     ->  member(Literal-Value, Cases)
     ;   member(Value, Domain),
-        column_operand(Sampled, Column),
-        encode(Value, Constant),
-        shared_node(compare(==, Column, Constant), Literal)
+        equals_literal(Sampled, Value, Literal)
     ).
+
+%!  equals_literal(+Sampled:compound, +Value:ground, -Literal:integer) is det.
+
+equals_literal(Sampled, Value, Literal) :-
+    column_operand(Sampled, Column),
+    encode(Value, Constant),
+    shared_node(compare(==, Column, Constant), Literal).
 
 fix('$sampled'(Slot, _), Value, path(Literals, Fixed, Width, Care, Sure),
     path(Literals, [Slot-Value|Fixed], Width, Care, Sure)).

@@ -21,6 +21,7 @@
 :- use_module('../session/session').
 :- use_module(body).
 :- use_module(deferred).
+:- use_module(frontier).
 :- use_module(given).
 :- use_module(network).
 :- use_module(requisite).
@@ -116,6 +117,7 @@ named_solutions(Name, Goal, Template, Mode, Solutions) :-
     must_be(acyclic, Goal-Template),
     session_module(Module),
     translate(Goal, Module, Template, Goals),
+    include_in_graph(Goals),
     maplist(check_goal(strict), Goals),
     root_scope(variable_value, Name, Scope),
     attempt(Scope, Mode, collect(Goals, Template), Solutions).
@@ -166,7 +168,23 @@ ground_evidence(Parts) :-
     ground_parts(Parts, []),
     root_scope(variable_value, evidence, Scope),
     find_stored_evidence(Scope),
+    join_frontier([], Scope),
     check_observed_cycles.
+
+% What the samples draw past the frontier shows in no node. So all the stored evidence that may bear
+% on it is ground, and the frontier is sampled with the query, which shows what else it reads.
+join_frontier(Done, Scope) :-
+    (   near_frontier(Seed, Predicates)
+    ->  (   Predicates == Done
+        ->  true
+        ;   related(up, Predicates, Above),
+            ground_evidence_below(Above, Scope),
+            join_to_query(Seed),
+            find_stored_evidence(Scope),
+            join_frontier(Predicates, Scope)
+        )
+    ;   true
+    ).
 
 ground_parts(parts(Observations, Conditions), Stored) :-
     maplist(ground_condition, Conditions),

@@ -9,7 +9,8 @@
             is_stored/1,
             check_observed_cycles/0,
             newly_connected/1,
-            observed_rv/1
+            observed_rv/1,
+            join_to_query/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -20,6 +21,7 @@
 :- use_module('../model/evidence').
 :- use_module('../session/session').
 :- use_module(given).
+:- use_module(network).
 :- use_module(scope).
 :- use_module(weight).
 
@@ -42,6 +44,7 @@ weight is zero whatever is sampled.
 
 query_root(Literals) :-
     new_root(query, 0, query, Literals, Number),
+    remember(query_literals, Literals),
     connect([Number]).
 
 evidence_root(Name, Slot, Kind) :-
@@ -73,6 +76,22 @@ reach([Number|Numbers], Mark, Reached) :-
         findall(Other, recall_each(link(Number, Other), _), Next, Numbers),
         reach(Next, Mark, More)
     ;   reach(Numbers, Mark, Reached)
+    ).
+
+%!  join_to_query(+Variable:integer) is det.
+%
+%   Connects the RV at that slot to the query, if need be by a condition that
+%   always holds.
+
+join_to_query(Variable) :-
+    connected_roots(Roots),
+    (   member(root(_, _, _, Variables), Roots),
+        memberchk(Variable, Variables)
+    ->  true
+    ;   recall(query_literals, Literals),
+        add_node(or([1, Variable|Literals]), Both),
+        add_node(observed(standard, 0, [i([Both], 0, mass(1.0))]), Slot),
+        evidence_root(true, Slot, condition)
     ).
 
 %!  observe(+Scope:compound, +RV:ground) is det.

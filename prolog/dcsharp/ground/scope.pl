@@ -19,7 +19,6 @@
             set_lowest_loop/1,
             used_predicate/1
           ]).
-:- use_module('../model/lint').
 :- use_module('../model/program').
 :- use_module('../session/session').
 :- use_module(path).
@@ -72,8 +71,7 @@ inner_scope(scope(Resolver, Chain, Depth0, Nesting0, _, _, Barrier, Attempt), No
     node_predicate(Node, Predicate),
     (   recall(tracked(Predicate), Tracked)
     ->  true
-    ;   note_problems(Predicate),
-        (   ( recursive(Predicate) ; session_option(explain) )
+    ;   (   ( recursive(Predicate) ; session_option(explain) )
         ->  Tracked = true
         ;   Tracked = false
         ),

@@ -1,71 +1,78 @@
 :- module(dcsharp_value_test,
-          [ value_test//4
+          [ value_test//5
           ]).
 :- use_module(library(lists)).
-:- use_module(library(pairs)).
 :- use_module('../base/errors').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
 :- use_module('../session/session').
-:- use_module(domain).
+:- use_module(given).
+:- use_module(growth).
 :- use_module(path).
 :- use_module(sampled).
 :- use_module(scope).
+:- use_module(selected).
 :- use_module(unify).
+:- use_module(values).
 
 /** <module> Compiling `RV ~= Value` */
 
-%!  value_test(?Term, ?Value, +Later:list, +Scope:compound)// is nondet.
+:- meta_predicate value_test(?, ?, +, 5, +, ?, ?).
+
+%!  value_test(?Term, ?Value, +Later:list, :Collect, +Scope:compound)// is nondet.
 %
 %   One solution for each RV that Term may name. Later holds the goals that
-%   follow in the same conjunction.
+%   follow in the same conjunction, and Collect is as collect/5.
 
-value_test(Term, Value, Later, Scope) -->
+value_test(Term, Value, Later, Collect, Scope) -->
     resolved(Term, Pattern),
-    { ground(Pattern) -> Thoroughness = shallow ; Thoroughness = deep },
-    named_variable(Pattern, RV),
-    { may_go_on(RV, Value, Later, Thoroughness),
-      scope_resolver(Scope, Resolver),
+    (   { has_sampled(Pattern) }
+    ->  selected_variable(Pattern, Collect, Scope, Outcome, Found),
+        (   { Outcome == named }
+        ->  known_arguments(Found, Value, Later, Collect, Scope)
+        ;   has_value(1, Found, Value)
+        )
+    ;   known_arguments(Pattern, Value, Later, Collect, Scope)
+    ).
+
+known_arguments(RV, Value, Later, Collect, Scope) -->
+    (   { ground(RV) }
+    ->  { Thoroughness = shallow }
+    ;   { listed_variable(RV),
+          Thoroughness = deep
+        }
+    ),
+    (   { node_predicate(rv(RV), Predicate),
+          recursive(Predicate)
+        }
+    ->  { may_go_on(Value, Later, Thoroughness) },
+        (   { \+ compiled_value(RV, _) },
+            past_frontier(rv(RV), Scope),
+            { \+ observation(RV, _, _) }
+        ->  value_in_samples(RV, Collect, Scope, Own),
+            has_value(1, Own, Value)
+        ;   named_value(RV, Value, Scope)
+        )
+    ;   named_value(RV, Value, Scope)
+    ).
+
+named_value(RV, Value, Scope) -->
+    { scope_resolver(Scope, Resolver),
       call(Resolver, RV, Scope, value(Defined, Own))
     },
     has_value(Defined, Own, Value).
 
-named_variable(Pattern, RV) -->
-    (   { has_sampled(Pattern) }
-    ->  selected_variable(Pattern, RV)
-    ;   { ground(Pattern) }
-    ->  { RV = Pattern }
-    ;   { listed_variable(Pattern, []),
-          RV = Pattern
-        }
-    ).
-
-listed_variable(Pattern, Details) :-
+listed_variable(Pattern) :-
     rv_instances(Pattern, Instances),
     (   ground(Instances)
     ->  member(Pattern, Instances),
         spend_step
-    ;   dcs_error(not_ground(Pattern), Details)
-    ).
-
-selected_variable(Pattern, RV) -->
-    { sampled_in(Pattern, Values) },
-    (   { forall(member(Value, Values), value_domain(Value, _)) }
-    ->  split_all(Values),
-        resolved(Pattern, Known),
-        named_variable(Known, RV)
-    ;   { generalise(Pattern, RV, Pairs),
-          listed_variable(RV, [selected]),
-          pairs_keys_values(Pairs, Selectors, Selected)
-        },
-        unify(Selectors, Selected)
+    ;   dcs_error(not_ground(Pattern))
     ).
 
 % In `x(I) <- x(J) ~= V, J < I` the later test is what keeps x(I) from being its own parent.
-may_go_on(RV, Value, Later, Thoroughness) :-
-    (   Later \== [],
-        node_predicate(rv(RV), Predicate),
-        recursive(Predicate)
+may_go_on(Value, Later, Thoroughness) :-
+    (   Later \== []
     ->  generalise(Later, General, Pairs),
         may_hold(General, Value-Pairs, Thoroughness)
     ;   true

@@ -1,6 +1,5 @@
 :- module(dcsharp_variable,
           [ variable_value/3,
-            compiled_value/2,
             is_unsampled/1
           ]).
 :- use_module(library(apply)).
@@ -11,13 +10,17 @@
 :- use_module('../session/session').
 :- use_module(deferred).
 :- use_module(descent).
+:- use_module(draw).
 :- use_module(encoding).
+:- use_module(frontier).
 :- use_module(given).
 :- use_module(instances).
 :- use_module(network).
 :- use_module(sampled).
 :- use_module(scope).
 :- use_module(vector).
+:- reexport(values, [compiled_value/2]).
+:- use_module(values, [record_value/2]).
 
 /** <module> From an RV's instances to its node
 
@@ -35,40 +38,51 @@ most_masks(128).
 
 variable_value(RV, Scope, Result) :-
     note_read(Scope, rv(RV)),
-    (   recall(rv(RV), Known)
+    (   compiled_value(RV, Known)
     ->  (   Known == open
         ->  report_cycle(RV, Scope)
         ;   Result = Known
         )
     ;   spend_on_term(RV),
         count_variable,
-        (   observation(RV, Value, _)
-        ->  remember(rv(RV), value(1, Value))
-        ;   remember(rv(RV), open),
+        (   given_value(RV, Given)
+        ->  record_value(RV, Given)
+        ;   record_value(RV, open),
             descend(RV, Scope, compile_variable)
         ),
-        recall(rv(RV), Result)
+        compiled_value(RV, Result)
     ).
 
-%!  compiled_value(?RV, -Result) is nondet.
 %!  is_unsampled(+RV:ground) is semidet.
 %
-%   RV has been compiled to Result; and it varies, though it has no node.
-
-compiled_value(RV, Result) :-
-    (   ground(RV)
-    ->  recall(rv(RV), Result)
-    ;   recall_each(rv(RV), Result)
-    ).
+%   RV varies, though it has no node.
 
 is_unsampled(RV) :-
     recall(unsampled(RV), _).
 
 compile_variable(RV, Scope) :-
     variable_instances(RV, Scope, Rule, Written),
+    (   session_option(sample(Seed, _, _))
+    ->  Draw = ( written_value(RV, Rule, Written, Compiled), drawn_value(Seed, RV, Compiled, Result) ),
+        % A draw costs as much as its network is large, and only a fault needs this session's.
+        (   memberchk(i(_, _, fault(_, _)), Written)
+        ->  call(Draw)
+        ;   with_inner_session([], Draw)
+        )
+    ;   written_value(RV, Rule, Written, Result)
+    ),
+    record_value(RV, Result).
+
+written_value(RV, Rule, Written, Result) :-
     scalar_instances(RV, Written, Instances),
-    instances_value(RV, Rule, Instances, Result),
-    remember(rv(RV), Result).
+    instances_value(RV, Rule, Instances, Result).
+
+given_value(RV, Result) :-
+    (   session_option(sample(_, _, _))
+    ->  given_from_outside(RV, Result)
+    ;   observation(RV, Value, _),
+        Result = value(1, Value)
+    ).
 
 report_cycle(RV, Scope) :-
     scope_chain(Scope, Chain),
@@ -126,7 +140,7 @@ only_value(bernoulli(P), Value) :-
     model_booleans(True-False),
     ( P =:= 1 -> Value = True ; Value = False ).
 
-% Lists constant(Value), sampled(Value), range(Low, High) and the kinds that have no list.
+% Lists constant(Value), sampled(Value), range(Low, High), count(Dist) and the kinds that have no list.
 instance_values(Booleans, i(_, _, Form)) -->
     form_values(Form, Booleans).
 
@@ -135,8 +149,9 @@ form_values(table(Entries), _) --> entry_values(Entries).
 form_values(family(Dist), _) -->
     (   { family_counts(Dist, Low, High) }
     ->  [range(Low, High)]
-    ;   { parametric(Dist, Support) },
-        [Support]
+    ;   { parametric(Dist, integer) }
+    ->  [count(Dist)]
+    ;   [float]
     ).
 form_values(fault(_, Values), _) -->
     (   { is_list(Values) }
@@ -191,12 +206,15 @@ column_shape(Found, Slot, column(Type, Source)) :-
     ;   Source == discrete,
         forall(member(Each, Found), ( Each = constant(_) ; Each = sampled(_) ))
     ->  note_recipe(Slot, union(Examples))
+    ;   Source == discrete
+    ->  findall(Dist, member(count(Dist), Found), Dists),
+        note_recipe(Slot, counts(Dists, Examples))
     ;   true
     ).
 
 example_value(constant(Value), Value).
 example_value(sampled(Value), Value).
 example_value(range(_, _), 0).
-example_value(integer, 0).
+example_value(count(_), 0).
 example_value(float, '$sampled'(0, column(float, continuous))).
 example_value(unknown, '$sampled'(0, column(any, discrete))).

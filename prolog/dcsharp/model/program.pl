@@ -11,7 +11,8 @@
             related/3,
             node_predicate/2,
             model_booleans/1,
-            cached/3
+            cached/3,
+            include_in_graph/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -43,6 +44,7 @@ or goal(Definer:Name/Arity). All of this is about the session's model.
     predicate/4,                        % Name, Arity, Model, Settings
     derived_form/5,                     % Head, Definer, Model, Form, Source
     edge/3,                             % Reader, Read, Model
+    in_graph/2,                         % Predicate, Model
     on_cycle/2,                         % Predicate, Model
     finding/4.                          % Hash, Key, Model, Value
 
@@ -74,6 +76,7 @@ forget_program(Model) :-
     retractall(predicate(_, _, Model, _)),
     retractall(derived_form(_, _, Model, _, _)),
     retractall(edge(_, _, Model)),
+    retractall(in_graph(_, Model)),
     retractall(on_cycle(_, Model)),
     retractall(finding(_, _, Model, _)),
     forget_predicates(Model).
@@ -136,18 +139,34 @@ setting_for(Model, Settings, Value = Otherwise) :-
 record_graph(Model, Indicators) :-
     findall(rv(Indicator), member(Indicator, Indicators), Predicates),
     maplist(record_edges(Model), Predicates),
+    record_cycles(Model).
+
+record_cycles(Model) :-
     findall(Reader-Read, edge(Reader, Read, Model), Edges),
     cyclic_components(Edges, Components),
-    forall(( member(Component, Components), member(Predicate, Component) ),
+    forall(( member(Component, Components), member(Predicate, Component), \+ on_cycle(Predicate, Model) ),
            assertz(on_cycle(Predicate, Model))).
 
+%!  include_in_graph(+Goals:list) is det.
+%
+%   Adds the derived predicates that only the translated Goals of a query call.
+
+include_in_graph(Goals) :-
+    session_module(Model),
+    forall(( subgoal(Goals, derived(Goal)),
+             node_predicate(goal(Goal), Predicate),
+             \+ in_graph(Predicate, Model)
+           ),
+           sig_atomic(( record_edges(Model, Predicate), record_cycles(Model) ))).
+
 record_edges(Model, Reader) :-
+    assertz(in_graph(Reader, Model)),
     findall(Read,
             ( predicate_body(Reader, Goals, _), subgoal(Goals, Goal), goal_reads(Goal, Read) ),
             All),
     sort(All, Reads),
     forall(member(Read, Reads), assertz(edge(Reader, Read, Model))),
-    forall(( member(goal(Called), Reads), first_time(edges_recorded(Called)) ),
+    forall(( member(goal(Called), Reads), \+ in_graph(goal(Called), Model) ),
            record_edges(Model, goal(Called))).
 
 %!  predicate_body(+Predicate:compound, -Goals:list, -Source) is nondet.

@@ -32,7 +32,11 @@ relaxed(Goals, Relaxed) :-
     foldl(relaxed_goal, Goals, Relaxed, []).
 
 relaxed_goal(value(RV, Value)) --> [rv(RV), sampled(RV, Value)].
-relaxed_goal(plain(Class, Goal)) --> [goal(Class, Goal)].
+relaxed_goal(plain(Class, Goal)) -->
+    (   { subsumes_term(_:throw(_), Goal) }     % its guard may be left out
+    ->  []
+    ;   [goal(Class, Goal)]
+    ).
 relaxed_goal(derived(Goal)) --> [derived(Goal)].
 relaxed_goal(native(Goal, Goals)) --> [native(Goal, Goals)].
 relaxed_goal(or(Bodies)) -->

@@ -7,7 +7,8 @@
             in_session_table/1,
             spend_on_answer/1,
             may_hold/3,
-            rv_offer/2
+            rv_offer/2,
+            surely_listed/2
           ]).
 :- use_module(library(lists)).
 :- use_module(library(solution_sequences)).
@@ -200,6 +201,29 @@ find_instances(Pattern, Instances) :-
     ->  true
     ;   distinct_solutions(rv_solution(guessing, Pattern), Pattern, patient, Instances)
     ).
+
+%!  surely_listed(@Pattern, -Instances:list(ground)) is semidet.
+%
+%   As rv_instances/2, in standard order. Fails unless they are soon listed,
+%   with no goal called in a mode that the body would not call it in.
+
+surely_listed(Pattern0, Instances) :-
+    copy_term_nat(Pattern0, Pattern),
+    (   recall(surely_listed(Pattern), Known)
+    ->  true
+    ;   (   within_share(50, findall(Pattern, ground_instance(Pattern), All)),
+            ground(All)
+        ->  sort(All, Known)
+        ;   Known = unlisted
+        ),
+        remember(surely_listed(Pattern), Known)
+    ),
+    Known \== unlisted,
+    Instances = Known.
+
+ground_instance(Pattern) :-
+    rv_solution(sure, Pattern),
+    ( ground(Pattern) -> true ; ! ).
 
 any_instance(RV) :-
     findall(Name/Arity,

@@ -7,6 +7,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
+:- use_module('../base/errors', []).
 :- use_module('../base/operators').
 :- use_module('../language/store').
 :- use_module('../session/session').

@@ -7,7 +7,8 @@
             within_share/2,
             spend_on_term/1,
             count_variable/0,
-            check_depth/1
+            check_depth/1,
+            session_limit/2
           ]).
 :- use_module(library(option)).
 :- use_module(library(terms)).
@@ -66,9 +67,24 @@ spend_steps(Steps) :-
     b_getval(dcs_limits, Limits),
     Limits = limits(Before, _, _, _),
     After is Before - Steps,
-    (   After >= 0
-    ->  nb_setarg(1, Limits, After)
+    (   After >> 12 =:= Before >> 12
+    ->  true
+    ;   After >= 0
+    ->  check_time
     ;   exceeded(max_steps)
+    ),
+    nb_setarg(1, Limits, After).
+
+% Grounding may run a little over max_time/1, so that a tiny limit still gets an answer.
+check_time :-
+    b_getval(dcs_limits, limits(_, _, _, Options)),
+    (   memberchk(max_time(Seconds), Options),
+        memberchk(started(Start), Options),
+        get_time(Now),
+        Now - Start - 0.5 > Seconds,
+        \+ memberchk(outer(_, _), Options)
+    ->  dcs_error(limit(max_time(Seconds)))
+    ;   true
     ).
 
 count_variable :-
@@ -89,10 +105,15 @@ check_depth(Depth) :-
     ).
 
 exceeded(Name) :-
-    b_getval(dcs_limits, limits(_, _, _, Options)),
-    limit(Name, Options, Value),
+    session_limit(Name, Value),
     Limit =.. [Name, Value],
     dcs_error(limit(Limit)).
+
+%!  session_limit(+Option:atom, -Value:positive_integer) is det.
+
+session_limit(Name, Value) :-
+    b_getval(dcs_limits, limits(_, _, _, Options)),
+    limit(Name, Options, Value).
 
 %!  steps_spent(-Steps:nonneg) is det.
 

@@ -9,7 +9,8 @@
             counter/2,
             set_counter/2,
             next_number/2,
-            fresh_number/1
+            fresh_number/1,
+            in_memo/2
           ]).
 :- set_prolog_flag(optimise, true).
 
@@ -21,16 +22,25 @@ go through that module's predicates. `make lint` checks this, so a key is
 always written out where it is used.
 */
 
-:- meta_predicate with_memo(0).
+:- meta_predicate
+    with_memo(0),
+    in_memo(+, 0).
 
 %!  with_memo(:Goal) is semidet.
+%!  in_memo(+Key:blob, :Goal) is semidet.
+%
+%   Calls Goal with a new memo, or with that of the session with Key.
 
 with_memo(Goal) :-
+    setup_call_cleanup(trie_new(Memo), in_memo(Memo, Goal), trie_destroy(Memo)).
+
+in_memo(Memo, Goal) :-
     (   nb_current(dcs_memo, Outer)
     ->  true
     ;   Outer = none
     ),
-    setup_call_cleanup(trie_new(Memo), ( b_setval(dcs_memo, Memo), once(Goal) ), trie_destroy(Memo)),
+    b_setval(dcs_memo, Memo),
+    once(Goal),
     b_setval(dcs_memo, Outer).
 
 %!  session_key(-Key:blob) is semidet.

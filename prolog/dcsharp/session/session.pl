@@ -3,9 +3,14 @@
             session_module/1,
             session_engine/1,
             session_option/1,
-            at_session_end/1
+            at_session_end/1,
+            restart/1,
+            with_inner_session/2,
+            in_outer_session/1
           ]).
+:- use_module(library(lists)).
 :- use_module('../base/engine').
+:- use_module('../base/errors').
 :- reexport(limits).
 :- reexport(memo).
 
@@ -20,11 +25,57 @@ of its own.
 
 :- meta_predicate
     with_session(+, +, 0),
+    with_inner_session(+, 0),
+    in_outer_session(0),
     at_session_end(0).
 
+most_restarts(200).
+
 %!  with_session(+Module:atom, +Options:list, :Goal) is semidet.
+%!  restart(+Options:list) is det.
+%
+%   After restart/1, Goal is called again in a new session that also has those
+%   options. They carry all that was learnt.
 
 with_session(Module, Options, Goal) :-
+    most_restarts(Most),
+    with_restarts(Most, Module, Options, Goal).
+
+with_restarts(Left, Module, Options, Goal) :-
+    catch(one_session(Module, Options, Goal), dcs_restart(Learnt), true),
+    (   var(Learnt)
+    ->  true
+    ;   Left > 0
+    ->  append(Learnt, Options, Wiser),
+        Fewer is Left - 1,
+        with_restarts(Fewer, Module, Wiser, Goal)
+    ;   dcs_error(unsupported(unsettled_frontier))
+    ).
+
+restart(Options) :-
+    throw(dcs_restart(Options)).
+
+%!  with_inner_session(+Options:list, :Goal) is semidet.
+%!  in_outer_session(:Goal) is semidet.
+%
+%   An inner session has the model and the options of the present one, and is
+%   restarted with it. It may look at that session's memo.
+
+with_inner_session(Options, Goal) :-
+    b_getval(dcs_session, Outer),
+    Outer = session(_, Module, Inherited),
+    session_key(Memo),
+    append(Options, [outer(Outer, Memo)|Inherited], All),
+    one_session(Module, All, Goal).
+
+in_outer_session(Goal) :-
+    session_option(outer(Outer, Memo)),
+    b_getval(dcs_session, Inner),
+    b_setval(dcs_session, Outer),
+    in_memo(Memo, Goal),
+    b_setval(dcs_session, Inner).
+
+one_session(Module, Options, Goal) :-
     (   nb_current(dcs_session, Outer)
     ->  true
     ;   Outer = none
@@ -59,3 +110,9 @@ session_option(Option) :-
     b_getval(dcs_session, Session),
     Session = session(_, _, Options),
     memberchk(Option, Options).
+
+:- multifile dcsharp_messages:unsupported//1.
+
+dcsharp_messages:unsupported(unsettled_frontier) -->
+    ['The part of this model that has no bound keeps reading new parts of the rest. ',
+     'Give its recursion or its index a bound.'].
