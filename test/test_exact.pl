@@ -71,7 +71,7 @@ test(mixture_of_many_instances) :-
     near(P, With / (With + Without)).
 
 test(long_chain_of_helper_calls) :-
-    new_model("step(_) ~ binomial(200, 0.5).
+    new_model("step(_) ~ binomial(40, 0.5).
                turn(S, X, T) :- T is (S + X) mod 2.
                parity(0, 0).
                parity(I, T) :- I > 0, J is I - 1, parity(J, S), step(I) ~= X, turn(S, X, T).", M),

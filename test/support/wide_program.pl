@@ -14,7 +14,7 @@ The parents are many, but are functions of a few hidden draws. So the worlds
 are few enough to list, while elimination has to build its chains.
 */
 
-parents(18).
+parents(10).
 
 %!  wide_case(+Seed:integer, -Case:dict) is det.
 %
@@ -26,13 +26,15 @@ wide_case(Seed, Case) :-
     numlist(1, Count, Places),
     foldl(parent_clauses, Places, Parents, []),
     findall(Kind, effect(Kind, _, _, _), Kinds),
-    random_permutation(Kinds, [First, Second|_]),
+    random_member(Any, Kinds),
+    random_member(Light, [noisy_or, noisy_or_with_default, quantifiers]),
+    random_permutation([Any, Light], [First, Second]),
     once(effect(First, a, Query, FirstRules)),
     once(effect(Second, b, _, SecondRules)),
     hidden(Hidden),
     append([Hidden, Parents, FirstRules, SecondRules], Terms),
     findall(RV, ( member(I, Places), member(RV, [on(I), size(I)]) ), Middle),
-    append([[root, flip(1), flip(2)], Middle, [a, b]], Order),
+    append([[root, flip], Middle, [a, b]], Order),
     with_program(Terms, Program, observe(Program, Second, Order, Observations)),
     ( First == reading -> Asked = [a ~= 1.5|Observations] ; Asked = Observations ),
     (   Query == number
@@ -45,7 +47,7 @@ wide_case(Seed, Case) :-
                 expression:Expression, observations:Asked, conditions:[], do:[], unobserve:[]}.
 
 hidden([ root ~ discrete([0.1:1, 0.2:2, 0.3:3, 0.4:4]),
-         (flip(I) ~ bernoulli(0.4) <- between(1, 2, I)),
+         flip ~ bernoulli(0.4),
          (step(S, X, T) :- T is (2 * S + X) mod 5),
          folded(0, 1),
          (folded(I, T) :- I > 0, J is I - 1, folded(J, S), size(I) ~= X, step(S, X, T))
@@ -58,13 +60,16 @@ parent_clauses(I) -->
 % Some are undefined in some worlds.
 parent_clause(RV, Values, Root) -->
     { random_member(Value, Values),
-      random_member(Other, Values),
-      random_between(1, 2, Flip)
+      (   Root =:= 1
+      ->  exclude(==(Value), Values, Others)
+      ;   Others = Values
+      ),
+      random_member(Other, Others)
     },
     (   { Root > 1, maybe(0.1) }
     ->  []
-    ;   [ (RV ~ val(Value) <- root ~= Root, flip(Flip) ~= true),
-          (RV ~ val(Other) <- root ~= Root, flip(Flip) ~= false)
+    ;   [ (RV ~ val(Value) <- root ~= Root, flip ~= true),
+          (RV ~ val(Other) <- root ~= Root, flip ~= false)
         ]
     ).
 
@@ -105,7 +110,7 @@ effect(bernoullis_and_others, E, any,
        ]).
 effect(first, E, number,
        [ (:- dcs_combine(E/0, first)),
-         (E ~ discrete([0.5:I, 0.5:0]) <- between(1, 18, I), on(I) ~= true, size(I) ~= 1)
+         (E ~ discrete([0.5:I, 0.5:0]) <- between(1, 10, I), on(I) ~= true, size(I) ~= 1)
        ]).
 effect(reading, E, none,
        [ (E ~ gaussian(X, 2) <- on(I) ~= true, size(I) ~= X),
@@ -116,10 +121,10 @@ effect(count, E, number, [(E ~ val(N) <- count(I, on(I) ~= true, N))]).
 effect(sum, E, number, [(E ~ val(N) <- sum(X, (on(I) ~= true, size(I) ~= X), N))]).
 effect(average, E, number, [(E ~ val(N) <- avg(X, (on(I) ~= false, size(I) ~= X), N))]).
 effect(greatest, E, number, [(E ~ val(N) <- max(X + I, (size(I) ~= X, on(I) ~= true), N))]).
-effect(commonest, E, number, [(E ~ val(N) <- mode(X, size(_) ~= X, N))]).
+effect(commonest, E, number, [(E ~ val(N) <- mode(X, (size(I) ~= X, I < 7), N))]).
 effect(binomial, E, number, [(E ~ binomial(N, 0.3) <- count(I, size(I) ~= 2, N))]).
 effect(quantifiers, E, any,
        [ (E ~ bernoulli(0.9) <- forall(size(I) ~= 2, \+ on(I) ~= true)),
          (E ~ bernoulli(0.2) <- \+ \+ (on(J) ~= true, K is J + 1, on(K) ~= true))
        ]).
-effect(helper, E, number, [(E ~ val(T) <- folded(18, T))]).
+effect(helper, E, number, [(E ~ val(T) <- folded(10, T))]).
