@@ -120,7 +120,7 @@ effect(reading, E, none,
 effect(count, E, number, [(E ~ val(N) <- count(I, on(I) ~= true, N))]).
 effect(sum, E, number, [(E ~ val(N) <- sum(X, (on(I) ~= true, size(I) ~= X), N))]).
 effect(average, E, number, [(E ~ val(N) <- avg(X, (on(I) ~= false, size(I) ~= X), N))]).
-effect(greatest, E, number, [(E ~ val(N) <- max(X + I, (size(I) ~= X, on(I) ~= true), N))]).
+effect(greatest, E, number, [(E ~ val(N) <- max(Y, (size(I) ~= X, on(I) ~= true, Y is X + I), N))]).
 effect(commonest, E, number, [(E ~ val(N) <- mode(X, (size(I) ~= X, I < 7), N))]).
 effect(binomial, E, number, [(E ~ binomial(N, 0.3) <- count(I, size(I) ~= 2, N))]).
 effect(quantifiers, E, any,
