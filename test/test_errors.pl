@@ -40,8 +40,8 @@ case(against_an_intervention, [], wet ~= true, [weather ~= sun], [do([weather ~=
 case(impossible_elsewhere, [], (z ~= Z, Z > 0), [weather ~= sun, wet ~= true], [],
      zero_weight([wet ~= true]), ["is impossible"]).
 case(impossible_together, [(dry ~ val(true) <- weather ~= sun)], weather ~= rain,
-     [wet ~= true, dry ~= true], [], zero_weight([wet ~= true, dry ~= true]), ["is impossible in"]).
-case(never_hit, [], (z ~= Z, Z > 0), [(z ~= Z, Z > 9)], [], zero_weight([_]), ["very unlikely"]).
+     [wet ~= true, dry ~= true], [], zero_weight([_ ~= true, _ ~= true]), ["is impossible in", "wet~=true", "dry~=true"]).
+case(never_hit, [], (z ~= Z, Z > 0), [(z ~= Z, Z > 9)], [method(cslw)], zero_weight([_]), ["very unlikely"]).
 case(cycle, [(a ~ val(1) <- b ~= _), (b ~ val(1) <- a ~= _)], a ~= 1, [], [], cycle([a, b]), ["a, b"]).
 case(cycle_through_evidence, [(a ~ bernoulli(0.5) <- b ~= _), (b ~ bernoulli(0.5)), (b ~ bernoulli(0.5) <- a ~= true)],
      a ~= true, [b ~= true], [], cycle([a, b]), []).

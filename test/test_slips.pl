@@ -172,8 +172,7 @@ test(warns_until_meant, forall(slip(Kind, More, Goal, Evidence, Words))) :-
     assertion(arg(1, Declaration, Kind)),
     Module:Declaration,
     asked(Module, Goal, Evidence, Same, Later),
-    assertion(Later == []),
-    assertion(abs(Same - P) < 0.03).            % 4 standard errors
+    assertion(Later-Same == []-P).
 
 test(no_false_alarm, [forall(sound(More, Goal, Evidence)), true(Warnings == [])]) :-
     weather_model(More, Module),

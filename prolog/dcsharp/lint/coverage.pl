@@ -70,7 +70,11 @@ covered(Indicator) :-
 split([], _, _, [], []).
 split([Goal|Goals], Module, Sampled, Conditions, Rest) :-
     callable(Goal),
-    (   reads_value(Goal, Module, Sampled, Value)
+    (   value_goal(Goal, RV, Value),
+        atomic(Value)
+    ->  Conditions = [is(rv(RV), Value)|Others],
+        split(Goals, Module, Sampled, Others, Rest)
+    ;   reads_value(Goal, Module, Sampled, Value)
     ->  split(Goals, Module, [Value|Sampled], Conditions, Rest)
     ;   ( uses_model(Goal, Module) ; member(Value, Sampled), \+ free_of_var(Value, Goal) )
     ->  condition(Goal, Condition),
@@ -109,12 +113,22 @@ opposite(A \= B, A = B).
 
 test(Goal, Key, Value) :-
     (   value_goal(Goal, RV, Value),
-        atomic(Value),
-        rv_name(RV, Indicator),
-        predicate_offer(Indicator, offer(Values, []))
-    ->  Key = RV-Values
-    ;   Key = Goal-[holds, fails],
+        atomic(Value)
+    ->  Key = rv(RV)
+    ;   Key = goal(Goal),
         Value = holds
+    ).
+
+% A value that no clause names stands for all such.
+outcomes(goal(_), _, [holds, fails]).
+outcomes(rv(RV), Rows, Values) :-
+    (   rv_name(RV, Indicator),
+        predicate_offer(Indicator, offer(Offered, []))
+    ->  Values = Offered
+    ;   findall(Value,
+                ( member(Row, Rows), member(Condition, Row), Condition =.. [_, rv(RV), Value] ),
+                Named),
+        sort([other(value)|Named], Values)
     ).
 
 exhaustive(Rows) :-
@@ -122,7 +136,7 @@ exhaustive(Rows) :-
     ->  true
     ;   Rows = [[Condition|_]|_],
         arg(1, Condition, Key),
-        Key = _-Outcomes,
+        outcomes(Key, Rows, Outcomes),
         forall(member(Outcome, Outcomes),
                ( convlist(assuming(Key, Outcome), Rows, Left), exhaustive(Left) ))
     ).

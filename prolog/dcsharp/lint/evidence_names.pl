@@ -8,17 +8,20 @@
 /** <module> The names under which evidence is stored
 
 Listing them takes a pass over the clauses, which a query cannot afford each
-time that one row is added. So a change is paid for by instalments: each query
-that sees one earns a right to read some clauses, and the pass is made when the
-rights cover it. Until then only the last clause is read.
+time that one row is added. So a pass is paid for by instalments: the queries
+that see a change, and the changes themselves, earn the right to read clauses.
+Until that covers the table, the first few such queries read its last clause.
+
+A *table* is table(Module:Head, RV), whose facts name the RV.
 */
 
 :- thread_local
-    listed/6,                           % Hash, Table, Generation, Clauses, Credit, Names
-    met/2.                              % Name, Arity
+    listed/4,                           % Hash, Generation, since(Pass, Clauses, Queries), Names
+    met/1.
 
-credit_for_a_query(2000).
-credit_for_a_new_clause(16).
+clauses_for_a_query(2000).
+clauses_for_a_change(4).
+queries_that_read_the_last(4).
 
 %!  evidence_names(+Module:atom, +Pace:oneof([thorough,cheap]), -Names:list(pair)) is det.
 %
@@ -27,73 +30,80 @@ credit_for_a_new_clause(16).
 
 evidence_names(Module, Pace, Names) :-
     table_names(table(Module:dcs_evidence(RV, _), RV), Pace, Entries),
-    findall(Name,
-            ( member(Entry, Entries),
-              (   Entry = passes(Table)
-              ->  table_names(Table, Pace, Inner),
-                  member(Name, Inner),
-                  Name = _-_
-              ;   Name = Entry
-              )
+    findall(Name-Source,
+            (   member(Name-Source, Entries),
+                Name \= passes(_)
+            ;   member(passes(Table)-_, Entries),
+                table_names(Table, Pace, Inner),
+                member(Name-Source, Inner)
             ),
             Names).
 
 table_names(Table, Pace, Names) :-
     Table = table(Head, _),
-    predicate_property(Head, last_modified_generation(Generation)),
-    predicate_property(Head, number_of_clauses(Count)),
-    !,
+    ( predicate_property(Head, last_modified_generation(Generation)) -> true ; Generation = 0 ),
     variant_hash(Table, Hash),
-    (   listed(Hash, Table, Seen, Before, Credit0, Known)
-    ->  true
-    ;   Before-Credit0-Known = 0-0-[]
-    ),
-    (   Seen == Generation,
-        ( Credit0 == 0 ; Pace == cheap )
+    (   listed(Hash, Generation, since(Pass, _, _), Known),
+        ( Pace == cheap ; Pass == Generation )
     ->  Names = Known
-    ;   credit_for_a_query(ForQuery),
-        credit_for_a_new_clause(ForClause),
-        Earned is Credit0 + ForQuery + ForClause * abs(Count - Before),
-        (   ( Earned >= Count ; Pace == thorough )
-        ->  all_names(Table, Names),
-            Credit = 0
-        ;   names_since(Table, Count, Known, Names),
-            Credit = Earned
+    ;   (   Pace == cheap,
+            listed(Hash, _, since(Pass, Clauses, Before), Known),
+            Queries is Before + 1,
+            clauses_for_a_query(ForQuery),
+            clauses_for_a_change(ForChange),
+            ForQuery * Queries + ForChange * (Generation - Pass) < Clauses
+        ->  Since = since(Pass, Clauses, Queries),
+            findall(Entry, ( member(Entry-_, Known) ; last_name(Table, Queries, Entry) ), Found)
+        ;   clause_count(Head, Count),
+            Since = since(Generation, Count, 0),
+            all_names(Table, Found)
         ),
-        retractall(listed(Hash, Table, _, _, _, _)),
-        assertz(listed(Hash, Table, Generation, Count, Credit, Names))
+        findall(Entry-Source, ( distinct_entry(Found, Entry), entry_source(Entry, Table, Source) ), Names),
+        retractall(listed(Hash, _, _, _)),
+        assertz(listed(Hash, Generation, Since, Names))
     ).
-table_names(_, _, []).
 
-all_names(Table, Names) :-
-    Table = table(Head, RV),
-    retractall(met(_, _)),
-    findall(Entry,
-            ( clause(Head, Body),
-              (   var(RV)
-              ->  passed_table(Head, Body, RV, Entry)
-              ;   functor(RV, Name, Arity, _),
-                  \+ met(Name, Arity),
-                  assertz(met(Name, Arity)),
-                  Entry = Name/Arity
-              )
-            ),
-            Entries),
-    retractall(met(_, _)),
-    with_sources(Table, Entries, Names).
+distinct_entry(Found, Entry) :-
+    list_to_set(Found, Entries),
+    member(Entry, Entries).
 
-names_since(Table, Count, Known, Names) :-
-    findall(Entry, ( member(Each, Known), ( Each = Entry-_ -> true ; Entry = Each ) ), Entries),
-    copy_term(Table, table(Head, RV)),
-    (   nth_clause(Head, Count, Reference),
-        clause(Head, _, Reference),
-        nonvar(RV),
-        functor(RV, Name, Arity, _),
-        \+ memberchk(Name/Arity, Entries)
-    ->  append(Entries, [Name/Arity], All)
-    ;   All = Entries
-    ),
-    with_sources(Table, All, Names).
+% Prolog counts them by walking the chain, as it does to find the last.
+clause_count(Head, Count) :-
+    ( predicate_property(Head, number_of_clauses(Count)) -> true ; Count = 0 ).
+
+last_name(table(Head, RV), Queries, Name/Arity) :-
+    queries_that_read_the_last(Most),
+    Queries =< Most,
+    clause_count(Head, Count),
+    Count > 0,
+    nth_clause(Head, Count, Reference),
+    clause(Head, _, Reference),
+    nonvar(RV),
+    functor(RV, Name, Arity, _).
+
+all_names(table(Head, RV), Entries) :-
+    retractall(met(_)),
+    findall(Entry, new_entry(Head, RV, Entry), Entries),
+    retractall(met(_)).
+
+% Calling a fact is faster than reading its clause.
+new_entry(Head, RV, Entry) :-
+    (   predicate_property(Head, number_of_rules(0))
+    ->  call(Head),
+        new_name(RV, Entry)
+    ;   clause(Head, Body),
+        (   var(RV)
+        ->  passed_table(Head, Body, RV, Entry)
+        ;   new_name(RV, Entry)
+        )
+    ).
+
+new_name(RV, Name/Arity) :-
+    \+ met(RV),
+    nonvar(RV),
+    functor(RV, Name, Arity, Type),
+    functor(General, Name, Arity, Type),
+    assertz(met(General)).
 
 passed_table(Owner:_, Body, RV, passes(table(Module:Goal, RV))) :-
     strip_module(Owner:Body, Module, Goal),
@@ -103,11 +113,9 @@ passed_table(Owner:_, Body, RV, passes(table(Module:Goal, RV))) :-
     \+ predicate_property(Module:Goal, system),
     predicate_property(Module:Goal, number_of_rules(0)).
 
-with_sources(Table, Entries, Names) :-
-    findall(Name, ( member(Entry, Entries), with_source(Table, Entry, Name) ), Names).
-
-with_source(_, passes(Table), passes(Table)).
-with_source(table(Head, RV), Name/Arity, Name/Arity-Source) :-
+% Fails for a name that has been retracted.
+entry_source(passes(_), _, none).
+entry_source(Name/Arity, table(Head, RV), Source) :-
     functor(RV, Name, Arity),
     once(( clause(Head, _, Reference), \+ passes_on(Reference) )),
     reference_source(Reference, Source).

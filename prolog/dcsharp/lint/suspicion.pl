@@ -4,6 +4,7 @@
             helper_suspicion/2,
             helper_suspicions/2
           ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(pairs)).
@@ -11,6 +12,7 @@
 :- use_module('../base/operators').
 :- use_module('../model/offers').
 :- use_module('../model/program').
+:- use_module('../session/session').
 :- use_module(coverage).
 :- use_module(text).
 :- use_module(values).
@@ -30,11 +32,16 @@ predicate_suspicions(Predicate, Suspicions) :-
     cached(suspicions(Predicate), find_suspicions(Predicate), Suspicions).
 
 find_suspicions(Predicate, Suspicions) :-
-    findall(Clause, written_clause(Predicate, Clause), Clauses),
+    findall(Clause, written_clause(Predicate, Clause), All),
+    (   is_innocent_table(All)
+    ->  Clauses = []
+    ;   Clauses = All
+    ),
     findall(Kind-Suspicion,
             ( (   member(Clause, Clauses),
                   clause_suspicion(Clause, Suspicion)
-              ;   helper_suspicion(Clauses, Suspicion)
+              ;   Clauses \== [],
+                  helper_suspicion(Clauses, Suspicion)
               ;   given_suspicion(Predicate, Suspicion)
               ),
               Suspicion = Problem-_,
@@ -45,6 +52,27 @@ find_suspicions(Predicate, Suspicions) :-
     group_pairs_by_key(Sorted, Groups),
     most_suspicions(Most),
     findall(Suspicion, ( member(_-Group, Groups), limit(Most, member(Suspicion, Group)) ), Suspicions).
+
+% The rows of a network's tables repeat a few tests many times.
+is_innocent_table(Clauses) :-
+    constant_names([]),
+    foldl(row_tests, Clauses, Tests, []),
+    sort(Tests, Distinct),
+    forall(member(Test, Distinct), cached(innocent(Test), innocent(Test), true)).
+
+row_tests(clause(_, _, _, Body, _)) -->
+    { ground(Body) },
+    ( { Body == true } -> [] ; tests(Body) ).
+
+tests((Test, Tests)) --> tests(Test), tests(Tests).
+tests(RV ~= Value) --> [RV ~= Value].
+
+innocent(Test, Innocent) :-
+    session_module(Module),
+    (   clause_suspicion(clause(Module, [], val([]), Test, asserted), _)
+    ->  Innocent = false
+    ;   Innocent = true
+    ).
 
 % What would be a slip if the predicate were observed.
 given_suspicion(rv(Name/Arity), Suspicion) :-
