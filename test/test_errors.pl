@@ -61,9 +61,7 @@ case(cut_after_a_value, [(p :- wet ~= true, !)], p, [], [], unsupported(_), ["p/
 case(cut_in_a_clause, [(x ~ val(1) <- member(_, [1,2]), !)], x ~= 1, [], [], unsupported(cut), []).
 case(prolog_randomness, [], (z ~= Z, Z < random_float), [], [], unsupported(_), ["drawn once"]).
 case(library_randomness, [(x ~ val(R) <- random(R))], x ~= 1, [], [], unsupported(_), ["clause for x"]).
-case(selected_by_a_count, [(k ~ poisson(2)), (n(_) ~ val(1))], (k ~= K, n(K) ~= 1), [], [],
-     not_ground(n(_)), ["selected by a sampled value"]).
-case(unbound_output, [(k ~ poisson(2))], (k ~= K, length(L, K), L = [a, b]), [], [], unsupported(_),
+case(unbound_output, [(k ~ uniform(0, 5))], (k ~= X, K is floor(X), length(L, K), L = [a, b]), [], [], unsupported(_),
      ["unbound"]).
 case(catch, [], catch(wet ~= true, _, fail), [], [], unsupported(_), ["catch/3"]).
 case(goal_in_a_variable, [(try(G) :- catch(G, _, fail))], try(wet ~= true), [], [], unsupported(_), ["run time"]).

@@ -137,12 +137,8 @@ error(cycle(RVs), Details) -->
     ;   ['These random variables depend on themselves: '], terms(RVs), ['.']
     ),
     [nl, 'A model must be acyclic: break the loop, for instance with a time step.'].
-error(not_ground(Term), Details) -->
-    (   { memberchk(selected, Details) }
-    ->  term(Term), [' is selected by a sampled value, but neither its instances nor those values ',
-                     'can be listed.', nl,
-                     'Give its clauses a goal that generates them, such as between/3.']
-    ;   { nonvar(Term), Term = dcs_evidence(RV, _) }
+error(not_ground(Term), _) -->
+    (   { nonvar(Term), Term = dcs_evidence(RV, _) }
     ->  ['The stored evidence on '], term(RV), [' cannot be listed, or has no ground value.', nl,
          'Write dcs_evidence/2 so that it binds its arguments.']
     ;   ['The instances of '], term(Term), [' cannot be listed.', nl,
