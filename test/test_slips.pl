@@ -49,6 +49,14 @@ slip(unevaluated, "x ~ val(N + 1) <- n ~= N. total(T) :- x ~= T.", total(4), [],
 slip(unevaluated, "x ~ val(1) <- rain ~= true. x ~ val(N + 1) <- rain ~= false, n ~= N.", rain ~= true, [x ~= 1],
      ["x ~= 1"]).
 slip(unevaluated, "x(0) ~ val(1). x(T) ~ val(V) <- T > 0, x(T - 1) ~= V.", \+ x(2) ~= 1, [], ["Index is A-1"]).
+slip(unevaluated, "x ~ val(N + 1) <- n ~= N. wins(2).", (x ~= X, wins(X)), [], [":10: ", "wins("]).
+slip(unevaluated, "x ~ val(N + 1) <- n ~= N. m ~ poisson(2).", (x ~= X, m ~= X), [], [":10: ", "m ~= "]).
+slip(exact_test, "", (mark(s1) ~= A, mark(s3) ~= B, 3600 is A * B), [], ["3600 is"]).
+slip(exact_test, "", sum(M, mark(_) ~= M, 120), [], ["continuous"]).
+slip(exact_test, "", (avg(M, mark(_) ~= M, A), A =:= 60), [], ["continuous"]).
+slip(exact_test, "mild(10).", (temp ~= T, mild(T)), [], ["mild("]).
+slip(unknown_individual, "", forall(member(S, [s1, s2]), passes(S)), [], ["no s2"]).
+slip(unknown_individual, "", passes(s(1)), [], ["no s(1)"]).
 slip(exact_test, "", temp ~= 10, [], ["temp ~= 10", "continuous"]).
 slip(exact_test, "", (temp ~= T, T * 2 =:= 20), [], ["continuous"]).
 slip(exact_test, "", (temp ~= T, T \= 10), [], ["continuous"]).
@@ -110,6 +118,8 @@ sound("x ~ val(T) <- temp ~= T.", (temp ~= T, x ~= T), []).
 sound("best(S) :- max(M, mark(_) ~= M, Top), mark(S) ~= Top.", best(s1), []).
 sound("person(s2). person(S) :- student(S). x(P) ~ val(1) <- person(P).", passes(s2), []).
 sound("x ~ val(1) <- \\+ mark(s2) ~= _.", (x ~= 1, \+ mark(s4) ~= _), []).
+sound("x(S) ~ gaussian(0, 1) <- passes(S).", sum(X, x(_) ~= X, 0), []).
+sound("", (avg(M, mark(_) ~= M, A), A > 60), []).
 sound("above(S, Bar) :- mark(S) ~= M, M > Bar.", above(s1, 70), []).
 sound("noise(_) ~ gaussian(0, 1). loud(X) :- noise(X) ~= N, N > 1.", loud(anyone), []).
 sound("", (temp ~= T, T > 10), [(temp ~= T, T > 9)]).
@@ -144,6 +154,7 @@ advice("dull :- rain. x ~ val(1) <- dull.", x ~= 1, [], existence_error(procedur
 advice("x ~ gaussian(temp, 1).", x ~= _, [], dcs_error(bad_parameter(x, _)), [":10: ", "temp ~= M"]).
 advice("x(S) ~ gaussian(mark(S) + 1, 1) <- student(S).", x(s1) ~= _, [], dcs_error(bad_parameter(_, _)),
        ["mark(s1) ~= M"]).
+advice("x ~ val(temp).", (x ~= X, X > 9), [], type_error(evaluable, temp/0), ["temp ~= M"]).
 advice("x ~ val(1) <- temp > 9.", x ~= 1, [], type_error(evaluable, temp/0), [":10: ", "temp ~= M"]).
 advice("", [rain ~= true, wet ~= true], [], dcs_error(unsupported(_)), ["(A, B)"]).
 

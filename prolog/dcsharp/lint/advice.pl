@@ -26,14 +26,14 @@ term is kept, since programs catch it, and the context is replaced.
 %   that they call.
 
 advised_error(error(Formal, Context), Goal, Evidence, Predicates, error(Formal, dcs_context(Details))) :-
-    findall(Clause, culprit_clause(Goal, Evidence, Predicates, Clause), Clauses),
     (   Formal = dcs_error(bad_parameter(_, Dist))
     ->  nonvar(Context),
         Context = dcs_context(Known),
         numeric_argument(Dist, Expression),
         rv_as_number(Expression, RV),
         Details = [advice(rv_as_number(RV))|Known]
-    ;   Formal \= dcs_error(_),
+    ;   ( Formal = existence_error(procedure, _) ; Formal = type_error(evaluable, _) ),
+        findall(Clause, culprit_clause(Goal, Evidence, Predicates, Clause), Clauses),
         advice(Formal, Evidence, Clauses, Source, Advice),
         Details = [source(Source), advice(Advice)]
     ),
@@ -61,7 +61,7 @@ advice(existence_error(procedure, Qualified), Evidence, Clauses, Source, Advice)
     (   Source == query,
         \+ \+ memberchk(Call, Evidence),
         \+ rv_name(Call, _),
-        catch(query_settings([Call, seed(0)], [], _), error(Formal, _), Formal \= domain_error(dcs_option, _))
+        is_option(Call)
     ->  Advice = option_as_evidence(Call)
     ;   call_advice(Call, Module, Advice)
     ).
@@ -74,9 +74,17 @@ advice(type_error(evaluable, Name/Arity), _, Clauses, Source, rv_as_number(RV)) 
         evaluates(Goal),
         rv_as_number(Goal, RV)
     ->  site_source(Site, Source)
+    ;   member(clause(_, _, Dist, _, Source), Clauses),
+        subsumes_term(val(_), Dist),
+        rv_as_number(Dist, RV),
+        predicate_offer(Name/Arity, offer(_, [_|_]))
+    ->  true
     ;   \+ ( rv_predicate(Indicator, _), predicate_offer(Indicator, offer(Values, _)), memberchk(RV, Values) ),
         Source = query
     ).
+
+is_option(Term) :-
+    catch(query_settings([Term, seed(0)], [], _), error(Formal, _), Formal \= domain_error(dcs_option, _)).
 
 %!  rv_as_number(@Expression, -RV:callable) is nondet.
 %

@@ -4,6 +4,7 @@
           ]).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
+:- use_module(library(solution_sequences)).
 :- use_module('../ground/query').
 :- use_module('../ground/variable').
 :- use_module('../language/store').
@@ -32,10 +33,21 @@ query_individual(Clause, Problem) :-
     compound(Call),
     \+ ( arg(4, Clause, Body), tests_absence(Body, Absent), Absent == Call ),
     arg(_, Call, Constant),
-    atomic(Constant),
-    Constant \== [],
+    site_earlier(Site, Earlier),
+    ( var(Constant) -> limit(20, written_value(Constant, Earlier)) ; true ),
+    ground(Constant),
+    \+ is_list(Constant),
     query_clause(Goal, Alone),
     unknown_in(Alone, Constant, Problem).
+
+written_value(Variable, Earlier) :-
+    origin(Variable, Earlier, Goal, _),
+    nonvar(Goal),
+    (   Goal = (_ = _)
+    ;   Goal = member(_, List),
+        is_list(List)
+    ),
+    call(Goal).
 
 unknown_in(Clause, Constant, Problem) :-
     \+ ( use(Clause, Constant, Use), plainly_exists(Use) ),
@@ -43,14 +55,14 @@ unknown_in(Clause, Constant, Problem) :-
     (   memberchk(rv(RV), Uses)
     ->  frugally(\+ ( member(rv(Each), Uses), has_instance(Each) )),
         Problem = individual(Constant, RV)
-    ;   \+ number(Constant),
+    ;   ( atom(Constant) ; string(Constant) ),
         memberchk(fact(_:Fact), Uses)
     ->  Problem = individual(Constant, Fact)
-    ;   \+ number(Constant),
+    ;   atom(Constant),
         memberchk(value(RV, Offer), Uses)
     ->  Problem = never_takes(RV, Constant, Offer)
     ),
-    (   number(Constant)
+    (   ( number(Constant) ; compound(Constant) )       % which Prolog may compute, so the goal must fail
     ->  arg(4, Clause, Goal),
         frugally(goal_solutions(Goal, [], set, []))
     ;   \+ in_model(Constant, [Clause])

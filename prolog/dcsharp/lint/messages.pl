@@ -62,7 +62,7 @@ problem(name_as_term(RV, Value, Goal)) -->
     goal(Goal), [' uses the name '], term(RV), [', not the value of that random variable.', nl],
     (   { Goal = member(_, List) ; Goal = memberchk(_, List) }
     ->  ['Write '], goal(RV ~= '$VAR'('V')), [', '], term(memberchk('$VAR'('V'), List))
-    ;   { Goal = (_ \= _) ; Goal = (_ \== _) }
+    ;   { Goal = (_ \= _) ; Goal = (_ \== _) ; Goal = dif(_, _) }
     ->  ['Write \\+ '], goal(RV ~= Value)
     ;   ['Write '], goal(RV ~= Value)
     ),

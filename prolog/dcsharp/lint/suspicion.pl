@@ -167,6 +167,11 @@ known_rv_suspicion(RV, _, Value, Site, Clause, Source, Suspicion) :-
     ->  fixed_number(Value, RV, Site, Clause),
         Suspicion = unevaluated(RV, Expression, RV ~= Value)-Place
     ).
+known_rv_suspicion(RV, _, Value, Site, _, _, unevaluated(Other, Expression, RV ~= Value)-Place) :-
+    site_earlier(Site, Earlier),
+    var(Value),
+    drawn_afresh(RV),
+    unevaluated_term(Value, Earlier, Other, Expression-Place).
 known_rv_suspicion(RV, _, Value, Site, Clause, Source, tested_false(RV, Head, Earlier, Later)-Source) :-
     Clause = clause(_, Written, Dist, _, _),
     Dist \== rule,
@@ -286,10 +291,7 @@ goal_suspicion(Goal, Site, Clause, Problem-Source) :-
     name_as_term(Goal, Site, Clause, Problem),
     site_source(Site, Source).
 goal_suspicion(Goal, Site, Clause, Suspicion) :-
-    equation(Goal, Kind, Left, Right),
-    site_earlier(Site, Earlier),
-    ( Term-Other = Left-Right ; Term-Other = Right-Left ),
-    ( var(Term) ; Kind == arithmetic ),
+    compared(Goal, Site, Clause, Kind, Term, Other, Earlier),
     (   continuous_term(Term, Earlier, RV)
     ->  \+ guards_against_zero(Other, Site, Clause),
         site_source(Site, Source),
@@ -300,21 +302,49 @@ goal_suspicion(Goal, Site, Clause, Suspicion) :-
     ),
     fixed_number(Other, RV, Site, Clause).
 
+% Goal asks whether Term, after the goals in Earlier, equals Other: as a `term`, or in `arithmetic`.
+compared(Goal, Site, Clause, Kind, Term, Other, Earlier) :-
+    site_earlier(Site, Before),
+    (   equation(Goal, Kind, Left, Right)
+    ->  ( Term-Other = Left-Right ; Term-Other = Right-Left ),
+        ( var(Term) ; Kind == arithmetic ),
+        Earlier = Before
+    ;   computes(Goal, Other, Term, Before, Earlier)
+    ->  nonzero(Other),
+        Kind = arithmetic
+    ;   Before \== [],
+        Kind-Earlier = term-Before,
+        looked_up(Goal, Clause, Term, Other)
+    ).
+
+% Goal looks Variable up in facts, the first of which has Number in that place.
+looked_up(Goal, clause(Module, _, _, _, _), Variable, Number) :-
+    compound(Goal),
+    called_predicate(Goal, Module, facts, goal(Definer:Name/Arity)),
+    functor(Fact, Name, Arity),
+    once(Definer:Fact),
+    arg(Place, Goal, Variable),
+    var(Variable),
+    arg(Place, Fact, Number),
+    number(Number).
+
 equation(A =:= B, arithmetic, A, B).
 equation(A =\= B, arithmetic, A, B).
 equation(A == B, term, A, B).
 equation(A \== B, term, A, B).
 equation(A = B, term, A, B).
 equation(A \= B, term, A, B).
+equation(dif(A, B), term, A, B).
 equation(member(A, List), term, A, B) :- numbers(List), List = [B|_].
 equation(memberchk(A, List), term, A, B) :- numbers(List), List = [B|_].
 
+% A test for 0 may guard a division, or ask whether a sum is empty.
 guards_against_zero(Number, Site, Clause) :-
     number(Number),
     Number =:= 0,
     sub_term(Part, Site-Clause),
     compound(Part),
-    ( Part = _/Divisor, \+ number(Divisor) ; Part = log(_) ),
+    ( Part = _/Divisor, \+ number(Divisor) ; Part = log(_) ; Part = sum(_, _, _) ),
     !.
 
 name_as_term(Goal, Site, Clause, name_as_term(RV, Value, Goal)) :-

@@ -115,12 +115,16 @@ site(Body, Earlier, Later, In, Site) :-
         ;   site(Right, Earlier, Later, In, Site)
         )
     ;   enclosed(Body, In, Inner)
-    ->  site(Inner, Earlier, [], In, Site)
-    ;   In = in(_, Source, Depth, _),
-        Site = site(Body, Earlier, Later, Source, Depth)
+    ->  (   site(Inner, Earlier, [], In, Site)
+        ;   own_aggregate(Body, In),
+            here(Body, Earlier, Later, In, Site)
+        )
+    ;   here(Body, Earlier, Later, In, Site)
     ;   unfolded(Body, In, Inner, Deeper),
         site(Inner, Earlier, Later, Deeper, Site)
     ).
+
+here(Goal, Earlier, Later, in(_, Source, Depth, _), site(Goal, Earlier, Later, Source, Depth)).
 
 in_sequence((First, Second), First, Second).
 in_sequence((First -> Second), First, Second).
@@ -139,15 +143,18 @@ enclosed(Call, _, Goal) :-
     arg(1, Call, Closure),
     subsumes_term(_>>_, Closure),
     arg(2, Closure, Goal).
-enclosed(Aggregate, in(Module, _, _, _), Goal) :-
-    compound(Aggregate),
-    compound_name_arity(Aggregate, Name, 3),
-    (   memberchk(Name, [findall, setof, bagof, aggregate_all, findall_dc, findall_forward])
+enclosed(Aggregate, In, Goal) :-
+    (   functor(Aggregate, Name, 3, compound),
+        memberchk(Name, [findall, setof, bagof, aggregate_all, findall_dc, findall_forward])
     ->  true
-    ;   memberchk(Name, [avg, max, min, mode, sum, count]),
-        own_construct(Aggregate, Module)
+    ;   own_aggregate(Aggregate, In)
     ),
     arg(2, Aggregate, Goal).
+
+own_aggregate(Goal, in(Module, _, _, _)) :-
+    functor(Goal, Name, 3, compound),
+    memberchk(Name, [avg, max, min, mode, sum, count]),
+    own_construct(Goal, Module).
 
 unfolded(Call, in(Module, _, Depth, Deepest), Body, in(Module, Source, Deeper, Deepest)) :-
     Depth < Deepest,

@@ -1,8 +1,10 @@
 :- module(dcsharp_lint_values,
           [ continuous_rv/1,
             continuous_term/3,
+            computes/5,
             unevaluated_rv/3,
             unevaluated_term/4,
+            nonzero/1,
             arithmetic/1,
             numeric_argument/2,
             constant_names/1
@@ -62,14 +64,30 @@ continuous_term(Term, Earlier, Seen, RV) :-
         ->  Value == Term,
             continuous_rv(Read, Seen),
             RV = Read
-        ;   Goal = (Result is Expression),
+        ;   computes(Goal, Result, Expression, Before, Context),
             Result == Term,
-            continuous_term(Expression, Before, Seen, RV)
+            continuous_term(Expression, Context, Seen, RV)
         )
+    ;   Term = A * B,
+        continuous_term(A, Earlier, Seen, RV),
+        continuous_term(B, Earlier, Seen, _)
+    ->  true
     ;   spreading_part(Term, Part),
         continuous_term(Part, Earlier, Seen, RV)
     ->  true
     ).
+
+%!  computes(+Goal:callable, -Result, -Expression, +Earlier:list, -Context:list) is semidet.
+%
+%   Goal makes Result from the values that Expression has after the goals in Context.
+
+computes(Result is Expression, Result, Expression, Earlier, Earlier).
+computes(Aggregate, Result, Template, Earlier, Context) :-
+    compound(Aggregate),
+    compound_name_arguments(Aggregate, Name, [Template, Inner, Result]),
+    memberchk(Name, [sum, avg, max, min]),
+    whole_body(Inner, Goals),
+    append(Goals, Earlier, Context).
 
 % A factor that may be 0, or a function that is flat somewhere, would give a point mass.
 spreading_part(A + B, Part) :- ( Part = A ; Part = B ).
@@ -82,6 +100,8 @@ spreading_part(abs(A), A).
 spreading_part(exp(A), A).
 spreading_part(log(A), A).
 spreading_part(sqrt(A), A).
+
+%!  nonzero(@Term) is semidet.
 
 nonzero(Term) :-
     number(Term),
