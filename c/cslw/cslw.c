@@ -10,7 +10,7 @@ enum {
   FIRST_REVIEW = 64 * LANES,
   /* An event that no sample has met is looked for longer: it may be rare, and carry much weight. */
   SEARCH_FOR_UNSEEN = 1 << 22,
-  MOST_TENTATIVE = 1 << 21,
+  MOST_TENTATIVE = 1 << 20,
   MOST_SAMPLES = 1000000000
 };
 
@@ -70,9 +70,10 @@ static uint64_t most_samples(const run *const r) {
 static bool is_hopeless(const run *const r, const result *const so_far, const uint64_t most) {
   const job *const task = r->task;
   const double hope = fmin((double)most, task->precision > 0 ? MOST_TENTATIVE : HUGE_VAL);
+  const double met = fmax(so_far->effective - 1, 0), at_best = met + 2 * fmin(met, sqrt(met));
   return task->tentative && (task->samples == 0 || task->precision > 0) &&
          so_far->effective < task->effective && so_far->effective < (double)so_far->samples / 10 &&
-         fmax(so_far->effective - 1, 0) * 3 * hope < task->effective * (double)so_far->samples;
+         at_best * hope < task->effective * (double)so_far->samples;
 }
 
 static outcome sample_enough(run *const r, result *const out) {

@@ -95,6 +95,9 @@ is_needless(last, _, Made) :-
     member(Method-Result, Made),
     Method \== cslw,
     get_dict(verdict, Result, answered).
+is_needless(exact, _, Made) :-
+    memberchk(exact-Result, Made),
+    \+ get_dict(verdict, Result, refused(max_cells(_, _))).
 is_needless(_, Job, Made) :-
     option(until(Deadline), Job),
     get_time(Now),
