@@ -53,7 +53,12 @@ test(expectation_takes_the_first_solution) :-
     within_errors(Mean, (2/3 + 2 * 2/9) / (8/9), Stats).
 
 test(expectation_where_the_goal_never_holds, Kind = zero_weight([_])) :-
-    raised(dcs_expectation(M, (mu ~= M, M > 99), [], _), Kind, _).
+    raised(dcs_expectation(M, (mu ~= M, M > 99), [], _, [method(cslw)]), Kind, _).
+
+% The mean of a Gaussian's tail is about a + variance / a.
+test(expectation_where_the_goal_is_rare) :-
+    dcs_expectation(M, (mu ~= M, M > 99), [], Mean, [seed(1), stats(Stats)]),
+    within_errors(Mean, 99 + 4 / 99, Stats).
 
 % A quantile's standard error is sqrt(p(1-p)/n) over the density there: 0.014 at most here.
 test(summary_far_from_zero) :-
@@ -106,7 +111,8 @@ test(max_time_stops_sampling, true(Samples < 1 << 50)) :-
     get_dict(samples, Stats, Samples).
 
 test(few_effective_samples_name_the_cause) :-
-    printed(dcs_query((mu ~= M, M > 3), [y(1) ~= 1, sharp ~= 3], _, [samples(5000), seed(1)]), warning, [Text]),
-    mentions(Text, ["lost to sharp~=3", "samples/1"]).
+    printed(dcs_query((mu ~= M, M > 3), [y(1) ~= 1, sharp ~= 3], _, [method(cslw), samples(5000), seed(1)]),
+            warning, [Text]),
+    mentions(Text, ["lost to sharp~=3", "leave the method to auto"]).
 
 :- end_tests(answers).

@@ -11,11 +11,14 @@ enum {
   /* An event that no sample has met is looked for longer: it may be rare, and carry much weight. */
   SEARCH_FOR_UNSEEN = 1 << 22,
   MOST_TENTATIVE = 1 << 20,
+  MOST_PATIENT = 1 << 25,
   MOST_SAMPLES = 1000000000
 };
 
 /* Of the patience, while another method waits. */
 static const double TENTATIVE_SHARE = 0.01;
+
+static const double BLOCK_SECONDS = 5e-6; /* beside the nodes */
 
 static uint64_t whole_blocks(const double samples) {
   return LANES * (uint64_t)ceil(fmin(samples, 0x1p61) / LANES);
@@ -61,8 +64,8 @@ static uint64_t most_samples(const run *const r) {
   if (task->samples > 0) return task->samples;
   if (task->precision > 0) return MOST_SAMPLES;
   const double seconds = task->patience * (task->tentative ? TENTATIVE_SHARE : 1);
-  const double affordable = LANES * seconds / (WORK_SECONDS * (double)r->order.work);
-  const double most = fmin(affordable, task->tentative ? MOST_TENTATIVE : MOST_SAMPLES);
+  const double affordable = LANES * seconds / (BLOCK_SECONDS + 2 * WORK_SECONDS * (double)r->order.work);
+  const double most = fmin(affordable, task->tentative ? MOST_TENTATIVE : MOST_PATIENT);
   return most > (double)task->ample ? whole_blocks(most) : task->ample;
 }
 

@@ -63,7 +63,7 @@ static bool report_target(const tally *const all, const part *const problem, con
   const target_sums *const t = &all->targets.at[i];
   const target_kind kind = problem->targets.at[i].kind;
   out->effective = fmin((double)all->samples, kish(t->sum, t->square));
-  out->defined = t->sum > 0 ? fmin(1, t->sum / all->sum) : 0;
+  out->defined = t->sum > 0 && kind != TARGET_EVENTS ? fmin(1, t->sum / all->sum) : 0;
   out->error = HUGE_VAL;
   if (t->sum > 0 && kind == TARGET_EVENTS && !report_events(t, out)) return false;
   if (t->sum > 0 && kind == TARGET_SAMPLES) out->error = 0.5 / sqrt(out->effective);

@@ -19,6 +19,8 @@ x ~ gaussian(C, 1) <- switch ~= true, cause ~= C.
 sign(I) ~ gaussian(C, 1) <- between(1, 2, I), cause ~= C.
 count ~ poisson(3).
 usual ~ val(M) <- mode(N, ( member(_, [a, b]), count ~= N ), M).
+coin(I) ~ bernoulli(0.4) <- between(1, 3, I), switch ~= true.
+heads ~ val(N) <- count(I, coin(I) ~= true, N).
 band ~ val(B) <- x ~= X, side(X, B).
 
 side(X, Side) :- ( X > 0 -> Side = right ; Side = left ).
@@ -28,6 +30,15 @@ query(Pairs, dcs_distribution(N-B, ( usual ~= N, band ~= B ), [], Pairs, Options
 query(Summary, dcs_summary(X, x ~= X, [sign(1) ~= 1], Summary, [threads(2)|Options]), Options).
 query(Kind, catch(dcs_query(switch ~= true, [x ~= 1, (x ~= X, X > 2)], _, Options),
                   error(dcs_error(Kind), _), true), Options).
+query(Rows, dcs_posterior([switch, count, cause], [sign(1) ~= 1], Rows, [method(smc)|Options]), Options).
+query(Rows, dcs_posterior([switch, coin(_)], [heads ~= 2], Rows, [method(exact), seed(1)]), _).
+query(Best, dcs_map([coin(1), coin(2)], [heads ~= 2], Best, [seed(1)]), _).
+query(Kind, catch(dcs_query(switch ~= true, [heads ~= 4], _, [seed(1)]), error(dcs_error(Kind), _), true), _).
+query(P, dcs_query(switch ~= true, [x ~= 1, sign(1) ~= 1], P, Chains), _) :- chains(Chains).
+query(Log, dcs_likelihood([x ~= 1, sign(1) ~= 1], Log, Chains), _) :- chains(Chains).
+query(P, dcs_query(switch ~= true, [band ~= left], P, Chains), _) :- chains(Chains).
+
+chains([method(mcmc), samples(400), threads(1), seed(1)]).
 
 main :-
     getenv('DCSHARP_ENGINE', Library),

@@ -9,6 +9,7 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module('../base/errors').
+:- use_module('../ground/network').
 :- use_module('../ground/outputs').
 :- use_module('../ground/query').
 :- use_module('../ground/requisite').
@@ -127,20 +128,50 @@ run_query(Aim, Query, Settings, Solved, Estimates) :-
     query{goal:Goal, evidence:Evidence, targets:Targets, roots:Roots, variables:Variables} :< Query,
     separate_roots(Separate),
     check_given(Separate, Settings),
-    maplist(arg(2), Roots, Slots),
     get_time(Compiled),
-    advised(Goal, Evidence, solve(Aim, Targets, Slots, Settings, Solved)),
-    check_solved(Solved, Roots, Settings),
+    advised(Goal, Evidence, solve_query(Aim, Query, Settings, Weighed, Solved)),
+    check_solved(Solved, Weighed, Settings),
     solved_estimates(Solved, Estimates),
     (   option(needs_solution, Settings)
     ->  check_goal_holds(Goal, Targets, Solved, Estimates)
     ;   true
     ),
-    warn_of_doubts(Solved, Roots, Settings),
+    warn_of_doubts(Solved, Weighed, Settings),
     length(Variables, VariableCount),
     length(Roots, Diagnostic),
     report_stats(Aim, Solved, Settings,
                  _{variables:VariableCount, diagnostic:Diagnostic, compiled:Compiled}).
+
+% Weighed are the roots that Solved rests on. An answer that is about the worlds where the goal
+% holds stays the same if the goal is evidence, and chains can then keep to those worlds.
+solve_query(Aim, Query, Settings, Weighed, Solved) :-
+    query{goal:Goal, targets:Targets, roots:Roots} :< Query,
+    (   option(needs_solution, Settings),
+        option(method(auto), Settings),
+        Targets = [Target],
+        arg(1, Target, [Holds-_]),
+        abs(Holds) > 1
+    ->  solve_roots(Aim, Targets, Roots, Settings, Plain),
+        (   is_rare_goal(Plain),
+            add_node(observed(standard, 0, [i([Holds], 0, mass(1.0))]), Slot),
+            Weighed = [root(Goal, Slot, condition, [])|Roots],
+            solve_roots(Aim, Targets, Weighed, Settings, Solved),
+            \+ ( member(solved(_, [_-Result|_]), Solved), \+ get_dict(verdict, Result, answered) )
+        ->  true
+        ;   Weighed-Solved = Roots-Plain
+        )
+    ;   Weighed = Roots,
+        solve_roots(Aim, Targets, Roots, Settings, Solved)
+    ).
+
+solve_roots(Aim, Targets, Roots, Settings, Solved) :-
+    maplist(arg(2), Roots, Slots),
+    solve(Aim, Targets, Slots, Settings, Solved).
+
+is_rare_goal([solved(_, [_-Result|_])]) :-
+    result{doubts:[_|_], estimates:[Estimate]} :< Result,
+    get_dict(defined, Estimate, Share),
+    Share < 0.1.
 
 check_goal_holds(Goal, [Target], [solved(_, [_-Result|_])], [Estimate]) :-
     (   get_dict(defined, Estimate, Share),
