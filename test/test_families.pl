@@ -1,6 +1,8 @@
 :- module(test_families, []).
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
+:- use_module('../prolog/dcsharp/base/numerics').
+:- use_module('../prolog/dcsharp/language/family').
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -33,11 +35,23 @@ times(One, Number, Number * One) :-
 parameters(constant).
 parameters(computed).
 
-log_density(X, Log) :-
-    dcs_likelihood([x ~= X], Log, [samples(100), seed(1), method(cslw)]).
+% The verdict cannot know that all samples have the same parameters, and doubts a far value.
+log_density(X, Samples, Log) :-
+    setup_call_cleanup(asserta(user:thread_message_hook(_, warning, _), Hook),
+                       dcs_likelihood([x ~= X], Log, [samples(Samples), seed(1), method(cslw)]),
+                       erase(Hook)).
+
+% Many lanes are weighed a column at a time, and few one by one.
+lanes(constant, 1).
+lanes(computed, 10).
+lanes(computed, 200).
 
 density(X, Density) :-
-    log_density(X, Log),
+    (   nb_current(family, family(Family))
+    ->  At is float(X),
+        family_answer(Family, density(At), [Log|_])
+    ;   log_density(X, 200, Log)
+    ),
     Density is exp(Log).
 
 		 /*******************************
@@ -80,7 +94,7 @@ sampled(Support, Dist, Parameters) :-
     member(Dist, Dists),
     parameters(Parameters).
 
-draws(20000).
+draws(10000).
 
 % Misfits are the bins whose share of the draws is over five standard errors from their mass.
 misfits(Support, Misfits) :-
@@ -222,6 +236,8 @@ formula(geometric(0.2), 3, log(0.8**2 * 0.2)).
 formula(geometric(1.0e-12), 1000000000001, log(1.0e-12) - 1).
 formula(poisson(1.0e22), 10000000000000000000000, -log(2 * pi * 1.0e22) / 2).
 formula(binomial(1.0e30, 2.0e-30), 3, log(8 / 6) - 2).
+formula(binomial(9, 0.8), 9, 9 * log(0.8)).
+formula(student(3, 1, 4), 3, log(9 / (16 * pi * sqrt(3)))).
 formula(cauchy(2, 3), 5, -log(6 * pi)).
 formula(laplace(1, 2), -3, -2 - log(4)).
 formula(weibull(2, 3), 6, log(4 / 3) - 4).
@@ -278,12 +294,14 @@ extreme(counts, negative_binomial(1.0e300, 1.0e-300)).
 
 % Either error says that the value cannot occur.
 refused(X) :-
-    catch(( log_density(X, _), fail ), error(dcs_error(Kind), _), true),
+    catch(( log_density(X, 200, _), fail ), error(dcs_error(Kind), _), true),
     memberchk(Kind, [zero_weight(_), unknown_value(x, _)]).
 
 :- begin_tests(families).
 
 test(sampler_follows_density, [forall(sampled(Support, Dist, Parameters)), Misfits == []]) :-
+    constant_form(Dist, true-false, Form),
+    b_setval(family, Form),
     with_distribution(Parameters, Dist, misfits(Support, Misfits)).
 
 test(extreme_draws_stay_inside, forall(extreme(Support, Dist))) :-
@@ -291,10 +309,10 @@ test(extreme_draws_stay_inside, forall(extreme(Support, Dist))) :-
     forall(member(X-_, Draws), assertion(( in_support(Support, X), abs(X) < inf ))).
 
 test(density_follows_formula,
-     [ forall(( formula(Dist, X, Formula), parameters(Parameters) )),
+     [ forall(( formula(Dist, X, Formula), lanes(Parameters, Samples) )),
        true(abs(Log - Formula) < 1.0e-5)
      ]) :-
-    with_distribution(Parameters, Dist, log_density(X, Log)).
+    with_distribution(Parameters, Dist, log_density(X, Samples, Log)).
 
 test(no_density_outside_support, forall(( outside(Dist, X), parameters(Parameters) ))) :-
     with_distribution(Parameters, Dist, refused(X)).

@@ -44,7 +44,7 @@ const family *find_family(const char *const name, const uint32_t arity) {
   return NULL;
 }
 
-static bool in_range(const parameter_range range, const double x) {
+bool in_range(const parameter_range range, const double x) {
   switch (range) {
   case RANGE_REAL: return isfinite(x);
   case RANGE_POSITIVE: return x > 0 && x <= DBL_MAX;
@@ -57,15 +57,20 @@ static bool in_range(const parameter_range range, const double x) {
   return false;
 }
 
+bool ranges_suffice(const family *const kind) {
+  return !kind->base && kind->ends.low.parameter == NO_PARAMETER;
+}
+
 bool family_valid(const family *const kind, const double *const parameter) {
   for (uint32_t i = 0; i < kind->arity; i++)
     if (!in_range(kind->range[i], parameter[i])) return false;
+  if (ranges_suffice(kind)) return true;
   const support ends = family_support(kind, parameter);
   if (kind->continuous) return ends.low.at < ends.high.at;
   /* A count that is certain, such as poisson(0), is so at an end of its support. */
-  return !kind->base || (ends.low.at <= ends.high.at &&
-                         (family_log_density(kind->base, ends.low.at, parameter) > -HUGE_VAL ||
-                          family_log_density(kind->base, ends.high.at, parameter) > -HUGE_VAL));
+  return ends.low.at <= ends.high.at &&
+         (family_log_density(kind->base, ends.low.at, parameter) > -HUGE_VAL ||
+          family_log_density(kind->base, ends.high.at, parameter) > -HUGE_VAL);
 }
 
 static support_end resolved(const support_end end, const double *const parameter) {
@@ -99,6 +104,10 @@ double keep_inside(const family *const kind, const double x, const support ends)
   if (!kind->continuous) return fmin(fmax(x, low), fmin(high, DBL_MAX));
   const double least = just_above(low), most = -just_above(-high);
   return least <= most ? fmin(fmax(x, least), most) : fmin(low / 2 + high / 2, DBL_MAX);
+}
+
+double family_nearest(const family *const kind, const double x, const double *const parameter) {
+  return keep_inside(kind, x, family_support(kind, parameter));
 }
 
 double family_draw(const family *const kind, const gsl_rng *const random,

@@ -79,6 +79,11 @@ extern const family *const gaussian_family;
 
 const family *find_family(const char *name, uint32_t arity);
 
+bool in_range(parameter_range range, double x);
+
+/* Any parameters that are each in their range are valid together. */
+bool ranges_suffice(const family *kind);
+
 /* Takes any doubles, NaNs included. */
 bool family_valid(const family *kind, const double *parameter);
 
@@ -88,6 +93,9 @@ support family_support(const family *kind, const double *parameter);
 /* Finite, and for a continuous family strictly inside the support if any double is. A count may
  * exceed 2^53, and even 2^64. */
 double family_draw(const family *kind, const gsl_rng *random, const double *parameter);
+
+/* The value nearest to x that a draw may take. */
+double family_nearest(const family *kind, double x, const double *parameter);
 
 /* The log of the density or mass at any x, a NaN included. */
 double family_log_density(const family *kind, double x, const double *parameter);

@@ -3,9 +3,7 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_math.h>
 #include <gsl/gsl_randist.h>
-#include <gsl/gsl_sf_gamma.h>
 #include <gsl/gsl_sf_log.h>
-#include <gsl/gsl_sf_psi.h>
 
 /* From here on the plain densities subtract huge terms, so Stirling's formula is taken out. */
 static const double LARGE_SHAPE = 1e4;
@@ -32,20 +30,41 @@ tails tails_from_upper(const double upper) {
   return tails_swapped(tails_from_lower(upper));
 }
 
-static double log_gamma(const double x) {
-  return x < 1e-20 ? -log(x) : gsl_sf_lngamma(x);
+/* These series hold from SERIES_FROM on, and a smaller x is first stepped up to there. Rows of data
+ * call them most, and GSL's take longer. */
+enum { SERIES_FROM = 10 };
+
+static double stirling_series(const double x) {
+  const double r = 1 / x, w = r * r;
+  const double high = 1.0 / 1680 - w * (1.0 / 1188 - w * (691.0 / 360360));
+  return r * (1.0 / 12 - w * (1.0 / 360 - w * (1.0 / 1260 - w * high)));
 }
 
-double digamma(const double x) {
-  if (x < 1e-20) return -1 / x;
-  return x < 1e8 ? gsl_sf_psi(x) : log(x) - 0.5 / x;
+static double stirling(const double x) {
+  return (x - 0.5) * log(x) - x + LOG_ROOT_2PI;
+}
+
+static double log_gamma(double x) {
+  double product = 1;
+  if (x <= SERIES_FROM && x == (int)x) {
+    for (int i = 2; i < (int)x; i++) product *= i;
+    return x == 0 ? HUGE_VAL : log(product);
+  }
+  while (x < SERIES_FROM) product *= x++;
+  return stirling(x) + stirling_series(x) - (product == 1 ? 0 : log(product));
+}
+
+double digamma(double x) {
+  double steps = 0;
+  while (x < SERIES_FROM) steps += 1 / x++;
+  const double r = 1 / x, w = r * r;
+  const double high = 1.0 / 240 - w * (1.0 / 132 - w * (691.0 / 32760));
+  return log(x) - r / 2 - w * (1.0 / 12 - w * (1.0 / 120 - w * (1.0 / 252 - w * high))) - steps;
 }
 
 /* What log Gamma(x) has beyond Stirling's formula. */
 static double stirling_error(const double x) {
-  if (x < 100) return log_gamma(x) - (x - 0.5) * log(x) + x - LOG_ROOT_2PI;
-  const double inverse_square = 1 / (x * x);
-  return (1.0 / 12 - (1.0 / 360 - inverse_square / 1260) * inverse_square) / x;
+  return x < SERIES_FROM ? log_gamma(x) - stirling(x) : stirling_series(x);
 }
 
 double log_beta(const double a, const double b) {

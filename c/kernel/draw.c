@@ -106,7 +106,8 @@ static void draw_parametric(block *const b, const uint32_t id, const instance *c
     draw_gaussians(b, fired, &lanes, out);
   } else {
     double parameter[MAX_PARAMETERS];
-    FOR_EACH_LANE (lane, lanes) {
+    const mask left = draw_columns(b, fired, &lanes, out);
+    FOR_EACH_LANE (lane, left) {
       read_parameters(b, fired, lane, parameter);
       out->at[lane] = family_draw(fired->family, &b->random.gsl, parameter);
     }

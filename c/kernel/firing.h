@@ -3,7 +3,7 @@
 #ifndef DCS_FIRING_H
 #define DCS_FIRING_H
 
-#include "stages.h"
+#include "columns.h"
 
 /* Each defined lane is in at most one of the last three masks; in the rest, one instance fired. */
 typedef struct {
@@ -91,12 +91,7 @@ static inline bool check_parameters(block *const b, const node *const n, const m
     if (fired->constant) continue;
     mask doubtful = mask_and(lanes, holds(b, fired->when));
     if (mask_empty(doubtful)) continue;
-    if (fired->kind == PARAMETRIC && has_fixed_variance(b, fired)) {
-      const column *const mean = column_of(b, &choices_of(b, fired)[0].weight, &b->scratch[0]);
-      mask finite;
-      LANES_WHERE(finite, q, mean->quad[q] * 0.0 == 0.0)
-      doubtful = mask_without(doubtful, finite);
-    }
+    doubtful = unchecked_lanes(b, fired, &doubtful);
     FOR_EACH_LANE (lane, doubtful)
       if (!valid_at(b, fired, lane)) return report_bad_parameter(b, n, fired, lane);
   }

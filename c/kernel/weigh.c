@@ -76,7 +76,8 @@ static bool add_instance(block *const b, const node *const n, const operand *con
              isfinite(x->constant.number)) {
     add_gaussian(b, x->constant.number, fired, lanes, total);
   } else {
-    FOR_EACH_LANE (lane, *lanes) {
+    const mask left = fired->kind == MASS ? *lanes : weigh_columns(b, x, fired, lanes, total);
+    FOR_EACH_LANE (lane, left) {
       const double w = log_weight_at(b, x, fired, lane);
       if (!(w < HUGE_VAL)) return report_infinite_density(b, n);
       if (w == -HUGE_VAL) mask_put(possible, lane, false);

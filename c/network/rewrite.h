@@ -10,7 +10,8 @@ typedef enum { REWRITE_NO, REWRITE_YES, REWRITE_NO_MEMORY } rewrite_answer;
 rewrite_answer network_reads(const network *net, uint32_t reader, uint32_t ancestor);
 
 /* The last node takes the slots and the readers of `old`, which move to after it. Both are columns.
- * Nodes get other numbers, and keep their slots. Changes nothing if the last node depends on `old`. */
+ * Nodes get other numbers, and keep their slots. Changes nothing if the last node depends on `old`.
+ */
 rewrite_answer network_redefine(network *net, uint32_t old);
 
 #endif

@@ -59,8 +59,9 @@ static foreign_t answer(const term_t t, const term_t question, const term_t resu
     return unify_floats(result, found, 1);
   }
   partials by;
-  found[0] = strcmp(asked, "density") == 0 ? family_log_density_partials(kind, x, parameter, &by)
-                                           : family_log_tail_partials(kind, side, x, parameter, &by);
+  found[0] = strcmp(asked, "density") == 0
+                 ? family_log_density_partials(kind, x, parameter, &by)
+                 : family_log_tail_partials(kind, side, x, parameter, &by);
   found[1] = by.x;
   memcpy(&found[2], by.parameter, sizeof by.parameter);
   return unify_floats(result, found, 2 + kind->arity);

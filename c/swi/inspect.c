@@ -57,7 +57,8 @@ static bool unify_distribution(const network *const net, const term_t t,
     return PL_unify_atom_chars(t, fired->kind == FAULT ? "fault" : "other");
   bool ok = unify_name(t, fired->family->name, fired->choices);
   for (uint32_t i = 0; ok && i < fired->choices; i++)
-    ok = unify_operand(net, argument_of(t, i + 1), &net->choices.at[fired->first_choice + i].weight);
+    ok =
+        unify_operand(net, argument_of(t, i + 1), &net->choices.at[fired->first_choice + i].weight);
   return ok;
 }
 

@@ -29,7 +29,9 @@ values are compiled like a body:
 %   few enough to try one by one.
 
 unfolded(Class, Module:Goal, Goals) -->
-    (   { Class == library }
+    (   { Module:Goal = system:once(Condition) }    % of a conditional, which takes the first anyway
+    ->  unfolded(Class, Condition, Goals)
+    ;   { Class == library }
     ->  { compound(Goal),
           (   moves_items(Module:Goal, List)
           ->  is_list(List),

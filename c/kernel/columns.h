@@ -1,0 +1,22 @@
+/* The commonest distributions, a column at a time. Each function does those of `lanes` that it can,
+ * perhaps none, and returns the others, which the general code then does one by one. They use
+ * the first three scratch columns. */
+#ifndef DCS_COLUMNS_H
+#define DCS_COLUMNS_H
+
+#include "stages.h"
+
+#define unchecked_lanes VARIANT_NAME(unchecked_lanes, VARIANT)
+#define weigh_columns VARIANT_NAME(weigh_columns, VARIANT)
+#define draw_columns VARIANT_NAME(draw_columns, VARIANT)
+
+/* Leaves out lanes whose parameters are valid. */
+mask unchecked_lanes(block *b, const instance *fired, const mask *lanes);
+
+/* Adds log weights, all finite, to `total`. */
+mask weigh_columns(block *b, const operand *x, const instance *fired, const mask *lanes,
+                   column *total);
+
+mask draw_columns(block *b, const instance *fired, const mask *lanes, column *out);
+
+#endif
