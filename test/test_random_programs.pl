@@ -30,9 +30,9 @@ program_count(Count) :-
     ).
 
 % Fails for the few programs whose nested aggregates take too long to enumerate.
-solved_case(Seed, Case, Answers) :-
+solved_case(Generator, Seed, Case, Answers) :-
     call_with_inference_limit(
-        ( random_case(Seed, Case),
+        ( call(Generator, Seed, Case),
           get_dict(terms, Case, Terms),
           with_program(Terms, Program, exact_answers(Program, Case, Answers))
         ->  true
@@ -197,10 +197,10 @@ slack(Variance, Largest, Slack) :-
 
 :- begin_tests(random_programs).
 
-test(agree_with_enumeration, Failing == []) :-
+test(agree_with_enumeration, [forall(member(Generator, [random_case, random_loop_case])), true(Failing == [])]) :-
     program_count(Count),
     findall(Seed,
-            ( limit(Count, ( between(1, inf, Seed), solved_case(Seed, Case, Answers) )),
+            ( limit(Count, ( between(1, inf, Seed), solved_case(Generator, Seed, Case, Answers) )),
               \+ engine_agrees(Seed, Case, Answers)
             ),
             Failing).

@@ -2,6 +2,7 @@
           [ with_program/3,
             worlds/6,
             value_probabilities/4,
+            loop_outcomes/5,
             solve/3
           ]).
 :- use_module(library(aggregate)).
@@ -20,6 +21,9 @@ This is the oracle for the engine, so it shares no code with it and prefers
 plainness to speed. A world is an assoc from the RVs that are defined to their
 values. Unbound arguments of an RV range over it in standard order. Only an
 observed RV may be Gaussian.
+
+The order of the RVs may hold loop(RVs), for noisy-or RVs that read each other.
+A fact least_model(Head) says that a derived predicate is recursive on a cycle.
 */
 
 :- meta_predicate with_program(+, -, 0).
@@ -34,7 +38,8 @@ with_program(Terms, Program, Goal) :-
 :- public store/2.
 
 store(Terms, Program) :-
-    dynamic([Program:(<-)/2, Program:dcs_combine/2, Program:dcs_default/2, Program:dcs_evidence/2]),
+    dynamic([Program:(<-)/2, Program:dcs_combine/2, Program:dcs_default/2, Program:dcs_evidence/2,
+             Program:least_model/1]),
     forall(( member(Term, Terms), as_clause(Term, Clause) ), assertz(Program:Clause)).
 
 as_clause((:- Directive), Clause) => Clause = Directive.
@@ -67,6 +72,13 @@ grouped(Pairs, Groups) :-
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Groups).
 
+assign(Program, Fixed, Observed, loop(RVs), Densities-world(Values0, Prior0, Fit), Densities-World) :-
+    !,
+    loop_outcomes(Program, Fixed, Values0, RVs, Outcomes),
+    member(Values-P, Outcomes),
+    forall(( member(RV ~= Value, Observed), memberchk(RV, RVs) ), get_assoc(RV, Values, Value)),
+    Prior is Prior0 * P,
+    World = world(Values, Prior, Fit).
 assign(Program, Fixed, Observed, RV, Densities0-world(Values0, Prior0, Fit0), Densities-World) :-
     (   memberchk(RV ~= Value, Fixed)
     ->  Outcome = value(Value), P = 1, Factor = 1, Extra = 0
@@ -93,6 +105,50 @@ weight(Outcomes, Value, Weight, Densities) :-
                       Weight),
         Weight > 0,
         Densities = 1
+    ).
+
+%!  loop_outcomes(+Program, +Fixed:list, +World, +RVs:list, -Outcomes:list(pair)) is det.
+%
+%   Outcomes holds Larger-P for the ways to give RVs their values in World.
+%   Starting with none true, each instance whose body holds tosses its coin once.
+
+loop_outcomes(Program, Fixed, World0, RVs, Outcomes) :-
+    findall(RV-Value, ( member(RV ~= Value, Fixed), memberchk(RV, RVs) ), Set),
+    foldl(with_value, Set, World0, World),
+    pairs_keys(Set, Given),
+    subtract(RVs, Given, Free),
+    findall(Values-P, tosses(Program, Free, [], World, 1, Values, P), All),
+    grouped(All, Groups),
+    findall(Larger-Sum,
+            ( member(Values-Each, Groups), sum_list(Each, Sum), foldl(with_value, Values, World, Larger) ),
+            Outcomes).
+
+with_value(RV-Value, World0, World) :-
+    put_assoc(RV, World0, Value, World).
+
+tosses(Program, RVs, Tossed, World, P0, Values, P) :-
+    (   member(RV, RVs),
+        \+ get_assoc(RV, World, _),
+        clause(Program:(RV ~ Dist <- Body), true, Clause),
+        term_variables(Body, Instance),
+        solve(Program, World, Body),
+        numbervars(Instance, 0, _),
+        \+ memberchk(RV-Clause-Instance, Tossed)
+    ->  mass(Dist, Side, Chance),
+        Chance > 0,
+        P1 is P0 * Chance,
+        ( Side == true -> put_assoc(RV, World, true, Next) ; Next = World ),
+        tosses(Program, RVs, [RV-Clause-Instance|Tossed], Next, P1, Values, P)
+    ;   P = P0,
+        convlist(final_value(Program, Tossed, World), RVs, Values)
+    ).
+
+final_value(Program, Tossed, World, RV, RV-Value) :-
+    functor(RV, Name, Arity),
+    (   get_assoc(RV, World, true)
+    ->  Value = true
+    ;   once(( memberchk(RV-_-_, Tossed) ; Program:dcs_default(Name/Arity, val(false)) )),
+        Value = false
     ).
 
 %!  value_probabilities(+Program, +World, +RV, -Outcomes:list(pair)) is det.
@@ -199,11 +255,25 @@ solve(P, W, Aggregate),
     findall(Template, solve(P, W, Goal), List),
     aggregated(Name, List, Found),
     Result = Found.
+solve(P, W, Goal), \+ \+ P:least_model(Goal) =>
+    (   get_assoc(least_model, W, Facts)
+    ->  true
+    ;   least_model(P, W, [], Facts)
+    ),
+    member(Goal, Facts).
 solve(P, W, Goal), predicate_property(P:Goal, dynamic), \+ cuts(P, Goal) =>
     clause(P:Goal, Body),
     solve(P, W, Body).
 solve(P, _, Goal) =>
     call(P:Goal).
+
+least_model(Program, World, Known, Facts) :-
+    put_assoc(least_model, World, Known, Assuming),
+    findall(Head,
+            ( Program:least_model(Head), clause(Program:Head, Body), solve(Program, Assuming, Body) ),
+            Found),
+    sort(Found, Next),
+    ( Next == Known -> Facts = Known ; least_model(Program, World, Next, Facts) ).
 
 cuts(Program, Goal) :-
     \+ \+ ( clause(Program:Goal, Body), contains_var(!, Body) ).

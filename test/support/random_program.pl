@@ -1,5 +1,6 @@
 :- module(random_program,
-          [ random_case/2
+          [ random_case/2,
+            random_loop_case/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
@@ -8,7 +9,7 @@
 :- use_module('../../prolog/dcsharp/base/operators').
 :- use_module(enumerator).
 
-/** <module> Random acyclic first-order programs, each with a query and evidence
+/** <module> Random first-order programs, each with a query and evidence
 
 A body reads only what was generated before it: a list of
 
@@ -44,6 +45,27 @@ random_case(Seed, Case) :-
     foldl(add_level(Facts), Levels,
           model(Readable0, [], Roots, Budget), model(Readable, Rules, Order, _)),
     append([Facts, Helpers, Rolls, Rules], Model),
+    case_of(Model, Readable, Order, Inputs, Case).
+
+%!  random_loop_case(+Seed:integer, -Case:dict) is det.
+%
+%   As random_case/2, for a program with a positive loop of RVs, recursion over
+%   a graph with cycles, or a recursion that coins end. Its order may hold
+%   loop(RVs).
+
+random_loop_case(Seed, Case) :-
+    set_random(seed(Seed)),
+    random_facts(Facts),
+    helpers(Helpers),
+    random_links(Links),
+    add_level(Facts, 1, model([], [], [], 4), Below),
+    random_member(Kind, [rvs, rvs, rvs, paths, run]),
+    add_recursion(Kind, Below, model(Readable0, Rules0, Order0, _)),
+    add_level(Facts, 2, model(Readable0, Rules0, Order0, 4), model(Readable, Rules, Order, _)),
+    append([Facts, Helpers, Links, Rules], Model),
+    case_of(Model, Readable, Order, [], Case).
+
+case_of(Model, Readable, Order, Inputs, Case) :-
     with_program(Model, Program,
                  ( random_evidence(Program, Readable, Order, Inputs, Stored, Given),
                    uncertain_query(Program, Readable, Order, Stored, Given, Query)
@@ -247,6 +269,84 @@ derived_rules(Level, Readable0, Readable, Rules) :-
         Readable = [derived(Name, Types)|Readable0]
     ;   Rules = [],
         Readable = Readable0
+    ).
+
+		 /*******************************
+		 *           RECURSION          *
+		 *******************************/
+
+random_links([site(1), site(2), site(3)|Links]) :-
+    random_member(Ring, [[link(1, 2), link(2, 1)], [link(1, 2), link(2, 3), link(3, 1)]]),
+    some(0.3, [link(1, 1), link(1, 3), link(3, 2), link(1, 2)], More),
+    append(Ring, More, Links).
+
+add_recursion(Kind, model(Readable0, Rules0, Order0, Budget), model(Readable, Rules, Order, Budget)) :-
+    recursion(Kind, Readable0, New, Clauses, RVs),
+    append(New, Readable0, Readable),
+    append(Rules0, Clauses, Rules),
+    append(Order0, RVs, Order).
+
+recursion(rvs, Readable, [rv(on, [[1], [2], [3]], boolean)], Terms, [loop([on(1), on(2), on(3)])]) :-
+    random_member(Rule, [default, noisy_or]),
+    findall((:- dcs_combine(on/1, Rule)), Rule \== default, Combine),
+    findall((:- dcs_default(on/1, val(false))), maybe, Default),
+    findall(Clause, anchor_clause(Readable, on(I), site(I), boolean, Clause), Anchor),
+    random_between(1, 2, Count),
+    findall((on(X) ~ Dist <- site(X), Body),
+            (   between(1, Count, _),
+                loop_step(X, Step),
+                side_goals(Readable, [X-number], Before, After, Bound),
+                Body = (Before, Step, After),
+                known(Bound, number, N),
+                random_member(Dist0, [bernoulli(0.4), bernoulli(0.8), bernoulli(1 / (2 + abs(N))), val(true)]),
+                ( Dist0-Rule == val(true)-default -> Dist = bernoulli(1) ; Dist = Dist0 )
+            ),
+            Clauses),
+    Derived = [ (spreads(A, B) :- link(A, B), on(A) ~= true),
+                least_model(reaches(_, _)),
+                (reaches(C, D) :- spreads(C, D)),
+                (reaches(E, F) :- reaches(E, G), spreads(G, F)) ],
+    append([Combine, Default, Anchor, Clauses, Derived], Terms).
+recursion(paths, Readable, [derived(joined, [number, number]), derived(far, [number])], Terms, RVs) :-
+    side_goals(Readable, [X-number, Y-number], Before, After, _),
+    random_member(Recursive, [ (path(A, B) :- step(A, C), path(C, B)),
+                               (path(A, B) :- path(A, C), step(C, B)),
+                               (path(A, B) :- path(A, C), path(C, B)),
+                               (path(A, B) :- path(B, A)),
+                               (path(A, B) :- step(A, C), ( C == 1 -> path(B, C) ; path(C, B) )),
+                               (path(A, B) :- ( path(C, A) ; path(A, C) ), step(C, B)) ]),
+    random_permutation([(path(D, E) :- step(D, E)), Recursive], Path),
+    Terms = [ (up(I) ~ bernoulli(0.6) <- site(I)),
+              (step(X, Y) :- link(X, Y), Before, up(Y) ~= true, After),
+              (joined(F, G) :- site(F), site(G), \+ \+ path(F, G)),
+              (far(H) :- site(H), \+ \+ ( path(H, J), J > H )),
+              least_model(path(_, _))
+            | Path ],
+    RVs = [up(1), up(2), up(3)].
+recursion(run, Readable, [derived(run, [number]), rv(goes, [[1], [2], [3]], boolean)], Terms, RVs) :-
+    side_goals(Readable, [I-number], Before, _, _),
+    Terms = [ (goes(J) ~ bernoulli(0.6) <- site(J)),
+              (goes(I) ~ bernoulli(0.3) <- site(I), Before),
+              (run(Length) :- run_from(1, Length)),
+              (run_from(A, A) :- \+ goes(A) ~= true),
+              (run_from(B, C) :- B =< 3, goes(B) ~= true, D is B + 1, run_from(D, C)) ],
+    RVs = [goes(1), goes(2), goes(3)].
+
+loop_step(X, Step) :-
+    random_member(Step, [ (link(Y, X), on(Y) ~= true),
+                          (on(Y) ~= true, link(X, Y)),
+                          (on(Y) ~= true, on(Z) ~= true, Y < Z),
+                          (link(Y, X), ( on(Y) ~= true ; on(3) ~= true )),
+                          (link(Y, X), ( chosen(Y) -> on(1) ~= true ; on(Y) ~= true )),
+                          spreads(_, X),
+                          reaches(1, X) ]).
+
+% Goals on what lies below the recursion, for either side of its step.
+side_goals(Readable, Bound0, Before, After, Bound) :-
+    (   ( Readable == [] ; maybe )
+    ->  Before-After-Bound = true-true-Bound0
+    ;   goal(1, Readable, Goal, Bound0, Bound),
+        random_member(Before-After, [Goal-true, true-Goal])
     ).
 
 		 /*******************************
@@ -513,6 +613,10 @@ random_world(Program, Fixed, Order, World) :-
     empty_assoc(Empty),
     foldl(draw(Program, Fixed), Order, Empty, World).
 
+draw(Program, Fixed, loop(RVs), World0, World) :-
+    !,
+    loop_outcomes(Program, Fixed, World0, RVs, Outcomes),
+    random_member(World-_, Outcomes).
 draw(Program, Fixed, RV, World0, World) :-
     (   memberchk(RV ~= Value, Fixed)
     ->  Outcome = value(Value)

@@ -7,6 +7,9 @@
 :- use_module('../model/program').
 :- use_module('../model/translate').
 :- use_module('../session/session').
+:- use_module(loop/cycle).
+:- use_module(loop/solver).
+:- use_module(loop/table).
 :- use_module(path).
 :- use_module(sampled).
 :- use_module(scope).
@@ -15,9 +18,7 @@
 /** <module> Calls to derived predicates
 
 Each variant of a call is compiled once. A call that reaches itself, as on a
-graph with loops, gets its least fixpoint: it is compiled again over its own
-answers. In one sample each round adds an answer or nothing changes, so as many
-rounds as there are answers are enough.
+graph with cycles, means its least model: see loop/cycle.pl.
 */
 
 :- meta_predicate derived_answers(+, +, +, 5, -).
@@ -30,28 +31,38 @@ rounds as there are answers are enough.
 
 derived_answers(Goal, Outer, Path, Collect, Answers) :-
     call_mode(Goal, Outer, Mode),
-    Call = Mode-Goal,
     spend_on_term(Goal),
-    note_read(Outer, goal(Goal)),
+    Solve = goal_solutions(Goal, Collect),
+    (   tabled_answers(Goal, Solve, Outer, Found)
+    ->  true
+    ;   note_read(Outer, goal(Goal)),
+        (   Mode == set,
+            speculate(looping_answers(Goal, Solve, Outer, Found), Path, _)
+        ->  true
+        ;   shared_answers(Mode-Goal, Solve, Outer, Path, Found)
+        )
+    ),
+    Answers = Found.
+
+% A call that is open in the clause of another RV is compiled again, until that RV is met.
+shared_answers(Call, Solve, Outer, Path, Answers) :-
+    Call = Mode-Goal,
     scope_attempt(Outer, Attempt),
-    (   recall(answers(Call), State),
-        (   State = complete(Known)
-        ;   State = open(Attempt, OpenDepth, Known),
-            close_loop(Call, OpenDepth, Outer)
-        )
+    ( recall(answers(Call), State) -> true ; State = new ),
+    (   State = complete(Known)
     ->  Answers = Known
-    ;   goal_scope(Outer, Call, Scope),
-        call_path(Path, Inner),
-        counter(lowest_loop, LowestBefore),
-        fixpoint(Call, Scope, Inner, Collect, 0, [], Answers, Lowest),
-        scope_depth(Scope, Depth),
-        set_counter(lowest_loop, LowestBefore),
-        (   Lowest > 0,
-            Lowest < Depth
-        ->  forget(answers(Call)),      % it rests on an outer call that is still open
-            reach_depth(Lowest)
-        ;   remember(answers(Call), complete(Answers))
+    ;   State == open(Attempt)
+    ->  (   Mode == set
+        ->  met_again(goal(Goal), Outer, none)
+        ;   Goal = _:Plain,
+            dcs_error(cycle([Plain]), [derived])
         )
+    ;   remember(answers(Call), open(Attempt)),
+        goal_scope(Outer, Call, Scope),
+        call_path(Path, Inner),
+        call(Solve, Scope, Inner, Solutions),
+        merge_solutions(Mode, Solutions, Answers),
+        remember(answers(Call), complete(Answers))
     ).
 
 call_mode(Goal, Scope, Mode) :-
@@ -61,45 +72,10 @@ call_mode(Goal, Scope, Mode) :-
     ;   Mode = Wanted
     ).
 
-close_loop(Mode-Goal, Depth, Scope) :-
-    scope_barrier(Scope, Barrier),
-    (   Mode == set,
-        Depth > Barrier
-    ->  remember(looped(Depth), true),
-        reach_depth(Depth)
-    ;   Goal = _:Plain,
-        dcs_error(cycle([Plain]), [derived])
-    ).
-
-% The counter is 0 while no open call has been reached.
-reach_depth(Depth) :-
-    counter(lowest_loop, Lowest),
-    (   between(1, Depth, Lowest)
-    ->  true
-    ;   set_counter(lowest_loop, Depth)
-    ).
-
-fixpoint(Call, Scope, Path, Collect, Round, Known, Answers, Lowest) :-
-    Call = Mode-Goal,
-    scope_attempt(Scope, Attempt),
-    scope_depth(Scope, Depth),
-    remember(answers(Call), open(Attempt, Depth, Known)),
-    forget(looped(Depth)),
-    set_counter(lowest_loop, 0),
+goal_solutions(Goal, Collect, Scope, Path, Solutions) :-
     predicate_goals(Goal, Goals),
     term_variables(Goal, Variables),
-    call(Collect, Goals, Variables, Scope, Path, Solutions),
-    merge_solutions(Mode, Solutions, Found),
-    length(Found, Count),
-    (   recall(looped(Depth), _),
-        Found \=@= Known,
-        \+ ( Round >= Count, length(Known, Count) ),
-        Variables \== []
-    ->  Next is Round + 1,
-        fixpoint(Call, Scope, Path, Collect, Next, Found, Answers, Lowest)
-    ;   Answers = Found,
-        counter(lowest_loop, Lowest)
-    ).
+    call(Collect, Goals, Variables, Scope, Path, Solutions).
 
 % The clauses that may match Goal, as one body.
 predicate_goals(Definer:Goal, Goals) :-

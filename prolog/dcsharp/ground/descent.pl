@@ -28,9 +28,7 @@ descend(RV, Scope, Compile) :-
     (   base_nesting(Nesting)
     ->  scope_chain(Scope, Chain),
         scope_depth(Scope, Depth),
-        lowest_loop(Lowest),
-        work_off([rv(RV)|Chain], Depth, Scope, Compile),
-        set_lowest_loop(Lowest)
+        work_off([rv(RV)|Chain], Depth, Scope, Compile)
     ;   most_nesting(Nesting)
     ->  scope_chain(Scope, Chain),
         base_nesting(Base),

@@ -75,7 +75,8 @@ in_each_sample(Goal, Mode, Collect, Scope) -->
 goal_site(Goal, Scope, site(Reader, Predicate, Own)) :-
     ( Goal = value(RV, _) -> Node = rv(RV) ; Goal = derived(Call), Node = goal(Call) ),
     node_predicate(Node, Predicate),
-    scope_chain(Scope, [Caller|_]),
+    scope_chain(Scope, [Link|_]),
+    link_node(Link, Caller),
     ( node_predicate(Caller, Reader) -> true ; Reader = none ),
     generalise(Caller-Node, General, _),
     variant_key(General, Own).

@@ -4,7 +4,9 @@
           ]).
 :- use_module(library(lists)).
 :- use_module(library(terms)).
+:- use_module('../model/program').
 :- use_module('../session/session').
+:- use_module(loop/cycle).
 :- use_module(path).
 :- use_module(scope).
 
@@ -42,6 +44,7 @@ seems_endless(Level, Cells) :-
 %   Node, of a recursive predicate, is not to be ground.
 
 past_frontier(Node, Scope, Path, Path) :-
+    \+ ( node_predicate(Node, Predicate), looping(Predicate, _, _) ),
     (   ( \+ is_sure(Path, _) ; scope_mode(Scope, first) ),
         \+ recall(inside(Node), _),
         \+ session_option(sample(_, _, _))

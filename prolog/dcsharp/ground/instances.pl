@@ -1,5 +1,6 @@
 :- module(dcsharp_instances,
           [ variable_instances/4,
+            own_instances/4,
             clauses_used/2
           ]).
 :- use_module(library(apply)).
@@ -12,6 +13,7 @@
 :- use_module('../session/session').
 :- use_module(body).
 :- use_module(distribution).
+:- use_module(loop/solver).
 :- use_module(network).
 :- use_module(path).
 :- use_module(repeats).
@@ -31,16 +33,31 @@ defaults) is turned into literals here.
 
 variable_instances(RV, Outer, Rule, Instances) :-
     functor(RV, Name, Arity),
-    (   rv_predicate(Name/Arity, settings(Declared, Default))
+    (   rv_predicate(Name/Arity, Settings)
     ->  variable_scope(Outer, RV, Scope),
-        ( Declared == first -> Mode = first ; Mode = set ),
-        attempt(Scope, Mode, proofs(RV), Proofs),
-        combined(Declared, RV, Proofs, Rule, Fired),
-        with_default(Default, RV, Fired, Instances),
-        note_clauses(RV, Instances)
+        (   looping_instances(RV, Scope, Rule, Instances)
+        ->  true
+        ;   clause_instances(Settings, RV, Scope, Rule, Instances)
+        )
     ;   Rule = standard,
         Instances = []
     ).
+
+%!  own_instances(+RV:ground, +Scope:compound, -Rule:atom, -Instances:list(compound)) is det.
+%
+%   What the clauses of RV give, in the Scope of its table.
+
+own_instances(RV, Scope, Rule, Instances) :-
+    functor(RV, Name, Arity),
+    once(rv_predicate(Name/Arity, Settings)),
+    clause_instances(Settings, RV, Scope, Rule, Instances).
+
+clause_instances(settings(Declared, Default), RV, Scope, Rule, Instances) :-
+    ( Declared == first -> Mode = first ; Mode = set ),
+    attempt(Scope, Mode, proofs(RV), Proofs),
+    combined(Declared, RV, Proofs, Rule, Fired),
+    with_default(Default, RV, Fired, Instances),
+    note_clauses(RV, Instances).
 
 note_clauses(RV, Instances) :-
     (   session_option(explain)

@@ -17,6 +17,7 @@
 :- use_module(library(lists)).
 :- use_module('../base/engine').
 :- use_module('../session/session').
+:- use_module(loop/pending).
 
 /** <module> Emitting nodes
 
@@ -61,8 +62,11 @@ junction(Literals, Name, Neutral, Literal) :-
         ;   Open = [Only]
         ->  Literal = Only
         ;   Node =.. [Name, Open],
-            shared_node(Node, Literal),
-            remember(junction(Literal), Node)
+            (   has_pending(Open)
+            ->  pending_junction(Node, Literal)
+            ;   shared_node(Node, Literal),
+                remember(junction(Literal), Node)
+            )
         )
     ).
 

@@ -16,13 +16,12 @@
 :- use_module(library(lists)).
 :- use_module('../base/engine').
 :- use_module('../base/errors').
-:- use_module('../base/graph').
 :- use_module('../base/operators').
 :- use_module('../model/evidence').
 :- use_module('../session/session').
 :- use_module(given).
+:- use_module(loop/observed).
 :- use_module(network).
-:- use_module(scope).
 :- use_module(weight).
 
 /** <module> Bayes-ball: the evidence that bears on a query
@@ -189,18 +188,6 @@ root_groups(Groups) :-
 %   @error cycle(RVs)
 
 check_observed_cycles :-
-    (   recall_each(rooted(RV), _),
-        recorded_read(rv(RV), _)
-    ->  findall(Edge, ( recorded_read(Reader, Read), read_edge(Reader, Read, Edge) ), Edges),
-        cyclic_components(Edges, Components),
-        (   member(Component, Components),
-            findall(Each, member(rv(Each), Component), [First|Others])
-        ->  dcs_error(cycle([First|Others]))
-        ;   true
-        )
-    ;   true
-    ).
-
-read_edge(Reader, Read, Reader-Read) :-
-    numbervars(Reader, 0, _),
-    numbervars(Read, 0, _).
+    findall(RV, observed_rv(RV), Found),
+    sort(Found, RVs),
+    check_cycles_through(RVs).

@@ -2,10 +2,12 @@
           [ root_scope/3,
             variable_scope/3,
             goal_scope/3,
+            table_scope/4,
             closed_scope/3,
             resumed_scope/4,
             attempt/4,
             node_depth/2,
+            link_node/2,
             scope_resolver/2,
             scope_mode/2,
             scope_depth/2,
@@ -13,10 +15,11 @@
             scope_barrier/2,
             scope_attempt/2,
             scope_chain/2,
+            scope_table/2,
             note_read/2,
+            note_support/2,
             recorded_read/2,
-            lowest_loop/1,
-            set_lowest_loop/1,
+            recorded_read/3,
             used_predicate/1
           ]).
 :- use_module('../model/program').
@@ -25,7 +28,7 @@
 
 /** <module> Where the compiler is
 
-scope(Resolver, Chain, Depth, Nesting, Tracked, Mode, Barrier, Attempt):
+scope(Resolver, Chain, Depth, Nesting, Tracked, Mode, Barrier, Attempt, Table):
 
   - Resolver gives an RV's value. It is passed in, since compiling an RV runs
     bodies in turn.
@@ -37,6 +40,8 @@ scope(Resolver, Chain, Depth, Nesting, Tracked, Mode, Barrier, Attempt):
     or the `bag`.
   - Barrier is the depth of the innermost negation or aggregate.
   - Attempt names this compilation of the innermost RV.
+  - Table is the one being filled, as in loop/table.pl, if a goal here is a
+    positive test of it; or `none`.
 */
 
 :- meta_predicate
@@ -45,7 +50,7 @@ scope(Resolver, Chain, Depth, Nesting, Tracked, Mode, Barrier, Attempt):
 
 %!  root_scope(:Resolver, +Name, -Scope:compound) is det.
 
-root_scope(Resolver, Name, scope(Resolver, [Name], 0, 0, Tracked, set, 0, 0)) :-
+root_scope(Resolver, Name, scope(Resolver, [Name], 0, 0, Tracked, set, 0, 0, none)) :-
     (   session_option(explain)
     ->  Tracked = true
     ;   Tracked = false
@@ -57,18 +62,26 @@ root_scope(Resolver, Name, scope(Resolver, [Name], 0, 0, Tracked, set, 0, 0)) :-
 %   The scope inside RV, or inside the derived Goal of Mode-Goal.
 
 variable_scope(Outer, RV, Scope) :-
-    inner_scope(Outer, rv(RV), 1, set, Scope).
+    inner_scope(Outer, rv(RV), 1, set, none, Scope).
 
 goal_scope(Outer, Mode-Goal, Scope) :-
-    inner_scope(Outer, goal(Goal), 0, Mode, Scope).
+    copy_term(Goal, Call),              % Goal gets bound as it runs
+    inner_scope(Outer, goal(Call), 0, Mode, none, Scope).
 
-inner_scope(scope(Resolver, Chain, Depth0, Nesting0, _, _, Barrier, Attempt), Node, Nests, Mode,
-            scope(Resolver, [Node|Chain], Depth, Nesting, Tracked, Mode, Barrier, Attempt)) :-
+%!  table_scope(+Outer:compound, +Node:compound, +Table:compound, -Scope:compound) is det.
+
+table_scope(Outer, Node, Table, Scope) :-
+    copy_term(Node, Call),
+    inner_scope(Outer, table(Call), 0, set, Table, Scope).
+
+inner_scope(scope(Resolver, Chain, Depth0, Nesting0, _, _, Barrier, Attempt, _), Node, Nests, Mode, Table,
+            scope(Resolver, [Node|Chain], Depth, Nesting, Tracked, Mode, Barrier, Attempt, Table)) :-
     node_depth(Node, Step),
     Depth is Depth0 + Step,
     Nesting is Nesting0 + Nests,
     check_depth(Depth),
-    node_predicate(Node, Predicate),
+    link_node(Node, Plain),
+    node_predicate(Plain, Predicate),
     (   recall(tracked(Predicate), Tracked)
     ->  true
     ;   (   ( recursive(Predicate) ; session_option(explain) )
@@ -91,18 +104,26 @@ used_predicate(Predicate) :-
 
 node_depth(rv(_), 1).
 node_depth(goal(_), 5).
+node_depth(table(_), 5).
+
+%!  link_node(+Link:compound, -Node:compound) is det.
+%
+%   Link, in a chain, is Node or its table.
+
+link_node(Link, Node) :-
+    ( Link = table(Inner) -> Node = Inner ; Node = Link ).
 
 %!  closed_scope(+Outer:compound, +Mode:atom, -Scope:compound) is det.
 
-closed_scope(scope(Resolver, Chain, Depth, Nesting, Tracked, _, _, Attempt), Mode,
-             scope(Resolver, Chain, Depth, Nesting, Tracked, Mode, Depth, Attempt)).
+closed_scope(scope(Resolver, Chain, Depth, Nesting, Tracked, _, _, Attempt, _), Mode,
+             scope(Resolver, Chain, Depth, Nesting, Tracked, Mode, Depth, Attempt, none)).
 
 %!  resumed_scope(+Base:compound, +Chain:list, +Depth:nonneg, -Scope:compound) is det.
 %
 %   Scope is at the end of Chain, but as near the bottom of the stack as Base.
 
-resumed_scope(scope(Resolver, _, _, Nesting, _, _, _, _), Chain, Depth,
-              scope(Resolver, Chain, Depth, Nesting, false, set, Depth, 0)).
+resumed_scope(scope(Resolver, _, _, Nesting, _, _, _, _, _), Chain, Depth,
+              scope(Resolver, Chain, Depth, Nesting, false, set, Depth, 0, none)).
 
 %!  attempt(+Scope:compound, +Mode:atom, :Compile, -Result) is det.
 %
@@ -110,15 +131,12 @@ resumed_scope(scope(Resolver, _, _, Nesting, _, _, _, _), Chain, Depth,
 %   asks for it, again on a cautious one.
 
 attempt(Scope, Mode, Compile, Result) :-
-    lowest_loop(Lowest),
     catch(attempt_with(bold, Scope, Mode, Compile, Result), dcs_be_cautious,
-          (   set_lowest_loop(Lowest),
-              attempt_with(cautious, Scope, Mode, Compile, Result)
-          )).
+          attempt_with(cautious, Scope, Mode, Compile, Result)).
 
 attempt_with(Care, Outer, Mode, Compile, Result) :-
-    Outer = scope(Resolver, Chain, Depth, Nesting, Tracked, _, _, _),
-    Inner = scope(Resolver, Chain, Depth, Nesting, Tracked, Mode, Depth, Attempt),
+    Outer = scope(Resolver, Chain, Depth, Nesting, Tracked, _, _, _, Table),
+    Inner = scope(Resolver, Chain, Depth, Nesting, Tracked, Mode, Depth, Attempt, Table),
     fresh_number(Attempt),
     start_path(Care, Path),
     call(Compile, Inner, Path, Result).
@@ -131,34 +149,41 @@ attempt_with(Care, Outer, Mode, Compile, Result) :-
 %!  scope_barrier(+Scope:compound, -Depth:nonneg) is det.
 %!  scope_attempt(+Scope:compound, -Attempt:nonneg) is det.
 
-scope_resolver(scope(Resolver, _, _, _, _, _, _, _), Resolver).
-scope_chain(scope(_, Chain, _, _, _, _, _, _), Chain).
-scope_depth(scope(_, _, Depth, _, _, _, _, _), Depth).
-scope_nesting(scope(_, _, _, Nesting, _, _, _, _), Nesting).
-scope_mode(scope(_, _, _, _, _, Mode, _, _), Mode).
-scope_barrier(scope(_, _, _, _, _, _, Barrier, _), Barrier).
-scope_attempt(scope(_, _, _, _, _, _, _, Attempt), Attempt).
+scope_resolver(scope(Resolver, _, _, _, _, _, _, _, _), Resolver).
+scope_chain(scope(_, Chain, _, _, _, _, _, _, _), Chain).
+scope_depth(scope(_, _, Depth, _, _, _, _, _, _), Depth).
+scope_nesting(scope(_, _, _, Nesting, _, _, _, _, _), Nesting).
+scope_mode(scope(_, _, _, _, _, Mode, _, _, _), Mode).
+scope_barrier(scope(_, _, _, _, _, _, Barrier, _, _), Barrier).
+scope_attempt(scope(_, _, _, _, _, _, _, Attempt, _), Attempt).
+
+%!  scope_table(+Scope:compound, -Table:compound) is semidet.
+
+scope_table(scope(_, _, _, _, _, _, _, _, Table), Table) :-
+    Table \== none.
 
 %!  note_read(+Scope:compound, +Node:compound) is det.
+%!  note_support(+Scope:compound, +Node:compound) is det.
 %!  recorded_read(?Reader, ?Read:compound) is nondet.
+%!  recorded_read(?Reader, ?Read:compound, ?Kind:oneof([plain,support])) is nondet.
+%
+%   A support is a read by a positive test in a table, which may close a loop.
 
-note_read(scope(_, [Reader|_], _, _, Tracked, _, _, _), Node) :-
+note_read(Scope, Node) :-
+    note_read(Scope, Node, plain).
+
+note_support(Scope, Node) :-
+    note_read(Scope, Node, support).
+
+note_read(scope(_, [Link|_], _, _, Tracked, _, _, _, _), Node, Kind) :-
     (   Tracked == true
-    ->  copy_term(Reader, Apart),
-        ignore(first_time(reads(Apart, Node)))
+    ->  link_node(Link, Reader),
+        ignore(first_time(reads(Reader, Node, Kind)))
     ;   true
     ).
 
 recorded_read(Reader, Read) :-
-    recall_each(reads(Reader, Read), _).
+    recorded_read(Reader, Read, _).
 
-%!  lowest_loop(-Depth:nonneg) is det.
-%!  set_lowest_loop(+Depth:nonneg) is det.
-%
-%   The depth of the outermost open call that has been reached again, or 0.
-
-lowest_loop(Depth) :-
-    counter(lowest_loop, Depth).
-
-set_lowest_loop(Depth) :-
-    set_counter(lowest_loop, Depth).
+recorded_read(Reader, Read, Kind) :-
+    recall_each(reads(Reader, Read, Kind), _).

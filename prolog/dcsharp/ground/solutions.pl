@@ -9,6 +9,7 @@
 :- use_module(library(pairs)).
 :- use_module(library(terms)).
 :- use_module(deferred).
+:- use_module(loop/pending).
 :- use_module(network).
 :- use_module(sampled).
 
@@ -75,6 +76,7 @@ free_variable(Variables, '$free'(Number), Variable) :-
 
 merge_branches(Solutions, Variables, Literal, Values) :-
     pairs_keys_values(Solutions, Literals, Rows),
+    \+ has_pending(Literals),
     foldl(merged_value(Literals), Variables, Values, Rows, _),
     \+ ( member(Row, Rows), \+ distinct_variables(Row) ),
     any_of(Literals, Literal).

@@ -8,6 +8,7 @@
 :- use_module('../session/session').
 :- use_module(given).
 :- use_module(growth).
+:- use_module(loop/table).
 :- use_module(path).
 :- use_module(sampled).
 :- use_module(scope).
@@ -46,7 +47,10 @@ known_arguments(RV, Value, Later, Collect, Scope) -->
           recursive(Predicate)
         }
     ->  { may_go_on(Value, Later, Thoroughness) },
-        (   { \+ compiled_value(RV, _) },
+        (   resolved(Value, Tested),
+            { tabled_test(RV, Tested, Scope, Literal) }
+        ->  require(Literal)
+        ;   { \+ compiled_value(RV, _) },
             past_frontier(rv(RV), Scope),
             { \+ observation(RV, _, _) }
         ->  value_in_samples(RV, Collect, Scope, Own),

@@ -4,7 +4,6 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../base/errors').
 :- use_module('../language/family').
 :- use_module('../model/program').
 :- use_module('../session/session').
@@ -15,6 +14,7 @@
 :- use_module(frontier).
 :- use_module(given).
 :- use_module(instances).
+:- use_module(loop/cycle).
 :- use_module(network).
 :- use_module(sampled).
 :- use_module(scope).
@@ -40,7 +40,7 @@ variable_value(RV, Scope, Result) :-
     note_read(Scope, rv(RV)),
     (   compiled_value(RV, Known)
     ->  (   Known == open
-        ->  report_cycle(RV, Scope)
+        ->  met_again(rv(RV), Scope, own_instances)
         ;   Result = Known
         )
     ;   spend_on_term(RV),
@@ -83,13 +83,6 @@ given_value(RV, Result) :-
     ;   observation(RV, Value, _),
         Result = value(1, Value)
     ).
-
-report_cycle(RV, Scope) :-
-    scope_chain(Scope, Chain),
-    once(( append(Inner, [Node|_], Chain), Node == rv(RV) )),
-    reverse(Inner, Outwards),
-    findall(Each, member(rv(Each), Outwards), Others),
-    dcs_error(cycle([RV|Others])).
 
 instances_value(RV, Rule, Instances, Result) :-
     (   Instances == []

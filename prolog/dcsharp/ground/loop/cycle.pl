@@ -1,0 +1,124 @@
+:- module(dcsharp_cycle,
+          [ met_again/3,
+            found_cycle/2,
+            looping/3,
+            predicate_component/2,
+            may_be_noisy_or/1
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(ordsets)).
+:- use_module('../../base/errors').
+:- use_module('../../model/offers').
+:- use_module('../../model/program').
+:- use_module('../../session/session').
+:- use_module('../scope').
+
+/** <module> What a cycle among RVs or derived goals leads to
+
+The compiler goes down from child to parent, which is fastest and folds most. If
+it meets a node from within itself, and the cycle may be a positive loop, the
+query starts again with the option looping(Leader, Instances). Leader names a
+component of the predicate graph, which is then compiled as table.pl describes.
+A cycle that is still met is an error.
+
+call(Instances, RV, Scope, Rule, List) gives an RV's instances. It is `none` as
+long as only derived predicates are looping.
+*/
+
+:- meta_predicate
+    met_again(+, +, 4),
+    found_cycle(+, 4).
+
+% After so many, all the recursive predicates are looping.
+most_restarts(3).
+
+%!  met_again(+Node:compound, +Scope:compound, :Instances)
+%!  found_cycle(+Nodes:list(compound), :Instances)
+%
+%   Node is being compiled further out in Scope; or Nodes form a cycle.
+%
+%   @error cycle(RVs), unless the session is restarted.
+
+met_again(Node, Scope, Instances) :-
+    scope_chain(Scope, Chain),
+    (   append(Inner, [Outer|_], Chain),
+        ( Outer =@= Node ; Node = goal(_), Outer =@= table(Node) )
+    ->  maplist(link_node, Inner, Within),
+        reverse(Within, Outwards)
+    ;   Outwards = []
+    ),
+    found_cycle([Node|Outwards], Instances).
+
+found_cycle(Nodes, Instances) :-
+    maplist(node_predicate, Nodes, Met),
+    (   member(Predicate, Met),
+        \+ looping(Predicate, _, _),
+        maplist(may_loop(Instances), Met)
+    ->  ( session_option(loop_restarts(Before)) -> true ; Before = 0 ),
+        Count is Before + 1,
+        predicate_component(Predicate, [Leader|_]),
+        (   most_restarts(Most),
+            Count > Most
+        ->  Which = all
+        ;   Which = Leader
+        ),
+        restart([looping(Which, Instances), loop_restarts(Count)])
+    ;   findall(RV, member(rv(RV), Nodes), [First|Others])
+    ->  list_to_set([First|Others], RVs),
+        dcs_error(cycle(RVs))
+    ;   Nodes = [goal(_:Goal)|_],
+        dcs_error(cycle([Goal]), [derived])
+    ).
+
+may_loop(Instances, Predicate) :-
+    (   Predicate = goal(_)
+    ->  true
+    ;   Instances \= _:none,
+        may_be_noisy_or(Predicate)
+    ).
+
+%!  may_be_noisy_or(+Predicate:compound) is semidet.
+%
+%   The RVs of Predicate may be true, and their rule may be noisy-or.
+
+may_be_noisy_or(rv(Indicator)) :-
+    rv_predicate(Indicator, settings(Rule, _)),
+    memberchk(Rule, [standard, noisy_or]),
+    predicate_offer(Indicator, Offer),
+    model_booleans(True-_),
+    offered_value(Offer, True, _),
+    \+ Offer = offer(_, [float]).
+
+%!  predicate_component(+Predicate:compound, -Component:list(compound)) is det.
+%
+%   The ordered set of Predicate and those that it both reads and is read by.
+
+predicate_component(Predicate, Component) :-
+    cached(component(Predicate), component(Predicate), Component).
+
+component(Predicate, Component) :-
+    related(up, [Predicate], Above),
+    related(down, [Predicate], Below),
+    ord_intersection(Above, Below, Both),
+    ord_add_element(Both, Predicate, Component).
+
+%!  looping(+Predicate:compound, -Leader:compound, -Instances:callable) is semidet.
+%
+%   Predicate is compiled by tables, along with the others that have this Leader.
+
+looping(Predicate, Leader, Instances) :-
+    session_option(loop_restarts(_)),
+    (   recall(looping(Predicate), Known)
+    ->  true
+    ;   (   recursive(Predicate),
+            predicate_component(Predicate, [First|_]),
+            findall(Each, ( member(Which, [First, all]), session_option(looping(Which, Each)) ), Closures),
+            ( member(Closure, Closures), Closure \= _:none -> true ; Closures = [Closure|_] ),
+            may_loop(Closure, Predicate)
+        ->  Known = First-Closure
+        ;   Known = no
+        ),
+        remember(looping(Predicate), Known)
+    ),
+    Known = Leader-Instances.

@@ -1,0 +1,94 @@
+:- module(dcsharp_observed_loops,
+          [ check_cycles_through/1
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(assoc)).
+:- use_module(library(lists)).
+:- use_module('../../base/graph').
+:- use_module('../../language/family').
+:- use_module('../../model/program').
+:- use_module('../../session/session').
+:- use_module('../given').
+:- use_module('../instances').
+:- use_module('../scope').
+:- use_module('../solutions').
+:- use_module('../variable').
+:- use_module(cycle).
+:- use_module(solver).
+
+/** <module> Cycles through observed RVs
+
+An observed value cuts the walk up, so such a cycle shows only in what was read.
+*/
+
+%!  check_cycles_through(+Weighted:list(ground)) is det.
+%
+%   No cycle but a positive loop of looping predicates passes through the
+%   observed RVs in Weighted. If one does, this ends as found_cycle/2 does.
+
+check_cycles_through(Weighted) :-
+    include(has_reads, Weighted, Readers),
+    (   Readers == []
+    ->  true
+    ;   forall(member(RV, Readers), remember(followed(rv(RV)), true)),
+        root_scope(variable_value, loop, Scope),
+        forall(( member(RV, Readers), rests_on_its_like(RV, Component) ),
+               follow_reads([rv(RV)], Component, Scope)),
+        check_components
+    ).
+
+has_reads(RV) :-
+    \+ \+ recorded_read(rv(RV), _).
+
+% Were it part of a loop, the true RVs that RV reads might be true only because RV is.
+rests_on_its_like(RV, Component) :-
+    node_predicate(rv(RV), Predicate),
+    recursive(Predicate),
+    \+ looping(Predicate, _, _),
+    is_observed_cause(RV),
+    predicate_component(Predicate, Component).
+
+is_observed_cause(RV) :-
+    observation(RV, Value, Kind),
+    Kind \== done,
+    model_booleans(True-_),
+    constants_match(Value, True),
+    node_predicate(rv(RV), Predicate),
+    may_be_noisy_or(Predicate).
+
+% Stored evidence further up has not been compiled, since it is not weighted.
+follow_reads([], _, _).
+follow_reads([Node|Nodes], Component, Scope) :-
+    findall(Read,
+            ( recorded_read(Node, Read),
+              node_predicate(Read, Predicate),
+              memberchk(Predicate, Component),
+              first_time(followed(Read))
+            ),
+            Found),
+    sort(Found, Reads),
+    forall(( member(rv(RV), Reads), is_observed_cause(RV) ), variable_instances(RV, Scope, _, _)),
+    append(Reads, Nodes, Next),
+    follow_reads(Next, Component, Scope).
+
+check_components :-
+    findall(Edge, read_edge(_, Edge), Edges),
+    cyclic_components(Edges, Components),
+    findall(Node-Place, ( nth1(Place, Components, Component), member(Node, Component) ), Pairs),
+    list_to_assoc(Pairs, Places),
+    (   (   read_edge(plain, Reader-Read),
+            get_assoc(Reader, Places, Place),
+            get_assoc(Read, Places, Place)
+        ;   member(rv(RV)-Place, Pairs),
+            is_rigid(RV)
+        ),
+        nth1(Place, Components, Nodes),
+        memberchk(rv(_), Nodes)
+    ->  found_cycle(Nodes, own_instances)
+    ;   true
+    ).
+
+read_edge(Kind, ReaderKey-ReadKey) :-
+    recorded_read(Reader, Read, Kind),
+    variant_key(Reader, ReaderKey),
+    variant_key(Read, ReadKey).

@@ -1,0 +1,298 @@
+:- module(dcsharp_solver,
+          [ looping_instances/4,
+            looping_answers/4,
+            is_rigid/1
+          ]).
+:- set_prolog_flag(optimise, true).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- use_module('../../base/errors').
+:- use_module('../../model/program').
+:- use_module('../../session/session').
+:- use_module('../encoding').
+:- use_module('../given').
+:- use_module('../network').
+:- use_module(cycle).
+:- use_module(equations).
+:- use_module(pending).
+:- use_module(table).
+
+/** <module> From filled tables to nodes
+
+The pending literals are split into strongly connected sets, and each set gets
+real literals after those that it reads. An RV that is on no loop keeps its
+instances. In a loop, each instance tosses a coin outside it, and the RV is true
+if the body and the coin of some instance hold.
+
+An RV that is observed to be true stays a member of its loop, since it may not
+rest on itself. One that is observed to be false cuts the loop, and is weighted.
+*/
+
+:- meta_predicate looping_answers(+, 3, +, -).
+
+%!  looping_instances(+RV:ground, +Scope:compound, -Rule:atom, -Instances:list(compound)) is semidet.
+%
+%   As variable_instances/4, in the Scope of RV. Fails unless its predicate is
+%   looping.
+
+looping_instances(RV, Scope, Rule, Instances) :-
+    node_predicate(rv(RV), Predicate),
+    looping(Predicate, _, _),
+    (   settled(rv(RV), _)
+    ->  true
+    ;   run_tables(rv(RV), none, Scope, Table),
+        resolve(Table-Scope, Table),
+        settle_goals(Table)
+    ),
+    settled(rv(RV), Result),
+    final_instances(Result, Rule, Instances).
+
+final_instances(outside(Rule, Pending), Rule, Instances) :-
+    convlist(real_instance, Pending, Instances).
+final_instances(in_loop(Holds, Pending), standard, Instances) :-
+    Pending = [i(_, Tag, _)|_],
+    partition(is_default, Pending, Defaults, Fired),
+    (   memberchk(i(_, _, table(_)), Defaults)
+    ->  Others = [i([], Tag, bernoulli(0.0))]
+    ;   findall(Literal, ( member(i(Literals, _, _), Fired), all_of(Literals, Literal) ), Bodies),
+        any_of(Bodies, Defined),
+        Others = [i([Defined], Tag, bernoulli(0.0))|Defaults]
+    ),
+    convlist(real_instance, [i([Holds], Tag, bernoulli(1.0))|Others], Instances).
+
+is_default(i(_, 0, _)).
+
+real_instance(i(Pending, Tag, Form), i(Literals, Tag, Form)) :-
+    maplist(real_literal, Pending, All),
+    \+ memberchk(-1, All),
+    delete(All, 1, Literals).
+
+%!  looping_answers(+Goal:compound, :Solve, +Scope:compound, -Answers:list(pair)) is semidet.
+%
+%   Answers has Literal-Bindings for Goal, whose clauses call(Solve, Scope,
+%   Path, Solutions) runs. Fails unless its predicate is looping.
+
+looping_answers(Goal, Solve, Scope, Answers) :-
+    node_predicate(goal(Goal), Predicate),
+    looping(Predicate, _, _),
+    (   settled(goal(Goal), _)
+    ->  true
+    ;   run_tables(goal(Goal), Solve, Scope, Table),
+        table_answers(Table, Found),
+        forall(( member(Literal-_, Found), is_pending(Literal) ), resolve(none-Scope, Literal)),
+        settle_goals(Table)
+    ),
+    settled(goal(Goal), Answers).
+
+% An answer that the root did not need has no node, and its table is dropped.
+settle_goals(Root) :-
+    forall(( solver_table(Root, Table),
+             table_node(Table, goal(Goal)),
+             table_answers(Table, Found),
+             maplist(real_answer, Found, All)
+           ),
+           ( exclude(is_false_answer, All, Answers), settle(goal(Goal), Answers) )).
+
+real_answer(Pending-Bindings, Literal-Bindings) :-
+    ( is_pending(Pending) -> recall(real(Pending), Literal) ; Literal = Pending ).
+
+is_false_answer(-1-_).
+
+% A junction gets its node when it is first needed.
+real_literal(Literal, Real) :-
+    (   \+ is_pending(Literal)
+    ->  Real = Literal
+    ;   Positive is abs(Literal),
+        (   recall(real(Positive), Known)
+        ->  true
+        ;   junction_of(Positive, Junction),
+            real_junction(Junction, Known),
+            remember(real(Positive), Known)
+        ),
+        Real is sign(Literal) * Known
+    ).
+
+real_junction(and(Literals), Literal) :-
+    maplist(real_literal, Literals, Real),
+    all_of(Real, Literal).
+real_junction(or(Literals), Literal) :-
+    maplist(real_literal, Literals, Real),
+    any_of(Real, Literal).
+
+% ---- Strongly connected sets, by Tarjan's algorithm. Conjunctions are looked through.
+
+% Context is Root-Scope, where Root is the RV's table that the run is for, or `none`.
+resolve(Context, Literal) :-
+    visit(Context, Literal, inf-[], _).
+
+visit(Context, Vertex, Low0-Stack0, Low-Stack) :-
+    (   recall(real(Vertex), _)
+    ->  Low-Stack = Low0-Stack0
+    ;   recall(place(Vertex), Place)
+    ->  Low is min(Low0, Place),
+        Stack = Stack0
+    ;   fresh_number(Place),
+        remember(place(Vertex), Place),
+        current_meaning(Vertex, Meaning),
+        meaning_reads(Meaning, Reads, []),
+        foldl(visit(Context), Reads, Place-[Vertex-Meaning|Stack0], Reached-Stack1),
+        (   Reached < Place
+        ->  Low is min(Low0, Reached),
+            Stack = Stack1
+        ;   Low = Low0,
+            popped(Stack1, Vertex, [], Members, Stack),
+            (   Members = [_],
+                \+ memberchk(Vertex, Reads)
+            ->  resolve_single(Meaning, Vertex, Context)
+            ;   resolve_loop(Members)
+            )
+        )
+    ).
+
+popped([Member|Stack], Vertex, Members0, Members, Rest) :-
+    (   Member = Vertex-_
+    ->  Members = [Member|Members0],
+        Rest = Stack
+    ;   popped(Stack, Vertex, [Member|Members0], Members, Rest)
+    ).
+
+% A run inside this one may have settled an RV, whose coins must not be tossed twice.
+current_meaning(Vertex, Meaning) :-
+    pending_meaning(Vertex, Own),
+    (   Own = variable(RV, _, _),
+        settled(rv(RV), _)
+    ->  Meaning = settled(RV)
+    ;   Own = or(Literals),
+        memberchk(1, Literals)
+    ->  Meaning = or([1])
+    ;   Meaning = Own
+    ).
+
+meaning_reads(settled(_)) --> [].
+meaning_reads(or(Literals)) --> foldl(literal_reads, Literals).
+meaning_reads(variable(_, _, Instances)) --> foldl(instance_reads, Instances).
+
+instance_reads(i(Literals, _, _)) -->
+    foldl(literal_reads, Literals).
+
+literal_reads(Literal) -->
+    (   { is_pending(Literal) }
+    ->  { Positive is abs(Literal) },
+        (   { junction_of(Positive, and(Literals)) }
+        ->  foldl(literal_reads, Literals)
+        ;   [Positive]
+        )
+    ;   []
+    ).
+
+resolve_single(or(Literals), Vertex, _) :-
+    real_junction(or(Literals), Literal),
+    remember(real(Vertex), Literal).
+resolve_single(variable(RV, Rule, Instances), Vertex, Context) :-
+    ( is_noisy_or(Rule, Instances) -> true ; remember(rigid(RV), true) ),
+    settle(rv(RV), outside(Rule, Instances)),
+    resolve_single(settled(RV), Vertex, Context).
+resolve_single(settled(RV), Vertex, Root-Scope) :-
+    (   Vertex == Root
+    ->  true
+    ;   true_literal(RV, Scope, Literal),
+        remember(real(Vertex), Literal)
+    ).
+
+%!  is_rigid(+RV:ground) is semidet.
+%
+%   RV is of a looping predicate, but is not a noisy-or and may be on no loop.
+
+is_rigid(RV) :-
+    recall(rigid(RV), _).
+
+is_noisy_or(standard, Instances) :-
+    forall(member(Instance, Instances),
+           (   Instance = i(_, _, fault(_, _))
+           ;   is_default(Instance)
+           ->  \+ may_give_true(Instance)
+           ;   Instance = i(_, _, bernoulli(_))
+           )).
+
+% ---- One loop
+
+% One sample draws its RVs one at a time, which would not give them the same coins.
+resolve_loop(Members) :-
+    session_option(sample(_, _, _)),
+    memberchk(_-variable(RV, _, _), Members),
+    !,
+    dcs_error(unsupported(loop_past_frontier(RV))).
+resolve_loop(Members) :-
+    foldl(number_member, Members, 1, _),
+    (   maplist(member_terms, Members, Equations)
+    ->  least_solution(Equations, Literals),
+        maplist(resolve_member, Members, Literals)
+    ;   findall(RV, member(_-variable(RV, _, _), Members), RVs),
+        dcs_error(cycle(RVs))
+    ).
+
+number_member(Vertex-_, Number, Next) :-
+    remember(member_number(Vertex), Number),
+    Next is Number + 1.
+
+% Fails if the member is not monotone in the others.
+member_terms(_-or(Literals), Terms) :-
+    maplist(literal_term, Literals, Terms).
+member_terms(_-variable(RV, Rule, Instances), Terms) :-
+    is_noisy_or(Rule, Instances),
+    exclude(is_default, Instances, Fired),
+    include(may_give_true, Fired, Causes),
+    maplist(instance_term(RV), Causes, Terms).
+
+literal_term(Literal, Needs-Guard) :-
+    conjuncts([Literal], Needs, Inputs),
+    all_of(Inputs, Guard).
+
+instance_term(RV, i(Literals, Tag, Form), Needs-Guard) :-
+    conjuncts(Literals, Needs, Inputs),
+    coin(RV, Inputs, Tag, Form, Coin),
+    append(Inputs, [Coin], All),
+    all_of(All, Guard).
+
+conjuncts(Literals, Needs, Inputs) :-
+    foldl(conjunct, Literals, Found-Inputs, []-[]),
+    sort(Found, Needs).
+
+conjunct(Literal, Needs0-Inputs0, Needs-Inputs) :-
+    (   \+ is_pending(Literal)
+    ->  Needs0-Inputs0 = Needs-[Literal|Inputs]
+    ;   junction_of(Literal, and(Literals))
+    ->  foldl(conjunct, Literals, Needs0-Inputs0, Needs-Inputs)
+    ;   literal_reads(Literal, Reads, []),
+        forall(member(Read, Reads), recall(real(Read), _))
+    ->  real_literal(Literal, Real),
+        Needs0-Inputs0 = Needs-[Real|Inputs]
+    ;   recall(member_number(Literal), Number),
+        Needs0-Inputs0 = [Number|Needs]-Inputs
+    ).
+
+% A chance that is computed is needed only where the rest of the body holds.
+coin(RV, Inputs, Tag, Form, Literal) :-
+    (   Form == bernoulli(1.0)
+    ->  Literal = 1
+    ;   ( Form = bernoulli(P), number(P) -> Guard = [] ; delete(Inputs, 1, Guard) ),
+        engine_instances(=, 2-1, [i(Guard, Tag, Form)], Encoded),
+        add_node(variable(standard, 2, Encoded), Slot),
+        name_slot(Slot, RV),
+        Literal is Slot + 2
+    ).
+
+resolve_member(Vertex-Meaning, Literal) :-
+    (   Meaning = variable(RV, _, Instances)
+    ->  settle(rv(RV), in_loop(Literal, Instances)),
+        ( observation(RV, _, _) -> Seen = 1 ; Seen = Literal )
+    ;   Seen = Literal
+    ),
+    remember(real(Vertex), Seen).
+
+:- multifile dcsharp_messages:unsupported//1.
+
+dcsharp_messages:unsupported(loop_past_frontier(RV)) -->
+    [ '~p is on a loop that is reached only through a recursion or an index with no bound.'-[RV], nl,
+      'Give that a bound' ].
