@@ -1,5 +1,6 @@
 :- module(dcsharp_equations,
-          [ least_solution/2
+          [ least_solution/2,
+            is_narrow/1
           ]).
 :- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
@@ -27,20 +28,22 @@ widest_step(49).
 %!  least_solution(+Equations:list(list(pair)), -Literals:list(integer)) is det.
 
 least_solution(Equations, Literals) :-
-    append(Equations, Terms),
-    length(Terms, Size),
-    Steps is 8 * Size,
-    spend_steps(Steps),
-    Budget is 4000 + 16 * Size,
-    (   \+ plainly_wide(Equations, Terms),
-        unrolled(Equations, Budget, Found)
-    ->  Literals = Found
+    (   eliminated(Equations, System, LastFirst)
+    ->  System = system(_, _, Values),
+        maplist(solve_member(System), LastFirst),
+        Values =.. [_|Literals]
     ;   loop_node(Equations, Literals)
     ).
 
+%!  is_narrow(+Equations:list(list(pair))) is semidet.
+%
+%   Equations would be unrolled.
+
+is_narrow(Equations) :-
+    eliminated(Equations, _, _).
+
 % A square grid has nearly four links for each member, and a strip of three has 10/3.
-plainly_wide(Equations, Terms) :-
-    length(Equations, Count),
+plainly_wide(Count, Terms) :-
     Count > 64,
     exclude(subsumes_term([]-_), Terms, Links),
     length(Links, Size),
@@ -82,21 +85,25 @@ group_of(Key, Group, Present, Rest) :-
 % members that need it. Those of an eliminated member are `gone`. Nothing is emitted unless all can
 % be eliminated, so a guard may be later(Junction, Literal).
 
-unrolled(Equations, Budget, Literals) :-
+eliminated(Equations, System, LastFirst) :-
     length(Equations, Count),
+    append(Equations, All),
+    length(All, Size),
+    Steps is 8 * Size,
+    spend_steps(Steps),
+    \+ plainly_wide(Count, All),
+    Budget is 4000 + 16 * Size,
     numlist(1, Count, Members),
     maplist(normal_terms, Members, Equations, Normal),
     findall(Need-User, ( nth1(User, Normal, Own), needed(Own, Needs), member(Need, Needs) ), Uses),
     grouped(1, Count, Uses, UserLists),
     Terms =.. [terms|Normal],
     Users =.. [users|UserLists],
-    length(Literals, Count),
-    Values =.. [values|Literals],
+    functor(Values, values, Count),
     System = system(Terms, Users, Values),
     empty_heap(Empty),
     foldl(offer(System), Members, Empty, Heap),
-    eliminate_all(Heap, System, Budget, [], LastFirst),
-    maplist(solve_member(System), LastFirst).
+    eliminate_all(Heap, System, Budget, [], LastFirst).
 
 % A term that needs its own member adds nothing to the least solution.
 normal_terms(Member, Terms, Normal) :-

@@ -6,13 +6,12 @@
 :- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(pairs)).
 :- use_module('../../base/errors').
 :- use_module('../../model/program').
 :- use_module('../../session/session').
-:- use_module('../encoding').
 :- use_module('../given').
 :- use_module('../network').
+:- use_module(coins).
 :- use_module(cycle).
 :- use_module(equations).
 :- use_module(pending).
@@ -25,8 +24,12 @@ real literals after those that it reads. An RV that is on no loop keeps its
 instances. In a loop, each instance tosses a coin outside it, and the RV is true
 if the body and the coin of some instance hold.
 
-An RV that is observed to be true stays a member of its loop, since it may not
-rest on itself. One that is observed to be false cuts the loop, and is weighted.
+An RV that is observed to be false cuts the loop, and is weighted. One that is
+observed to be true may not rest on itself. In a narrow loop it stays a member, and
+exact inference does the rest. In a wide one few samples would have it true, so the
+loop is solved twice. First it counts as true, which gives the other members and its
+weight as a noisy-or. Then its coins are drawn given that one of them succeeds, and
+the sample counts only if they make it true in the least model.
 */
 
 :- meta_predicate looping_answers(+, 3, +, -).
@@ -225,9 +228,16 @@ resolve_loop(Members) :-
     dcs_error(unsupported(loop_past_frontier(RV))).
 resolve_loop(Members) :-
     foldl(number_member, Members, 1, _),
-    (   maplist(member_terms, Members, Equations)
-    ->  least_solution(Equations, Literals),
-        maplist(resolve_member, Members, Literals)
+    (   maplist(member_causes, Members, Causes)
+    ->  (   member(Member, Members),
+            is_weighable(Member),
+            maplist(maplist(shape_term), Causes, Shape),
+            \+ is_narrow(Shape)
+        ->  resolve_weighted(Members, Causes)
+        ;   maplist(maplist(cause_term), Causes, Equations),
+            least_solution(Equations, Literals),
+            maplist(resolve_member, Members, Literals)
+        )
     ;   findall(RV, member(_-variable(RV, _, _), Members), RVs),
         dcs_error(cycle(RVs))
     ).
@@ -236,22 +246,33 @@ number_member(Vertex-_, Number, Next) :-
     remember(member_number(Vertex), Number),
     Next is Number + 1.
 
-% Fails if the member is not monotone in the others.
-member_terms(_-or(Literals), Terms) :-
-    maplist(literal_term, Literals, Terms).
-member_terms(_-variable(RV, Rule, Instances), Terms) :-
+% A cause is cause(Needs, Inputs, Coin): members, real literals, and `none` or RV-Instance. Fails if
+% the member is not monotone in the others.
+member_causes(_-or(Literals), Causes) :-
+    maplist(literal_cause, Literals, Causes).
+member_causes(_-variable(RV, Rule, Instances), Causes) :-
     is_noisy_or(Rule, Instances),
-    exclude(is_default, Instances, Fired),
-    include(may_give_true, Fired, Causes),
-    maplist(instance_term(RV), Causes, Terms).
+    include(may_give_true, Instances, Possible),
+    exclude(is_default, Possible, Own),
+    maplist(instance_cause(RV), Own, Causes).
 
-literal_term(Literal, Needs-Guard) :-
-    conjuncts([Literal], Needs, Inputs),
-    all_of(Inputs, Guard).
+literal_cause(Literal, cause(Needs, Inputs, none)) :-
+    conjuncts([Literal], Needs, Inputs).
 
-instance_term(RV, i(Literals, Tag, Form), Needs-Guard) :-
-    conjuncts(Literals, Needs, Inputs),
-    coin(RV, Inputs, Tag, Form, Coin),
+instance_cause(RV, Instance, cause(Needs, Inputs, RV-Instance)) :-
+    Instance = i(Literals, _, _),
+    conjuncts(Literals, Needs, Inputs).
+
+shape_term(cause(Needs, _, _), Needs-1).
+
+cause_term(Cause, Term) :-
+    (   Cause = cause(_, Inputs, RV-Instance)
+    ->  coin(RV, Inputs, Instance, Coin)
+    ;   Coin = 1
+    ),
+    term_with_coin(Cause, Coin, Term).
+
+term_with_coin(cause(Needs, Inputs, _), Coin, Needs-Guard) :-
     append(Inputs, [Coin], All),
     all_of(All, Guard).
 
@@ -272,17 +293,6 @@ conjunct(Literal, Needs0-Inputs0, Needs-Inputs) :-
         Needs0-Inputs0 = [Number|Needs]-Inputs
     ).
 
-% A chance that is computed is needed only where the rest of the body holds.
-coin(RV, Inputs, Tag, Form, Literal) :-
-    (   Form == bernoulli(1.0)
-    ->  Literal = 1
-    ;   ( Form = bernoulli(P), number(P) -> Guard = [] ; delete(Inputs, 1, Guard) ),
-        engine_instances(=, 2-1, [i(Guard, Tag, Form)], Encoded),
-        add_node(variable(standard, 2, Encoded), Slot),
-        name_slot(Slot, RV),
-        Literal is Slot + 2
-    ).
-
 resolve_member(Vertex-Meaning, Literal) :-
     (   Meaning = variable(RV, _, Instances)
     ->  settle(rv(RV), in_loop(Literal, Instances)),
@@ -290,6 +300,56 @@ resolve_member(Vertex-Meaning, Literal) :-
     ;   Seen = Literal
     ),
     remember(real(Vertex), Seen).
+
+is_weighable(_-variable(RV, _, Instances)) :-
+    observation(RV, _, _),
+    \+ ( member(i(_, Tag, fault(_, _)), Instances), Tag \== 0 ),
+    member(i(_, _, bernoulli(P)), Instances),
+    P \== 1.0,
+    !.
+
+resolve_weighted(Members, Causes) :-
+    maplist(assuming_true, Members, Causes, Assumed),
+    least_solution(Assumed, Literals),
+    maplist(resolve_member, Members, Literals),
+    maplist(founding_terms, Members, Causes, Assumed, Equations),
+    least_solution(Equations, Founded),
+    maplist(settle_observed, Members, Founded).
+
+assuming_true(_-Meaning, Causes, Terms) :-
+    (   Meaning = variable(RV, _, _),
+        observation(RV, _, _)
+    ->  Terms = [[]-1]
+    ;   maplist(cause_term, Causes, Terms)
+    ).
+
+founding_terms(Member, Causes, Assumed, Terms) :-
+    (   is_weighable(Member)
+    ->  Member = _-variable(RV, _, _),
+        findall(i(Literals, Tag, Form),
+                ( member(cause(_, _, _-i(Pending, Tag, Form)), Causes),
+                  maplist(real_literal, Pending, Literals)
+                ),
+                Instances),
+        coins_given_a_success(RV, Instances, Coins),
+        maplist(term_with_coin, Causes, Coins, Terms)
+    ;   Member = _-variable(RV, _, _),
+        observation(RV, _, _)
+    ->  maplist(cause_term, Causes, Terms)
+    ;   Terms = Assumed
+    ).
+
+settle_observed(Member, Founded) :-
+    (   is_weighable(Member)
+    ->  Member = _-variable(RV, Rule, Instances),
+        exclude(is_default, Instances, Own),
+        findall(i([Founded|Literals], Tag, Form), member(i(Literals, Tag, Form), Own), Guarded),
+        settle(rv(RV), outside(Rule, Guarded))
+    ;   Member = _-variable(RV, _, Instances),
+        observation(RV, _, _)
+    ->  settle(rv(RV), in_loop(Founded, Instances))
+    ;   true
+    ).
 
 :- multifile dcsharp_messages:unsupported//1.
 
