@@ -3,15 +3,17 @@
             found_cycle/2,
             looping/3,
             predicate_component/2,
-            may_be_noisy_or/1
+            needs_a_cause/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module('../../base/errors').
+:- use_module('../../language/family').
 :- use_module('../../model/offers').
 :- use_module('../../model/program').
 :- use_module('../../session/session').
+:- use_module('../given').
 :- use_module('../scope').
 
 /** <module> What a cycle among RVs or derived goals leads to
@@ -78,9 +80,27 @@ may_loop(Instances, Predicate) :-
         may_be_noisy_or(Predicate)
     ).
 
-%!  may_be_noisy_or(+Predicate:compound) is semidet.
+%!  needs_a_cause(+RV:ground) is semidet.
 %
-%   The RVs of Predicate may be true, and their rule may be noisy-or.
+%   RV is observed to be true, and may be on a loop, where it must not rest on
+%   itself. With the option only_weighted(RVs), any other stored evidence is
+%   taken as given.
+
+needs_a_cause(RV) :-
+    observation(RV, Value, Kind),
+    model_booleans(True-_),
+    constants_match(Value, True),
+    (   Kind == stored,
+        session_option(only_weighted(RVs))
+    ->  (   first_time(listed_weighted)
+        ->  forall(member(Each, RVs), remember(weighted(Each), true))
+        ;   true
+        ),
+        recall(weighted(RV), _)
+    ;   Kind \== done
+    ),
+    node_predicate(rv(RV), Predicate),
+    may_be_noisy_or(Predicate).
 
 may_be_noisy_or(rv(Indicator)) :-
     rv_predicate(Indicator, settings(Rule, _)),

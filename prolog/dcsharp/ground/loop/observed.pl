@@ -5,10 +5,8 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module('../../base/graph').
-:- use_module('../../language/family').
 :- use_module('../../model/program').
 :- use_module('../../session/session').
-:- use_module('../given').
 :- use_module('../instances').
 :- use_module('../scope').
 :- use_module('../solutions').
@@ -45,16 +43,8 @@ rests_on_its_like(RV, Component) :-
     node_predicate(rv(RV), Predicate),
     recursive(Predicate),
     \+ looping(Predicate, _, _),
-    is_observed_cause(RV),
+    needs_a_cause(RV),
     predicate_component(Predicate, Component).
-
-is_observed_cause(RV) :-
-    observation(RV, Value, Kind),
-    Kind \== done,
-    model_booleans(True-_),
-    constants_match(Value, True),
-    node_predicate(rv(RV), Predicate),
-    may_be_noisy_or(Predicate).
 
 % Stored evidence further up has not been compiled, since it is not weighted.
 follow_reads([], _, _).
@@ -67,7 +57,7 @@ follow_reads([Node|Nodes], Component, Scope) :-
             ),
             Found),
     sort(Found, Reads),
-    forall(( member(rv(RV), Reads), is_observed_cause(RV) ), variable_instances(RV, Scope, _, _)),
+    forall(( member(rv(RV), Reads), needs_a_cause(RV) ), variable_instances(RV, Scope, _, _)),
     append(Reads, Nodes, Next),
     follow_reads(Next, Component, Scope).
 

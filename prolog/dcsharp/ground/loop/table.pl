@@ -194,10 +194,7 @@ tabled_test(RV, Value, Scope, Literal) :-
     model_booleans(True-_),
     constants_match(Value, True),
     note_support(Scope, rv(RV)),
-    (   (   observation(RV, Given, Kind)
-        ->  ( Kind == done ; \+ constants_match(Given, True) ; settled(rv(RV), _) )
-        ;   settled(rv(RV), _)
-        )
+    (   ( settled(rv(RV), _) ; observation(RV, _, _), \+ needs_a_cause(RV) )
     ->  true_literal(RV, Scope, Literal)
     ;   read_table(Reader, rv(RV), none, Answers),
         ( Answers = [Literal-_] -> true ; Literal = -1 )
