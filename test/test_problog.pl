@@ -94,6 +94,12 @@ program(double_recursion,
         "0.5::e(1,2). 0.5::e(2,3). 0.5::e(1,3). p(X,Y) :- e(X,Y) ; q(X,Z), p(Z,Y). q(X,Y) :- p(X,Y).
          query(p(1,_)).",
         [p(1,2)-0.5, p(1,3)-0.625]).
+program(loop, "0.5::a. 0.5::a :- b. 0.5::b :- a. 0.5::b. query(a).", [a-0.625]).
+program(loop_without_a_cause, "0.5::a :- b. b :- a. query(a).", [a-0]).
+program(paths_round_a_cycle,
+        "0.5::e(1,2). 0.5::e(2,1). p(X,Y) :- e(X,Y). p(X,Y) :- p(X,Z), p(Z,Y). query(p(1,_)).",
+        [p(1,1)-0.25, p(1,2)-0.5]).
+program(disjunction_in_a_loop, "0.5::a. 0.5::b; 0.5::c :- a. a :- b. a :- c. query(c).", [c-0.25]).
 program(visited_list,
         ":- use_module(library(lists)).
          0.5::e(1,2). 0.5::e(2,3). link(X,Y) :- e(X,Y); e(Y,X).
@@ -210,6 +216,8 @@ observing(evidence_forms,
 observing(false_instances_are_listed,
           "0.2::c(r); 0.3::c(g); 0.5::c(b). evidence(c(b), false). query(c(_)).",
           0.5, [c(b)-0, c(g)-0.6, c(r)-0.4]).
+observing(inside_a_loop,
+          "0.2::a. 0.5::b. a :- b. 0.5::b :- a. evidence(a). query(b).", 0.6, [b-0.55/0.6]).
 observing(many_observed_disjunctions,
           "0.5::fair. 0.5::t(N,h); 0.5::t(N,t) :- fair. 0.52::t(N,h); 0.48::t(N,t) :- \\+ fair.
            evidence(t(N,h)) :- between(1,40,N). query(fair).",
@@ -277,9 +285,7 @@ malformed("a :- error(stop). query(a).", 1, error([stop])).
 
 %   ill_defined(Text, Kind)
 
-ill_defined("0.5::a. 0.5::a :- b. 0.5::b :- a. query(a).", cycle(_)).
-ill_defined("0.5::e(1,2). 0.5::e(2,1). p(X,Y) :- e(X,Y). p(X,Y) :- e(X,Z), p(Z,Y). query(p(1,1)).", cycle(_)).
-ill_defined("0.5::e(1,2). 0.5::e(2,1). p(X,Y) :- e(X,Y). p(X,Y) :- p(X,Z), p(Z,Y). query(p(1,2)).", cycle(_)).
+ill_defined("0.5::a. 0.5::a :- \\+ b. 0.5::b :- a. query(a).", cycle(_)).
 ill_defined("a :- \\+ b. b :- \\+ a. query(a).", cycle(_)).
 ill_defined("0.5::a(_). b :- a(_). query(b).", not_ground(_)).
 ill_defined("P::a :- P is 3/2. query(a).", bad_parameter(_, _)).
@@ -426,7 +432,7 @@ test(leaves_nothing_behind, After == Before) :-
     model_owners(Before),
     lawn(Text),
     answers(Text, _),
-    fault(answers("0.5::a :- a. 0.5::a. query(a).", _), cycle(_)),
+    fault(answers("0.5::a :- \\+ a. query(a).", _), cycle(_)),
     model_owners(After),
     \+ current_op(_, _, user:(::)).
 
