@@ -133,7 +133,10 @@ static double best_weight(const network *const net, const node *const n,
     return known ? -0.5 * log(2 * M_PI * rows[1].weight.constant.number) - ORDINARY_MISFIT
                  : -HUGE_VAL;
   }
-  if (!fired->constant || fired->kind == PARAMETRIC) return -ORDINARY_MISFIT;
+  /* A count's spread may be as large as itself. */
+  if (fired->kind == PARAMETRIC)
+    return -ORDINARY_MISFIT - log1p(fabs(n->observed.constant.number));
+  if (!fired->constant) return -ORDINARY_MISFIT;
   double mass = 0;
   for (uint32_t i = 0; i < fired->choices; i++)
     if (rows[i].value.node == CONSTANT &&

@@ -32,7 +32,8 @@ log_likelihood(Module, Evidence, Settings, Log) :-
         in_query(Module, [unobserve(AllHidden)|Settings], stored_side(Evidence, Settings, Below))
     ),
     Below = side(StoredRoots, Given, _),
-    in_query(Module, Settings, joint_side(Evidence, StoredRoots, Settings, Above)),
+    findall(RV, member(root(RV ~= _, _, _, _), StoredRoots), Stored),
+    in_query(Module, [only_weighted(Stored)|Settings], joint_side(Evidence, Stored, Settings, Above)),
     Above = side(_, Joint, _),
     solved_likelihood(Joint, JointLog),
     solved_likelihood(Given, GivenLog),
@@ -61,8 +62,7 @@ stored_side(Evidence, Settings, Side) :-
     findall(Half, half_of(Settings, Half), Own, Settings),
     weigh(Roots, [seed(Other)|Own], Side).
 
-joint_side(Evidence, StoredRoots, Settings, Side) :-
-    findall(RV, member(root(RV ~= _, _, _, _), StoredRoots), Stored),
+joint_side(Evidence, Stored, Settings, Side) :-
     record_evidence(Evidence, Parts),
     query_root([]),
     ground_parts(Parts, Stored),
