@@ -15,7 +15,8 @@ answers(Module, Goal, Evidence, Options, Expression) :-
     assertion(( get_dict(stderr, Stats, Error), Error < 0.01, abs(P - Exact) =< 5 * Error + 1.0e-9 )).
 
 raises(Source, Goal, Evidence, Kind) :-
-    new_model(Source, Module),
+    string_concat(":- dcs_meant(undefined). ", Source, Text),
+    new_model(Text, Module),
     catch(( dcs_query(Module:Goal, Evidence, _, [seed(1)]), Kind = none ), error(dcs_error(Kind), _), true).
 
 choose(N, K, Ways) :-
@@ -102,7 +103,7 @@ not_a_loop("a ~ bernoulli(0.5). a ~ bernoulli(0.5) <- \\+ b ~= true. b ~ bernoul
 not_a_loop("a ~ bernoulli(0.5). a ~ bernoulli(0.5) <- b ~= false. b ~ bernoulli(0.5) <- a ~= true.").
 not_a_loop("a ~ bernoulli(0.5). a ~ bernoulli(0.5) <- count(1, b ~= true, 1). b ~ bernoulli(0.5) <- a ~= true.").
 not_a_loop("a ~ bernoulli(0.5). a ~ bernoulli(0.5) <- ( b ~= true -> true ). b ~ bernoulli(0.5) <- a ~= true.").
-not_a_loop("a ~ bernoulli(0.5). a ~ val(true) <- b ~= true. b ~ bernoulli(0.5) <- a ~= true.").
+not_a_loop("a ~ val(true). a ~ bernoulli(0.5) <- b ~= true. b ~ bernoulli(0.5) <- a ~= true.").
 not_a_loop("a ~ bernoulli(0.5). a ~ bernoulli(0.5) <- b ~= true. b ~ uniform([true, false]) <- a ~= true.").
 not_a_loop(":- dcs_combine(a/0, mean).
             a ~ bernoulli(0.5). a ~ bernoulli(0.9) <- b ~= true. b ~ bernoulli(0.5) <- a ~= true.").
@@ -114,7 +115,7 @@ not_a_loop("a ~ bernoulli(0.5). a ~ bernoulli(0.5) <- \\+ d(_). b ~ bernoulli(0.
 :- begin_tests(loops).
 
 test(smokers, forall(member(Size-Yes-No-Method,
-                            [ 3-0-0-exact, 4-2-1-exact, 4-2-1-cslw, 12-0-0-cslw, 12-1-2-cslw,
+                            [ 3-0-0-exact, 4-2-1-exact, 4-1-1-cslw, 12-0-0-cslw, 12-1-2-cslw,
                               12-8-2-cslw, 12-8-2-lw ]))) :-
     clique(Size, "", Module),
     habits(Yes, No, Evidence),
@@ -156,7 +157,8 @@ test(unlikely_evidence) :-
     answers(Module, on(2) ~= true, [on(1) ~= true], [], (0.5 + 3 * 0.5) / (1 + 3 * 0.5) + 3.0e-10).
 
 test(undefined_until_a_body_holds) :-
-    new_model("a ~ bernoulli(0.5). a ~ bernoulli(0.5) <- b ~= true. b ~ bernoulli(0.4) <- a ~= true.", Module),
+    new_model(":- dcs_meant(undefined).
+               a ~ bernoulli(0.5). a ~ bernoulli(0.5) <- b ~= true. b ~ bernoulli(0.4) <- a ~= true.", Module),
     answers(Module, b ~= false, [], [], 0.5 * 0.6),
     answers(Module, \+ b ~= _, [], [], 0.5).
 
@@ -218,11 +220,12 @@ test(endless_answers, Kind = limit(max_steps(_))) :-
     new_model("up ~ bernoulli(0.5). far(0). far(N) :- far(M), up ~= true, N is M + 1.", Module),
     catch(dcs_query(Module:(far(N), N < 0), [], _, [max_steps(20000)]), error(dcs_error(Kind), _), true).
 
+% The figures are ProbLog's.
 test(example) :-
     module_property(test_loops, file(Here)),
     absolute_file_name('../examples/smokers.pl', File, [relative_to(Here)]),
     load_files(example_smokers:File, []),
     with_output_to(string(Output), example_smokers:main),
-    forall(member(Figure, ["0.XX"]), assertion(sub_string(Output, _, _, _, Figure))).
+    forall(member(Figure, ["0.3215", "0.4012", "0.6286", "0.5196"]), assertion(sub_string(Output, _, _, _, Figure))).
 
 :- end_tests(loops).

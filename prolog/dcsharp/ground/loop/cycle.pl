@@ -3,18 +3,22 @@
             found_cycle/2,
             looping/3,
             predicate_component/2,
+            read_components/1,
+            read_edge/2,
             needs_a_cause/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module('../../base/errors').
+:- use_module('../../base/graph').
 :- use_module('../../language/family').
 :- use_module('../../model/offers').
 :- use_module('../../model/program').
 :- use_module('../../session/session').
 :- use_module('../given').
 :- use_module('../scope').
+:- use_module('../solutions').
 
 /** <module> What a cycle among RVs or derived goals leads to
 
@@ -66,12 +70,36 @@ found_cycle(Nodes, Instances) :-
         ;   Which = Leader
         ),
         restart([looping(Which, Instances), loop_restarts(Count)])
-    ;   findall(RV, member(rv(RV), Nodes), [First|Others])
+    ;   findall(RV, ( member(rv(RV), Nodes) ; through_tables(Nodes, RV) ), [First|Others])
     ->  list_to_set([First|Others], RVs),
         dcs_error(cycle(RVs))
     ;   Nodes = [goal(_:Goal)|_],
         dcs_error(cycle([Goal]), [derived])
     ).
+
+% Tables run in turn and not within each other, so the chain leaves some out.
+through_tables([Node|_], RV) :-
+    session_option(loop_restarts(_)),
+    variant_key(Node, Key),
+    read_components(Components),
+    member(Component, Components),
+    memberchk(Key, Component),
+    member(rv(RV), Component).
+
+%!  read_components(-Components:list(list)) is det.
+%!  read_edge(?Kind:atom, -Edge:pair) is nondet.
+%
+%   The cyclic components of what has been read so far, and its edges, with the
+%   Kind of recorded_read/3. Nodes are given by variant_key/2.
+
+read_components(Components) :-
+    findall(Edge, read_edge(_, Edge), Edges),
+    cyclic_components(Edges, Components).
+
+read_edge(Kind, ReaderKey-ReadKey) :-
+    recorded_read(Reader, Read, Kind),
+    variant_key(Reader, ReaderKey),
+    variant_key(Read, ReadKey).
 
 may_loop(Instances, Predicate) :-
     (   Predicate = goal(_)

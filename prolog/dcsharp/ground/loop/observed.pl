@@ -4,12 +4,10 @@
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
-:- use_module('../../base/graph').
 :- use_module('../../model/program').
 :- use_module('../../session/session').
 :- use_module('../instances').
 :- use_module('../scope').
-:- use_module('../solutions').
 :- use_module('../variable').
 :- use_module(cycle).
 :- use_module(solver).
@@ -62,8 +60,7 @@ follow_reads([Node|Nodes], Component, Scope) :-
     follow_reads(Next, Component, Scope).
 
 check_components :-
-    findall(Edge, read_edge(_, Edge), Edges),
-    cyclic_components(Edges, Components),
+    read_components(Components),
     findall(Node-Place, ( nth1(Place, Components, Component), member(Node, Component) ), Pairs),
     list_to_assoc(Pairs, Places),
     (   (   read_edge(plain, Reader-Read),
@@ -77,8 +74,3 @@ check_components :-
     ->  found_cycle(Nodes, own_instances)
     ;   true
     ).
-
-read_edge(Kind, ReaderKey-ReadKey) :-
-    recorded_read(Reader, Read, Kind),
-    variant_key(Reader, ReaderKey),
-    variant_key(Read, ReadKey).
