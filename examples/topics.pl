@@ -10,9 +10,9 @@ vocabulary([goal, match, bank, loan]).
 hint(sport,   [3, 0.5, 0.5, 0.5]).
 hint(finance, [0.5, 0.5, 3, 0.5]).
 
-text(report, [goal, match, match, goal]).
-text(advice, [bank, loan, loan, bank]).
-text(gossip, [match, loan, match]).
+text(report, [goal, match, goal]).
+text(advice, [bank, loan, bank]).
+text(gossip, [match, goal, loan]).
 
 usage(Topic) ~ dirichlet(Alphas) <- hint(Topic, Alphas).
 mix(Doc)     ~ dirichlet([0.5, 0.5]) <- text(Doc, _).
@@ -34,7 +34,7 @@ main :-
     show("Share of sport in the gossip", Mean, MixStats),
     dcs_expectation(P, ( usage(finance) ~= Ps, last(Ps, P) ), [], Usage, [stats(UsageStats)]),
     show("Share of loan in the words of finance", Usage, UsageStats),
-    dcs_query(word(report, 5) ~= match, [], Next, [stats(NextStats)]),
+    dcs_query(word(report, 4) ~= match, [], Next, [stats(NextStats)]),
     show("The next word of the report is match", Next, NextStats).
 
 show(Label, Answer, Stats) :-

@@ -124,6 +124,37 @@ suspects(Lights, Claim, Expected) :-
             ),
             Expected).
 
+% Topics. A world lists Document-Topic-Word, and the shares are integrated out as in Polya's urn.
+
+topic_world(World, Weight) :-
+    foldl(draw_word, [ report-goal, report-match, report-goal, advice-bank, advice-loan, advice-bank,
+                       gossip-match, gossip-goal, gossip-loan ],
+          []-1, World-Weight).
+
+draw_word(Document-Word, World-Weight, [Document-Topic-Word|World]-(Weight * Share * Usage)) :-
+    member(Topic, [sport, finance]),
+    topic_share(Document, Topic, World, Share),
+    word_share(Topic, Word, World, Usage).
+
+topic_share(Document, Topic, World, Share) :-
+    urn(Document-Topic-_, 0.5, Document-_-_, 1, World, Share).
+
+word_share(Topic, Word, World, Share) :-
+    ( memberchk(Topic-Word, [sport-goal, finance-bank]) -> Prior = 3 ; Prior = 0.5 ),
+    urn(_-Topic-Word, Prior, _-Topic-_, 4.5, World, Share).
+
+urn(Ball, Prior, Any, Total, World, (Prior + Like) / (Total + All)) :-
+    aggregate_all(count, member(Ball, World), Like),
+    aggregate_all(count, member(Any, World), All).
+
+next_word(Document, Word, World, P) :-
+    aggregate_all(sum(Share * Usage),
+                  ( member(Topic, [sport, finance]),
+                    topic_share(Document, Topic, World, Share),
+                    word_share(Topic, Word, World, Usage)
+                  ),
+                  P).
+
 :- begin_tests(examples).
 
 test(credit) :-
@@ -177,5 +208,15 @@ test(database) :-
            ],
            Expected),
     prints(database, Expected).
+
+test(topics) :-
+    average(topic_world, topic_share(gossip, sport), Sport),
+    average(topic_world, word_share(finance, loan), Loan),
+    average(topic_world, next_word(report, match), Next),
+    prints(topics,
+           [ "Share of sport in the gossip"-Sport,
+             "Share of loan in the words of finance"-Loan,
+             "The next word of the report is match"-Next
+           ]).
 
 :- end_tests(examples).

@@ -1,6 +1,10 @@
 :- module(test_solved, []).
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
+:- use_module(library(aggregate)).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(random)).
 
 /** <module> Observing a `val` that is linear in a continuous RV, against closed forms */
 
@@ -95,6 +99,31 @@ impossible([capped ~= 4]).
 impossible([clipped ~= 2]).
 impossible([square ~= 1]).
 
+% Two random sums of four standard Gaussians are observed, each written in some order and style.
+part(_) ~ gaussian(0, 1).
+mix(Style, Terms) ~ val(Sum) <- mixed_up(Style, Terms, Sum).
+
+mixed_up(aggregate, Terms, Sum) :-
+    sum(Weight * X, ( member(I-Weight, Terms), part(I) ~= X ), Sum).
+mixed_up(linear, Terms, Sum) :-
+    findall(X, ( member(I-_, Terms), part(I) ~= X ), Xs),
+    findall(Weight, ( member(_-Weight, Terms) ; Weight = 0 ), Weights),
+    linear(Xs, Weights, Sum).
+mixed_up(nested, [], 0).
+mixed_up(nested, [I-Weight|Terms], Sum) :-
+    part(I) ~= X,
+    mix(nested, Terms) ~= Rest,
+    Sum is Rest - -X / (1 / Weight).
+
+random_sum(Terms, mix(Style, Terms) ~= Value) :-
+    random_member(Style, [aggregate, linear, nested]),
+    random_permutation([1, 2, 3, 4], Order),
+    findall(I-Weight, ( member(I, Order), random_member(Weight, [-2, -0.5, 1, 3]) ), Terms),
+    Value is 4 * random_float - 2.
+
+covariance(Terms, Others, Sum) :-
+    aggregate_all(sum(A * B), ( member(I-A, Terms), member(I-B, Others) ), Sum).
+
 within_errors(Found, Expected, Stats) :-
     assertion(abs(Found - Expected) =< 4.5 * Stats.stderr + 1.0e-8).
 
@@ -110,6 +139,22 @@ test(density, forall(density(Evidence, Expected))) :-
 
 test(impossible, [forall(impossible(Evidence)), error(dcs_error(zero_weight(_)))]) :-
     dcs_likelihood(Evidence, _, [samples(1000), method(cslw)]).
+
+test(random_systems, forall(between(1, 25, Seed))) :-
+    set_random(seed(Seed)),
+    random_sum(As, First),
+    random_sum(Bs, Second),
+    First = (_ ~= A),
+    Second = (_ ~= B),
+    random_between(1, 4, I),
+    maplist(covariance, [As, As, Bs, [I-1], [I-1]], [As, Bs, Bs, As, Bs], [AA, AB, BB, IA, IB]),
+    Determinant is AA * BB - AB * AB,
+    Options = [seed(Seed), samples(20000), stats(Stats)],
+    (   Determinant =:= 0
+    ->  catch(( dcs_likelihood([First, Second], _, Options), fail ), error(dcs_error(zero_weight(_)), _), true)
+    ;   dcs_expectation(X, part(I) ~= X, [First, Second], Mean, Options),
+        within_errors(Mean, (IA * (BB * A - AB * B) + IB * (AA * B - AB * A)) / Determinant, Stats)
+    ).
 
 test(left_to_rounding, error(dcs_error(unsupported(not_linear(twisted))))) :-
     dcs_query((x ~= X, X > 0), [sum ~= 0.5, twisted ~= 0.25], _).

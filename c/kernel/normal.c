@@ -2,25 +2,11 @@
  * for each. The series are good to 1e-11, and give the same bits in both kernels. */
 #include "stages.h"
 
+#include "logarithm.h"
+
 #include <gsl/gsl_math.h>
 
-static const uint64_t ONE = UINT64_C(0x3ff0000000000000), SIGN = UINT64_C(1) << 63;
-
-/* Uniform on [1, 2), from the top 52 bits. */
-INLINE reals from_one_to_two(const bits random) {
-  return (reals)(random >> 12 | ONE);
-}
-
-/* For 0 < x <= 1. */
-INLINE reals reals_log(const reals x) {
-  /* x = m * 2^k with m near 1: the offset carries a mantissa above sqrt(2) into the exponent. */
-  const bits biased = ((bits)x + (ONE - double_bits(M_SQRT1_2))) >> 52;
-  const reals m = (reals)((bits)x - (biased << 52) + ONE);
-  const reals k = (reals)(biased | double_bits(0x1p52)) - (0x1p52 + 1023);
-  const reals s = (m - 1) / (m + 1), s2 = s * s;
-  const reals high = 1.0 / 7 + s2 * (1.0 / 9 + s2 * (1.0 / 11 + s2 * (1.0 / 13)));
-  return k * M_LN2 + 2 * s * (1 + s2 * (1.0 / 3 + s2 * (1.0 / 5 + s2 * high)));
-}
+static const uint64_t SIGN = UINT64_C(1) << 63;
 
 /* These two are for |x| <= pi / 4. */
 INLINE reals reals_sin(const reals x) {

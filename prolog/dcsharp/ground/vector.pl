@@ -1,12 +1,15 @@
 :- module(dcsharp_vector,
           [ scalar_instances/3,
-            scalar_observations/4
+            scalar_observations/4,
+            seek_modes/1,
+            mode_coordinates/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../base/errors').
 :- use_module('../base/numerics').
+:- use_module('../session/session').
 :- use_module(arithmetic).
 :- use_module(encoding).
 :- use_module(exclusive).
@@ -149,7 +152,8 @@ drawn(point(Values), _, Values).
 drawn(gaussian(Means, Slopes, Variances), Site, Values) :-
     foldl(drawn_component(Site), Means, Slopes, Variances, Values, [], _).
 drawn(dirichlet(Alphas), Site, Values) :-
-    halves(Alphas, Tree),
+    halves(Alphas, Sums),
+    ( is_sought(Site) -> mode_tree(Site, Sums, Tree, _) ; Tree = Sums ),
     phrase(drawn_shares(Tree, Site, 1.0), Values).
 drawn(multinomial(N, Ps), Site, Values) :-
     halves(Ps, Tree),
@@ -219,6 +223,7 @@ drawn_shares(leaf(Alpha), _, Mass) -->
 drawn_shares(fork(_, Left, Right), Site, Mass) -->
     { sums(Left, Right, A, B),
       draw(Site, beta(A, B), column(float, continuous), Split),
+      ( is_sought(Site) -> remember(coordinate(Split), true) ; true ),
       share_of(Mass, Split, LeftMass),
       share_of(Mass, 1 - Split, RightMass)
     },
@@ -252,6 +257,44 @@ note_most(Most, '$sampled'(Slot, _)) :-
     (   integer(Most)
     ->  note_recipe(Slot, range(0, Most))
     ;   true
+    ).
+
+% ---- Modes
+
+%!  seek_modes(+Patterns:list) is det.
+%!  mode_coordinates(-Values:list(compound)) is det.
+%
+%   This query is for the joint mode of the instances of Patterns. A mode
+%   depends on the coordinates, so the betas of a Dirichlet among those get the
+%   shapes that make their density that of the shares. Values are those betas.
+
+seek_modes(Patterns) :-
+    remember(modes_sought, Patterns).
+
+mode_coordinates(Values) :-
+    findall(Value, recall_each(coordinate(Value), _), All),
+    sort(All, Values).
+
+is_sought(site(RV, _, _)) :-
+    recall(modes_sought, Patterns),
+    member(Pattern, Patterns),
+    subsumes_term(Pattern, RV),
+    !.
+
+% The two densities differ by a factor, which must be the same in all worlds.
+mode_tree(Site, Sums, Tree, Shape) :-
+    Site = site(RV, Literals, _),
+    (   Sums = leaf(Shape)
+    ->  Tree = Sums
+    ;   Sums = fork(Sum, Left0, Right0),
+        number(Sum),
+        Literals == [],
+        mode_tree(Site, Left0, Left, A),
+        mode_tree(Site, Right0, Right, B),
+        min(A, B) > 0
+    ->  Shape is A + B - 1,
+        Tree = fork(Shape, Left, Right)
+    ;   dcs_error(unsupported(dirichlet_mode(RV)))
     ).
 
 % ---- Observing
@@ -361,6 +404,9 @@ count_factors(fork(Sum, Left, Right), fork(Total, LeftCounts, RightCounts)) -->
 
 :- multifile dcsharp_messages:unsupported//1.
 
+dcsharp_messages:unsupported(dirichlet_mode(RV)) -->
+    ['The mode of ~q can be found only if its Dirichlet always fires, with constant '-[RV],
+     'parameters of at least 1. Take its means from dcs_posterior/2.'].
 dcsharp_messages:unsupported(vector_and_noisy_or(RV)) -->
     ['~q mixes a vector with several bernoulli clauses that may fire together. '-[RV],
      'Give those an RV of their own.'].
