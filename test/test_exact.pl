@@ -70,6 +70,40 @@ test(mixture_of_many_instances) :-
                   r(With, Without)),
     near(P, With / (With + Without)).
 
+test(average_of_some) :-
+    new_model("die(I) ~ uniform([1,2,3,4]) <- between(1, 16, I).", M),
+    dcs_expectation(A, M:avg(X, (die(_) ~= X, X > 2), A), [], Mean, [method(exact)]),
+    near(Mean, 3.5).
+
+test(majority_of_many_votes) :-
+    new_model("vote(I) ~ discrete([0.45:no, 0.55:yes]) <- between(1, 40, I).", M),
+    exactly(M, mode(V, vote(_) ~= V, yes), [], P),
+    aggregate_all(sum(exp(Log)), ( between(21, 40, K), log_binomial(40, 0.55, K, Log) ), Exact),
+    near(P, Exact).
+
+test(average_of_many_gaussians) :-
+    new_model("on(I) ~ bernoulli(0.3) <- between(1, 30, I).
+               :- dcs_combine(level/0, noisy_average).
+               level ~ gaussian(1, 1) <- on(_) ~= true.
+               level ~ gaussian(0, 2).", M),
+    dcs_likelihood(M:[level ~= 0.9], Found, [method(exact)]),
+    aggregate_all(sum(exp(Log - (0.9 - K / (K + 1))^2 / (2 * Variance)) / sqrt(2 * pi * Variance)),
+                  ( between(0, 30, K), log_binomial(30, 0.3, K, Log),
+                    Variance is (K + 2) / (K + 1)^2 ),
+                  Exact),
+    near(Found, log(Exact)).
+
+test(best_explanation_of_a_wide_noisy_or, Found == [[200], []]) :-
+    new_model("fault(I) ~ bernoulli(P) <- between(1, 200, I), P is I / 10000.
+               down ~ bernoulli(0.5) <- fault(_) ~= true.
+               down ~ bernoulli(1.0e-5).", M),
+    findall(Faults,
+            ( member(Down, [true, false]),
+              dcs_map(M:[fault(_)], [down ~= Down], Best, [method(exact)]),
+              findall(I, member(fault(I) ~= true, Best), Faults)
+            ),
+            Found).
+
 test(long_chain_of_helper_calls) :-
     new_model("step(_) ~ binomial(40, 0.5).
                turn(S, X, T) :- T is (S + X) mod 2.

@@ -10,7 +10,7 @@ static bool try_evidence(const compiled *const model, numbers *const accused, co
   for (uint32_t i = 0; i < count; i++) accused->at[accused->count++] = model->evidence.at[i];
   inference run = {0};
   const roots from = {.evidence = accused};
-  *impossible = !out_of_time(m->task) && inference_plan(&run, &model->graph, &from, NULL, m) &&
+  *impossible = !out_of_time(m->task) && inference_plan(&run, &model->graph, &from, m) &&
                 pass_up(&run, false, m) && run.log_likelihood == -HUGE_VAL;
   inference_release(&run);
   accused->count = kept;

@@ -36,7 +36,7 @@ uint32_t build_binary(builder *const b, const node_kind kind, const operation op
   return build_node(b, draft);
 }
 
-static void put_instance(builder *const b, instance fired, const choice *const rows) {
+void put_instance(builder *const b, instance fired, const choice *const rows) {
   fired.first_choice = b->net->choices.count;
   b->failed = b->failed || !APPEND(b->net->instances, fired);
   for (uint32_t i = 0; i < fired.choices; i++)
@@ -47,9 +47,9 @@ static const operand ONE = {.constant = {1, false}};
 
 void put_bernoulli(builder *const b, const literal when, const operand p, const value if_true,
                    const value if_false) {
-  put_instance(b, (instance){.when = when, .kind = BERNOULLI, .choices = 2},
-               (choice[]){{.weight = p, .value = {.constant = if_true}},
-                          {.value = {.constant = if_false}}});
+  put_instance(
+      b, (instance){.when = when, .kind = BERNOULLI, .choices = 2},
+      (choice[]){{.weight = p, .value = {.constant = if_true}}, {.value = {.constant = if_false}}});
 }
 
 void put_certain(builder *const b, const literal when, const operand x) {

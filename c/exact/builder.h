@@ -18,6 +18,7 @@ void put_entry(builder *b, literal when, operand x);
 uint32_t build_node(builder *b, node draft);
 uint32_t build_binary(builder *b, node_kind kind, operation op, operand x, operand y);
 
+void put_instance(builder *b, instance fired, const choice *rows);
 void put_bernoulli(builder *b, literal when, operand p, value if_true, value if_false);
 void put_certain(builder *b, literal when, operand x);
 void put_weightless(builder *b, literal when);
@@ -29,6 +30,17 @@ void put_copy(builder *b, literal when, instance original, bool own_values);
 void build_in_place(builder *b, uint32_t id);
 
 literal build_both(builder *b, literal first, literal second);
+
+/* A draft of an RV or observation that can stand in for `whole`. */
+static inline node twin_draft(const builder *const b, const node *const whole,
+                              const combining_rule rule) {
+  return (node){.kind = whole->kind,
+                .rule = rule,
+                .values = whole->values,
+                .observed = whole->observed,
+                .name = whole->name,
+                .first = b->net->instances.count};
+}
 
 /* Slot `offset` of a node. */
 static inline literal slot_of(const builder *const b, const uint32_t id, const uint32_t offset) {

@@ -1,6 +1,6 @@
 #include "chain.h"
 
-#include "builder.h"
+#include "totals.h"
 
 #include <stdlib.h>
 
@@ -100,11 +100,13 @@ static bool sort_instances(network *const net, const uint32_t id, placing *const
   qsort(order, count, sizeof *order, by_latest);
   *items = n.count;
   if (last < n.count) {
-    const node *const any = &net->nodes.at[literal_node(net, net->instances.at[n.first + last].when)];
+    const node *const any =
+        &net->nodes.at[literal_node(net, net->instances.at[n.first + last].when)];
     placing *const tested = order + n.count;
     for (uint32_t i = 0; i < count; i++) tested[i] = placing_of(net, junction_item(net, any, i), i);
     qsort(tested, count, sizeof *tested, by_latest);
-    if (all_among(net, order, tested, count) && all_among(net, tested, order, count)) *items = count;
+    if (all_among(net, order, tested, count) && all_among(net, tested, order, count))
+      *items = count;
     order[count].item = last;
   }
   if (!RESERVE(net->instances, n.count)) return false;
@@ -117,18 +119,29 @@ static bool sort_instances(network *const net, const uint32_t id, placing *const
   return true;
 }
 
-bool chain_prepare(network *const net, const uint32_t id, chain_shape *const shape) {
+static chain_kind combining_chain(const network *const net, const node *const n,
+                                  const uint32_t items, const bool summed_causes) {
+  if (n->rule == RULE_GAUSSIAN_AVERAGE)
+    return has_summed_gaussians(net, n, items) ? AVERAGE_CHAIN : NO_CHAIN;
+  if (!combine_as_noisy_or(net, n, items)) return MIXTURE_CHAIN;
+  return summed_causes && has_summed_causes(net, n, items) ? SUMMED_CHAIN : NOISY_OR_CHAIN;
+}
+
+bool chain_prepare(network *const net, const uint32_t id, const bool summed_causes,
+                   chain_shape *const shape) {
   const node *const n = &net->nodes.at[id];
   *shape = (chain_shape){NO_CHAIN, is_junction(n) ? n->steps : n->count, CONSTANT};
-  if (is_junction(n) || n->kind == SELECT || (n->kind == AGGREGATE && n->op != OP_MODE))
+  if (n->kind == AGGREGATE && n->op == OP_MODE)
+    shape->kind = has_counted_mode(net, n) ? MODE_CHAIN : NO_CHAIN;
+  else if (is_junction(n) || n->kind == SELECT || n->kind == AGGREGATE)
     shape->kind = FOLD_CHAIN;
-  if (!has_instances(n) || n->count < 2 || n->rule == RULE_GAUSSIAN_AVERAGE) return true;
+  if (!has_instances(n) || n->count < 2) return true;
   placing *const order = malloc(2 * (size_t)n->count * sizeof *order);
   const bool sorted = order && sort_instances(net, id, order, &shape->items);
   free(order);
   if (shape->items < n->count)
     shape->default_test = literal_node(net, net->instances.at[n->first + shape->items].when);
-  shape->kind = combine_as_noisy_or(net, n, shape->items) ? NOISY_OR_CHAIN : MIXTURE_CHAIN;
+  shape->kind = combining_chain(net, n, shape->items, summed_causes);
   return sorted;
 }
 
@@ -204,16 +217,6 @@ static node variable_draft(const splitting *const s, const uint32_t values) {
   return (node){.kind = VARIABLE, .values = values, .first = s->b->net->instances.count};
 }
 
-/* Of a node like the whole one. */
-static node twin_draft(const splitting *const s, const combining_rule rule) {
-  return (node){.kind = s->whole.kind,
-                .rule = rule,
-                .values = s->whole.values,
-                .observed = s->whole.observed,
-                .name = s->whole.name,
-                .first = s->b->net->instances.count};
-}
-
 /* Two instances that repeat the outcome of a noisy-or link, where `yes` and `no` hold. */
 static void put_outcomes(builder *const b, const literal yes, const literal no, const value if_true,
                          const value if_false) {
@@ -246,7 +249,7 @@ static void split_noisy_or(const splitting *const s, const uint32_t items,
     link = build_node(b, draft);
     note_link(b, s->links, link);
   }
-  const node draft = twin_draft(s, RULE_STANDARD);
+  const node draft = twin_draft(b, &s->whole, RULE_STANDARD);
   put_own_outcomes(s, slot_of(b, link, 1), slot_of(b, link, 2));
   finish_whole(s, draft, items, -slot_of(b, link, 0));
 }
@@ -272,7 +275,7 @@ static void separate_bernoullis(const splitting *const s, const uint32_t items) 
     const literal when = fired.kind == BERNOULLI ? build_both(b, fired.when, mixed) : fired.when;
     b->failed = b->failed || !APPEND(whens, when);
   }
-  const node mixture = twin_draft(s, RULE_MEAN);
+  const node mixture = twin_draft(b, &s->whole, RULE_MEAN);
   for (uint32_t i = 0; i < whens.count; i++) put_copy(b, whens.at[i], instance_at(s, i), true);
   put_own_outcomes(s, yes, no);
   finish_whole(s, mixture, items, none);
@@ -323,7 +326,7 @@ static void finish_mixture(const splitting *const s, const uint32_t items, const
     b->failed = b->failed || !APPEND(tests, slot_of(b, is_k, 0));
   }
   for (uint32_t k = 0; k < tests.count; k++) tests.at[k] = build_both(b, defined, tests.at[k]);
-  const node draft = twin_draft(s, RULE_MEAN);
+  const node draft = twin_draft(b, &s->whole, RULE_MEAN);
   for (uint32_t k = 0; k < tests.count; k++) put_certain(b, tests.at[k], integer_operand(k + 1));
   if (s->whole.kind == OBSERVED)
     put_weightless(b, defined);
@@ -346,7 +349,7 @@ static void split_mixture(const splitting *const s, const uint32_t items) {
     const literal passed_on = observed || carried == CONSTANT
                                   ? -TRUE_LITERAL
                                   : build_both(b, -here, slot_of(b, carried, 0));
-    const node draft = observed ? twin_draft(s, RULE_MEAN) : variable_draft(s, 0);
+    const node draft = observed ? twin_draft(b, &s->whole, RULE_MEAN) : variable_draft(s, 0);
     put_copy(b, here, instance_at(s, i), true);
     if (observed)
       put_weightless(b, -here);
@@ -372,6 +375,12 @@ bool chain_split(network *const net, const uint32_t id, const chain_shape shape,
     split_fold(&b, &s.whole, ends, links);
   else if (shape.kind == NOISY_OR_CHAIN)
     split_noisy_or(&s, shape.items, ends);
+  else if (shape.kind == SUMMED_CHAIN)
+    build_summed_causes(&b, &s.whole, shape.items);
+  else if (shape.kind == AVERAGE_CHAIN)
+    build_summed_gaussians(&b, &s.whole, shape.items);
+  else if (shape.kind == MODE_CHAIN)
+    build_counted_mode(&b, &s.whole);
   else if (bernoullis > 1 && s.whole.rule != RULE_MEAN)
     separate_bernoullis(&s, shape.items);
   else

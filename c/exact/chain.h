@@ -11,24 +11,27 @@ typedef enum {
   NO_CHAIN,
   FOLD_CHAIN,     /* and, or, select, sum, max or min: each link takes in the one before */
   NOISY_OR_CHAIN, /* each link is a noisy-or, with the one before as a sure cause */
-  MIXTURE_CHAIN   /* one chain counts the instances that fire, and a second picks one of them */
+  MIXTURE_CHAIN,  /* one chain counts the instances that fire, and a second picks one of them */
+  SUMMED_CHAIN,   /* a noisy-or with no draws in its links; this and the rest are in totals.h */
+  AVERAGE_CHAIN,
+  MODE_CHAIN
 } chain_kind;
 
 typedef struct {
   chain_kind kind;
-  uint32_t items; /* an RV's default, if it has one, is not counted, and comes after them */
+  uint32_t items;        /* an RV's default, if it has one, is not counted, and comes after them */
   uint32_t default_test; /* the node that tells when it fires, which a chain drops; or CONSTANT */
 } chain_shape;
 
 /* May put the instances in another order: that of the nodes they test. False when out of memory. */
-bool chain_prepare(network *net, uint32_t id, chain_shape *shape);
+bool chain_prepare(network *net, uint32_t id, bool summed_causes, chain_shape *shape);
 
 /* Appends the nodes that an item reads. False when out of memory. */
 bool chain_item_reads(const network *net, uint32_t id, uint32_t item, numbers *reads);
 
-/* Link `i` takes the items before `ends[i]`; a mixture has a link for each. Appends to `links` the
- * new nodes that carry the state of a chain. Any new observation belongs to the
- * evidence. False when out of memory. */
+/* Link `i` takes the items before `ends[i]`; only folds and noisy-ors heed that. Appends to `links`
+ * the new nodes that carry the state of a chain. Any new observation belongs to the evidence. False
+ * when out of memory. */
 bool chain_split(network *net, uint32_t id, chain_shape shape, const numbers *ends, numbers *links);
 
 /* Whether no two of its instances can be anything but a noisy-or together. */

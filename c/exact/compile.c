@@ -50,7 +50,8 @@ static bool sort_targets(meter *const m, const survey *const nodes, bool *const 
     /* With no evidence, plain sampling does as well. */
     if (endless && (task->aim == AIM_MAP || (task->tentative && problem->evidence.count == 0)))
       return refuse_endless(m, endless);
-    sampled[k] = endless || (t->kind == TARGET_SAMPLES && task->samples > 0 && task->aim != AIM_MAP);
+    sampled[k] =
+        endless || (t->kind == TARGET_SAMPLES && task->samples > 0 && task->aim != AIM_MAP);
     for (uint32_t i = t->first; !sampled[k] && i < t->first + t->count; i++)
       nodes->needed[literal_node(problem->net, outputs[i].when)] =
           nodes->needed[outputs[i].value.node] = true;
@@ -177,7 +178,8 @@ static bool spell_out(const reading *const r, const entry output, placed_outputs
     const argument x = w->graph->states.at[v.first_state + state];
     if (!x.present && state != v.fault) continue;
     const operand constant = {.constant = x.value};
-    const uint32_t same = build_binary(&b, COMPARE, OP_IDENTICAL, (operand){.node = v.node}, constant);
+    const uint32_t same =
+        build_binary(&b, COMPARE, OP_IDENTICAL, (operand){.node = v.node}, constant);
     const literal both = build_both(&b, slot_of(&b, v.node, 0), slot_of(&b, same, 0));
     b.failed = b.failed || !APPEND(*all, ((placed_output){{both, constant}, all->count}));
   }
@@ -222,6 +224,7 @@ static bool build_graph(meter *const m, const survey *const nodes, compiled *con
   const part *const problem = m->task->problem;
   workbench w;
   bool going = workbench_open(&w, problem->net, &out->graph, m);
+  w.summed_causes = out->summed_causes;
   for (uint32_t id = CONSTANT + 1; going && id < problem->net->nodes.count; id++) {
     going = !nodes->needed[id] || take_node(&w, id, false, &out->evidence);
     while (going && out->names.count < out->evidence.count)
@@ -229,6 +232,7 @@ static bool build_graph(meter *const m, const survey *const nodes, compiled *con
   }
   for (uint32_t k = 0; going && k < problem->targets.count; k++)
     going = out->sampled[k] || read_target(&(reading){&w, out, k});
+  out->has_noisy_chain = w.has_noisy_chain;
   workbench_release(&w);
   return going;
 }
@@ -239,9 +243,9 @@ bool compile_job(meter *const m, compiled *const out) {
                         calloc(problem->net->nodes.count, sizeof(bool))};
   out->sampled = calloc((size_t)problem->targets.count + 1, sizeof *out->sampled);
   const bool built = meter_stored(m, nodes.endless && nodes.needed && out->sampled) &&
-      survey_part(m, &nodes, out->sampled) &&
-      (!m->task->tentative || glance_at_width(problem->net, nodes.needed, m)) &&
-      build_graph(m, &nodes, out);
+                     survey_part(m, &nodes, out->sampled) &&
+                     (!m->task->tentative || glance_at_width(problem->net, nodes.needed, m)) &&
+                     build_graph(m, &nodes, out);
   free(nodes.endless);
   free(nodes.needed);
   return built;

@@ -13,16 +13,18 @@ typedef struct {
 } readout;
 
 typedef struct {
+  bool summed_causes;   /* set by the caller: see SUMMED_CHAIN */
+  bool has_noisy_chain; /* some noisy-or could be written so */
   factor_graph graph;
-  numbers evidence; /* the variables of observations */
-  numbers names;    /* for each of those */
+  numbers evidence;        /* the variables of observations */
+  numbers names;           /* for each of those */
   ARRAY(readout) readouts; /* in the order of their targets */
   ARRAY(argument) outputs;
   bool *sampled; /* by target: it is to be drawn, and has no readout */
 } compiled;
 
-/* Refuses if an observation is below an RV that is not finite. `out` starts as zeros, and is to be
- * released in any case. */
+/* Refuses if an observation is below an RV that is not finite. `out` starts as zeros but for its
+ * first field, and is to be released in any case. */
 bool compile_job(meter *m, compiled *out);
 void compiled_release(const compiled *c);
 

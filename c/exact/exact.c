@@ -87,7 +87,8 @@ static void find_moments(const statistics *const values, estimate *const e) {
   e->deviation = sqrt(squares);
 }
 
-static bool report_values(const target *const t, const statistics *const values, estimate *const e) {
+static bool report_values(const target *const t, const statistics *const values,
+                          estimate *const e) {
   if (t->kind == TARGET_MEAN || t->kind == TARGET_SKETCH) find_moments(values, e);
   for (uint32_t i = 0; t->kind != TARGET_MEAN && i < values->items.count; i++) {
     const statistic *const v = &values->items.at[i];
@@ -140,31 +141,14 @@ static bool report_posteriors(solution *const s, result *const out) {
 
 /* --- The best world */
 
-/* A variable that the targets determine has one possible state for each of theirs. So it can be
- * maximised with them, and need not be eliminated before them. */
-static void mark_maximised(const solution *const s, bool *const maximised) {
-  const factor_graph *const g = &s->model.graph;
-  for (uint32_t i = 0; i < s->model.readouts.count; i++)
-    maximised[s->model.readouts.at[i].variable] = true;
-  for (uint32_t id = 0; id < g->variables.count; id++) {
-    const variable *const v = &g->variables.at[id];
-    bool follows = v->determined;
-    for (uint32_t i = 0; follows && i + 1 < v->arity; i++) follows = maximised[scope_of(g, v)[i]];
-    maximised[id] = maximised[id] || follows;
-  }
-}
-
 static bool find_best(solution *const s, result *const out) {
   const compiled *const model = &s->model;
   const size_t variables = (size_t)model->graph.variables.count + 1;
-  bool *const maximised = calloc(variables, sizeof *maximised);
   uint32_t *const world = calloc(variables, sizeof *world);
   inference run = {0};
-  bool going = meter_stored(&s->m, maximised && world) && list_wanted(s, false);
-  if (going) mark_maximised(s, maximised);
-  const roots from = {&model->evidence, s->wanted.at, s->wanted.count, false};
-  going = going && inference_plan(&run, &model->graph, &from, maximised, &s->m) &&
-          pass_up(&run, true, &s->m);
+  bool going = meter_stored(&s->m, world) && list_wanted(s, false);
+  const roots from = {&model->evidence, s->wanted.at, s->wanted.count, .maximised = true};
+  going = going && inference_plan(&run, &model->graph, &from, &s->m) && pass_up(&run, true, &s->m);
   s->log_likelihood = run.log_likelihood;
   if (going && run.log_likelihood > -HUGE_VAL) going = find_best_world(&run, world, &s->m);
   for (uint32_t i = 0; going && i < model->readouts.count; i++) {
@@ -173,7 +157,6 @@ static bool find_best(solution *const s, result *const out) {
   }
   for (uint32_t k = 0; k < out->estimate_count; k++) out->estimates[k].effective = HUGE_VAL;
   inference_release(&run);
-  free(maximised);
   free(world);
   return going;
 }
@@ -192,14 +175,27 @@ static bool solve(solution *const s, result *const out) {
   return blame_observations(&s->model, &s->m, out);
 }
 
-outcome solve_exact(const job *const task, result *const out) {
+static outcome attempt(const job *const task, const bool summed_causes, result *const out,
+                       bool *const retry) {
   solution s = {.m = {.task = task, .limit = (double)task->max_cells}};
   if (task->tentative)
     s.m.limit += (double)TENTATIVE_CELLS_PER_NODE * task->problem->net->nodes.count;
-  if (!solve(&s, out) && s.m.failure == DONE)
+  s.model.summed_causes = summed_causes;
+  const bool refused = !solve(&s, out) && s.m.failure == DONE;
+  *retry = refused && task->aim == AIM_MAP && !summed_causes && s.model.has_noisy_chain &&
+           !out_of_time(task);
+  if (refused && !*retry)
     result_refuse(out, s.m.refusal.name, s.m.refusal.figure, s.m.refusal.subject);
   compiled_release(&s.model);
   free(s.wanted.at);
   free(s.chances);
   return s.m.failure;
+}
+
+/* The links of a noisy-or are drawn, so they must be summed out before its causes are maximised,
+ * and that joins all the causes. A second attempt therefore carries the sum of their strengths. */
+outcome solve_exact(const job *const task, result *const out) {
+  bool retry = false;
+  const outcome end = attempt(task, false, out, &retry);
+  return retry ? attempt(task, true, out, &retry) : end;
 }

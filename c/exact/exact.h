@@ -2,7 +2,8 @@
  *
  *   compile    which targets can be exact, and how they are read
  *     glance                   an early refusal
- *     narrow, chain, builder   which nodes become variables
+ *     narrow                   which nodes become variables
+ *     chain, totals, builder   wide nodes, rewritten as narrow ones
  *     tabulate, workbench      their factors, from the kernel; graph.h gives the format
  *   marginals  the posteriors of many variables
  *     selection                what a question needs, less what the evidence rules out

@@ -33,7 +33,7 @@ static bool start_sampling(sampling *const s, const compiled *const model, const
                   .order = {.problem = task->problem, .seed = task->seed, .by_hand = true}};
   stream_start(&s->random, task->seed, WORLD_STREAM);
   m->limit += m->spent; /* the same work was afforded before */
-  return inference_plan(&s->run, &model->graph, from, NULL, m) && pass_up(&s->run, true, m) &&
+  return inference_plan(&s->run, &model->graph, from, m) && pass_up(&s->run, true, m) &&
          meter_stored(m, plan_prepare(&s->order) && (s->b = block_new(&s->order)));
 }
 
@@ -119,8 +119,8 @@ static double most_samples(const sampling *const s) {
   const job *const task = s->m->task;
   if (task->samples > 0) return (double)task->samples;
   if (task->precision > 0) return MOST_SAMPLES;
-  const double per_block = WORK_SECONDS * ((double)s->order.work +
-                                           2.0 * LANES * s->run.chosen.members.count);
+  const double per_block =
+      WORK_SECONDS * ((double)s->order.work + 2.0 * LANES * s->run.chosen.members.count);
   return fmax((double)task->ample, fmin(MOST_SAMPLES, LANES * task->patience / 10 / per_block));
 }
 
@@ -130,8 +130,7 @@ static bool tally_until(sampling *const s, const uint64_t wanted, tally *const t
     if (!run_block(s, wanted - total->samples))
       return s->m->failure == DONE && total->samples > 0; /* out of time */
     if (total->samples == 0) choose_shifts(s);
-    if (!s->m->task->code->tally_lanes(s->b, added) ||
-        !tally_merge(total, added, s->order.problem))
+    if (!s->m->task->code->tally_lanes(s->b, added) || !tally_merge(total, added, s->order.problem))
       return meter_fail(s->m, NO_MEMORY);
   }
   return true;
@@ -183,7 +182,7 @@ bool raise_fault(const compiled *const model, const uint32_t faulty, meter *cons
   sampling s;
   const part *const problem = m->task->problem;
   const kernel *const code = m->task->code;
-  if (start_sampling(&s, model, &(roots){&model->evidence, &faulty, 1, true}, m)) {
+  if (start_sampling(&s, model, &(roots){&model->evidence, &faulty, 1, .faulty = true}, m)) {
     bool sound = s.run.log_likelihood == -HUGE_VAL;
     if (!sound && next_block(&s, 1)) {
       sound = true;

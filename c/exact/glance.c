@@ -55,9 +55,9 @@ bool glance_at_width(const network *const net, const bool *const needed, meter *
   numbers sizes = {0};
   lists edges = {0};
   ordering o = {0};
-  const bool stored =
-      of && list_edges(net, needed, of, &sizes, &edges) &&
-      find_ordering(&(interactions){sizes.count, sizes.at, NULL, &edges, widest}, QUICKEST_ATTEMPT, &o);
+  const bool stored = of && list_edges(net, needed, of, &sizes, &edges) &&
+                      find_ordering(&(interactions){sizes.count, sizes.at, NULL, &edges, widest},
+                                    QUICKEST_ATTEMPT, &o);
   const bool narrow = o.complete;
   free(of);
   free(sizes.at);

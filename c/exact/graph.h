@@ -27,7 +27,6 @@ typedef struct {
   uint32_t fault; /* the state in which computing the node raises an error, or NONE */
   uint32_t first_in_scope, arity;
   uint32_t first_row, rows, first_digit;
-  bool determined; /* by its parents */
 } variable;
 
 /* A state is a node's outcome, and is absent if the node has no value or no slot set. The value of

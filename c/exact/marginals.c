@@ -15,7 +15,8 @@ typedef struct {
 } grouping;
 
 static roots roots_of(const grouping *const g, const uint32_t first, const uint32_t end) {
-  return (roots){g->evidence, end > first ? &g->wanted->at[first] : NULL, end - first, false};
+  return (roots){g->evidence, end > first ? &g->wanted->at[first] : NULL, end - first, false,
+                 false};
 }
 
 static double overhead(const inference *const run) {
@@ -27,7 +28,7 @@ static bool find_cost(grouping *const g, const uint32_t first, const uint32_t en
                       double *const cost) {
   inference run = {0};
   const roots from = roots_of(g, first, end);
-  const bool planned = inference_plan(&run, g->graph, &from, NULL, g->m);
+  const bool planned = inference_plan(&run, g->graph, &from, g->m);
   *cost = inference_cost(&run) + overhead(&run);
   g->to_plan -= overhead(&run);
   inference_release(&run);
@@ -66,10 +67,10 @@ static bool run_groups(const grouping *const g, double *const chances,
                        double *const log_likelihood) {
   bool going = true;
   *log_likelihood = 0;
-  for (uint32_t i = 0; going && i < g->ends.count && *log_likelihood > -HUGE_VAL; i++) {
+  for (uint32_t i = 0; going && i<g->ends.count && * log_likelihood> - HUGE_VAL; i++) {
     inference run = {0};
     const roots from = roots_of(g, i ? g->ends.at[i - 1] : 0, g->ends.at[i]);
-    going = inference_plan(&run, g->graph, &from, NULL, g->m) &&
+    going = inference_plan(&run, g->graph, &from, g->m) &&
             run_planned(&run, &from, chances, log_likelihood, g->m);
     inference_release(&run);
   }
@@ -96,7 +97,7 @@ bool compute_marginals(const factor_graph *const graph, const numbers *const evi
   grouping g = {.graph = graph, .evidence = evidence, .wanted = wanted, .m = m};
   inference whole = {0};
   const roots from = roots_of(&g, 0, wanted->count);
-  const bool done = inference_plan(&whole, graph, &from, NULL, m) && choose_groups(&g, &whole) &&
+  const bool done = inference_plan(&whole, graph, &from, m) && choose_groups(&g, &whole) &&
                     (g.ends.count > 0 ? run_groups(&g, chances, log_likelihood)
                                       : run_planned(&whole, &from, chances, log_likelihood, m));
   inference_release(&whole);

@@ -6,14 +6,14 @@
 enum {
   SMALL_TABLE = 64,
   CELLS_PER_STEP = 8,
-  CELLS_PER_STATE = 8, /* of the largest variable, which some table must go through anyway */
-  CALL_TABLE = 1024,      /* a call is best left under the guards of its readers */
-  MIXTURE_TABLE = 16384,  /* the chain of a mixture is dear */
+  CELLS_PER_STATE = 8,     /* of the largest variable, which some table must go through anyway */
+  CALL_TABLE = 1024,       /* a call is best left under the guards of its readers */
+  MIXTURE_TABLE = 16384,   /* the chain of a mixture is dear */
   MIXTURE_PAIR_CELLS = 64, /* and grows with the square of its instances */
   SMALL_LINK = 4,
   LINK_STATES = 2,
   MOST_OUTPUTS = 16, /* of a call that is promoted, which runs once for each */
-  TALLEST_CONE = 32 /* bounds the recursion here, and the work that readers of a node repeat */
+  TALLEST_CONE = 32  /* bounds the recursion here, and the work that readers of a node repeat */
 };
 
 typedef struct {
@@ -117,8 +117,7 @@ static bool promote_summaries(const narrowing *const s, const numbers *const inp
     if (going && own_cells > SMALL_LINK && summarises(w, inputs->at[i], least_scope))
       going = meter_stored(w->meter, APPEND(chosen, inputs->at[i]));
   }
-  for (uint32_t i = 0; going && i < chosen.count; i++)
-    going = promote(s, chosen.at[i]);
+  for (uint32_t i = 0; going && i < chosen.count; i++) going = promote(s, chosen.at[i]);
   free(chosen.at);
   return going;
 }
@@ -146,8 +145,7 @@ static bool promote_all(const narrowing *const s, const uint32_t id, const numbe
   likely *= w->cone.cells;
   going = going && cone_of(w, id);
   const bool smaller = likely < w->cone.cells;
-  for (uint32_t i = 0; going && smaller && i < chosen.count; i++)
-    going = promote(s, chosen.at[i]);
+  for (uint32_t i = 0; going && smaller && i < chosen.count; i++) going = promote(s, chosen.at[i]);
   free(chosen.at);
   return going;
 }
@@ -168,8 +166,8 @@ static bool group_items(workbench *const w, const uint32_t id, const uint32_t it
   for (uint32_t i = 0; going && i < items; i++) {
     const double before = w->cone.cells;
     reads.count = 0;
-    going = meter_stored(w->meter, chain_item_reads(&w->net, id, i, &reads)) &&
-            add_to_cone(w, &reads);
+    going =
+        meter_stored(w->meter, chain_item_reads(&w->net, id, i, &reads)) && add_to_cone(w, &reads);
     const double together = w->cone.cells;
     if (!going || before == 1 || together <= fmax(before, SMALL_LINK)) continue;
     cone_clear(w);
@@ -203,6 +201,7 @@ static bool try_chain(const narrowing *const s, const uint32_t id, const chain_s
   const bool gains = ends.count > 1 || shape.default_test != CONSTANT;
   *split = going && gains && LINK_STATES * link_cells < w->cone.cells;
   const uint32_t first = w->net.nodes.count;
+  w->has_noisy_chain = w->has_noisy_chain || (*split && shape.kind == NOISY_OR_CHAIN);
   if (*split)
     going = meter_stored(w->meter, chain_split(&w->net, id, shape, &ends, &links)) &&
             take_new_nodes(s, first, &links);
@@ -231,7 +230,7 @@ static bool open_up(const narrowing *const s, const uint32_t id, numbers *const 
   workbench *const w = s->w;
   chain_shape shape = {NO_CHAIN, 0, CONSTANT};
   bool fits = false;
-  if (!meter_stored(w->meter, !may_split || chain_prepare(&w->net, id, &shape)) ||
+  if (!meter_stored(w->meter, !may_split || chain_prepare(&w->net, id, w->summed_causes, &shape)) ||
       !list_inputs(w, id, shape.default_test, inputs) || !promote_summaries(s, inputs, 2) ||
       !check_fit(w, id, &fits) || !narrow_inputs(s, id, inputs, &fits))
     return false;
@@ -257,8 +256,8 @@ static bool narrow(const narrowing *const s, const uint32_t id) {
     if (!cone_of(w, id)) return false;
     if (w->cone.cells <= snug_cells(&w->cone)) return true;
     numbers inputs = {0};
-    const bool may_split =
-        !w->notes.at[id].is_link && splits < (has_instances(&w->net.nodes.at[id]) ? MOST_SPLITS : 1);
+    const bool may_split = !w->notes.at[id].is_link &&
+                           splits < (has_instances(&w->net.nodes.at[id]) ? MOST_SPLITS : 1);
     split = false;
     going = open_up(s, id, &inputs, may_split, &split);
     free(inputs.at);
@@ -272,7 +271,8 @@ bool take_node(workbench *const w, const uint32_t id, const bool promoted,
   const node n = w->net.nodes.at[id];
   if (promoted || has_instances(&n))
     return promote(&s, id) &&
-           meter_stored(w->meter, n.kind != OBSERVED || APPEND(*evidence, w->notes.at[id].variable));
+           meter_stored(w->meter,
+                        n.kind != OBSERVED || APPEND(*evidence, w->notes.at[id].variable));
   if (!is_inlined(w, id)) return true;
   uint32_t height = 0;
   for (uint32_t i = 0; i < n.steps; i++) {

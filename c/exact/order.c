@@ -6,13 +6,15 @@
 /* Sizes are kept as fixed-point logarithms, so that adding and removing neighbours is exact. */
 enum { PER_BIT = 1024 };
 
-typedef enum { WEIGHTED_FILL, PLAIN_FILL, AS_NUMBERED, SMALLEST_CLIQUE } heuristic;
+/* ONE_FRONT eats into the graph from one place, by the smallest message. It suits chains that run
+ * side by side, of which min-fill would collapse the cheapest and so tie up the rest. */
+typedef enum { WEIGHTED_FILL, ONE_FRONT, PLAIN_FILL, SMALLEST_CLIQUE } heuristic;
 
 typedef struct {
   numbers adjacent; /* may still list eliminated vertices */
   int64_t log_size, log_clique;
   uint32_t version, touched;
-  bool gone;
+  bool gone, in_front;
 } vertex;
 
 /* Stale unless `version` is the vertex's. */
@@ -90,7 +92,6 @@ static numbers live_neighbours(search *const s, const uint32_t v) {
 }
 
 static double score(search *const s, const uint32_t v) {
-  if (s->rule == AS_NUMBERED) return v;
   double total = 0;
   if (s->rule == SMALLEST_CLIQUE) {
     total = exp2((double)s->vertices[v].log_clique / PER_BIT);
@@ -103,6 +104,9 @@ static double score(search *const s, const uint32_t v) {
         if (!are_adjacent(s, near.at[i], near.at[j]))
           total += s->rule == PLAIN_FILL ? 1 : (double)sizes[near.at[i]] * sizes[near.at[j]];
   }
+  const vertex *const x = &s->vertices[v];
+  if (s->rule == ONE_FRONT && total > 0)
+    total = x->in_front ? exp2((double)(x->log_clique - x->log_size) / PER_BIT) : 0x1p80 * total;
   if (s->noise == 0) return total;
   return total * (1 + (double)(scramble(s->noise + v) >> 54) / 2048);
 }
@@ -161,7 +165,8 @@ static bool touch_common_neighbours(search *const s, const uint32_t a, const uin
 
 static bool eliminate(search *const s, const uint32_t v, ordering *const out) {
   const numbers near = live_neighbours(s, v);
-  const bool counts_fill = s->rule == WEIGHTED_FILL || s->rule == PLAIN_FILL;
+  const bool counts_fill = s->rule != SMALLEST_CLIQUE;
+  const uint64_t edges = s->edge_count;
   s->vertices[v].gone = true;
   s->round++;
   s->touched.count = 0;
@@ -175,6 +180,8 @@ static bool eliminate(search *const s, const uint32_t v, ordering *const out) {
       if (counts_fill && !touch_common_neighbours(s, near.at[i], near.at[j])) return false;
       if (!add_edge(s, near.at[i], near.at[j])) return false;
     }
+  for (uint32_t i = 0; i < near.count; i++)
+    s->vertices[near.at[i]].in_front |= s->vertices[v].in_front || s->edge_count > edges;
   for (uint32_t i = 0; i < s->touched.count; i++)
     if (!offer(s, s->touched.at[i])) return false;
   return APPEND(out->variables, v) && lists_close(&out->neighbours);
@@ -212,11 +219,10 @@ static bool run_phase(search *const s, const bool late, ordering *const out) {
 }
 
 bool find_ordering(const interactions *const graph, const uint32_t attempt, ordering *const out) {
-  static const heuristic first[] = {WEIGHTED_FILL, AS_NUMBERED, PLAIN_FILL,
- [QUICKEST_ATTEMPT] = SMALLEST_CLIQUE};
-  const bool noisy = attempt >= sizeof first / sizeof first[0];
+  _Static_assert((int)SMALLEST_CLIQUE == QUICKEST_ATTEMPT, "the first attempts are the rules");
+  const bool noisy = attempt > SMALLEST_CLIQUE;
   search s = {.graph = graph,
-              .rule = noisy ? (attempt % 2 ? PLAIN_FILL : WEIGHTED_FILL) : first[attempt],
+              .rule = (heuristic)(noisy ? attempt % SMALLEST_CLIQUE : attempt),
               .noise = noisy ? scramble(attempt) : 0,
               .log_widest = (int64_t)ceil(log2(graph->widest) * PER_BIT),
               .vertices = calloc(graph->count + 1, sizeof(vertex))};

@@ -22,10 +22,11 @@ static uint32_t shared_cells(const inference *const run, const uint32_t c) {
   return cells;
 }
 
-static void add_run(const sweep *const s, const uint32_t view, double *const sums) {
+static void add_run(const sweep *const s, const uint32_t view, const double *const run,
+                    double *const sums) {
   const uint32_t *const offsets = sweep_offsets(s, view);
   double *restrict const at = sums + s->bases.at[view];
-  for (uint32_t i = 0; i < s->length; i++) at[offsets[i]] += s->weights.at[i];
+  for (uint32_t i = 0; i < s->length; i++) at[offsets[i]] += run[i];
 }
 
 static void keep_largest(const sweep *const s, double *const largest) {
@@ -67,7 +68,7 @@ static bool send_message(inference *const run, const uint32_t c, meter *const m)
     else if (maximise)
       keep_largest(s, out->at);
     else
-      add_run(s, MESSAGE_VIEW, out->at);
+      add_run(s, MESSAGE_VIEW, s->weights.at, out->at);
     going = note_run(s, m);
   }
   for (uint32_t i = 0; sums && i < out->cells; i++)
@@ -80,9 +81,9 @@ static bool send_message(inference *const run, const uint32_t c, meter *const m)
 }
 
 bool inference_plan(inference *const run, const factor_graph *const graph, const roots *const from,
-                    const bool *const maximised, meter *const m) {
+                    meter *const m) {
   return select_variables(graph, from, m, &run->chosen) &&
-         (run->chosen.impossible || plan_tree(&run->chosen, maximised, m, &run->tree));
+         (run->chosen.impossible || plan_tree(&run->chosen, m, &run->tree));
 }
 
 bool pass_up(inference *const run, const bool keep, meter *const m) {
@@ -142,9 +143,32 @@ typedef struct {
   double *by_state; /* at first by rank, from each variable's first state */
 } marginals;
 
-static double *sums_of(const inference *const run, const marginals *const found,
-                       const uint32_t place) {
-  return &found->by_state[run->chosen.graph->variables.at[run->chosen.free.at[place]].first_state];
+/* The table that sums the posterior in a view of a child or of an own variable, or NULL. */
+static double *sums_in_view(const inference *const run, const marginals *const found,
+                            const uint32_t view) {
+  const sweep *const s = &run->walk;
+  if (view < s->first_variable_view) return found->shared[s->children.at[view - FIRST_CHILD_VIEW]];
+  const uint32_t place = s->variables.at[view - s->first_variable_view];
+  const variable *const v = &run->chosen.graph->variables.at[run->chosen.free.at[place]];
+  return found->wanted[place] ? &found->by_state[v->first_state] : NULL;
+}
+
+/* Most views move either within runs or between them, and so need only a sum of the other way. */
+static void spread_run(const inference *const run, const marginals *const found,
+                       double *const all_runs) {
+  const sweep *const s = &run->walk;
+  double total = 0;
+  for (uint32_t i = 0; i < s->length; i++) {
+    all_runs[i] += s->weights.at[i];
+    total += s->weights.at[i];
+  }
+  for (uint32_t view = FIRST_CHILD_VIEW; view < s->first_factor_view; view++) {
+    double *const sums = s->shifts.at[view] ? sums_in_view(run, found, view) : NULL;
+    if (sums && s->varies.at[view])
+      add_run(s, view, s->weights.at, sums);
+    else if (sums)
+      sums[s->bases.at[view]] += total;
+  }
 }
 
 static bool spread_posterior(inference *const run, const uint32_t c, const marginals *const found,
@@ -158,22 +182,24 @@ static bool spread_posterior(inference *const run, const uint32_t c, const margi
     if (!found->shared[child]) return meter_fail(m, NO_MEMORY);
   }
   const double *const above = found->shared[c];
-  while (sweep_next(s)) {
+  double *const all_runs = calloc(s->length, sizeof *all_runs);
+  bool going = meter_stored(m, all_runs);
+  while (going && sweep_next(s)) {
     to_shares(s, &run->messages[c]);
     for (uint32_t i = 0; above && i < s->length; i++)
       s->weights.at[i] *= above[sweep_cell(s, MESSAGE_VIEW, i)];
-    for (uint32_t i = 0; i < s->children.count; i++)
-      if (found->visited[s->children.at[i]])
-        add_run(s, FIRST_CHILD_VIEW + i, found->shared[s->children.at[i]]);
-    for (uint32_t i = 0; i < run->tree.cliques.at[c].own; i++)
-      if (found->wanted[s->variables.at[i]])
-        add_run(s, s->first_variable_view + i, sums_of(run, found, s->variables.at[i]));
-    if (!note_run(s, m)) return false;
+    spread_run(run, found, all_runs);
+    going = note_run(s, m);
   }
+  for (uint32_t view = FIRST_CHILD_VIEW; going && view < s->first_factor_view; view++) {
+    double *const sums = s->shifts.at[view] ? NULL : sums_in_view(run, found, view);
+    if (sums) add_run(s, view, all_runs, sums);
+  }
+  free(all_runs);
   free(found->shared[c]);
   found->shared[c] = NULL;
   potential_release(&run->messages[c]);
-  return true;
+  return going;
 }
 
 static void report_marginal(const selection *const s, const marginals *const found,
@@ -257,7 +283,8 @@ static bool ranks_to_states(const inference *const run, uint32_t *const worlds,
       return false;
     }
     for (uint32_t state = 0; state < v->size; state++)
-      if (s->rank[v->first_state + state] != NONE) states.at[s->rank[v->first_state + state]] = state;
+      if (s->rank[v->first_state + state] != NONE)
+        states.at[s->rank[v->first_state + state]] = state;
     uint32_t *const row = &worlds[(size_t)id * count];
     for (uint32_t w = 0; w < count; w++) row[w] = states.at[place == NONE ? 0 : row[w]];
   }

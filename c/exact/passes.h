@@ -9,14 +9,13 @@
 typedef struct {
   selection chosen;
   clique_tree tree;
-  potential *messages;       /* by clique, to its parent */
+  potential *messages;   /* by clique, to its parent */
   double log_likelihood; /* -infinity if the evidence is impossible */
   sweep walk;
 } inference;
 
-/* Selects the variables and plans the tree. `maximised` is as in plan_tree(). */
-bool inference_plan(inference *run, const factor_graph *graph, const roots *from,
-                    const bool *maximised, meter *m);
+/* Selects the variables and plans the tree. */
+bool inference_plan(inference *run, const factor_graph *graph, const roots *from, meter *m);
 
 static inline double inference_cost(const inference *const run) {
   return run->chosen.impossible ? 0 : run->tree.cost;

@@ -1,5 +1,5 @@
-/* A potential is a dense table of weights, scaled so that the largest is 1. It holds plain numbers where products
- * of them cannot underflow, and otherwise logarithms. */
+/* A potential is a dense table of weights, scaled so that the largest is 1. It holds plain numbers
+ * where products of them cannot underflow, and otherwise logarithms. */
 #ifndef DCS_POTENTIAL_H
 #define DCS_POTENTIAL_H
 

@@ -92,6 +92,48 @@ static bool rank_states(selection *const s) {
   return true;
 }
 
+/* Sets `single` to whether no two rows that are left agree on the parents. */
+static bool is_determined(const selection *const s, const variable *const v, bool *const single) {
+  const uint32_t *const scope = scope_of(s->graph, v);
+  size_t strides[MOST_ARITY], cells = 1;
+  for (uint32_t i = 0; i + 1 < v->arity; i++) {
+    strides[i] = cells;
+    cells *= s->place[scope[i]] == NONE ? 1 : s->sizes.at[s->place[scope[i]]];
+  }
+  bool *const seen = calloc(cells, sizeof *seen);
+  if (!seen) return false;
+  uint32_t ranks[MOST_ARITY];
+  *single = true;
+  for (uint32_t row = 0; *single && row < v->rows; row++) {
+    if (!rank_row(s, v, row, ranks)) continue;
+    size_t cell = 0;
+    for (uint32_t i = 0; i + 1 < v->arity; i++) cell += ranks[i] * strides[i];
+    *single = !seen[cell];
+    seen[cell] = true;
+  }
+  free(seen);
+  return true;
+}
+
+/* A variable that the wanted ones determine has one possible state for each of theirs. So it can be
+ * maximised with them, and need not be eliminated before them. */
+static bool mark_maximised(const roots *const from, selection *const s) {
+  s->maximised = calloc((size_t)s->free.count + 1, sizeof *s->maximised);
+  if (!s->maximised) return false;
+  for (uint32_t i = 0; i < from->wanted_count; i++)
+    if (s->place[from->wanted[i]] != NONE) s->maximised[s->place[from->wanted[i]]] = true;
+  for (uint32_t place = 0; place < s->free.count; place++) {
+    const variable *const v = &s->graph->variables.at[s->free.at[place]];
+    bool follows = !s->maximised[place];
+    for (uint32_t i = 0; follows && i + 1 < v->arity; i++) {
+      const uint32_t parent = s->place[scope_of(s->graph, v)[i]];
+      follows = parent == NONE || s->maximised[parent];
+    }
+    if (follows && !is_determined(s, v, &s->maximised[place])) return false;
+  }
+  return true;
+}
+
 bool select_variables(const factor_graph *const graph, const roots *const from, meter *const m,
                       selection *const out) {
   const size_t variables = graph->variables.count, states = graph->states.count;
@@ -109,7 +151,8 @@ bool select_variables(const factor_graph *const graph, const roots *const from, 
   pruning p = {out, marks + 2 * variables, marks, marks + variables, 0};
   const bool pruned = meter_stored(m, list_members(from, out)) && prune(&p, m);
   free(marks);
-  return pruned && (out->impossible || meter_stored(m, rank_states(out)));
+  if (!pruned || out->impossible) return pruned;
+  return meter_stored(m, rank_states(out) && (!from->maximised || mark_maximised(from, out)));
 }
 
 void selection_release(selection *const s) {
@@ -117,5 +160,6 @@ void selection_release(selection *const s) {
   free(s->free.at);
   free(s->sizes.at);
   free(s->place);
+  free(s->maximised);
   *s = (selection){0};
 }

@@ -1,5 +1,6 @@
 /* The part of a factor graph that one question needs: some variables and their ancestors, less the
- * states that the factors rule out. A variable with one state left is fixed; the others are free. */
+ * states that the factors rule out. A variable with one state left is fixed; the others are free.
+ */
 #ifndef DCS_SELECTION_H
 #define DCS_SELECTION_H
 
@@ -10,7 +11,8 @@ typedef struct {
   const numbers *evidence; /* variables */
   const uint32_t *wanted;  /* more variables */
   uint32_t wanted_count;
-  bool faulty; /* keep only the worlds where the first of those is in its fault state */
+  bool faulty;    /* keep only the worlds where the first of those is in its fault state */
+  bool maximised; /* the wanted ones are to be, and not summed out */
 } roots;
 
 typedef struct {
@@ -22,6 +24,7 @@ typedef struct {
   uint32_t *place;     /* by variable: its index in `free`, or NONE */
   uint32_t *live_rows; /* by variable: the rows of its factor that are left */
   uint32_t *rank;      /* by state of the graph: its number among those left, or NONE */
+  bool *maximised;     /* for each of `free`; NULL if none is */
 } selection;
 
 /* `out` is to be released in any case. */

@@ -111,6 +111,12 @@ static bool lay_out_runs(sweep *const s) {
       filled = longer;
     }
     s->varies.at[view] = offsets[filled - 1] != 0;
+    s->shifts.at[view] = false;
+    for (uint32_t i = 0, next = 0; i < s->variables.count; i++) {
+      const bool is_inner = next < inner_count && inner[next] == i;
+      next += is_inner;
+      s->shifts.at[view] |= !is_inner && strides_of(s, i)[view] != 0;
+    }
   }
   return true;
 }
@@ -123,7 +129,7 @@ static void drop_factors(sweep *const s) {
 static void choose_form(sweep *const s, potential *const messages, double span) {
   for (uint32_t i = 0; i < s->children.count + s->factors.count; i++) {
     const potential *const t = i < s->children.count ? &messages[s->children.at[i]]
-                                                 : &s->factors.at[i - s->children.count];
+                                                     : &s->factors.at[i - s->children.count];
     span += t->span;
     s->has_degrees = s->has_degrees || t->degree;
   }
@@ -150,7 +156,8 @@ bool sweep_start(sweep *const s, const selection *const chosen, const clique_tre
   s->log_scale = s->next_row = 0;
   const size_t strides = (size_t)s->views * s->variables.count + 1;
   if (!RESERVE(s->strides, strides) || !RESERVE(s->bases, s->views) ||
-      !RESERVE(s->varies, s->views) || !RESERVE(s->factors, factors.count))
+      !RESERVE(s->varies, s->views) || !RESERVE(s->shifts, s->views) ||
+      !RESERVE(s->factors, factors.count))
     return false;
   memset(s->strides.at, 0, strides * sizeof *s->strides.at);
 
@@ -271,4 +278,5 @@ void sweep_release(sweep *const s) {
   free(s->offsets.at);
   free(s->bases.at);
   free(s->varies.at);
+  free(s->shifts.at);
 }

@@ -30,6 +30,7 @@ typedef struct {
   numbers offsets; /* by view, then by cell of a run */
   numbers bases;   /* by view */
   numbers varies;  /* by view: whether it moves within a run */
+  numbers shifts;  /* by view: whether it moves between runs */
 
   uint32_t position[MOST_ARITY], outer[MOST_ARITY], outer_count; /* an odometer */
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* Costs, in cells. */
-enum { PER_ROW = 16, PER_DIGIT = 4, PER_STEP = 4, PER_CALL = 512, PER_STATE = 256 };
+enum { PER_ROW = 16, PER_DIGIT = 4, PER_STEP = 4, PER_CALL = 512, PER_STATE = 1024 };
 
 /* The variable that is being made, and the lanes of its configurations. */
 typedef struct {
@@ -43,7 +43,8 @@ static const argument ABSENT = {{0, true}, false};
 static bool add_state(tabulation *const t, const argument x, uint32_t *const state) {
   meter *const m = t->w->meter;
   *state = t->made.size++;
-  /* States that double at each link of a chain are thus refused while the tables are still small. */
+  /* States that double at each link of a chain are thus refused while the tables are still small.
+   */
   if ((double)t->made.size * PER_STATE > m->limit && t->made.size > PER_STATE)
     return meter_too_wide(m);
   return meter_stored(m, APPEND(t->w->graph->states, x));
@@ -97,7 +98,6 @@ static bool add_outcome(tabulation *const t, const uint64_t lane, const argument
                         const double log_mass) {
   uint32_t state = 0;
   if (log_mass == -HUGE_VAL) return true;
-  t->made.determined = t->made.determined && log_mass == 0;
   return find_state(t, x, &state) && add_row(t, lane, state, (row_weight){log_mass, 0});
 }
 
@@ -266,7 +266,8 @@ static bool is_plain(workbench *const w, const instance *const fired, bool *cons
   bool rising = true;
   for (uint32_t i = 0; *plain && i < fired->choices; i++) {
     *plain = rows[i].value.node == CONSTANT;
-    rising = rising && (i == 0 || rows[i - 1].value.constant.number < rows[i].value.constant.number);
+    rising =
+        rising && (i == 0 || rows[i - 1].value.constant.number < rows[i].value.constant.number);
   }
   if (!*plain || rising) return true;
   w->candidates.count = 0;
@@ -431,8 +432,7 @@ bool tabulate(workbench *const w, const uint32_t id) {
                              .first_in_scope = g->scopes.count,
                              .arity = parents + 1,
                              .first_row = g->weights.count,
-                             .first_digit = g->digits.count,
-                             .determined = true},
+                             .first_digit = g->digits.count},
                   NONE, parents};
   if (!fill_rows(&t)) return false;
   if (!RESERVE(g->scopes, t.made.arity) || !APPEND(g->variables, t.made) ||

@@ -184,7 +184,7 @@ static bool list_scopes(planner *const p, double *const gain) {
 
 /* Searches on while that costs little beside the elimination, and there is hope of affording it. */
 static bool search_trees(const planner *const p, meter *const m, clique_tree *const best) {
-  enum { CELLS_PER_STEP = 16, SURE_ATTEMPTS = 2 };
+  enum { CELLS_PER_STEP = 16, SURE_ATTEMPTS = 3 };
   double effort = 0;
   for (uint32_t attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
     ordering o = {0};
@@ -207,19 +207,15 @@ static bool search_trees(const planner *const p, meter *const m, clique_tree *co
   return true;
 }
 
-bool plan_tree(const selection *const chosen, const bool *const maximised, meter *const m,
-               clique_tree *const out) {
-  const uint32_t count = chosen->free.count;
-  bool *const late = maximised ? malloc((count + 1) * sizeof *late) : NULL;
+bool plan_tree(const selection *const chosen, meter *const m, clique_tree *const out) {
   planner p = {.chosen = chosen};
   double gain = 1;
   *out = (clique_tree){.cost = HUGE_VAL};
-  for (uint32_t i = 0; late && i < count; i++) late[i] = maximised[chosen->free.at[i]];
-  bool planned = meter_stored(m, (late || !maximised) && list_scopes(&p, &gain));
+  bool planned = meter_stored(m, list_scopes(&p, &gain));
   const double widest = fmin(0x1p60, gain * 16 * fmax(1, meter_left(m)));
-  p.graph = (interactions){count, chosen->sizes.at, late, &p.scopes, widest};
+  p.graph =
+      (interactions){chosen->free.count, chosen->sizes.at, chosen->maximised, &p.scopes, widest};
   planned = planned && search_trees(&p, m, out);
-  free(late);
   lists_release(&p.scopes);
   return planned;
 }

@@ -20,9 +20,8 @@ typedef struct {
   double cost;                        /* of one pass, in cells; infinite if there is no tree */
 } clique_tree;
 
-/* The cheapest tree that is found with an effort to match. `maximised` is by variable of the graph,
- * or NULL. `out` is to be released in any case. */
-bool plan_tree(const selection *chosen, const bool *maximised, meter *m, clique_tree *out);
+/* The cheapest tree that is found with an effort to match. `out` is to be released in any case. */
+bool plan_tree(const selection *chosen, meter *m, clique_tree *out);
 void tree_release(clique_tree *t);
 
 #endif

@@ -11,21 +11,21 @@ bool workbench_open(workbench *const w, const network *const net, factor_graph *
                     meter *const m) {
   *w = (workbench){.graph = graph, .meter = m};
   network *const copy = &w->net;
-  return meter_stored(
-             m, COPY_ARRAY(copy->nodes, net->nodes) &&
-                    COPY_ARRAY(copy->slot_owners, net->slot_owners) &&
-                    COPY_ARRAY(copy->steps, net->steps) && COPY_ARRAY(copy->entries, net->entries) &&
-                    COPY_ARRAY(copy->instances, net->instances) &&
-                    COPY_ARRAY(copy->choices, net->choices)) &&
+  return meter_stored(m, COPY_ARRAY(copy->nodes, net->nodes) &&
+                             COPY_ARRAY(copy->slot_owners, net->slot_owners) &&
+                             COPY_ARRAY(copy->steps, net->steps) &&
+                             COPY_ARRAY(copy->entries, net->entries) &&
+                             COPY_ARRAY(copy->instances, net->instances) &&
+                             COPY_ARRAY(copy->choices, net->choices)) &&
          workbench_grow(w);
 }
 
 void workbench_release(workbench *const w) {
-  void *const arrays[] = {w->net.nodes.at,     w->net.slot_owners.at, w->net.steps.at,
-                          w->net.entries.at,   w->net.instances.at,   w->net.choices.at,
-                          w->notes.at,         w->cone.given.at,      w->cone.scope.at,
-                          w->cone.inlined.at,  w->by_hand.readers,    w->digits.at,
-                          w->hashed.at,        w->candidates.at};
+  void *const arrays[] = {w->net.nodes.at,    w->net.slot_owners.at, w->net.steps.at,
+                          w->net.entries.at,  w->net.instances.at,   w->net.choices.at,
+                          w->notes.at,        w->cone.given.at,      w->cone.scope.at,
+                          w->cone.inlined.at, w->by_hand.readers,    w->digits.at,
+                          w->hashed.at,       w->candidates.at};
   for (size_t i = 0; i < sizeof arrays / sizeof arrays[0]; i++) free(arrays[i]);
   block_free(w->block);
 }

@@ -36,6 +36,7 @@ typedef struct {
   ARRAY(node_notes) notes; /* by node; see workbench_grow() */
   cone cone;
   uint32_t visit;
+  bool summed_causes, has_noisy_chain; /* as in compile.h */
 
   /* For tabulate.c. */
   plan by_hand;

@@ -121,7 +121,7 @@ effect(count, E, number, [(E ~ val(N) <- count(I, on(I) ~= true, N))]).
 effect(sum, E, number, [(E ~ val(N) <- sum(X, (on(I) ~= true, size(I) ~= X), N))]).
 effect(average, E, number, [(E ~ val(N) <- avg(X, (on(I) ~= false, size(I) ~= X), N))]).
 effect(greatest, E, number, [(E ~ val(N) <- max(Y, (size(I) ~= X, on(I) ~= true, Y is X + I), N))]).
-effect(commonest, E, number, [(E ~ val(N) <- mode(X, (size(I) ~= X, I < 7), N))]).
+effect(commonest, E, number, [(E ~ val(N) <- mode(X, size(_) ~= X, N))]).
 effect(binomial, E, number, [(E ~ binomial(N, 0.3) <- count(I, size(I) ~= 2, N))]).
 effect(quantifiers, E, any,
        [ (E ~ bernoulli(0.9) <- forall(size(I) ~= 2, \+ on(I) ~= true)),
