@@ -26,6 +26,10 @@ typedef struct {
   uint32_t root;
 } fused;
 
+static inline const term *inputs_of_gate(const fused *const f, const uint32_t i) {
+  return &f->terms.at[f->gates.at[i].first];
+}
+
 /* `out` starts as zeros, and is to be released in any case. False when out of memory. */
 bool fuse_circuit(const circuit *c, wire root, fused *out);
 void fused_release(fused *f);

@@ -167,8 +167,10 @@ double gate_apply(const gate_kind op, const family *const kind, const double *co
 double gate_cost(const gate_kind op, const uint32_t arity) {
   switch (op) {
   case GATE_LINEAR:
-  case OP_MULTIPLY: return 2 + 1.5 * arity;
-  case GATE_LOG_SUM: return 10 + 10.0 * arity;
+  case GATE_MULTIPLY_ADD:
+  case OP_MULTIPLY: return 4 + 2.0 * arity;
+  case GATE_LOG_DOT: return 15 + 6.0 * arity;
+  case GATE_LOG_SUM: return 20 + 10.0 * arity;
   case GATE_DENSITY: return 100;
   case GATE_INTERVAL: return 150;
   case GATE_LOG_GAMMA: return 80;
@@ -176,7 +178,7 @@ double gate_cost(const gate_kind op, const uint32_t arity) {
   case GATE_CHOOSE:
   case GATE_WITHIN:
   case OP_DIVIDE:
-  case OP_LESS: return 8;
-  default: return 20;
+  case OP_LESS: return 12;
+  default: return 30;
   }
 }

@@ -10,7 +10,6 @@
 enum {
   GATE_CONSTANT = OPERATIONS,
   GATE_INPUT,
-  GATE_LINEAR,         /* a weighted sum; only fuse.c makes it */
   GATE_CHOOSE,         /* test, yes, no */
   GATE_SQUARED,        /* x, w: w x^2 */
   GATE_SOFTPLUS,       /* log(1 + exp(x)) */
@@ -23,6 +22,10 @@ enum {
   GATE_DENSITY,  /* x, then the family's parameters */
   GATE_INTERVAL, /* low, high, then the parameters: log P(low < X <= high) */
   GATE_DEGREE,   /* a weight, and the count of densities that stand in it for masses */
+  /* Only a fused circuit has these, and only sweep.c runs them. */
+  GATE_LINEAR,       /* a weighted sum */
+  GATE_MULTIPLY_ADD, /* x y + z */
+  GATE_LOG_DOT,      /* GATE_LOG_SUM of the sums of pairs */
   GATE_KINDS
 };
 

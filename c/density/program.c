@@ -1,18 +1,16 @@
 #include "program.h"
 
-#include "fuse.h"
+#include "levels.h"
 
 #include <stdlib.h>
 
-enum { FEWEST_ROWS = 8, CROWD = 16 };
+enum { FEWEST_ROWS = 8 };
 
 /* Nanoseconds for a lane of a vector loop, as a share of a lone gate's. */
 static const double VECTOR_SHARE = 0.25;
 
-/* Gates of one class can share a batch. */
 typedef struct {
-  uint32_t level, arity;
-  uint16_t kind;
+  gate_class class;
   uint32_t gate;
   uint64_t place; /* within its class */
 } ticket;
@@ -20,29 +18,16 @@ typedef struct {
 typedef struct {
   const fused *f;
   program *out;
-  uint32_t *levels; /* by gate; 0 for a constant or an input */
-  uint32_t *slots;  /* by gate; at first, whether the root needs it */
-  uint8_t *readers; /* by gate, up to CROWD */
+  timing *times;
+  uint32_t *slots; /* by gate */
   ARRAY(ticket) tickets;
 } scheduler;
 
-static bool has_offset(const fused_gate *const g) {
-  return g->op == GATE_LINEAR && g->constant != 0;
-}
-
-static ticket ticket_of(const scheduler *const s, const uint32_t i) {
-  const fused_gate *const g = &s->f->gates.at[i];
-  return (ticket){s->levels[i], g->arity + has_offset(g), (uint16_t)(g->op << 8 | g->family), i, 0};
-}
-
-static uint32_t class_hash(const ticket t) {
-  return (uint32_t)hash_more(hash_more(hash_more(0, t.level), t.arity), t.kind);
-}
-
-static int by_class(const ticket *const a, const ticket *const b) {
-  if (a->level != b->level) return a->level < b->level ? -1 : 1;
-  if (a->kind != b->kind) return a->kind < b->kind ? -1 : 1;
-  return (a->arity > b->arity) - (a->arity < b->arity);
+static int by_class(const ticket *const left, const ticket *const right) {
+  const gate_class a = left->class, b = right->class;
+  if (a.level != b.level) return a.level < b.level ? -1 : 1;
+  if (a.kind != b.kind) return a.kind < b.kind ? -1 : 1;
+  return (a.arity > b.arity) - (a.arity < b.arity);
 }
 
 static int by_turn(const void *const left, const void *const right) {
@@ -52,52 +37,17 @@ static int by_turn(const void *const left, const void *const right) {
   return order ? order : (a->gate > b->gate) - (a->gate < b->gate);
 }
 
-static void find_earliest_levels(const scheduler *const s) {
-  const fused *const f = s->f;
-  s->slots[f->root] = true;
-  for (uint32_t i = f->root + 1; i-- > 0;)
-    for (uint32_t k = 0; s->slots[i] && k < f->gates.at[i].arity; k++)
-      s->slots[f->terms.at[f->gates.at[i].first + k].from] = true;
-  for (uint32_t i = 0; i <= f->root; i++)
-    for (uint32_t k = 0; s->slots[i] && k < f->gates.at[i].arity; k++) {
-      const uint32_t input = f->terms.at[f->gates.at[i].first + k].from;
-      if (s->levels[input] >= s->levels[i]) s->levels[i] = s->levels[input] + 1;
-      s->readers[input] += s->readers[input] < CROWD;
-    }
-}
-
-/* A gate with few of its class beside it waits as long as it can. So what hangs off each link of a
- * chain gathers at the end. Classes are counted by their hash alone, which is near enough. */
-static bool delay_lone_gates(const scheduler *const s) {
-  const fused *const f = s->f;
-  const uint32_t count = f->root + 1;
-  uint32_t *const crowds = calloc(count, sizeof *crowds), *const due = calloc(count, sizeof *due);
-  const bool ok = crowds && due;
-  for (uint32_t i = 0; ok && i < count; i++)
-    if (s->levels[i]) crowds[class_hash(ticket_of(s, i)) % count]++;
-  for (uint32_t i = count; ok && i-- > 0;) {
-    if (!s->levels[i]) continue;
-    if (due[i] && crowds[class_hash(ticket_of(s, i)) % count] < CROWD) s->levels[i] = due[i] - 1;
-    for (uint32_t k = 0; k < f->gates.at[i].arity; k++) {
-      uint32_t *const input_due = &due[f->terms.at[f->gates.at[i].first + k].from];
-      if (*input_due == 0 || s->levels[i] < *input_due) *input_due = s->levels[i];
-    }
-  }
-  free(crowds);
-  free(due);
-  return ok;
-}
-
 /* The first constant is 1, through which a sum gets its offset. */
 static bool place_leaves(scheduler *const s) {
   program *const p = s->out;
   if (!APPEND(p->constants, 1)) return false;
   for (uint32_t i = 0; i <= s->f->root; i++) {
     const fused_gate *const g = &s->f->gates.at[i];
-    if (!s->slots[i]) continue;
+    if (!s->times[i].readers) continue;
     s->slots[i] = g->op == GATE_INPUT ? g->first : p->inputs + p->constants.count;
     if (g->op == GATE_CONSTANT && !APPEND(p->constants, g->constant)) return false;
-    if (s->levels[i] && !APPEND(s->tickets, ticket_of(s, i))) return false;
+    const ticket own = {class_of(g, s->times[i].level), i, 0};
+    if (g->arity > 0 && !APPEND(s->tickets, own)) return false;
   }
   p->slots = p->inputs + p->constants.count;
   return true;
@@ -139,7 +89,7 @@ static bool add_batch(const scheduler *const s, const ticket *const members, con
   program *const p = s->out;
   const fused_gate *const first = &s->f->gates.at[members->gate];
   const batch made = {first->op,      first->family, (uint8_t)rows,    (uint8_t)(rows == 1 ? 1 : (rows + 3) / 4 * 4),
-                      members->arity, p->slots,      p->sources.count, p->accesses.count};
+                      members->class.arity, p->slots,      p->sources.count, p->accesses.count};
   const size_t edges = (size_t)made.arity * made.stride;
   if (!RESERVE(p->sources, edges) || !RESERVE(p->factors, edges) || !APPEND(p->batches, made))
     return false;
@@ -168,7 +118,7 @@ static uint64_t place_of(const scheduler *const s, const fused_gate *const g) {
   uint64_t shared = has_offset(g), own = 0;
   for (uint32_t k = g->arity; k-- > 0;) {
     const uint32_t input = s->f->terms.at[g->first + k].from;
-    if (s->readers[input] < CROWD)
+    if (s->times[input].readers < CROWD)
       own = s->slots[input];
     else
       shared = hash_more(shared, (uint64_t)k << 32 | input);
@@ -177,13 +127,14 @@ static uint64_t place_of(const scheduler *const s, const fused_gate *const g) {
 }
 
 static bool add_class(const scheduler *const s, ticket *const all, const uint32_t count) {
+  const gate_kind op = s->f->gates.at[all->gate].op;
   if (count >= FEWEST_ROWS) {
     for (uint32_t i = 0; i < count; i++) all[i].place = place_of(s, &s->f->gates.at[all[i].gate]);
     qsort(all, count, sizeof *all, by_turn);
   }
   for (uint32_t start = 0, rows = 0; start < count; start += rows) {
     rows = count - start < MOST_ROWS ? count - start : MOST_ROWS;
-    if (rows < FEWEST_ROWS) rows = 1;
+    if (rows < FEWEST_ROWS || op == GATE_LOG_DOT || op == GATE_MULTIPLY_ADD) rows = 1;
     if (!add_batch(s, &all[start], rows)) return false;
   }
   return true;
@@ -207,19 +158,15 @@ bool program_compile(const circuit *const c, const wire root, const uint32_t inp
   out->inputs = inputs;
   out->smooth = true;
   out->cost = 20 + 2.0 * inputs;
-  bool ok = fuse_circuit(c, root, &f);
+  bool ok = fuse_circuit(c, root, &f) && shorten_chains(&f);
   if (ok) {
-    s.levels = calloc(f.gates.count, sizeof *s.levels);
+    s.times = find_timings(&f);
     s.slots = calloc(f.gates.count, sizeof *s.slots);
-    s.readers = calloc(f.gates.count, sizeof *s.readers);
-    ok = s.levels && s.slots && s.readers;
+    ok = s.times && s.slots && delay_lone_gates(&f, s.times) && place_leaves(&s) && add_batches(&s);
   }
-  if (ok) find_earliest_levels(&s);
-  ok = ok && delay_lone_gates(&s) && place_leaves(&s) && add_batches(&s);
   if (ok) out->root = s.slots[f.root];
-  free(s.levels);
+  free(s.times);
   free(s.slots);
-  free(s.readers);
   free(s.tickets.at);
   fused_release(&f);
   return ok;

@@ -3,7 +3,7 @@
 #include "program.h"
 #include "vector.h"
 
-#define EACH_QUAD(i, b) for (uint32_t i = 0; i < (b)->stride; i += 4)
+#define EACH_QUAD(i, b) for (size_t i = 0, end_ = (b)->stride; i < end_; i += 4)
 
 static uint32_t edge_of(const batch *const b, const uint32_t k) {
   return b->first_edge + k * b->stride;
@@ -119,18 +119,35 @@ INLINE quad_result apply_to_quad(const gate_kind op, const reals x, const reals 
     const reals y = any_exp(x);
     return (quad_result){y, y, z};
   }
-  case GATE_LOG1P: {
+  default: { /* GATE_LOG1P */
     const reals sum = 1.0 + x, inverse = 1.0 / sum, lost = (x - (sum - 1.0)) * inverse;
     return (quad_result){any_log(sum) + reals_where((bits)(reals_abs(lost) < 1.0), lost), inverse, z};
   }
-  default: break;
   }
-  const bits negative = (bits)(x < 0.0);
-  const reals small = moderate_exp(-reals_abs(x)), sum = 1.0 + small, inverse = 1.0 / sum;
-  const reals sigmoid = reals_blend(negative, small * inverse, inverse);
-  if (op == OP_SIGMOID) return (quad_result){sigmoid, small * inverse * inverse, z};
-  const reals rest = normal_log(sum) + (small - (sum - 1.0)) * inverse;
-  return (quad_result){reals_where(~negative, x) + rest, sigmoid, z};
+}
+
+/* OP_SIGMOID, GATE_SOFTPLUS, or GATE_LOG_SUM of two, all from exp(-|x - z|), where z may be 0. That
+ * has a loop of its own, since short loops let more quads overlap. */
+INLINE void forward_soft(const program *const p, const tape *const t, const batch *const b,
+                         const gate_kind op) {
+  const double *const x = inputs_of(p, t, b, 0, t->scratch);
+  const double *const z = op == GATE_LOG_SUM ? inputs_of(p, t, b, 1, t->scratch + MOST_ROWS) : NULL;
+  double *const out = t->values + b->out, *const slope = t->slopes + b->first_edge;
+  const uint32_t stride = b->stride;
+  EACH_QUAD(i, b) {
+    const reals own = load_reals(x + i), other = op == GATE_LOG_SUM ? load_reals(z + i) : reals_of(0);
+    store_reals(out + i, moderate_exp(reals_where((bits)(own != other), -reals_abs(own - other))));
+  }
+  EACH_QUAD(i, b) {
+    const reals own = load_reals(x + i), other = op == GATE_LOG_SUM ? load_reals(z + i) : reals_of(0);
+    const bits less = (bits)(own < other);
+    const reals small = load_reals(out + i), sum = 1.0 + small, inverse = 1.0 / sum;
+    const reals share = reals_blend(less, small * inverse, inverse);
+    const reals rest = op == OP_SIGMOID ? share : normal_log(sum) + (small - (sum - 1.0)) * inverse;
+    store_reals(out + i, op == OP_SIGMOID ? share : reals_blend(less, other, own) + rest);
+    store_reals(slope + i, op == OP_SIGMOID ? small * inverse * inverse : share);
+    if (op == GATE_LOG_SUM) store_reals(slope + stride + i, reals_blend(less, inverse, small * inverse));
+  }
 }
 
 INLINE void forward_quads(const program *const p, const tape *const t, const batch *const b,
@@ -139,7 +156,7 @@ INLINE void forward_quads(const program *const p, const tape *const t, const bat
   const double *const z = arity == 2 ? inputs_of(p, t, b, 1, t->scratch + MOST_ROWS) : x;
   double *const out = t->values + b->out, *const slope = t->slopes + b->first_edge;
   const uint32_t stride = b->stride;
-  for (uint32_t i = 0; i < stride; i += 4) {
+  EACH_QUAD(i, b) {
     const quad_result found = apply_to_quad(op, load_reals(x + i), load_reals(z + i));
     store_reals(out + i, found.y);
     store_reals(slope + i, found.by_x);
@@ -159,31 +176,66 @@ static void forward_rows(const program *const p, const tape *const t, const batc
 static void forward_batch(const program *const p, const tape *const t, const batch *const b) {
   switch (b->op) {
   case GATE_LINEAR: forward_sums(p, t, b); break;
-  case GATE_LOG_SUM: forward_log_sums(p, t, b); break;
+  case GATE_LOG_SUM:
+    if (b->arity == 2)
+      forward_soft(p, t, b, GATE_LOG_SUM);
+    else
+      forward_log_sums(p, t, b);
+    break;
   case OP_MULTIPLY: forward_quads(p, t, b, OP_MULTIPLY, 2); break;
   case OP_DIVIDE: forward_quads(p, t, b, OP_DIVIDE, 2); break;
   case GATE_SQUARED: forward_quads(p, t, b, GATE_SQUARED, 2); break;
   case OP_EXP: forward_quads(p, t, b, OP_EXP, 1); break;
   case OP_LOG: forward_quads(p, t, b, OP_LOG, 1); break;
   case GATE_LOG1P: forward_quads(p, t, b, GATE_LOG1P, 1); break;
-  case GATE_SOFTPLUS: forward_quads(p, t, b, GATE_SOFTPLUS, 1); break;
-  case OP_SIGMOID: forward_quads(p, t, b, OP_SIGMOID, 1); break;
+  case GATE_SOFTPLUS: forward_soft(p, t, b, GATE_SOFTPLUS); break;
+  case OP_SIGMOID: forward_soft(p, t, b, OP_SIGMOID); break;
   default: forward_rows(p, t, b);
   }
 }
 
-INLINE double one_gate(const program *const p, const tape *const t, const batch *const b) {
-  if (b->op == GATE_LINEAR) return one_sum(p, t, b);
-  const uint32_t *const from = &p->sources.at[b->first_edge];
-  double *const slope = t->slopes + b->first_edge;
-  if (b->op == OP_MULTIPLY) {
-    const double x = t->values[from[0]], z = t->values[from[1]];
-    slope[0] = z;
-    slope[1] = x;
-    return x * z;
+INLINE double times(const double x, const double y) {
+  const double sum = x + y;
+  return isnan(sum) && (x == -HUGE_VAL || y == -HUGE_VAL) ? -HUGE_VAL : sum;
+}
+
+static double log_dot(const tape *const t, const uint32_t *const from, const uint32_t arity,
+                      double *const slope) {
+  const double *const v = t->values;
+  if (arity == 4) {
+    const double x = times(v[from[0]], v[from[1]]), z = times(v[from[2]], v[from[3]]);
+    const double small = x == z ? 1 : exp(-fabs(x - z)), greater = 1 / (1 + small);
+    slope[0] = slope[1] = x > z ? greater : small * greater;
+    slope[2] = slope[3] = x > z ? small * greater : greater;
+    return (x > z ? x : z) + log(1 + small);
   }
-  for (uint32_t k = 0; k < b->arity; k++) t->scratch[k] = t->values[from[k]];
-  return gate_apply(b->op, p->families[b->family], t->scratch, b->arity, slope);
+  double *const sums = t->scratch, *const shares = sums + arity / 2;
+  for (uint32_t k = 0; k < arity; k += 2) sums[k / 2] = times(v[from[k]], v[from[k + 1]]);
+  const double result = gate_apply(GATE_LOG_SUM, NULL, sums, arity / 2, shares);
+  for (uint32_t k = 0; k < arity; k++) slope[k] = shares[k / 2];
+  return result;
+}
+
+INLINE double one_gate(const program *const p, const tape *const t, const batch *const b) {
+  const uint32_t *const from = &p->sources.at[b->first_edge];
+  const double *const v = t->values;
+  double *const slope = t->slopes + b->first_edge;
+  switch (b->op) {
+  case GATE_LINEAR: return one_sum(p, t, b);
+  case GATE_LOG_DOT: return log_dot(t, from, b->arity, slope);
+  case GATE_SQUARED:
+  case GATE_MULTIPLY_ADD:
+  case OP_MULTIPLY: break;
+  default:
+    for (uint32_t k = 0; k < b->arity; k++) t->scratch[k] = v[from[k]];
+    return gate_apply(b->op, p->families[b->family], t->scratch, b->arity, slope);
+  }
+  const double x = v[from[0]], z = v[from[1]];
+  slope[0] = b->op == GATE_SQUARED ? 2 * x * z : z;
+  slope[1] = b->op == GATE_SQUARED ? x * x : x;
+  if (b->op != GATE_MULTIPLY_ADD) return slope[1] * z;
+  slope[2] = 1;
+  return times(x * z, v[from[2]]);
 }
 
 static double forward(const program *const p, const tape *const t) {
@@ -207,25 +259,46 @@ static void backward_batch(const program *const p, const tape *const t, const ba
                            const double *const slopes) {
   double *const adjoints = t->adjoints;
   const double *const own = adjoints + b->out;
-  const uint32_t stride = b->stride;
   for (uint32_t k = 0; k < b->arity; k++) {
     const uint32_t *const from = &p->sources.at[edge_of(b, k)];
     const double *const slope = slopes + edge_of(b, k);
     const uint8_t way = p->accesses.at[b->first_access + k];
     if (way == FROM_ONE_SLOT) {
       reals sums = reals_of(0);
-      for (uint32_t i = 0; i < stride; i += 4) sums += pull(own + i, slope + i);
+      EACH_QUAD(i, b) sums += pull(own + i, slope + i);
       adjoints[from[0]] += reals_sum(sums);
     } else if (way == FROM_A_RUN) {
       double *const to = adjoints + from[0];
-      for (uint32_t i = 0; i < stride; i += 4)
+      EACH_QUAD(i, b)
         store_reals(to + i, load_reals(to + i) + pull(own + i, slope + i));
     } else if (way == FROM_ANYWHERE) {
-      for (uint32_t i = 0; i < stride; i += 4) {
+      EACH_QUAD(i, b) {
         const reals pulls = pull(own + i, slope + i);
         for (uint32_t j = 0; j < 4; j++) adjoints[from[i + j]] += pulls[j];
       }
     }
+  }
+}
+
+static void backward_long_sum(const program *const p, const tape *const t, const batch *const b) {
+  const uint32_t *const from = &p->sources.at[b->first_edge];
+  const double *const factor = &p->factors.at[b->first_edge], own = t->adjoints[b->out];
+  for (uint32_t k = 0; k < b->arity;) {
+    double *const to = t->adjoints + from[k];
+    const bool has_run = k + 4 <= b->arity && from[k + 3] == from[k] + 3;
+    if (has_run)
+      store_reals(to, load_reals(to) + own * load_reals(factor + k));
+    else
+      *to += own * factor[k];
+    k += has_run ? 4 : 1;
+  }
+}
+
+INLINE void pull_along(double *const adjoints, const double own, const uint32_t *const from,
+                       const double *const slope, const uint32_t arity) {
+  for (uint32_t k = 0; k < arity; k++) {
+    const double product = own * slope[k];
+    if (!isnan(product)) adjoints[from[k]] += product;
   }
 }
 
@@ -235,22 +308,19 @@ static void backward(const program *const p, const tape *const t) {
   for (uint32_t n = p->batches.count; n-- > 0;) {
     const batch *const b = &p->batches.at[n];
     const double *const slopes = b->op == GATE_LINEAR ? p->factors.at : t->slopes;
-    if (b->rows > 1) {
-      backward_batch(p, t, b, slopes);
-      continue;
-    }
-    const double own = adjoints[b->out];
-    const uint32_t *const from = p->sources.at, end = b->first_edge + b->arity;
-    const bool has_runs = is_long_sum(b);
-    for (uint32_t edge = b->first_edge; edge < end; edge++) {
-      if (has_runs && edge + 4 <= end && from[edge + 3] == from[edge] + 3) {
-        double *const to = adjoints + from[edge];
-        store_reals(to, load_reals(to) + own * load_reals(slopes + edge));
-        edge += 3;
-        continue;
-      }
-      const double product = own * slopes[edge];
-      if (!isnan(product)) adjoints[from[edge]] += product;
+    const uint32_t *const from = &p->sources.at[b->first_edge];
+    const double own = adjoints[b->out], *const slope = slopes + b->first_edge;
+    switch (b->rows > 1 ? 0 : b->arity) { /* each short loop is unrolled */
+    case 0: backward_batch(p, t, b, slopes); break;
+    case 1: pull_along(adjoints, own, from, slope, 1); break;
+    case 2: pull_along(adjoints, own, from, slope, 2); break;
+    case 3: pull_along(adjoints, own, from, slope, 3); break;
+    case 4: pull_along(adjoints, own, from, slope, 4); break;
+    default:
+      if (is_long_sum(b))
+        backward_long_sum(p, t, b);
+      else
+        pull_along(adjoints, own, from, slope, b->arity);
     }
   }
 }
