@@ -23,6 +23,10 @@ typedef struct {
   ARRAY(ticket) tickets;
 } scheduler;
 
+static uint32_t whole_quads(const uint32_t count) {
+  return (count + 3) / 4 * 4;
+}
+
 static int by_class(const ticket *const left, const ticket *const right) {
   const gate_class a = left->class, b = right->class;
   if (a.level != b.level) return a.level < b.level ? -1 : 1;
@@ -85,10 +89,18 @@ static bool sort_edges(program *const p, const batch *const b) {
   return true;
 }
 
+static bool align_for_vectors(program *const p) {
+  p->slots = whole_quads(p->slots);
+  while (p->sources.count % 4 != 0)
+    if (!APPEND(p->sources, 0) || !APPEND(p->factors, 0)) return false;
+  return true;
+}
+
 static bool add_batch(const scheduler *const s, const ticket *const members, const uint32_t rows) {
   program *const p = s->out;
   const fused_gate *const first = &s->f->gates.at[members->gate];
-  const batch made = {first->op,      first->family, (uint8_t)rows,    (uint8_t)(rows == 1 ? 1 : (rows + 3) / 4 * 4),
+  if (rows > 1 && !align_for_vectors(p)) return false;
+  const batch made = {first->op,      first->family, (uint8_t)rows,    (uint8_t)(rows == 1 ? 1 : whole_quads(rows)),
                       members->class.arity, p->slots,      p->sources.count, p->accesses.count};
   const size_t edges = (size_t)made.arity * made.stride;
   if (!RESERVE(p->sources, edges) || !RESERVE(p->factors, edges) || !APPEND(p->batches, made))
@@ -126,6 +138,15 @@ static uint64_t place_of(const scheduler *const s, const fused_gate *const g) {
   return shared << 32 | own;
 }
 
+/* How many of the rows to take, so that a crowd with the same popular inputs has its own batches. */
+static uint32_t rows_alike(const ticket *const all, const uint32_t count) {
+  for (uint32_t start = 0, end = 0; start < count; start = end) {
+    while (end < count && all[end].place >> 32 == all[start].place >> 32) end++;
+    if (end - start >= CROWD) return start > 0 ? start : end;
+  }
+  return count;
+}
+
 static bool add_class(const scheduler *const s, ticket *const all, const uint32_t count) {
   const gate_kind op = s->f->gates.at[all->gate].op;
   if (count >= FEWEST_ROWS) {
@@ -133,7 +154,7 @@ static bool add_class(const scheduler *const s, ticket *const all, const uint32_
     qsort(all, count, sizeof *all, by_turn);
   }
   for (uint32_t start = 0, rows = 0; start < count; start += rows) {
-    rows = count - start < MOST_ROWS ? count - start : MOST_ROWS;
+    rows = rows_alike(&all[start], count - start < MOST_ROWS ? count - start : MOST_ROWS);
     if (rows < FEWEST_ROWS || op == GATE_LOG_DOT || op == GATE_MULTIPLY_ADD) rows = 1;
     if (!add_batch(s, &all[start], rows)) return false;
   }
@@ -182,10 +203,10 @@ void program_release(program *const p) {
 
 /* A run of slots is read in whole vectors, which may reach three slots past the last. */
 bool tape_open(const program *const p, tape *const out) {
-  out->values = calloc((size_t)p->slots + 4, sizeof *out->values);
-  out->adjoints = calloc((size_t)p->slots + 4, sizeof *out->adjoints);
-  out->slopes = calloc((size_t)p->sources.count + 1, sizeof *out->slopes);
-  out->scratch = calloc(2 * ((size_t)p->widest + MOST_ROWS), sizeof *out->scratch);
+  out->values = allocate_aligned((size_t)p->slots + 4, sizeof *out->values);
+  out->adjoints = allocate_aligned((size_t)p->slots + 4, sizeof *out->adjoints);
+  out->slopes = allocate_aligned((size_t)p->sources.count + 1, sizeof *out->slopes);
+  out->scratch = allocate_aligned(2 * ((size_t)p->widest + MOST_ROWS), sizeof *out->scratch);
   if (!out->values || !out->adjoints || !out->slopes || !out->scratch) return false;
   memcpy(out->values + p->inputs, p->constants.at, p->constants.count * sizeof *out->values);
   return true;
