@@ -166,7 +166,7 @@ hmm("stay ~ uniform(0, 1).  m ~ gaussian(0, 1).  s(0) ~ val(b).
 
 % Many rows of each gate that has a vector form, far enough apart to reach their edge cases.
 rows("a ~ gaussian(0, 1).  b ~ gaussian(0, 1).  c ~ gamma(2, 1).  g(_) ~ gaussian(0, 1).
-      line(I, M) <- a ~= A, b ~= B, G is I mod 7, g(G) ~= C, M is A + B * I / 10 + C.
+      line(I, M) :- a ~= A, b ~= B, G is I mod 7, g(G) ~= C, M is A + B * I / 10 + C.
       k(_) ~ discrete([0.2:1, 0.3:2, 0.5:3]).  f(_) ~ bernoulli(0.3).
       y(I) ~ gaussian(M * K, C) <- I mod 6 =:= 0, line(I, M), k(I) ~= K, c ~= C.
       y(I) ~ gaussian(M, exp(M / 4)) <- I mod 6 =:= 1, line(I, M).
@@ -233,7 +233,7 @@ test(a_hidden_chain_matches_the_forward_recursion) :-
 
 test(a_recursion_of_variances_is_exact) :-
     readings(80, Ys, Evidence),
-    on_model("b ~ uniform(0, 1).  v(1) ~ val(1).
+    on_model("b ~ uniform(0, 1).  v(1) ~ val(V) <- b ~= B, V is 2*B.
               v(T) ~ val(V) <- T > 1, U is T - 1, y(U) ~= Y, v(U) ~= W, b ~= B, V is 0.2 + B*Y*Y/4 + B*W.
               y(T) ~ gaussian(0, V) <- v(T) ~= V.",
              moments(B, b ~= B), Evidence, Part,

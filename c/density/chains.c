@@ -34,7 +34,7 @@ static bool emit(shortener *const s, const uint32_t i, fused_gate draft, const t
 
 static bool copy_gate(shortener *const s, const uint32_t i) {
   const fused_gate g = s->old->gates.at[i];
-  if (!emit(s, i, g, g.arity ? inputs_of_gate(s->old, i) : NULL)) return false;
+  if (!emit(s, i, g, &s->old->terms.at[g.arity ? g.first : 0])) return false;
   for (uint32_t k = s->out.terms.count - g.arity; k < s->out.terms.count; k++)
     s->out.terms.at[k].from = s->made[s->out.terms.at[k].from];
   return true;
@@ -97,7 +97,7 @@ bool shorten_chains(fused *const f) {
     return ok;
   }
   shortener s = {.old = f, .times = times, .made = calloc((size_t)f->root + 1, sizeof *s.made)};
-  const bool ok = s.made && rewrite(&s);
+  const bool ok = s.made && RESERVE(s.out.gates, 1) && s.out.gates.at && rewrite(&s);
   fused_release(f);
   *f = s.out;
   free(times);

@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 
+// NOLINTBEGIN(misc-no-recursion): a rewrite asks for a few simpler gates, and ranges stop at
+// RANGE_DEPTH
+
 enum { MOST_FIXED_INPUTS = MAX_PARAMETERS + 2, RANGE_DEPTH = 4, MOST_GATES = 1 << 30 };
 
 static wire exhaust(circuit *const c) {
@@ -155,24 +158,28 @@ static wire inside(const circuit *const c, const wire x, const gate_kind op) {
   return c->gates.at[x].op == op ? wire_inputs(c, x)[0] : WIRE_FAULT;
 }
 
+static wire plain_log(circuit *const c, const wire x) {
+  return c->gates.at[x].op == OP_EXP ? inside(c, x, OP_EXP) : make(c, OP_LOG, 0, &x, 1);
+}
+
 /* The logarithm of an exponential or a sigmoid is taken without it, so that it cannot underflow. */
 wire wire_unary(circuit *const c, const gate_kind op, const wire x) {
   if (x == WIRE_ANY || (op == OP_FLOAT && !wire_is_constant(c, x))) return x;
   const gate_kind inner = c->gates.at[x].op;
   if (op == OP_NEGATE && inner == OP_NEGATE) return inside(c, x, inner);
-  if (op == OP_LOG && inner == OP_EXP) return inside(c, x, inner);
   if (op == OP_LOG && inner == OP_SIGMOID)
     return wire_scale(c, -1,
                       wire_unary(c, GATE_SOFTPLUS, wire_unary(c, OP_NEGATE, inside(c, x, inner))));
   if (op == GATE_LOG1P && c->gates.at[inside(c, x, OP_NEGATE)].op == OP_SIGMOID)
-    return wire_scale(c, -1, wire_unary(c, GATE_SOFTPLUS, inside(c, inside(c, x, inner), OP_SIGMOID)));
+    return wire_scale(c, -1,
+                      wire_unary(c, GATE_SOFTPLUS, inside(c, inside(c, x, inner), OP_SIGMOID)));
   if (op == OP_LOG && (inner == OP_DIVIDE || inner == OP_MULTIPLY)) {
     const wire a = wire_inputs(c, x)[0], b = wire_inputs(c, x)[1];
     if (c->gates.at[a].op == OP_EXP || (wire_constant(c, a) > 0 && c->gates.at[b].op == OP_EXP))
-      return wire_binary(c, inner == OP_DIVIDE ? OP_SUBTRACT : OP_ADD, wire_log(c, a),
-                         wire_log(c, b));
+      return wire_binary(c, inner == OP_DIVIDE ? OP_SUBTRACT : OP_ADD, plain_log(c, a),
+                         plain_log(c, b));
   }
-  return make(c, op, 0, &x, 1);
+  return op == OP_LOG ? plain_log(c, x) : make(c, op, 0, &x, 1);
 }
 
 static wire less(circuit *const c, const wire x, const wire y) {
@@ -307,3 +314,5 @@ wire wire_family(circuit *const c, const gate_kind op, const family *const kind,
   if (place == c->families.count && !APPEND(c->families, kind)) return exhaust(c);
   return make(c, op, place, inputs, kind->arity + (op == GATE_DENSITY ? 1 : 2));
 }
+
+// NOLINTEND(misc-no-recursion)

@@ -83,6 +83,7 @@ static inline wire wire_number(circuit *const c, const double x) {
   return wire_value(c, (value){x, false});
 }
 
+// NOLINTBEGIN(misc-no-recursion): see circuit.c
 static inline wire wire_add(circuit *const c, const wire x, const wire y) {
   return wire_binary(c, OP_ADD, x, y);
 }
@@ -106,5 +107,6 @@ static inline wire wire_shift(circuit *const c, const wire x, const double by) {
 static inline wire wire_log(circuit *const c, const wire x) {
   return wire_unary(c, OP_LOG, x);
 }
+// NOLINTEND(misc-no-recursion)
 
 #endif

@@ -41,7 +41,8 @@ static wire log_total(circuit *const c, const wire *const weights, const uint32_
     else
       total = wire_add(c, total, weight);
   }
-  return wire_log(c, wire_within(c, wire_shift(c, total, fixed), 1 - SUM_TOLERANCE, 1 + SUM_TOLERANCE));
+  return wire_log(
+      c, wire_within(c, wire_shift(c, total, fixed), 1 - SUM_TOLERANCE, 1 + SUM_TOLERANCE));
 }
 
 static component component_of(model *const m, const uint32_t *const one_case) {

@@ -28,11 +28,11 @@ typedef struct {
 static mapping map_between(circuit *const c, const span ends, const wire u, const wire x) {
   const wire width = wire_subtract(c, ends.high, ends.low);
   const wire share = wire_unary(c, OP_SIGMOID, u);
-  mapping made = {wire_add(c, ends.low, wire_multiply(c, width, share)),
-                  wire_subtract(c, wire_log(c, wire_subtract(c, x, ends.low)),
-                                wire_log(c, wire_subtract(c, ends.high, x))),
-                  wire_add(c, wire_log(c, width),
-                           wire_add(c, wire_log(c, share), wire_log_rest(c, share)))};
+  mapping made = {
+      wire_add(c, ends.low, wire_multiply(c, width, share)),
+      wire_subtract(c, wire_log(c, wire_subtract(c, x, ends.low)),
+                    wire_log(c, wire_subtract(c, ends.high, x))),
+      wire_add(c, wire_log(c, width), wire_add(c, wire_log(c, share), wire_log_rest(c, share)))};
   if (wire_constant(c, ends.low) < 0 && wire_constant(c, ends.high) > 0) {
     /* The same map, from the middle, which keeps the digits of a small value in a vast range. */
     const wire middle = wire_scale(c, 0.5, wire_add(c, ends.low, ends.high));
@@ -48,7 +48,8 @@ static mapping map_onto(circuit *const c, const span ends, const wire u, const w
   const wire gap = wire_unary(c, OP_EXP, u);
   if (from)
     return (mapping){wire_add(c, ends.low, gap), wire_log(c, wire_subtract(c, x, ends.low)), u};
-  return (mapping){wire_subtract(c, ends.high, gap), wire_log(c, wire_subtract(c, ends.high, x)), u};
+  return (mapping){wire_subtract(c, ends.high, gap), wire_log(c, wire_subtract(c, ends.high, x)),
+                   u};
 }
 
 static span narrowed(circuit *const c, const span a, const span b) {
@@ -62,7 +63,7 @@ static wire with_jacobian(model *const m, const wire weight, const wire log_slop
 
 static bool wants_standard_form(const coordinate_maker *const maker, const bool scale_varies) {
   const density_request *const request = maker->m->request;
-  const uint32_t id = maker->own->public.node;
+  const uint32_t id = maker->own->shown.node;
   const note *const noted = &maker->m->found.notes[id];
   const form asked = request->forms && request->forms[id] ? request->forms[id] : request->all_forms;
   if (asked != FORM_DEFAULT) return asked == FORM_STANDARDISED;
@@ -74,7 +75,7 @@ static bool wants_standard_form(const coordinate_maker *const maker, const bool 
 /* Only where no finite RV changes the location or the scale, so that none changes the value. */
 static bool takes_standard_form(const coordinate_maker *const maker) {
   model *const m = maker->m;
-  member *const own = &maker->own->public;
+  member *const own = &maker->own->shown;
   if (maker->n->count != 1 || maker->flat || m->found.notes[own->node].limit) return false;
   const instance *const only = m->components.at[0].source;
   const int places[2] = {only->family->affine.location, only->family->affine.scale};
@@ -126,11 +127,12 @@ static wire mixture_interval(model *const m, const span between) {
 }
 
 /* An end that is infinite only on one side of a test would need a map for each side. */
-static bool may_be_infinite(const circuit *const c, const wire end) {
-  if (c->gates.at[end].op != GATE_CHOOSE) return false;
-  const wire *const inputs = wire_inputs(c, end);
-  return isinf(wire_constant(c, inputs[1])) || isinf(wire_constant(c, inputs[2])) ||
-         may_be_infinite(c, inputs[2]);
+static bool may_be_infinite(const circuit *const c, wire end) {
+  for (; c->gates.at[end].op == GATE_CHOOSE; end = wire_inputs(c, end)[2])
+    if (isinf(wire_constant(c, wire_inputs(c, end)[1])) ||
+        isinf(wire_constant(c, wire_inputs(c, end)[2])))
+      return true;
+  return false;
 }
 
 static void centred_form(const coordinate_maker *const maker, const span bounds,
@@ -146,7 +148,7 @@ static void centred_form(const coordinate_maker *const maker, const span bounds,
   }
   const span ends = narrowed(c, hull, bounds);
   if (may_be_infinite(c, hull.low) || may_be_infinite(c, hull.high))
-    model_refuse(m, "unsupported", maker->own->public.node);
+    model_refuse(m, "unsupported", maker->own->shown.node);
   const mapping x = map_onto(c, ends, maker->own->coordinate, maker->own->own_value);
   wire sum = WIRE_NEVER;
   for (uint32_t i = 0; i < m->components.count; i++) {
@@ -154,9 +156,9 @@ static void centred_form(const coordinate_maker *const maker, const span bounds,
     const bool inside = own.low == hull.low && own.high == hull.high;
     sum = weight_sum(m, sum, law_log_density(c, &all[i].of, x.value, inside));
   }
-  const wire weight =
-      maker->flat ? WIRE_ZERO
-                  : with_jacobian(m, mean_weight(m, sum, m->components.count), x.log_slope);
+  const wire weight = maker->flat
+                          ? WIRE_ZERO
+                          : with_jacobian(m, mean_weight(m, sum, m->components.count), x.log_slope);
   results[JOINT] = results[PRIOR] = weight;
   results[VALUE] = x.value;
   results[INVERSE] = x.inverse;
@@ -184,7 +186,8 @@ static void coordinate_leaf(void *const context, const uint32_t *const input, co
   m->components.count = densities;
   if (faulty || densities == 0 || input[USES] == WIRE_ZERO) {
     const wire bowl = wire_binary(c, GATE_SQUARED, maker->own->coordinate, WIRE_ONE);
-    const wire idle = with_jacobian(m, wire_scale(c, -0.5, bowl), wire_number(c, -log(2 * M_PI) / 2));
+    const wire idle =
+        with_jacobian(m, wire_scale(c, -0.5, bowl), wire_number(c, -log(2 * M_PI) / 2));
     results[JOINT] = results[PRIOR] = faulty ? WIRE_FAULT : idle;
     results[VALUE] = results[INVERSE] = WIRE_ANY;
   } else if (takes_standard_form(maker)) {
@@ -209,14 +212,15 @@ static diagram limit_bound(model *const m, const uint32_t number) {
 }
 
 diagram add_coordinate(model *const m, unknown *const own, const diagram uses) {
-  const uint32_t id = own->public.node;
-  coordinate_maker maker = {m, &m->net->nodes.at[id], own, m->request->flat && m->request->flat[id]};
-  own->public.role = ROLE_CONTINUOUS;
+  const uint32_t id = own->shown.node;
+  coordinate_maker maker = {m, &m->net->nodes.at[id], own,
+                            m->request->flat && m->request->flat[id]};
+  own->shown.role = ROLE_CONTINUOUS;
   own->place = m->dimension++;
   own->coordinate = wire_input(&m->all.wires, FIRST_COORDINATE + own->place);
   own->own_value = wire_input(&m->all.wires, 0);
   diagram low = WIRE_NEVER, high = WIRE_INFINITY;
-  FOR_EACH_LIMIT (&m->found, k, id) {
+  FOR_EACH_LIMIT(&m->found, k, id) {
     const limit *const next = &m->found.limits.at[k];
     if (next->upper == (next->forced == MUST_HOLD))
       high = diagram_binary(&m->all, OP_MIN, high, limit_bound(m, k));
@@ -254,7 +258,7 @@ static void integral_leaf(void *const context, const uint32_t *const input, cons
   if (m->components.count == 0) diagrams_got(&m->all, APPEND(m->components, idle));
   span joint = WHOLE_LINE, prior = WHOLE_LINE;
   const uint32_t *pair = input;
-  FOR_EACH_LIMIT (&m->found, k, over->id) {
+  FOR_EACH_LIMIT(&m->found, k, over->id) {
     const limit *const next = &m->found.limits.at[k];
     const wire bound = pair[1] == WIRE_ANY ? WIRE_NEVER : wire_unary(c, GATE_BOUND, pair[1]);
     const span side = next->upper == (pair[0] == WIRE_ONE) ? (span){WIRE_NEVER, bound}
@@ -291,7 +295,7 @@ static void push_sum(model *const m, const note *const subject, const uint32_t l
 
 void integrate_subject(model *const m, const uint32_t id) {
   const node *const n = &m->net->nodes.at[id];
-  FOR_EACH_LIMIT (&m->found, k, id) {
+  FOR_EACH_LIMIT(&m->found, k, id) {
     const diagram holds = m->conditions[m->net->nodes.at[m->found.limits.at[k].test].slot];
     if (is_branch(holds)) m->choosers.at[top_decider(&m->all, holds)].factor = m->factors.count;
     push_input(m, holds);

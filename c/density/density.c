@@ -35,9 +35,9 @@ static uint64_t allowance_for(const density_request *const request) {
 }
 
 static bool needs_whole_worlds(const model *const m, const unknown *const own) {
-  const uint32_t id = own->public.node;
-  if (own->public.role != ROLE_CONTINUOUS)
-    return own->public.role != ROLE_CLAMPED && m->found.notes[id].for_output;
+  const uint32_t id = own->shown.node;
+  if (own->shown.role != ROLE_CONTINUOUS)
+    return own->shown.role != ROLE_CLAMPED && m->found.notes[id].for_output;
   return is_branch(m->values[id]) ||
          top_decider(&m->all, m->conditions[m->net->nodes.at[id].slot]) < TEST_BIT;
 }
@@ -50,9 +50,9 @@ static bool list_members(density *const d, const bool for_outputs) {
   for (uint32_t i = 0; i < m->unknowns.count; i++) {
     unknown *const own = &m->unknowns.at[i];
     if (!is_member(m, own)) continue;
-    if (own->public.role != ROLE_CONTINUOUS) own->place = d->members.count++;
-    own->public.switches = own->chooser != NO_DECIDER && m->choosers.at[own->chooser].switches;
-    d->members.at[own->place] = own->public;
+    if (own->shown.role != ROLE_CONTINUOUS) own->place = d->members.count++;
+    own->shown.switches = own->chooser != NO_DECIDER && m->choosers.at[own->chooser].switches;
+    d->members.at[own->place] = own->shown;
     d->whole_worlds = d->whole_worlds || needs_whole_worlds(m, own);
   }
   return true;
@@ -99,7 +99,8 @@ density *density_new(const density_request *const request, remark *const refusal
   d->symbols.request = NULL;
   if (built) return d;
   if (!d->symbols.all.wires.exhausted) *refusal = d->symbols.refusal;
-  if (d->symbols.all.work > d->symbols.all.allowance) refusal->figure = (double)allowance_for(request);
+  if (d->symbols.all.work > d->symbols.all.allowance)
+    refusal->figure = (double)allowance_for(request);
   density_free(d);
   return NULL;
 }
@@ -165,7 +166,8 @@ double density_at(density_state *const s, const double *const point, double *con
   const uint32_t slopes = gradient ? d->shape.dimension : 0;
   for (uint32_t i = 0; i < slopes; i++) gradient[i] = 0;
   const double joint = add_share(d, &d->joint, &s->joint, s->temperature, point, gradient);
-  const double result = joint + add_share(d, &d->prior, &s->prior, 1 - s->temperature, point, gradient);
+  const double result =
+      joint + add_share(d, &d->prior, &s->prior, 1 - s->temperature, point, gradient);
   s->faulty = isnan(joint);
   bool finite = isfinite(result);
   for (uint32_t i = 0; i < slopes; i++) finite &= fabs(gradient[i]) < HUGE_VAL;

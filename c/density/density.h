@@ -37,11 +37,12 @@ typedef struct {
   const kernel *code;
   const clamp *clamps;
   uint32_t clamp_count;
-  form all_forms;    /* for the nodes that `forms` leaves at FORM_DEFAULT */
-  const form *forms; /* by node, or NULL */
-  bool with_outputs; /* the variables at or above an output are members too, and none is integrated */
-  bool for_outputs;  /* density_world() may leave out the members that no output needs */
-  const bool *flat;  /* by node, or NULL: only its support counts, with no density or Jacobian */
+  form all_forms;     /* for the nodes that `forms` leaves at FORM_DEFAULT */
+  const form *forms;  /* by node, or NULL */
+  bool with_outputs;  /* the variables at or above an output are members too, and none is integrated
+                       */
+  bool for_outputs;   /* density_world() may leave out the members that no output needs */
+  const bool *flat;   /* by node, or NULL: only its support counts, with no density or Jacobian */
   uint64_t max_cells; /* the most table cells that summing may visit; 0 for a default */
 } density_request;
 
@@ -68,9 +69,9 @@ typedef struct {
   uint32_t dimension;    /* coordinate i belongs to members[i] */
   const member *members; /* the continuous ones first, parents before children */
   uint32_t member_count;
-  bool smooth; /* false if a threshold or a bound on a continuous value may make it jump */
+  bool smooth;     /* false if a threshold or a bound on a continuous value may make it jump */
   uint32_t degree; /* observations that could have had a mass, but count with a density */
-  double cost; /* of one gradient, in nanoseconds of an ordinary core */
+  double cost;     /* of one gradient, in nanoseconds of an ordinary core */
 } density_shape;
 
 const density_shape *density_shape_of(const density *d);
@@ -94,7 +95,8 @@ double density_at(density_state *s, const double *point, double *gradient);
  * 0. Overflow far out in the tails can be the cause too. */
 uint32_t density_bad_parameter(density_state *s);
 
-/* Sets `point` from a forward draw of the prior. A bound that the evidence sets on an RV is kept. */
+/* Sets `point` from a forward draw of the prior. A bound that the evidence sets on an RV is kept.
+ */
 void density_draw_prior(density_state *s, stream *random, double *point);
 
 /* Sets `world`, by member, to the continuous values at `point` and a draw of the other members

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+// NOLINTBEGIN(misc-no-recursion): no deeper than DEEPEST
+
 /* The operations of apply() that are not gates. */
 enum { AS_CONDITION = GATE_KINDS, SETTLE, RESTRICT, UNARY = 256 };
 
@@ -137,7 +139,8 @@ static diagram apply(diagrams *const d, const uint32_t op, const diagram x, cons
   const uint32_t count = outcomes_of(d, top), base = d->stack.count;
   if (!descend(d, count)) return WIRE_FAULT;
   for (uint32_t i = 0; i < count; i++) {
-    const diagram child = apply(d, op, given(d, x, top, i), given(d, y, top, i), given(d, z, top, i));
+    const diagram child =
+        apply(d, op, given(d, x, top, i), given(d, y, top, i), given(d, z, top, i));
     d->stack.at[base + i] = child;
   }
   const diagram *const children = &d->stack.at[base];
@@ -272,7 +275,8 @@ static uint32_t first_decider(const diagrams *const d, const uint32_t shared,
 static void push_given(diagrams *const d, const uint32_t shared, const uint32_t *const input,
                        const uint32_t length, const uint32_t decider, const uint32_t outcome) {
   uint32_t *const out = d->cases.at;
-  for (uint32_t i = 0; i < shared; i++) out[d->cases.count++] = given(d, input[i], decider, outcome);
+  for (uint32_t i = 0; i < shared; i++)
+    out[d->cases.count++] = given(d, input[i], decider, outcome);
   for (uint32_t at = shared; at < length; at += CASE_HEADER + input[at + 1]) {
     if (given(d, input[at + CASE_HEADER - 1], decider, outcome) == WIRE_ZERO) continue;
     for (uint32_t i = 0; i < CASE_HEADER + input[at + 1]; i++)
@@ -327,3 +331,5 @@ void diagram_tabulate(diagrams *const d, const tabulation *const how, const uint
   push_given(d, how->shared, input, length, NO_DECIDER - 1, 0);
   tabulate(d, how, 0, results);
 }
+
+// NOLINTEND(misc-no-recursion)

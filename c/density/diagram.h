@@ -3,8 +3,8 @@
  *
  * A diagram is a wire, or a branch on a *decider*. Deciders are ordered: first the finite RVs, by
  * number, and then the *tests*, which are wires that give 1 or 0. A condition may branch on tests,
- * and has the leaves WIRE_ONE and WIRE_ZERO. A value or a weight is *settled*: its tests have become
- * GATE_CHOOSE gates in its leaves.
+ * and has the leaves WIRE_ONE and WIRE_ZERO. A value or a weight is *settled*: its tests have
+ * become GATE_CHOOSE gates in its leaves.
  *
  * No builder fails: past the allowance of work, or out of memory, they give WIRE_FAULT. */
 #ifndef DCS_DIAGRAM_H

@@ -64,12 +64,12 @@ static numbers add_weight(eliminator *const e, const diagram weight) {
   diagrams *const d = &e->m->all;
   if (!is_branch(weight)) e->total = wire_add(&d->wires, e->total, weight);
   if (!is_branch(weight) || diagrams_failed(d) ||
-      !diagrams_got(d, find_scope(e, weight) && lists_close(&e->scopes) &&
-                           APPEND(e->weights, weight)))
+      !diagrams_got(d,
+                    find_scope(e, weight) && lists_close(&e->scopes) && APPEND(e->weights, weight)))
     return (numbers){0};
   const numbers scope = list_at(&e->scopes, e->weights.count - 1);
   double cells = WIDENING;
-  for (uint32_t i = 0; i < scope.count; i++) cells *= outcomes_of(d, scope.at[i]);
+  for (uint32_t i = 0; scope.at && i < scope.count; i++) cells *= outcomes_of(d, scope.at[i]);
   e->widest = fmax(e->widest, fmin(cells, WIDEST_FACTOR));
   return scope;
 }
@@ -79,7 +79,7 @@ static void file_weight(const eliminator *const e, const uint32_t i, const uint3
                         diagram *const products) {
   const numbers scope = list_at(&e->scopes, i);
   uint32_t first = UINT32_MAX;
-  for (uint32_t j = 0; j < scope.count; j++)
+  for (uint32_t j = 0; scope.at && j < scope.count; j++)
     if (turns[scope.at[j]] < first) first = turns[scope.at[j]];
   products[first] = diagram_binary(&e->m->all, OP_ADD, products[first], e->weights.at[i]);
 }

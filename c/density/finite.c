@@ -196,12 +196,16 @@ static void add_choices(variable *const v, unknown *const own, const diagram def
 }
 
 void translate_variable(model *const m, const uint32_t id) {
-  variable v = {m, id, &m->net->nodes.at[id], .least = HUGE_VAL, .most = -HUGE_VAL,
+  variable v = {m,
+                id,
+                &m->net->nodes.at[id],
+                .least = HUGE_VAL,
+                .most = -HUGE_VAL,
                 .choice = {0, m->outcomes.count, NO_OUTCOME, NO_OUTCOME, false}};
   const note *const noted = &m->found.notes[id];
-  unknown own = {.public = {.node = id, .role = ROLE_SUMMED}, .chooser = NO_DECIDER};
+  unknown own = {.shown = {.node = id, .role = ROLE_SUMMED}, .chooser = NO_DECIDER};
   if (noted->clamp) {
-    own.public.role = ROLE_CLAMPED;
+    own.shown.role = ROLE_CLAMPED;
     clamp_variable(&v, m->request->clamps[noted->clamp - 1].outcome);
   } else {
     const diagram defined = m->conditions[v.n->slot] = find_firing(&v);
@@ -213,7 +217,7 @@ void translate_variable(model *const m, const uint32_t id) {
     if (v.most - v.least >= LONGEST_RANGE)
       model_refuse(m, "unbounded", id);
     else if (noted->integrated)
-      own.public.role = ROLE_INTEGRATED;
+      own.shown.role = ROLE_INTEGRATED;
     else
       add_choices(&v, &own, defined);
   }

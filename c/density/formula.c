@@ -1,5 +1,6 @@
 #include "formula.h"
 
+#include <float.h>
 #include <gsl/gsl_math.h>
 
 /* Beyond this, differences of log gammas lose too many digits. */
@@ -86,8 +87,8 @@ static wire binomial(circuit *const c, const wire x, const wire *const p) {
   const double n = wire_constant(c, p[0]), k = wire_constant(c, x);
   if (!(n < LARGEST_SPELT_OUT && n == floor(n) && n > 0 && k <= n)) return WIRE_ANY;
   const wire chance = wire_within(c, p[1], 0, 1);
-  const wire orders = wire_add(c, log_gamma(c, wire_number(c, k + 1)),
-                               log_gamma(c, wire_number(c, n - k + 1)));
+  const wire orders =
+      wire_add(c, log_gamma(c, wire_number(c, k + 1)), log_gamma(c, wire_number(c, n - k + 1)));
   const wire ways = wire_subtract(c, log_gamma(c, wire_number(c, n + 1)), orders);
   return wire_add(c, ways,
                   wire_add(c, wire_scale(c, k, wire_log(c, chance)),
@@ -130,20 +131,22 @@ static wire general_gate(circuit *const c, const law *const of, const wire x) {
   return wire_family(c, GATE_DENSITY, of->kind, inputs);
 }
 
-static wire density_inside(circuit *const c, const law *const of, const wire x) {
-  if (of->kind->base && of->kind->continuous) {
-    law base = *of;
-    base.kind = of->kind->base;
-    const span cut = {of->parameter[base.kind->arity], of->parameter[base.kind->arity + 1]};
-    const wire share = wire_within(c, law_log_interval(c, &base, cut), -1e300, HUGE_VAL);
-    return wire_subtract(c, density_inside(c, &base, x), share);
-  }
+static wire formula_for(circuit *const c, const law *const of, const wire x) {
   for (size_t i = 0; i < sizeof formulas / sizeof *formulas; i++) {
     if (strcmp(formulas[i].name, of->kind->name) != 0) continue;
     const wire spelt_out = formulas[i].build(c, x, of->parameter);
     if (spelt_out != WIRE_ANY) return spelt_out;
   }
   return general_gate(c, of, x);
+}
+
+static wire density_inside(circuit *const c, const law *const of, const wire x) {
+  if (!of->kind->base || !of->kind->continuous) return formula_for(c, of, x);
+  law base = *of;
+  base.kind = of->kind->base;
+  const span cut = {of->parameter[base.kind->arity], of->parameter[base.kind->arity + 1]};
+  const wire share = wire_within(c, law_log_interval(c, &base, cut), -DBL_MAX, HUGE_VAL);
+  return wire_subtract(c, formula_for(c, &base, x), share);
 }
 
 wire law_log_density(circuit *const c, const law *const of, const wire x, const bool inside) {
@@ -158,8 +161,8 @@ wire law_log_density(circuit *const c, const law *const of, const wire x, const 
   const wire below = wire_binary(c, OP_LESS, x, ends.low);
   const wire above = wire_binary(c, OP_LESS, ends.high, x);
   if (below == WIRE_ONE || above == WIRE_ONE) return WIRE_NEVER;
-  const bool at_an_end =
-      of->kind->continuous && (at == wire_constant(c, ends.low) || at == wire_constant(c, ends.high));
+  const bool at_an_end = of->kind->continuous &&
+                         (at == wire_constant(c, ends.low) || at == wire_constant(c, ends.high));
   const wire weight = at_an_end ? general_gate(c, of, x) : density_inside(c, of, x);
   return wire_choose(c, below, WIRE_NEVER, wire_choose(c, above, WIRE_NEVER, weight));
 }

@@ -44,7 +44,7 @@ bool sum_emit(linear_sum *const sum, fused *const f, uint32_t *const made) {
   }
   if (draft.arity == 0) draft.op = GATE_CONSTANT;
   f->terms.count += draft.arity;
-  f->gates.at[*made = f->gates.count++] = draft;
+  f->gates.at[ *made = f->gates.count++] = draft;
   return true;
 }
 
@@ -104,7 +104,8 @@ static bool fuse_sum(fuser *const f, const wire x) {
     else
       ok = add_gate(f, f->made[next.from], next.factor);
   }
-  return ok && collapse_squares(&f->sum, &f->scratch, f->out) && sum_emit(&f->sum, f->out, &f->made[x]);
+  return ok && collapse_squares(&f->sum, &f->scratch, f->out) &&
+         sum_emit(&f->sum, f->out, &f->made[x]);
 }
 
 static bool copy_gate(const fuser *const f, const wire x) {

@@ -46,17 +46,19 @@ bool gate_serves(const operation op) {
   }
 }
 
+static double modulo(const double x, const double y) {
+  const double rest = fmod(x, y);
+  return rest != 0 && (rest < 0) != (y < 0) ? rest + y : rest;
+}
+
 static double stepped(const gate_kind op, const double x, const double y) {
   switch (op) {
   case OP_LESS: return x < y;
   case OP_MATCH: return values_match((value){x, false}, (value){y, false});
   case OP_QUOTIENT: return (x - fmod(x, y)) / y;
-  case OP_FLOOR_QUOTIENT: return (x - stepped(OP_MOD, x, y)) / y;
+  case OP_FLOOR_QUOTIENT: return (x - modulo(x, y)) / y;
   case OP_REM: return fmod(x, y);
-  case OP_MOD: {
-    const double rest = fmod(x, y);
-    return rest != 0 && (rest < 0) != (y < 0) ? rest + y : rest;
-  }
+  case OP_MOD: return modulo(x, y);
   case OP_SIGN: return isnan(x) ? x : (x > 0) - (x < 0);
   case OP_ROUND: return round(x);
   case OP_FLOOR: return floor(x);
@@ -135,9 +137,7 @@ double gate_apply(const gate_kind op, const family *const kind, const double *co
                   const uint32_t arity, double *const slope) {
   const double a = x[0], b = x[arity > 1];
   switch (op) {
-  case OP_ADD:
-    slope[0] = slope[1] = 1;
-    return a == -HUGE_VAL || b == -HUGE_VAL ? -HUGE_VAL : a + b;
+  case OP_ADD: slope[0] = slope[1] = 1; return a == -HUGE_VAL || b == -HUGE_VAL ? -HUGE_VAL : a + b;
   case OP_SUBTRACT:
     slope[0] = 1, slope[1] = -1;
     return a == -HUGE_VAL || b == HUGE_VAL ? -HUGE_VAL : a - b;

@@ -14,7 +14,7 @@ static bool find_lone_gates(const fused *const f, timing *const times) {
   if (!crowds) return false;
   for (uint32_t i = 0; i < count; i++) {
     uint8_t *const crowd = &crowds[class_hash(f, times, i) % size];
-    *crowd += times[i].level > 0 && *crowd < CROWD;
+    if (times[i].level > 0 && *crowd < CROWD) ++*crowd;
   }
   for (uint32_t i = 0; i < count; i++)
     times[i].lone = times[i].level > 0 && crowds[class_hash(f, times, i) % size] < CROWD;
@@ -29,7 +29,7 @@ timing *find_timings(const fused *const f) {
   for (uint32_t i = f->root + 1; i-- > 0;)
     for (uint32_t k = 0; times[i].readers && k < f->gates.at[i].arity; k++) {
       timing *const input = &times[inputs_of_gate(f, i)[k].from];
-      input->readers += input->readers < CROWD;
+      if (input->readers < CROWD) input->readers++;
     }
   for (uint32_t i = 0; i <= f->root; i++)
     for (uint32_t k = 0; times[i].readers && k < f->gates.at[i].arity; k++) {

@@ -33,9 +33,9 @@ timing *find_timings(const fused *f);
  * its end. False when out of memory. */
 bool delay_lone_gates(const fused *f, timing *times);
 
-/* chains.c. Leaves as little as it can to the links of a chain, which run one by one: the terms that
- * are known early are summed beforehand, and what is left of a link becomes one gate. False when
- * out of memory. */
+/* chains.c. Leaves as little as it can to the links of a chain, which run one by one: the terms
+ * that are known early are summed beforehand, and what is left of a link becomes one gate. False
+ * when out of memory. */
 bool shorten_chains(fused *f);
 
 #endif

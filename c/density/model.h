@@ -28,16 +28,16 @@ typedef struct {
 /* A finite choice: an RV's, or whether a comparison with an integrated leaf holds. */
 typedef struct {
   uint32_t factor;
-  uint32_t first_outcome; /* of an RV's values in `outcomes` */
+  uint32_t first_outcome;         /* of an RV's values in `outcomes` */
   uint32_t continuous, undefined; /* the outcomes that stand for these, or NO_OUTCOME */
   bool switches;
 } chooser;
 
 /* A member, or a free comparison with an integrated leaf. */
 typedef struct {
-  member public;
-  uint32_t place;   /* among the members */
-  uint32_t chooser; /* its decider, or NO_DECIDER */
+  member shown;
+  uint32_t place;             /* among the members */
+  uint32_t chooser;           /* its decider, or NO_DECIDER */
   wire coordinate, own_value; /* inputs of the circuit */
   diagram inverse;            /* the coordinate, from `own_value` */
   diagram low, high;          /* the bounds that the evidence sets on it */
@@ -81,7 +81,7 @@ typedef struct {
 } model;
 
 static inline bool is_member(const model *const m, const unknown *const own) {
-  return m->net->nodes.at[own->public.node].kind == VARIABLE;
+  return m->net->nodes.at[own->shown.node].kind == VARIABLE;
 }
 
 /* translate.c. False if the model is refused, or memory ran out. */

@@ -12,7 +12,8 @@ static wire table_weight(const observation *const seen, const component *const o
   circuit *const c = &m->all.wires;
   const choice *const rows = &m->net->choices.at[of->source->first_choice];
   /* An observation matches numbers by value, but 1 and 1.0 are two outcomes of a variable. */
-  const gate_kind sameness = seen->n->kind == VARIABLE && !seen->n->values ? OP_IDENTICAL : OP_MATCH;
+  const gate_kind sameness =
+      seen->n->kind == VARIABLE && !seen->n->values ? OP_IDENTICAL : OP_MATCH;
   wire sum = WIRE_NEVER;
   for (uint32_t i = 0; i < of->source->choices; i++) {
     const wire own = of->values ? of->values[i] : wire_value(c, rows[i].value.constant);

@@ -10,7 +10,7 @@ enum { FEWEST_ROWS = 8 };
 static const double VECTOR_SHARE = 0.25;
 
 typedef struct {
-  gate_class class;
+  gate_class of;
   uint32_t gate;
   uint64_t place; /* within its class */
 } ticket;
@@ -28,7 +28,7 @@ static uint32_t whole_quads(const uint32_t count) {
 }
 
 static int by_class(const ticket *const left, const ticket *const right) {
-  const gate_class a = left->class, b = right->class;
+  const gate_class a = left->of, b = right->of;
   if (a.level != b.level) return a.level < b.level ? -1 : 1;
   if (a.kind != b.kind) return a.kind < b.kind ? -1 : 1;
   return (a.arity > b.arity) - (a.arity < b.arity);
@@ -57,7 +57,8 @@ static bool place_leaves(scheduler *const s) {
   return true;
 }
 
-static uint8_t access_of(const program *const p, const uint32_t *const sources, const uint32_t rows) {
+static uint8_t access_of(const program *const p, const uint32_t *const sources,
+                         const uint32_t rows) {
   bool same = true, run = true, constant = true;
   for (uint32_t i = 0; i < rows; i++) {
     same = same && sources[i] == sources[0];
@@ -100,8 +101,10 @@ static bool add_batch(const scheduler *const s, const ticket *const members, con
   program *const p = s->out;
   const fused_gate *const first = &s->f->gates.at[members->gate];
   if (rows > 1 && !align_for_vectors(p)) return false;
-  const batch made = {first->op,      first->family, (uint8_t)rows,    (uint8_t)(rows == 1 ? 1 : whole_quads(rows)),
-                      members->class.arity, p->slots,      p->sources.count, p->accesses.count};
+  const batch made = {first->op,         first->family,
+                      (uint8_t)rows,     (uint8_t)(rows == 1 ? 1 : whole_quads(rows)),
+                      members->of.arity, p->slots,
+                      p->sources.count,  p->accesses.count};
   const size_t edges = (size_t)made.arity * made.stride;
   if (!RESERVE(p->sources, edges) || !RESERVE(p->factors, edges) || !APPEND(p->batches, made))
     return false;
@@ -138,7 +141,8 @@ static uint64_t place_of(const scheduler *const s, const fused_gate *const g) {
   return shared << 32 | own;
 }
 
-/* How many of the rows to take, so that a crowd with the same popular inputs has its own batches. */
+/* How many of the rows to take, so that a crowd with the same popular inputs has its own batches.
+ */
 static uint32_t rows_alike(const ticket *const all, const uint32_t count) {
   for (uint32_t start = 0, end = 0; start < count; start = end) {
     while (end < count && all[end].place >> 32 == all[start].place >> 32) end++;

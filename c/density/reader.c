@@ -49,9 +49,9 @@ static double read_wire(const reader *const r, const wire wanted) {
       r->scratch[i] = r->values[input];
     }
     if (depth > before) continue;
-    reader_set(r, x,
-               gate_apply(g->op, c->families.at[g->family], r->scratch, g->arity,
-                          r->scratch + g->arity));
+    reader_set(
+        r, x,
+        gate_apply(g->op, c->families.at[g->family], r->scratch, g->arity, r->scratch + g->arity));
   }
   return r->values[wanted];
 }

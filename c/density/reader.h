@@ -1,4 +1,5 @@
-/* Reads diagrams at one point and one outcome of the finite RVs, computing only the gates needed. */
+/* Reads diagrams at one point and one outcome of the finite RVs, computing only the gates needed.
+ */
 #ifndef DCS_READER_H
 #define DCS_READER_H
 

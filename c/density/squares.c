@@ -32,6 +32,7 @@ static bool is_square(const fused *const f, const term t) {
 }
 
 /* Opens linear gates while `steps` last. */
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than LONGEST_EXPANSION
 static bool expand(const collapser *const c, const uint32_t from, const double factor,
                    int *const steps) {
   const fused_gate *const g = &c->f->gates.at[from];
@@ -122,8 +123,8 @@ static bool reduce_run(collapser *const c, const row *const run, const uint32_t 
   const size_t width = columns->count + 1;
   if (columns->count <= MOST_COLUMNS && count > width && width * (width + 1) / 2 < cells)
     return replace_run(c, run, count, out);
-  if (!RESERVE(*out, count)) return false;
-  for (uint32_t r = 0; r < count; r++) out->at[out->count++] = run[r];
+  for (uint32_t r = 0; r < count; r++)
+    if (!APPEND(*out, run[r])) return false;
   return true;
 }
 

@@ -33,7 +33,8 @@ typedef struct {
   ARRAY(mention) mentions;
 } surveyor;
 
-static const instance *instance_at(const network *const net, const node *const n, const uint32_t i) {
+static const instance *instance_at(const network *const net, const node *const n,
+                                   const uint32_t i) {
   return &net->instances.at[n->first + i];
 }
 
@@ -68,7 +69,8 @@ static void find_needed(const surveyor *const s) {
     notes[s->request->clamps[i].node].clamp = i + 1;
     notes[s->request->clamps[i].node].needed = true;
   }
-  for (uint32_t i = 0; i < problem->evidence.count; i++) notes[problem->evidence.at[i]].needed = true;
+  for (uint32_t i = 0; i < problem->evidence.count; i++)
+    notes[problem->evidence.at[i]].needed = true;
   for (uint32_t i = 0; i < problem->outputs.count; i++) {
     notes[literal_node(s->net, problem->outputs.at[i].when)].for_output = true;
     notes[problem->outputs.at[i].value.node].for_output = true;
@@ -101,7 +103,8 @@ static void find_needed(const surveyor *const s) {
   }
 }
 
-static bool may_give(const network *const net, const instance *const fired, const operand observed) {
+static bool may_give(const network *const net, const instance *const fired,
+                     const operand observed) {
   const choice *const rows = rows_of(net, fired);
   if (fired->kind == MASS) return rows[0].weight.constant.number > -HUGE_VAL;
   if (fired->kind != TABLE || observed.node != CONSTANT) return true;
@@ -160,6 +163,7 @@ static bool is_linear(const network *const net, const node *const n) {
 }
 
 /* Adds to the inequality, which is the last and has room. False if it takes too many `steps`. */
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than LONGEST_SUM
 static bool expand(surveyor *const s, inequality *const sum, const operand *const x,
                    const double factor, int *const steps) {
   if (++*steps > LONGEST_SUM) return false;
@@ -184,7 +188,8 @@ static bool expand(surveyor *const s, inequality *const sum, const operand *cons
 
 /* Notes that `low` < `high`, if that is a short sum. Otherwise clears `*noted`. */
 static bool note_inequality(surveyor *const s, const uint32_t test, const compulsion forced,
-                            const operand *const low, const operand *const high, bool *const noted) {
+                            const operand *const low, const operand *const high,
+                            bool *const noted) {
   if (!RESERVE(s->sides, LONGEST_SUM) || !RESERVE(s->mentions, LONGEST_SUM)) return false;
   inequality sum = {test, s->sides.count, 0, forced, 0, false};
   int steps = 0;
@@ -265,8 +270,14 @@ static double factor_in(const surveyor *const s, const inequality *const sum, co
 static bool solve_for(surveyor *const s, inequality *const sum, const uint32_t subject) {
   survey *const out = s->out;
   const double own = factor_in(s, sum, subject);
-  limit made = {subject,           sum->test,          own > 0, sum->forced,
-                -sum->offset / own, out->addends.count, 0,       out->notes[subject].limit};
+  limit made = {subject,
+                sum->test,
+                own > 0,
+                sum->forced,
+                -sum->offset / own,
+                out->addends.count,
+                0,
+                out->notes[subject].limit};
   for (uint32_t i = sum->first; i < sum->first + sum->count; i++) {
     const addend other = {s->sides.at[i].node, -s->sides.at[i].factor / own};
     if (other.node == subject || out->notes[other.node].integrated) continue;
@@ -280,7 +291,7 @@ static bool solve_for(surveyor *const s, inequality *const sum, const uint32_t s
   return APPEND(out->limits, made);
 }
 
-#define FOR_EACH_MENTION(s, k, id)                                                                \
+#define FOR_EACH_MENTION(s, k, id)                                                                 \
   for (uint32_t k = (s)->marks[id].first_mention; k; k = (s)->mentions.at[k].next)
 
 static inequality *mentioned_in(const surveyor *const s, const uint32_t at) {
@@ -289,10 +300,11 @@ static inequality *mentioned_in(const surveyor *const s, const uint32_t at) {
 
 static bool is_leaf(const surveyor *const s, const uint32_t id) {
   const note *const own = &s->out->notes[id];
-  if (!own->needed || own->integrated || s->marks[id].escapes || !is_continuous(s, id)) return false;
+  if (!own->needed || own->integrated || s->marks[id].escapes || !is_continuous(s, id))
+    return false;
   if (s->request->with_outputs || (s->request->flat && s->request->flat[id])) return false;
   uint32_t free_tests = 0;
-  FOR_EACH_MENTION (s, at, id) free_tests += mentioned_in(s, at)->forced == FREE;
+  FOR_EACH_MENTION(s, at, id) free_tests += mentioned_in(s, at)->forced == FREE;
   return free_tests <= MOST_FREE_TESTS;
 }
 
@@ -307,7 +319,7 @@ static bool keeps_company(const surveyor *const s, const uint32_t subject, const
   if (s->marks[other].mentions != s->marks[subject].mentions || !is_leaf(s, other) ||
       !is_one_gaussian(s, subject) || !is_one_gaussian(s, other))
     return false;
-  FOR_EACH_MENTION (s, at, subject) {
+  FOR_EACH_MENTION(s, at, subject) {
     const inequality *const sum = mentioned_in(s, at);
     if (factor_in(s, sum, other) / factor_in(s, sum, subject) != ratio) return false;
   }
@@ -329,8 +341,8 @@ static bool integrate(surveyor *const s, const uint32_t subject) {
   }
   if (!APPEND(out->addends, ((addend){subject, 1}))) return false;
   own->leaves = out->addends.count - own->first_leaf;
-  FOR_EACH_MENTION (s, at, subject)
-    if (!solve_for(s, mentioned_in(s, at), subject)) return false;
+  FOR_EACH_MENTION(s, at, subject)
+  if (!solve_for(s, mentioned_in(s, at), subject)) return false;
   return true;
 }
 
@@ -352,8 +364,8 @@ bool survey_part(const density_request *const request, survey *const out) {
   surveyor s = {.request = request, .net = request->problem->net, .out = out};
   out->notes = calloc(s.net->nodes.count, sizeof *out->notes);
   s.marks = calloc(s.net->nodes.count, sizeof *s.marks);
-  bool ok = out->notes && s.marks && APPEND(out->limits, (limit){0}) &&
-            APPEND(s.mentions, (mention){0});
+  bool ok =
+      out->notes && s.marks && APPEND(out->limits, (limit){0}) && APPEND(s.mentions, (mention){0});
   if (ok) find_needed(&s);
   ok = ok && find_inequalities(&s) && find_limits(&s);
   free(s.marks);

@@ -121,7 +121,8 @@ INLINE quad_result apply_to_quad(const gate_kind op, const reals x, const reals 
   }
   default: { /* GATE_LOG1P */
     const reals sum = 1.0 + x, inverse = 1.0 / sum, lost = (x - (sum - 1.0)) * inverse;
-    return (quad_result){any_log(sum) + reals_where((bits)(reals_abs(lost) < 1.0), lost), inverse, z};
+    return (quad_result){any_log(sum) + reals_where((bits)(reals_abs(lost) < 1.0), lost), inverse,
+                         z};
   }
   }
 }
@@ -135,18 +136,21 @@ INLINE void forward_soft(const program *const p, const tape *const t, const batc
   double *const out = t->values + b->out, *const slope = t->slopes + b->first_edge;
   const uint32_t stride = b->stride;
   EACH_QUAD(i, b) {
-    const reals own = load_reals(x + i), other = op == GATE_LOG_SUM ? load_reals(z + i) : reals_of(0);
+    const reals own = load_reals(x + i),
+                other = op == GATE_LOG_SUM ? load_reals(z + i) : reals_of(0);
     store_reals(out + i, moderate_exp(reals_where((bits)(own != other), -reals_abs(own - other))));
   }
   EACH_QUAD(i, b) {
-    const reals own = load_reals(x + i), other = op == GATE_LOG_SUM ? load_reals(z + i) : reals_of(0);
+    const reals own = load_reals(x + i),
+                other = op == GATE_LOG_SUM ? load_reals(z + i) : reals_of(0);
     const bits less = (bits)(own < other);
     const reals small = load_reals(out + i), sum = 1.0 + small, inverse = 1.0 / sum;
     const reals share = reals_blend(less, small * inverse, inverse);
     const reals rest = op == OP_SIGMOID ? share : normal_log(sum) + (small - (sum - 1.0)) * inverse;
     store_reals(out + i, op == OP_SIGMOID ? share : reals_blend(less, other, own) + rest);
     store_reals(slope + i, op == OP_SIGMOID ? small * inverse * inverse : share);
-    if (op == GATE_LOG_SUM) store_reals(slope + stride + i, reals_blend(less, inverse, small * inverse));
+    if (op == GATE_LOG_SUM)
+      store_reals(slope + stride + i, reals_blend(less, inverse, small * inverse));
   }
 }
 
@@ -270,7 +274,7 @@ static void backward_batch(const program *const p, const tape *const t, const ba
     } else if (way == FROM_A_RUN) {
       double *const to = adjoints + from[0];
       EACH_QUAD(i, b)
-        store_reals(to + i, load_reals(to + i) + pull(own + i, slope + i));
+      store_reals(to + i, load_reals(to + i) + pull(own + i, slope + i));
     } else if (way == FROM_ANYWHERE) {
       EACH_QUAD(i, b) {
         const reals pulls = pull(own + i, slope + i);

@@ -32,7 +32,7 @@ static diagram junction(model *const m, const node *const n) {
 static diagram limit_condition(model *const m, const uint32_t id) {
   const compulsion forced = m->found.limits.at[m->found.notes[id].limit].forced;
   if (forced != FREE) return forced == MUST_HOLD ? WIRE_ONE : WIRE_ZERO;
-  const unknown own = {.public = {.node = id}, .chooser = diagram_new_decider(&m->all, 2)};
+  const unknown own = {.shown = {.node = id}, .chooser = diagram_new_decider(&m->all, 2)};
   diagrams_got(&m->all, APPEND(m->unknowns, own) && APPEND(m->choosers, (chooser){0}));
   return diagram_is(&m->all, own.chooser, 1);
 }
@@ -87,7 +87,9 @@ static void translate_node(model *const m, const uint32_t id) {
   switch (n->kind) {
   case AND:
   case OR: *holds = junction(m, n); break;
-  case COMPARE: *holds = m->found.notes[id].limit ? limit_condition(m, id) : comparison(m, n); break;
+  case COMPARE:
+    *holds = m->found.notes[id].limit ? limit_condition(m, id) : comparison(m, n);
+    break;
   case ARITHMETIC: m->values[id] = arithmetic(m, n); break;
   case SELECT:
   case AGGREGATE: fold_entries(m, id); break;

@@ -48,7 +48,8 @@ INLINE reals moderate_exp(const reals x) {
 
 /* For a normal x above 0, by the series of atanh. NaN gives some number. */
 INLINE reals normal_log(const reals x) {
-  const bits biased = ((bits)x + (UINT64_C(0x3ff0000000000000) - UINT64_C(0x3fe6a09e667f3bcd))) >> 52;
+  const bits biased =
+      ((bits)x + (UINT64_C(0x3ff0000000000000) - UINT64_C(0x3fe6a09e667f3bcd))) >> 52;
   const reals k = (reals)(biased | UINT64_C(0x4330000000000000)) - (0x1p52 + 1023);
   const reals f = (reals)((bits)x - ((biased - 1023) << 52)) - 1.0;
   const reals s = f / (2.0 + f), z = s * s, z2 = z * z, z4 = z2 * z2;

@@ -26,7 +26,7 @@ bool worlds_open(worlds *const w, const model *const m) {
   for (uint32_t i = 0; i < m->all.sizes.count; i++)
     if (m->all.sizes.at[i] > widest) widest = m->all.sizes.at[i];
   for (uint32_t i = 0; i < m->unknowns.count; i++) {
-    const uint32_t instances = m->net->nodes.at[m->unknowns.at[i].public.node].count;
+    const uint32_t instances = m->net->nodes.at[m->unknowns.at[i].shown.node].count;
     if (instances > widest) widest = instances;
   }
   *w = (worlds){.m = m,
@@ -119,7 +119,8 @@ static bool is_bounded(const interval range) {
 
 static double log_share(const fixed_law *const of, const interval range) {
   if (!(range.low < range.high)) return -HUGE_VAL;
-  return is_bounded(range) ? family_log_interval(of->kind, range.low, range.high, of->parameter) : 0;
+  return is_bounded(range) ? family_log_interval(of->kind, range.low, range.high, of->parameter)
+                           : 0;
 }
 
 /* By the inverse of the thinner tail. NaN if the range cannot be. */
@@ -161,8 +162,8 @@ static void start(worlds *const w) {
 
 static void set_coordinate(const worlds *const w, const unknown *const own, const double x,
                            stream *const random, double *const point) {
-  const bool idle = own->chooser != NO_DECIDER && w->read.outcomes[own->chooser] !=
-                                                      w->m->choosers.at[own->chooser].continuous;
+  const bool idle = own->chooser != NO_DECIDER &&
+                    w->read.outcomes[own->chooser] != w->m->choosers.at[own->chooser].continuous;
   reader_set(&w->read, own->own_value, x);
   const double u = idle || isnan(x) ? (double)NAN : read_number(&w->read, own->inverse);
   /* A value that rounds to an end of its support is as far out as a double can tell. */
@@ -170,7 +171,8 @@ static void set_coordinate(const worlds *const w, const unknown *const own, cons
   reader_set(&w->read, own->coordinate, point[own->place]);
 }
 
-static void set_leaf(const worlds *const w, const uint32_t id, const double x, stream *const random) {
+static void set_leaf(const worlds *const w, const uint32_t id, const double x,
+                     stream *const random) {
   const note *const noted = &w->m->found.notes[id];
   w->leaves[id] = x;
   double sum = 0;
@@ -180,7 +182,7 @@ static void set_leaf(const worlds *const w, const uint32_t id, const double x, s
 }
 
 static void decide_comparison(const worlds *const w, const unknown *const own) {
-  const uint32_t number = w->m->found.notes[own->public.node].limit;
+  const uint32_t number = w->m->found.notes[own->shown.node].limit;
   const limit *const test = &w->m->found.limits.at[number];
   const bool below = w->subjects[test->subject] < read_bound(w, w->m->bounds[number], -HUGE_VAL);
   w->read.outcomes[own->chooser] = below == test->upper;
@@ -191,16 +193,18 @@ void worlds_draw_prior(worlds *const w, stream *const random, double *const poin
   start(w);
   for (uint32_t i = 0; i < m->unknowns.count; i++) {
     const unknown *const own = &m->unknowns.at[i];
-    const uint32_t id = own->public.node;
+    const uint32_t id = own->shown.node;
     if (!is_member(m, own)) {
       decide_comparison(w, own);
       continue;
     }
     if (own->chooser != NO_DECIDER)
-      draw_outcome(w, (bucket){own->chooser, m->factors.at[m->choosers.at[own->chooser].factor].prior},
+      draw_outcome(w,
+                   (bucket){own->chooser, m->factors.at[m->choosers.at[own->chooser].factor].prior},
                    random);
-    if (own->public.role == ROLE_INTEGRATED) set_leaf(w, id, draw_node(w, id, ANYWHERE, random), random);
-    if (own->public.role != ROLE_CONTINUOUS) continue;
+    if (own->shown.role == ROLE_INTEGRATED)
+      set_leaf(w, id, draw_node(w, id, ANYWHERE, random), random);
+    if (own->shown.role != ROLE_CONTINUOUS) continue;
     const interval range = {read_bound(w, own->low, -HUGE_VAL), read_bound(w, own->high, HUGE_VAL)};
     set_coordinate(w, own, draw_node(w, id, range, random), random, point);
   }
@@ -210,7 +214,8 @@ static uint32_t outcome_in(const worlds *const w, const uint32_t decider, const 
   const chooser *const own = &w->m->choosers.at[decider];
   for (uint32_t i = 0; given.present && i < outcomes_of(&w->m->all, decider); i++)
     if (i != own->continuous && i != own->undefined &&
-        values_identical(read_value(&w->read, w->m->outcomes.at[own->first_outcome + i]), given.value))
+        values_identical(read_value(&w->read, w->m->outcomes.at[own->first_outcome + i]),
+                         given.value))
       return i;
   const uint32_t outcome = given.present ? own->continuous : own->undefined;
   return outcome == NO_OUTCOME ? 0 : outcome;
@@ -228,15 +233,15 @@ void worlds_point_of(worlds *const w, const argument *const world, double *const
     const double x = given.present ? given.value.number : (double)NAN;
     if (own->chooser != NO_DECIDER)
       w->read.outcomes[own->chooser] = outcome_in(w, own->chooser, given);
-    if (own->public.role == ROLE_INTEGRATED) set_leaf(w, own->public.node, x, NULL);
-    if (own->public.role == ROLE_CONTINUOUS) set_coordinate(w, own, x, NULL, point);
+    if (own->shown.role == ROLE_INTEGRATED) set_leaf(w, own->shown.node, x, NULL);
+    if (own->shown.role == ROLE_CONTINUOUS) set_coordinate(w, own, x, NULL, point);
   }
 }
 
 static interval subject_range(const worlds *const w, const uint32_t id) {
   const model *const m = w->m;
   interval range = ANYWHERE;
-  FOR_EACH_LIMIT (&m->found, k, id) {
+  FOR_EACH_LIMIT(&m->found, k, id) {
     const limit *const test = &m->found.limits.at[k];
     const double bound = read_bound(w, m->bounds[k], -HUGE_VAL);
     if (holds_now(w, (literal)m->net->nodes.at[test->test].slot) == test->upper)
@@ -281,7 +286,7 @@ static void start_at(worlds *const w, const double *const point) {
   start(w);
   for (uint32_t i = 0; i < w->m->unknowns.count; i++) {
     const unknown *const own = &w->m->unknowns.at[i];
-    if (is_member(w->m, own) && own->public.role == ROLE_CONTINUOUS)
+    if (is_member(w->m, own) && own->shown.role == ROLE_CONTINUOUS)
       reader_set(&w->read, own->coordinate, point[own->place]);
   }
 }
@@ -294,17 +299,17 @@ bool worlds_at(worlds *const w, const double *const point, stream *const random,
     if (!draw_outcome(w, m->buckets.at[i], random)) return false;
   for (uint32_t i = m->unknowns.count; i-- > 0;) { /* a subject comes before its other leaves */
     const unknown *const own = &m->unknowns.at[i];
-    const uint32_t id = own->public.node, leaves = m->found.notes[id].leaves;
+    const uint32_t id = own->shown.node, leaves = m->found.notes[id].leaves;
     if (!is_member(m, own)) continue;
-    const bool integrated = own->public.role == ROLE_INTEGRATED;
+    const bool integrated = own->shown.role == ROLE_INTEGRATED;
     argument *const out = &world[own->place];
     *out = (argument){0};
-    if (!whole && (integrated || own->public.role == ROLE_SUMMED)) continue;
+    if (!whole && (integrated || own->shown.role == ROLE_SUMMED)) continue;
     if (leaves == 1) w->leaves[id] = draw_node(w, id, subject_range(w, id), random);
     if (leaves > 1) draw_sum(w, id, random);
     if (!holds_now(w, (literal)m->net->nodes.at[id].slot)) continue;
-    *out = (argument){integrated ? (value){w->leaves[id], false} : read_value(&w->read, m->values[id]),
-                      true};
+    *out = (argument){
+        integrated ? (value){w->leaves[id], false} : read_value(&w->read, m->values[id]), true};
     if (integrated && isnan(out->value.number)) return false;
   }
   return true;

@@ -6,13 +6,13 @@
 #include <stdlib.h>
 
 typedef struct {
+  stream random;
   job task;
   ARRAY(clamp) clamps;
   density *built;
   density_state *state;
   plan by_hand;
   block *lanes;
-  stream random;
   ARRAY(double) point;
   double *gradient, *back;
   argument *world, *outputs;
@@ -45,8 +45,8 @@ static bool write_member(const term_t t, const void *const item) {
                                       [ROLE_INTEGRATED] = "integrated",
                                       [ROLE_CLAMPED] = "clamped"};
   const member *const own = item;
-  return PL_unify_term(t, PL_FUNCTOR_CHARS, own->standardised ? "standardised" : roles[own->role], 1,
-                       PL_INT64, (int64_t)own->node);
+  return PL_unify_term(t, PL_FUNCTOR_CHARS, own->standardised ? "standardised" : roles[own->role],
+                       1, PL_INT64, (int64_t)own->node);
 }
 
 static bool unify_vector(const prober *const p, const term_t t, const double *const x) {
@@ -79,7 +79,8 @@ static bool fill_probe(void *const context, const term_t t) {
   enum { POINT = 1, PRIOR, JOINT, PLAIN, GRADIENT, FAULT_AT, BACK, OUTPUTS };
   prober *const p = context;
   p->point.count = 0;
-  if (PL_is_variable(argument_of(t, POINT)))
+  const bool drawn = PL_is_variable(argument_of(t, POINT));
+  if (drawn)
     density_draw_prior(p->state, &p->random, p->point.at);
   else if (!read_list(p, argument_of(t, POINT), read_coordinate))
     return false;
@@ -87,18 +88,21 @@ static bool fill_probe(void *const context, const term_t t) {
   double joint = density_with(p, 1, true, p->gradient);
   for (uint64_t i = 1; i < p->task.samples; i++) joint = density_with(p, 1, true, p->gradient);
   const uint32_t fault = joint == -HUGE_VAL ? density_bad_parameter(p->state) : 0;
-  if (!unify_vector(p, argument_of(t, POINT), p->point.at) ||
+  if ((drawn && !unify_vector(p, argument_of(t, POINT), p->point.at)) ||
       !write_float(argument_of(t, PRIOR), &prior) || !write_float(argument_of(t, JOINT), &joint) ||
       !write_float(argument_of(t, PLAIN), &plain) ||
       !unify_vector(p, argument_of(t, GRADIENT), p->gradient) ||
       !write_number(argument_of(t, FAULT_AT), &fault))
     return false;
-  if (joint == -HUGE_VAL || !density_world(p->state, p->point.at, &p->random, p->world)) return true;
+  if (joint == -HUGE_VAL || !density_world(p->state, p->point.at, &p->random, p->world))
+    return true;
   density_point_of(p->state, p->world, p->back);
-  return unify_vector(p, argument_of(t, BACK), p->back) && unify_outputs(p, argument_of(t, OUTPUTS));
+  return unify_vector(p, argument_of(t, BACK), p->back) &&
+         unify_outputs(p, argument_of(t, OUTPUTS));
 }
 
-static bool probe(prober *const p, const form all_forms, const term_t shape_term, const term_t probes) {
+static bool probe(prober *const p, const form all_forms, const term_t shape_term,
+                  const term_t probes) {
   const density_request asked = {.problem = p->task.problem,
                                  .code = p->task.code,
                                  .clamps = p->clamps.at,
@@ -107,7 +111,8 @@ static bool probe(prober *const p, const form all_forms, const term_t shape_term
   remark refusal;
   p->built = density_new(&asked, &refusal);
   if (!p->built && !refusal.name) return out_of_memory();
-  if (!p->built) return PL_unify_term(shape_term, PL_FUNCTOR_CHARS, "refused", 1, PL_CHARS, refusal.name);
+  if (!p->built)
+    return PL_unify_term(shape_term, PL_FUNCTOR_CHARS, "refused", 1, PL_CHARS, refusal.name);
   const density_shape *const shape = density_shape_of(p->built);
   p->by_hand = (plan){.problem = asked.problem, .seed = p->task.seed, .by_hand = true};
   p->state = density_state_new(p->built);
@@ -121,8 +126,8 @@ static bool probe(prober *const p, const form all_forms, const term_t shape_term
     return out_of_memory();
   memset(p->point.at, 0, shape->dimension * sizeof *p->point.at);
   stream_start(&p->random, p->task.seed, 0);
-  return PL_unify_term(shape_term, PL_FUNCTOR_CHARS, "shape", 3, PL_VARIABLE, PL_BOOL, shape->smooth,
-                       PL_FLOAT, shape->cost) &&
+  return PL_unify_term(shape_term, PL_FUNCTOR_CHARS, "shape", 3, PL_VARIABLE, PL_BOOL,
+                       shape->smooth, PL_FLOAT, shape->cost) &&
          unify_list(argument_of(shape_term, 1), shape->members, shape->member_count,
                     sizeof *shape->members, write_member) &&
          read_list(p, probes, fill_probe);
