@@ -2,9 +2,12 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(parts/bank).
+:- use_module(parts/exact).
 :- use_module(parts/financial).
 :- use_module(parts/jags).
+:- use_module(parts/loops).
 :- use_module(parts/networks).
+:- use_module(parts/tables).
 :- use_module(parts/targets).
 :- use_module(parts/yardstick).
 :- use_module(support/files).
@@ -24,6 +27,9 @@ part(networks, bench_networks).
 part(bank, bench_bank).
 part(financial, bench_financial).
 part(jags, bench_jags).
+part(exact, bench_exact).
+part(loops, bench_loops).
+part(tables, bench_tables).
 
 %!  main is det.
 %

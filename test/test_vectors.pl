@@ -11,6 +11,8 @@ shares ~ dirichlet([1, 2, 3, 4, 0.5]).
 sparse ~ dirichlet([0.001, 0.002, 0.001]).
 three ~ dirichlet([2, 3, 4]).
 counts ~ multinomial(10, Ps) <- three ~= Ps.
+many ~ dirichlet([2, 3, 1, 5, 4]).
+tally ~ multinomial(10, Ps) <- many ~= Ps.
 fixed ~ multinomial(6, [0.5, 0, 0.2, 0.3]).
 trials ~ poisson(4).
 thinned ~ multinomial(N, [0.25, 0.75]) <- trials ~= N.
@@ -147,6 +149,13 @@ test(probabilities_from_a_helper) :-
     dcs_query(turned ~= c, [], P, [seed(1), samples(5000), stats(Stats)]),
     dcs_expectation(Q, (three ~= Ps, max_list(Ps, Q)), [], Largest, [seed(1), samples(200000)]),
     within_errors(P, Largest, Stats).
+
+test(mode_of_shares) :-
+    dcs_map([many], [tally ~= [1, 0, 3, 4, 2]], [many ~= Mode], [seed(1)]),
+    maplist([Share, Excess]>>assertion(abs(Share - Excess / 20) < 1.0e-4), Mode, [2, 2, 3, 8, 5]).
+
+test(no_mode_of_shares, error(dcs_error(unsupported(dirichlet_mode(nested))))) :-
+    dcs_map([three, nested], [], _).
 
 test(unknown_length, error(dcs_error(unsupported(vector_length(unknown))))) :-
     dcs_query(unknown ~= [_, _, _], _).

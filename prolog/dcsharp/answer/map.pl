@@ -5,6 +5,7 @@
 :- use_module(library(lists)).
 :- use_module('../base/errors').
 :- use_module('../base/operators').
+:- use_module('../ground/vector').
 :- use_module('../language/messages').
 :- use_module('../session/options').
 :- use_module(marginals).
@@ -23,13 +24,14 @@ answer_map(Module, RVs, Evidence, Assignment, Options) :-
     announce(many, Stats).
 
 best_values(RVs, Evidence, Settings, Assignment) :-
+    seek_modes(RVs),
     compile_marginals(RVs, Evidence, Layout, Query),
     (   memberchk(RV-opaque, Layout)
     ->  dcs_error(unsupported(mode_of_term(RV)))
     ;   true
     ),
     run_query(map, Query, Settings, _, Estimates),
-    foldl(assigned, Layout, Nested, Estimates, []),
+    foldl(assigned, Layout, Nested, Estimates, _),
     append(Nested, Assignment).
 
 assigned(RV-Shape, Assigned, Estimates, Rest) :-

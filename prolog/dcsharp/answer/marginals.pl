@@ -15,6 +15,7 @@
 :- use_module('../ground/scope').
 :- use_module('../ground/solutions').
 :- use_module('../ground/variable').
+:- use_module('../ground/vector').
 :- use_module('../model/evidence').
 :- use_module('../model/rv_set').
 :- use_module(query).
@@ -40,7 +41,9 @@ marginal_targets(Patterns, Evidence, Layout, Targets) :-
     root_scope(variable_value, query, Scope),
     findall(RV, ( member(Pattern, Patterns), named_rv(Scope, Evidence, Pattern, RV) ), Named),
     sort(Named, RVs),
-    foldl(rv_targets(Scope), RVs, Layout, Targets, []).
+    foldl(rv_targets(Scope), RVs, Layout, Targets, Hidden),
+    mode_coordinates(Coordinates),
+    maplist(value_target(1), Coordinates, Hidden).
 
 named_rv(Scope, Evidence, Pattern, RV) :-
     (   ground(Pattern)

@@ -175,6 +175,12 @@ first_value(Convert, Template, Goal, Literal-Operand) :-
     column_operand(Value, Operand).
 
 as_float(Expression, Value) :-
+    (   nonvar(Expression),
+        Expression = [_, _|_]
+    ->  throw(error(type_error(number, list),
+                    context(_, 'take one number of a vector with nth1/3, or use dcs_posterior')))
+    ;   true
+    ),
     expression_value(float(Expression), strict, Value),
     (   number(Value),
         \+ abs(Value) < inf

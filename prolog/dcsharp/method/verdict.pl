@@ -83,7 +83,8 @@ culprits(Blame, Part, Result, Own, Culprits) :-
             get_dict(culprits, Blamed, Slots)
         ),
         Slots \== []
-    ->  maplist(subject(Own), Slots, Culprits)
+    ->  maplist(subject(Own), Slots, Names),
+        list_to_set(Names, Culprits)    % a vector is several observations
     ;   most_culprits(Most),
         findall(Name, ( between(1, Most, Place), nth1(Place, Own, root(Name, _, _, _)) ), Culprits)
     ).
