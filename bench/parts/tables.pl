@@ -46,7 +46,11 @@ timed(Job, _, Seconds) :-
 
 :- public cost/3.
 
+% A first, small table loads the code.
 cost(Job, Seconds, Peak) :-
+    Job =.. [Kind, _],
+    First =.. [Kind, Small],
+    with_table(0, Small, run(First)),
     statistics(process_cputime, Start),
     run(Job),
     statistics(process_cputime, End),

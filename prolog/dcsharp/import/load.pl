@@ -5,12 +5,12 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../language/store').
-:- use_module(bif/reader).
-:- use_module(csv/table).
 :- use_module(install).
 :- use_module(load_options).
-:- use_module(problog/reader).
 :- use_module(source).
+:- autoload('bif/reader', [bif_items/4]).
+:- autoload('csv/table', [table_items/4]).
+:- autoload('problog/reader', [problog_items/4]).
 
 /** <module> Loading other people's files
 

@@ -9,10 +9,10 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(option)).
-:- use_module(library(zlib)).
 :- use_module('../base/errors').
 :- autoload(library(memfile), [new_memory_file/1, open_memory_file/4, memory_file_to_string/3, free_memory_file/1]).
 :- autoload(library(process), [process_create/3, process_wait/2]).
+:- autoload(library(zlib), [zopen/3]).
 :- if(exists_source(library(unicode))).
 :- autoload(library(unicode), [unicode_nfc/2]).
 :- endif.

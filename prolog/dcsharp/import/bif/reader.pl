@@ -1,6 +1,7 @@
 :- module(dcsharp_bif,
           [ bif_items/4
           ]).
+:- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).

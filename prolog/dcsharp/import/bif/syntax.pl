@@ -6,6 +6,7 @@
 :- use_module(library(apply)).
 :- use_module(library(dcg/basics), [blanks//0, remainder//1, string//1, string_without//2]).
 :- use_module(library(lists)).
+:- use_module('../../base/numerics').
 :- use_module('../decimal').
 :- use_module('../source').
 
@@ -123,7 +124,8 @@ probabilities(Phrase, Line, Numbers) :-
 probability(Line, Word, Probability) :-
     (   decimal_number(Word, Number),
         Number >= 0,
-        Number =< 1.002
+        sum_tolerance(Tolerance),
+        Number =< 1 + Tolerance
     ->  Probability is abs(float(Number))
     ;   excerpt([Word], Shown),
         malformed(Line, not_a_probability(Shown))

@@ -6,6 +6,7 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../../base/numerics').
 :- use_module('../source').
 :- use_module(syntax).
 
@@ -131,11 +132,12 @@ check_count(Path:Line, Variables, Numbers) :-
     ;   bad_file(Path, Line, probability_count(Expected, Found))
     ).
 
-% discrete/1 rescales a sum within 0.002 of 1 by itself.
+% discrete/1 rescales a sum that is near enough to 1 by itself.
 checked_row(Path:Line, Entry, States-Numbers, States-(Line-Probabilities)) :-
     sum_list(Numbers, Sum),
     Error is abs(Sum - 1),
-    (   Error =< 0.0020000005
+    sum_tolerance(Tolerance),
+    (   Error =< Tolerance - 1.0e-10
     ->  Probabilities = Numbers
     ;   explained_by_rounding(Numbers, Error)
     ->  maplist(divided_by(Sum), Numbers, Probabilities)

@@ -90,10 +90,13 @@ column_values(Sheet, Reader, Values) -->
       remembered_cells(Room),
       setup_call_cleanup(
           trie_new(Seen),
-          cell_values(Cells, Lines, Plain, Seen, Room, Path-Reader, Values),
+          cell_values(Cells, Lines, Plain, Seen, Room, context(Path, Reader, Signed), Values),
           trie_destroy(Seen))
     },
-    mixed_units(Sheet, Reader, Cells, Values),
+    (   { Signed == true }
+    ->  mixed_units(Sheet, Reader, Cells, Values)
+    ;   []
+    ),
     text_among_numbers(Column, Lines, Values).
 
 % Plain is plain(Type, Low, High) if such a number, written plainly, is itself the value.
@@ -121,8 +124,9 @@ cell_values([Cell|Cells], [Line|Lines], Plain, Seen, Room0, Context, [Value|Valu
             Number >= Low,
             Number =< High
         ->  Result = value(Number)
-        ;   Context = Path-Reader,
-            cell_value(Cell, Path:Line, Reader, Result)
+        ;   Context = context(Path, Reader, Signed),
+            cell_value(Cell, Path:Line, Reader, Result),
+            note_unit_sign(Cell, Signed)
         ),
         Room is Room0 - 1,
         (   Room >= 0
@@ -135,6 +139,13 @@ cell_values([Cell|Cells], [Line|Lines], Plain, Seen, Room0, Context, [Value|Valu
     ;   true
     ),
     cell_values(Cells, Lines, Plain, Seen, Room, Context, Values).
+
+note_unit_sign(Cell, Signed) :-
+    unit_signs(Signs),
+    (   split_string(Cell, Signs, "", [_])
+    ->  true
+    ;   Signed = true
+    ).
 
 cell_value(Cell, Place, Reader, Result) :-
     string_lower(Cell, Lower),
@@ -216,11 +227,8 @@ zero_padded(Cell) :-
     split_string(Cell, "", "0123456789", [""]).
 
 % Beside `12%`, a bare 15 could be either. Money without its sign is still money.
-mixed_units(Sheet, reader(column(Position, Name, _), _, [Mark|_], _), Cells, Values) -->
-    (   { once(( member(Value, Values), number(Value) )),
-          unit_signs(Signs),
-          column_holds(Sheet, Position, Signs),
-          sheet_lines(Sheet, Lines),
+mixed_units(Sheet, reader(column(_, Name, _), _, [Mark|_], _), Cells, Values) -->
+    (   { sheet_lines(Sheet, Lines),
           foldl(first_of_unit(Mark), Cells, Values, Lines, [], Units),
           reverse(Units, Ordered),
           append(_, [Unit-(_-First)|Later], Ordered),

@@ -68,7 +68,7 @@ doubtful_keys(Sheet, Positions, Keys, Predicate, Warnings, Rest) :-
             Warnings, Rest).
 
 key_doubt(Sheet, Positions, Keys, _, Row, missing_key(Key)) :-
-    once(( member(Position, Positions), column_holds(Sheet, Position, 'N') )),
+    once(( member(Position, Positions), column_has_capitals(Sheet, Position) )),
     once(( member(Row, Keys), member(Key, Row), missing_key(Key) )).
 key_doubt(_, _, Keys, _, First, float_keys(Key)) :-
     Keys = [First|_],

@@ -126,12 +126,8 @@ chunks(Texts0, Line0, Shape, [Chunk|Chunks], Lines0, Gaps0) :-
     rows_per_chunk(Count),
     rows(Count, Line0-Texts0, Shape, Rows, Line-Texts, Lines0-Lines, Gaps0-Gaps),
     Shape = shape(_, Width, _, _),
-    findall(Text,
-            ( between(1, Width, Position),
-              marked_cells(Rows, Position, Parts),
-              atomics_to_string(Parts, Text)
-            ),
-            Columns),
+    length(Columns, Width),
+    foldl(first_column, Columns, Rows, _),
     compound_name_arguments(Chunk, chunk, Columns),
     chunks(Texts, Line, Shape, Chunks, Lines, Gaps).
 
@@ -148,16 +144,15 @@ rows(Count, Line-[Text|Later], Shape, Rows0, End, Lines0-Lines, Gaps0-Gaps) :-
         )
     ;   Cells == Repeat                 % files that were joined end to end
     ->  Rows0 = Rows, Lines0 = Lines1, Gaps0 = Gaps1
-    ;   row(Cells, Line, Shape, Row),
-        Rows0 = [Row|Rows], Lines0 = [Line|Lines1], Gaps0 = Gaps1
+    ;   check_width(Cells, Line, Shape),
+        Rows0 = [Cells|Rows], Lines0 = [Line|Lines1], Gaps0 = Gaps1
     ),
     Fewer is Count - 1,
     rows(Fewer, Next-Texts, Shape, Rows, End, Lines1-Lines, Gaps1-Gaps).
 rows(_, End, _, [], End, Lines-Lines, Gaps-Gaps).
 
-row(Cells, Line, shape(_, Width, _, HeaderLine), Row) :-
-    compound_name_arguments(Row, cells, Cells),
-    compound_name_arity(Row, _, Count),
+check_width(Cells, Line, shape(_, Width, _, HeaderLine)) :-
+    length(Cells, Count),
     (   (   Count =:= Width
         ;   length(Used, Width),
             append(Used, Extra, Cells),
@@ -167,10 +162,13 @@ row(Cells, Line, shape(_, Width, _, HeaderLine), Row) :-
     ;   throw(csv_syntax(Line, cell_count(Count, Width, HeaderLine)))
     ).
 
-marked_cells([], _, []).
-marked_cells([Row|Rows], Position, ['\r', Cell|Parts]) :-
-    arg(Position, Row, Cell),
-    marked_cells(Rows, Position, Parts).
+first_column(Text, Rows, Rests) :-
+    first_cells(Rows, Parts, Rests),
+    atomics_to_string(Parts, Text).
+
+first_cells([], [], []).
+first_cells([[Cell|Rest]|Rows], ['\r', Cell|Parts], [Rest|Rests]) :-
+    first_cells(Rows, Parts, Rests).
 
 joined_column(Chunks, Position, Column) :-
     maplist(arg(Position), Chunks, Texts),
@@ -193,12 +191,15 @@ located_cell(Sheet, Position, Line, Cell) :-
 
 %!  column_holds(+Sheet, +Position:positive_integer, +Characters:text) is semidet.
 %
-%   Some cell of the column holds one of Characters.
+%   Some cell of the column holds one of Characters, which are no letters.
 
 column_holds(Sheet, Position, Characters) :-
     sheet_columns(Sheet, Columns),
     arg(Position, Columns, Text),
-    \+ split_string(Text, Characters, "", [_]).
+    (   string_length(Characters, 1)
+    ->  sub_atom_icasechk(Text, _, Characters)
+    ;   \+ split_string(Text, Characters, "", [_])
+    ).
 
 %!  column_has_capitals(+Sheet, +Position:positive_integer) is semidet.
 

@@ -1,6 +1,7 @@
 :- module(dcsharp_csv_table,
           [ table_items/4
           ]).
+:- set_prolog_flag(optimise, true).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(option)).

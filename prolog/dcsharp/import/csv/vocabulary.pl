@@ -227,7 +227,7 @@ distribution(Module, Indicator, Uses, Dist) :-
 
 distribution_part(Dist, Booleans, Part) :-
     written_values(Dist, Booleans, Values),
-    (   Values == unknown
+    (   memberchk(Values, [unknown, list])
     ->  Part = anything
     ;   is_list(Values)
     ->  (   member(Value, Values),
@@ -236,16 +236,7 @@ distribution_part(Dist, Booleans, Part) :-
             Booleans = True-False,
             Part = boolean(True, False)
         )
-    ;   bounds(Dist, Low, High)
+    ;   family_bounds(Dist, Low, High)
     ->  Part = range(Values, Low, High)
     ;   Part = range(Values, -inf, inf)
     ).
-
-bounds(uniform(Low, High), Low, High) :- number(Low), number(High).
-bounds(lognormal(_, _), 0, inf).
-bounds(exponential(_), 0, inf).
-bounds(gamma(_, _), 0, inf).
-bounds(beta(_, _), 0, 1).
-bounds(poisson(_), 0, inf).
-bounds(binomial(N, _), 0, High) :- ( number(N) -> High = N ; High = inf ).
-bounds(geometric(_), 1, inf).
