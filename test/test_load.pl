@@ -219,16 +219,19 @@ test(equal_evidence_of_others_stays, Evidence == [age(ann)-30, age(bob)-40, age(
     load_text(Module, 'client.csv', "client,age\neve,1\n", []),
     stored_evidence(Module, Evidence).
 
-test(interrupt_changes_nothing) :-
-    aged(Module),
-    load_text(Module, 'client.csv', "client,age\nann,30\n", []),
+test(interrupt_changes_nothing, forall(member(Before, [[]-[], [ann]-[age(ann)-30]]))) :-
+    new_model(":- dynamic client/1. age(C) ~ poisson(40) <- client(C).", Module),
+    (   Before == []-[]
+    ->  true
+    ;   load_text(Module, 'client.csv', "client,age\nann,30\n", [])
+    ),
     scratch_file('client.csv', "client,age\nbob,1\ncy,2\n", Path),
     once(( between(1, inf, Step),
-           Limit is Step * 25,
+           Limit is Step * 10,
            call_with_inference_limit(Module:dcs_load(Path), Limit, _),
            clients(Module, Clients),
            stored_evidence(Module, Evidence),
-           Clients-Evidence \== [ann]-[age(ann)-30]
+           Clients-Evidence \== Before
          )),
     assertion(Clients-Evidence == [bob, cy]-[age(bob)-1, age(cy)-2]).
 

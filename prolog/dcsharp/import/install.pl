@@ -49,7 +49,29 @@ install_items(Module, Path, Items) :-
     % Declared within a transaction, a predicate survives its source's reload.
     declare_evidence(Module),
     maplist(declare_open(Module), Predicates),
-    atomically(replace(Module, Path, Predicates, Clauses, Bulks)).
+    (   is_fresh(Module, Path, Bulks)
+    ->  maplist(arg(1), Bulks, New),
+        setup_call_catcher_cleanup(
+            true,
+            ( assert_bulks(Module, New),
+              atomically(( replace(Module, Path, Predicates, Clauses, []), own_bulks(Module, Path, New) ))
+            ),
+            exception(_),
+            undo_fresh(Module, Path, New))
+    ;   atomically(replace(Module, Path, Predicates, Clauses, Bulks))
+    ).
+
+% A transaction adds a third to the time and memory of a fact. It is not needed
+% for facts that are the first of their kind, with no other thread to see them.
+is_fresh(Module, Path, Bulks) :-
+    \+ installed(Module, Path, _),
+    \+ ( member(Item, Bulks), arg(1, Item, Bulk), bulk_pattern(Bulk, Pattern), clause(Module:Pattern, _) ),
+    thread_self(Me),
+    forall(thread_property(Thread, status(running)), memberchk(Thread, [Me, gc])).
+
+undo_fresh(Module, Path, Bulks) :-
+    forall(( member(Bulk, Bulks), bulk_pattern(Bulk, Pattern) ), retractall(Module:Pattern)),
+    uninstall_file(Module, Path).
 
 %!  uninstall_file(+Module:atom, +Path:atom) is det.
 %
@@ -175,8 +197,15 @@ replace(Module, Path, Predicates, Clauses, Bulks) :-
     partition(already_known(Module, Occupied), Clauses, Shared, New),
     add(Module, Path, New, Shared),
     maplist(new_bulk(Module, Path, Occupied), Bulks, NewBulks),
-    forall(bulks_fact(NewBulks, Fact), assertz(Module:Fact)),
-    forall(member(Bulk, NewBulks), assertz(owned_bulk(Module, Path, Bulk))).
+    assert_bulks(Module, NewBulks),
+    own_bulks(Module, Path, NewBulks).
+
+% forall/2 would make a meta-call for each fact.
+assert_bulks(Module, Bulks) :-
+    \+ ( bulks_fact(Bulks, Fact), \+ assertz(Module:Fact) ).
+
+own_bulks(Module, Path, Bulks) :-
+    forall(member(Bulk, Bulks), assertz(owned_bulk(Module, Path, Bulk))).
 
 new_bulk(Module, Path, Occupied, Item, New) :-
     (   Item = facts(Bulk),

@@ -184,4 +184,4 @@ dcsharp_messages:file_problem(network_cycle(Names)) -->
     [ 'the network has a cycle: ~w'-[Text] ].
 dcsharp_messages:file_problem(defined_elsewhere(RV, Source)) -->
     [ '~q already has a clause (~w), which will be mixed with this table.'-[RV, Source], nl,
-      'To keep two networks apart, load them into different modules' ].
+      'To keep two networks apart, load each into a module of its own that uses library(dcsharp)' ].
