@@ -17,6 +17,7 @@ sample, which take another way through the engine.
 
 one ~ val(One) <- unit ~= U, One is ceiling(U).
 unit ~ uniform(0.25, 0.75).
+tiny ~ gamma(0.001, 1).
 
 :- meta_predicate with_distribution(+, +, 0).
 
@@ -307,6 +308,23 @@ test(sampler_follows_density, [forall(sampled(Support, Dist, Parameters)), Misfi
 test(extreme_draws_stay_inside, forall(extreme(Support, Dist))) :-
     with_distribution(constant, Dist, dcs_sample(X, x ~= X, [], Draws, [samples(200), seed(1)])),
     forall(member(X-_, Draws), assertion(( in_support(Support, X), abs(X) < inf ))).
+
+test(parameter_that_underflows,
+     [ forall(member(S-Variance, [S-S * S, S-0.5 * S ** 2, S-abs(S) * S / 4, S-exp(-1 / S)])),
+       true(abs(P - 0.5) < 4 * 0.5 / sqrt(2000))
+     ]) :-
+    Clause = (x ~ gaussian(0, Variance) <- tiny ~= S),
+    setup_call_cleanup(dcs_assert(Clause),
+                       dcs_query((x ~= X, X > 0), [], P, [samples(2000), seed(1), method(cslw)]),
+                       once(dcs_retract(Clause))).
+
+test(room_for_arithmetic, true(abs(P - 0.5) < 4 * 0.5 / sqrt(2000))) :-
+    with_distribution(constant, student(0.001, 0, 1),
+                      dcs_query((x ~= X, tiny ~= S, 1000 * X > 0 * (1000 / S)), [], P,
+                                [samples(2000), seed(1), method(cslw)])).
+
+test(no_last_digit, error(type_error(integer, _))) :-
+    with_distribution(constant, poisson(1.0e20), dcs_query((x ~= N, N mod 2 =:= 0), _)).
 
 test(density_follows_formula,
      [ forall(( formula(Dist, X, Formula), lanes(Parameters, Samples) )),

@@ -7,7 +7,7 @@
 /* gaussian(Mean, Variance) */
 
 static double gaussian_draw(const gsl_rng *const random, const double *const p) {
-  return p[0] + gsl_ran_gaussian_ziggurat(random, sqrt(p[1]));
+  return p[0] + sqrt(p[1]) * normal_draw(random);
 }
 
 static double gaussian_density(const double x, const double *const p) {
@@ -89,7 +89,7 @@ static double uniform_quantile(const tails at, const double *const p) {
 /* student(Nu, Location, ScaleSquared) */
 
 static double student_draw(const gsl_rng *const random, const double *const p) {
-  const double z = gsl_ran_gaussian_ziggurat(random, sqrt(p[2])), shape = p[0] / 2;
+  const double z = sqrt(p[2]) * normal_draw(random), shape = p[0] / 2;
   if (shape >= 1) return p[1] + z * sqrt(shape / unit_gamma_draw(random, shape));
   return z == 0 ? p[1] : p[1] + z * exp((log(p[0]) - M_LN2 - log_gamma_draw(random, shape)) / 2);
 }

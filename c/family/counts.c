@@ -10,7 +10,7 @@ static const double HUGE_VARIANCE = 1e9;
 
 static double nearly_normal_draw(const gsl_rng *const random, const double mean,
                                  const double failure) {
-  const double z = gsl_ran_gaussian_ziggurat(random, 1);
+  const double z = normal_draw(random);
   return round(mean + (sqrt(mean * failure) * z + (2 * failure - 1) * (z * z - 1) / 6));
 }
 

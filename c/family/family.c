@@ -11,6 +11,8 @@ enum { FAMILIES = CONTINUOUS_FAMILIES + COUNT_FAMILIES, LONGEST_NAME = 40 };
 /* A truncated draw tries its base this often before it inverts the CDF. */
 enum { REJECTIONS = 8 };
 
+static const double TINY_DRAW = 0x1p-1000;
+
 static family truncations[FAMILIES];
 
 static const family *plain_family(const size_t i) {
@@ -110,8 +112,24 @@ double family_nearest(const family *const kind, const double x, const double *co
   return keep_inside(kind, x, family_support(kind, parameter));
 }
 
-double family_draw(const family *const kind, const gsl_rng *const random,
-                   const double *const parameter) {
+static bool is_extreme(const double x) {
+  return fabs(x) > 1 / TINY_DRAW || (fabs(x) < TINY_DRAW && x != 0);
+}
+
+/* A heavy tail or a tiny shape reaches the ends of the doubles, where even 2 * X overflows. So its
+ * draws stop short of them, unless a parameter is that far out too. */
+static double with_headroom(const family *const kind, const double x,
+                            const double *const parameter) {
+  if (!is_extreme(x)) return x;
+  for (uint32_t i = 0; i < kind->arity; i++)
+    if (isfinite(parameter[i]) &&
+        (is_extreme(parameter[i] * 0x1p10) || is_extreme(parameter[i] / 0x1p10)))
+      return x;
+  return copysign(fabs(x) < 1 ? TINY_DRAW : 1 / TINY_DRAW, x);
+}
+
+static double draw_inside(const family *const kind, const gsl_rng *const random,
+                          const double *const parameter) {
   const support ends = family_support(kind, parameter);
   if (!kind->base) return keep_inside(kind, kind->draw(random, parameter), ends);
   const support whole = plain_support(kind->base, parameter);
@@ -120,6 +138,11 @@ double family_draw(const family *const kind, const gsl_rng *const random,
     if (x >= ends.low.at && x <= ends.high.at) return keep_inside(kind, x, ends);
   }
   return family_quantile(kind, LOWER_TAIL, log(gsl_rng_uniform_pos(random)), parameter);
+}
+
+double family_draw(const family *const kind, const gsl_rng *const random,
+                   const double *const parameter) {
+  return with_headroom(kind, draw_inside(kind, random, parameter), parameter);
 }
 
 double family_log_density(const family *const kind, const double x, const double *const parameter) {

@@ -82,6 +82,10 @@ static double shortfall(const double a, const double log_x, const double excess)
 
 /* The normal */
 
+double normal_draw(const gsl_rng *const random) {
+  return gsl_ran_ugaussian_ratio_method(random);
+}
+
 static double log_normal_upper(const double z) {
   if (z < 35) return log(erfc(z * M_SQRT1_2) / 2);
   const double w = 1 / (z * z);
@@ -164,7 +168,7 @@ tails unit_gamma_tails(const double x, const double shape) {
 double unit_gamma_draw(const gsl_rng *const random, const double shape) {
   if (shape < 1e10) return gsl_ran_gamma(random, shape, 1);
   /* GSL's test of acceptance would cancel to nothing, and Wilson and Hilferty's cube needs none. */
-  const double z = gsl_ran_gaussian_ziggurat(random, 1);
+  const double z = normal_draw(random);
   return shape + sqrt(shape) * z + (z * z - 1) / 3;
 }
 

@@ -34,6 +34,8 @@ static inline tails tails_swapped(const tails t) {
 double digamma(double x);
 double log_beta(double a, double b);
 
+/* Not GSL's ziggurat, whose draws have 24 bits, so that one in 2^24 is exactly 0. */
+double normal_draw(const gsl_rng *random);
 tails normal_tails(double z);
 double normal_quantile(tails at);
 

@@ -103,6 +103,8 @@ static bool ask_operation(block *const b, const operation op, const bool lenient
 static bool apply_in_lane(block *const b, const operation op, const bool lenient, value *const x,
                           const uint32_t arity) {
   value result = UNDECIDED;
+  /* A huge count was drawn without its last digits, so Prolog is to refuse it as a float. */
+  if ((op == OP_MOD || op == OP_REM) && fabs(x[0].number) >= EXACT_INTEGERS) x[0].integer = false;
   if (!is_term(x[0]) && !is_term(x[arity - 1]))
     result = arity == 1 ? unary_result(op, x[0]) : binary_result(op, x[0], x[1]);
   if (is_term(result)) return ask_operation(b, op, lenient, x, arity);

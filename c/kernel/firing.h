@@ -4,6 +4,9 @@
 #define DCS_FIRING_H
 
 #include "columns.h"
+#include "network/sign.h"
+
+#include <float.h>
 
 /* Each defined lane is in at most one of the last three masks; in the rest, one instance fired. */
 typedef struct {
@@ -84,6 +87,17 @@ static inline bool has_fixed_variance(const block *const b, const instance *cons
          isfinite(variance->constant.number);
 }
 
+/* A variance such as S*S is valid however small a draw of S is, so an underflow is undone. */
+static inline bool valid_after_underflow(const block *const b, const instance *const fired,
+                                         const uint64_t lane) {
+  for (uint32_t i = 0; fired->kind == PARAMETRIC && i < fired->choices; i++) {
+    const operand *const p = &choices_of(b, fired)[i].weight;
+    if (p->node != CONSTANT && number_at(b, p, lane) == 0 && surely_positive(b->net, p))
+      b->states[p->node].values->at[lane] = DBL_MIN;
+  }
+  return valid_at(b, fired, lane);
+}
+
 /* Checks the computed parameters of every instance that fired. */
 static inline bool check_parameters(block *const b, const node *const n, const mask lanes) {
   for (uint32_t i = 0; !n->eager && i < n->count; i++) {
@@ -93,7 +107,8 @@ static inline bool check_parameters(block *const b, const node *const n, const m
     if (mask_empty(doubtful)) continue;
     doubtful = unchecked_lanes(b, fired, &doubtful);
     FOR_EACH_LANE (lane, doubtful)
-      if (!valid_at(b, fired, lane)) return report_bad_parameter(b, n, fired, lane);
+      if (!valid_at(b, fired, lane) && !valid_after_underflow(b, fired, lane))
+        return report_bad_parameter(b, n, fired, lane);
   }
   return true;
 }
