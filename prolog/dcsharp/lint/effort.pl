@@ -15,7 +15,9 @@
 %   start the query again. Goal explores what the query itself did not need.
 
 frugally(Goal) :-
-    catch(within_share(200, Goal), Ball, ( \+ is_setback(Ball), throw(Ball) )).
+    catch(call_with_inference_limit(within_share(200, Goal), 2_000_000, Outcome), Ball,
+          ( \+ is_setback(Ball), throw(Ball) )),
+    Outcome \== inference_limit_exceeded.
 
 is_setback(error(_, _)).
 is_setback(Ball) :-

@@ -24,10 +24,11 @@ dcsharp_answer_query:query_failed(Error, Goal, Evidence) :-
     advised_error(Error, Goal, Evidence, Predicates, Advised),
     throw(Advised).
 
+% The search asks the user's dcs_evidence/2 about other RVs, and an error there is not this query's.
 warn_of_slips(Goal, Evidence) :-
     (   \+ session_option(quiet),
-        first_time(slips_sought)
-    ->  query_slips(Goal, Evidence, Slips),
-        print_slips(Slips)
+        first_time(slips_sought),
+        catch(query_slips(Goal, Evidence, Slips), error(_, _), fail)
+    ->  print_slips(Slips)
     ;   true
     ).

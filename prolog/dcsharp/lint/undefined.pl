@@ -17,6 +17,7 @@
 :- use_module('../model/predicates').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
+:- use_module('../session/session').
 :- use_module(effort).
 :- use_module(text).
 
@@ -85,6 +86,7 @@ no_clause_fires(RV, Which, Goals) :-
 
 % The other observations of the same individuals are compiled only for a world that would be reported.
 some_world(Probes, Conditions) :-
+    \+ session_option(explain),         % which would list what the probes read
     convlist(possible(Conditions), Probes, Possible),
     pairs_values(Possible, Literals),
     seen(Literals),
