@@ -20,6 +20,8 @@ income(C)   ~ gaussian(50, 100)    <- client(C).
 in_use(L)   ~ bernoulli(0.6)       <- credit_line(_, L, _).
 
 % A line that is not in use has no balance and cannot be late: these are undefined.
+:- dcs_meant(undefined, balance/1).
+:- dcs_meant(undefined, late/1).
 balance(L)  ~ gaussian(Typical, 1) <- credit_line(_, L, Typical), in_use(L) ~= true.
 late(L)     ~ bernoulli(P)         <-
     credit_line(C, L, _),

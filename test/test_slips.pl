@@ -1,7 +1,8 @@
 :- module(test_slips, []).
-:- use_module(library(apply)).
+:- use_module(library(filesex)).
 :- use_module(library(lists)).
 :- use_module(library(plunit)).
+:- use_module(library(readutil)).
 :- use_module('../prolog/dcsharp').
 :- use_module(support/cases).
 :- use_module(support/scratch_model).
@@ -163,6 +164,11 @@ weather_model(More, Module) :-
     string_concat(Weather, More, Source),
     new_model(Source, Module).
 
+example(File) :-
+    module_property(test_slips, file(Here)),
+    absolute_file_name('../examples', Folder, [relative_to(Here)]),
+    directory_member(Folder, File, [extensions([pl])]).
+
 asked(Module, Goal, Evidence, P, Warnings) :-
     printed(dcs_query(Module:Goal, Evidence, P, [seed(1), samples(10000)]), warning, Warnings).
 
@@ -206,6 +212,17 @@ test(found_by_check, forall(( slip(Kind, More, _, _, Words), memberchk(":10: ", 
     ;   format(string(Declaration), "dcs_meant(~w", [Kind]),
         mentions(Text, [":10: ", Declaration])
     ).
+
+test(check_finds_false_for_undefined, forall(( epidemic(Source) ; Source = "a ~ bernoulli(0.5).
+        b ~ bernoulli(0.5) <- a ~= true. dcs_evidence(b, false)." ))) :-
+    new_model(Source, Module),
+    printed(Module:dcs_check, warning, [Text]),
+    mentions(Text, ["~= false fails"]).
+
+test(examples_pass_the_check, [forall(example(File)), true(Warnings == [])]) :-
+    read_file_to_string(File, Text, [encoding(utf8)]),
+    consult_text(Text, Module),
+    printed(Module:dcs_check, warning, Warnings).
 
 test(impossible_evidence_is_explained) :-
     weather_model("", Module),
