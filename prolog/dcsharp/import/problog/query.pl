@@ -45,11 +45,12 @@ file_answers(Path, Module, FileOptions, Options, Pairs) :-
     partition(subsumes_term(evidence(_, _)), All, Stored, Model),
     convlist(listed_evidence(Options), Stored, Evidence),
     convlist(outcome_rule, Queries, Rules),
+    ( option(stats(Stats), Options) -> Counting = Options ; Counting = [stats(Stats)|Options] ),
     append(Model, [prolog(dcs_outcome(none, none))|Rules], Items),
     setup_call_cleanup(
         install_items(Module, Path, Items),
-        ( query_answers(Queries, Module, Evidence, Options, Pairs),
-          check_evidence(Module, Evidence, Options)
+        ( query_answers(Queries, Module, Evidence, Counting, Pairs),
+          check_evidence(Module, Evidence, Stats, Options)
         ),
         ( uninstall_file(Module, Path),
           forget_program(Module)
@@ -98,8 +99,9 @@ outcome_pair(Atom-Value-P, Pair) :-
 % A query looks only at the evidence that bears on it, but no answer means
 % anything if the rest is impossible. How well the rest is estimated is no
 % matter for a warning.
-check_evidence(Module, Evidence, Options) :-
-    (   Evidence == []
+check_evidence(Module, Evidence, Stats, Options) :-
+    (   get_dict(diagnostic, Stats, Weighted),
+        length(Evidence, Weighted)
     ->  true
     ;   exclude(named([stats, precision]), Options, Sampling),
         setup_call_cleanup(asserta(user:thread_message_hook(_, warning, _), Silence),
