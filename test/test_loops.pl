@@ -206,6 +206,12 @@ test(a_long_ring_is_exact) :-
                path(X, X).  path(X, Y) :- path(X, Z), next(Z, Y).", Module),
     answers(Module, path(1, 41), [], [method(exact)], 1 - (1 - 0.99^40) * (1 - 0.99^80)).
 
+test(bounded_distances, forall(member(Rule, [ "d(Y, D) :- d(X, C), cost(X, Y) ~= W, D is C + W, D < 8.",
+                                              "d(Y, D) :- cost(X, Y) ~= W, d(X, C), D is C + W, D < 8." ]))) :-
+    string_concat("cost(X, Y) ~ uniform([1, 2]) <- member(X-Y, [a-b, b-a, b-c]). d(a, 0). ", Rule, Source),
+    new_model(Source, Module),
+    answers(Module, d(c, 4), [], [], 1/4 + 1/8).
+
 test(other_loops_are_cycles,
      [ forall(( not_a_loop(Source), member(Evidence, [[], [b ~= true], [b ~= false]]) )),
        true(Sorted == [a, b]) ]) :-

@@ -7,7 +7,7 @@
 
 /** <module> Reachability on a grid, and smokers
 
-Neither has an exact answer at this size, so a query gives `nan` for it.
+Neither has an exact answer at this size, so a query gives 0 in its place.
 */
 
 :- public right/2, left/2.
@@ -32,7 +32,7 @@ left(A, C) :- left(A, B), next(B, C).
 
 %!  grid_query(+Recursion:oneof([right,left]), -Query:compound) is det.
 
-grid_query(Recursion, query(bench_loop_models:Goal, [], [], nan)) :-
+grid_query(Recursion, query(bench_loop_models:Goal, [], [], 0)) :-
     Goal =.. [Recursion, 1-1, 30-30].
 
 person(P) :-
@@ -48,4 +48,4 @@ smokes(P) ~ bernoulli(0.2) <- friend(P, Q), smokes(Q) ~= true.
 
 %!  smokers_query(-Query:compound) is det.
 
-smokers_query(query(bench_loop_models:(smokes(0) ~= true), [smokes(1) ~= true, smokes(7) ~= false], [], nan)).
+smokers_query(query(bench_loop_models:(smokes(0) ~= true), [smokes(1) ~= true, smokes(7) ~= false], [], 0)).

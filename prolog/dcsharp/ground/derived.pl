@@ -4,6 +4,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../base/errors').
+:- use_module('../model/offers').
 :- use_module('../model/program').
 :- use_module('../model/translate').
 :- use_module('../session/session').
@@ -73,17 +74,38 @@ call_mode(Goal, Scope, Mode) :-
     ).
 
 goal_solutions(Goal, Collect, Scope, Path, Solutions) :-
-    predicate_goals(Goal, Goals),
+    ( scope_table(Scope, _) -> Prepare = with_known_values ; Prepare = (=) ),
+    predicate_goals(Goal, Prepare, Goals),
     term_variables(Goal, Variables),
     call(Collect, Goals, Variables, Scope, Path, Solutions).
 
+% Sums of sampled values would be new answers for ever, where sums of known ones meet their bound.
+with_known_values(Body, Goals) :-
+    (   subgoal(Body, is(_, _))
+    ->  foldl(with_known_value, Body, Goals, [])
+    ;   Goals = Body
+    ).
+
+with_known_value(Goal) -->
+    [Goal],
+    (   { Goal = value(RV, Value),
+          nonvar(RV),
+          var(Value),
+          functor(RV, Name, Arity),
+          predicate_offer(Name/Arity, offer(_, []))
+        }
+    ->  [plain(library, system:ground(Value))]
+    ;   []
+    ).
+
 % The clauses that may match Goal, as one body.
-predicate_goals(Definer:Goal, Goals) :-
+predicate_goals(Definer:Goal, Prepare, Goals) :-
     generalise(Goal, General, _),
     functor(Goal, Name, Arity),
     findall(General-Body,
-            ( derived_clause(Definer:General, Body, Source),
-              check_cuts(Body, Name/Arity, Source)
+            ( derived_clause(Definer:General, Written, Source),
+              check_cuts(Written, Name/Arity, Source),
+              call(Prepare, Written, Body)
             ),
             Clauses),
     clause_goals(Clauses, Goal, Goals).

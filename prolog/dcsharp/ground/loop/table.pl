@@ -45,14 +45,12 @@ back. What a run has found is *settled* for all later ones.
 A scope inside a table has table(Run, Table, Pass, Linear, Leader).
 */
 
-:- meta_predicate
-    run_tables(+, 3, +, -),
-    tabled_answers(+, 3, +, -).
+:- meta_predicate tabled_answers(+, 3, +, -).
 
-%!  run_tables(+Node:compound, :Solve, +Scope:compound, -Table:integer) is det.
+%!  run_tables(+Node:compound, +Solve:callable, +Scope:compound, -Table:integer) is det.
 %
-%   Fills the Table of Node, and all that it reads. For a derived goal,
-%   call(Solve, Scope, Path, Solutions) runs its clauses.
+%   Fills the Table of Node, and all that it reads. For a derived goal, the
+%   qualified call(Solve, Scope, Path, Solutions) runs its clauses.
 
 run_tables(Node, Solve, Scope, Table) :-
     fresh_number(Run),
@@ -118,15 +116,15 @@ fill(Run, Table, Running, Outer) :-
     ( Node = goal(_), is_linear(Predicate) -> Linear = true ; Linear = false ),
     fresh_number(Pass),
     table_scope(Outer, Node, table(Run, Table, Pass, Linear, Leader), Scope),
-    spend_steps(16),
-    counter(answers(Table), Before),
+    spend_steps(150),
+    counter(answer_count(Table), Before),
     (   Node = rv(RV)
     ->  call(Instances, RV, Scope, Rule, Found),
         record_instances(Table, RV, Rule, Found)
     ;   attempt(Scope, set, unsure_solutions(Table, Solve), Solutions),
         maplist(record_solution(Table), Solutions)
     ),
-    (   counter(answers(Table), Before)
+    (   counter(answer_count(Table), Before)
     ->  true
     ;   findall(Reader, recall_each(reader(Table, Reader), _), Readers),
         sort(Readers, Ordered),
@@ -140,7 +138,7 @@ unsure_solutions(Table, Solve, Scope, Start, Solutions) :-
 
 record_instances(Table, RV, Rule, Instances) :-
     remember(variable(Table), variable(RV, Rule, Instances)),
-    (   counter(answers(Table), 0),
+    (   counter(answer_count(Table), 0),
         ( member(Instance, Instances), may_give_true(Instance) ; observation(RV, _, _) )
     ->  add_answer(Table, Table-[])
     ;   true
@@ -160,11 +158,12 @@ may_give_true(i(_, _, Form)) :-
     ).
 
 record_solution(Table, Literal-Bindings) :-
+    spend_steps(20),
     variant_key(Bindings, Key),
     (   recall(answer_literal(Table, Key), Answer)
     ->  true
     ;   spend_on_term(Key),
-        spend_steps(16),
+        spend_steps(80),
         ( Literal == 1 -> Answer = 1 ; new_pending(Answer) ),
         remember(answer_literal(Table, Key), Answer),
         add_answer(Table, Answer-Bindings)
@@ -177,7 +176,7 @@ record_solution(Table, Literal-Bindings) :-
     ).
 
 add_answer(Table, Answer) :-
-    next_number(answers(Table), Place),
+    next_number(answer_count(Table), Place),
     remember(answer(Table, Place), Answer).
 
 % ---- Reading a table
@@ -240,8 +239,9 @@ reads_alike(table(_, _, _, _, Leader), Node) :-
     looping(Predicate, Leader, _).
 
 read_table(table(Run, Reader, Pass, Linear, _), Node, Solve, Answers) :-
+    spend_steps(30),
     table_for(Run, Node, Solve, Table),
-    counter(answers(Table), Count),
+    counter(answer_count(Table), Count),
     (   Linear == true,
         recall(reader(Table, Reader), seen(LastPass, From, To))
     ->  ( LastPass == Pass -> Old = From ; Old = To )
@@ -306,7 +306,7 @@ table_node(Table, Node) :-
     recall(task(Table), Node-_).
 
 table_answers(Table, Answers) :-
-    counter(answers(Table), Count),
+    counter(answer_count(Table), Count),
     answers_after(0, Count, Table, Answers).
 
 %!  pending_meaning(+Literal:positive_integer, -Meaning:compound) is det.

@@ -121,7 +121,9 @@ qualified(lists, Goal, State, Node) :-
     member(Goal-Node, Answers).
 qualified(_, after_true(Formula), State, Node) :-
     !,
-    solve((true, dcsharp_problog_runtime:needs(Formula)), State, Node).
+    builtin(true, State, Body),
+    leaf(Formula, Formula, State, Choice),
+    conjunction(Body, Choice, State, Node).
 qualified(_, needs(Formula), State, Node) :-
     !,
     ( Formula == true -> Node = 0 ; leaf(Formula, Formula, State, Node) ).

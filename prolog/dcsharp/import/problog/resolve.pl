@@ -10,6 +10,7 @@
 :- use_module(builtins).
 :- use_module(library).
 :- use_module(messages).
+:- use_module(runtime, []).
 
 /** <module> Deciding what each goal of a ProbLog program calls
 

@@ -72,7 +72,7 @@ name_text(Name, Arity, Text) :-
     (   memberchk(Name, ['.', ','])
     ->  atom_codes(Name, Text)
     ;   Arity > 0,
-        current_op(_, _, dcsharp_problog_syntax:Name)
+        current_op(_, _, system:Name)
     ->  format(codes(Text), '\'~w\'', [Name])
     ;   format(codes(Text), '~q', [Name])
     ).

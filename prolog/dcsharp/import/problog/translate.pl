@@ -12,6 +12,7 @@
 :- use_module(modes).
 :- use_module(possible).
 :- use_module(resolve).
+:- use_module(runtime, []).
 
 /** <module> From a ProbLog program to distributional clauses and Prolog
 
