@@ -291,6 +291,37 @@ test(a_difference_of_gaussians_integrates_out_and_is_drawn) :-
     aggregate_all(sum(Value / 2000), member(probe(_, _, _, _, _, _, _, [Value]), Probes), Mean),
     near(Mean, exp(-0.5) / sqrt(2 * pi) / Chance / 2, 5 * 0.9 / sqrt(2000)).
 
+test(a_compared_count_integrates_out,
+     forall(member(N-Test-Power, [N-(N >= 2)-2, N-(N > 2)-3, N-(2.5 < N)-3, N-(3 - N =< 1)-2]))) :-
+    fresh_probes(20, Probes),
+    on_model("r ~ exponential(1).  n ~ poisson(R) <- r ~= R.", moments(X, n ~= X), [(n ~= N, Test)], Part,
+             ( probe(Part, [], Shape, Probes), quadrature(Part, [], Evidence, _) )),
+    roles(Shape, [continuous, integrated]),
+    near(Evidence, 0.5 ** Power, 1.0e-8),
+    forall(member(Probe, Probes), ( arg(8, Probe, [Count]), Count >= Power )).
+
+test(tails_match_the_kernel,
+     forall(( member(Law, ["gaussian(1, S)", "lognormal(0, S)", "exponential(S)", "weibull(S, 2)", "gamma(S, 1)"]),
+              member(X-Test, [X-(X > 1.5), X-(X < 1.5)]) ))) :-
+    format(string(Source), "s ~~ uniform(1, 2).  x ~~ ~w <- s ~~= S.", [Law]),
+    on_model(Source, probability((x ~= Y, Y > 1, Y < 2)), [(x ~= X, Test)], Part,
+             ( reference(Part, Likelihood, Probability), matches(Part, [], Likelihood, Probability) )).
+
+test(counts_match_the_kernel,
+     forall(member(Law, ["poisson(3*P)", "binomial(5, P)", "geometric(P)", "negative_binomial(1 + P, P)"]))) :-
+    format(string(Source), "p ~~ beta(3, 3).  n ~~ ~w <- p ~~= P.", [Law]),
+    on_model(Source, probability((p ~= P, P > 0.5)), [n ~= 2], Part,
+             ( reference(Part, Likelihood, Probability), matches(Part, [], Likelihood, Probability) )).
+
+test(many_causes_stay_cheap, forall(member(Effect,
+        [ "y ~ bernoulli(P) <- c(I) ~= true, I =< 30, p ~= P.  y ~ bernoulli(0.0).",
+          "d(_) ~ bernoulli(P) <- p ~= P.  any :- between(1, 30, I), c(I) ~= true, d(I) ~= true.
+           y ~ val(V) <- ( any -> V = true ; V = false )."
+        ]))) :-
+    string_concat("p ~ beta(1, 1).  c(I) ~ bernoulli(0.1) <- between(1, 30, I).  ", Effect, Source),
+    on_model(Source, moments(P, p ~= P), [y ~= true], Part, quadrature(Part, [], Evidence, _)),
+    near(Evidence, 1 - (1 - 0.9 ** 31) / 3.1, 1.0e-7).
+
 test(an_order_becomes_a_bound) :-
     fresh_probes(50, Probes),
     on_model("m(_) ~ gaussian(0, 1).  y(K) ~ gaussian(M, 1) <- m(K) ~= M.",

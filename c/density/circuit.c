@@ -165,6 +165,7 @@ static wire plain_log(circuit *const c, const wire x) {
 /* The logarithm of an exponential or a sigmoid is taken without it, so that it cannot underflow. */
 wire wire_unary(circuit *const c, const gate_kind op, const wire x) {
   if (x == WIRE_ANY || (op == OP_FLOAT && !wire_is_constant(c, x))) return x;
+  if (op == GATE_BOUND && c->gates.at[x].op == GATE_INPUT) return x;
   const gate_kind inner = c->gates.at[x].op;
   if (op == OP_NEGATE && inner == OP_NEGATE) return inside(c, x, inner);
   if (op == OP_LOG && inner == OP_SIGMOID)

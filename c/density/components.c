@@ -1,29 +1,47 @@
 /* The combining rules of kernel/firing.h, in symbols. */
 #include "model.h"
 
+/* The outcomes of a link. */
+enum { NONE_FIRED, ALL_FALSE, SOME_TRUE, LINK_OUTCOMES };
+
+enum { MOST_CAUSES_UNLINKED = 5 };
+
 void push_input(model *const m, const uint32_t word) {
   diagrams_got(&m->all, APPEND(m->input, word));
 }
 
+static void push_case(model *const m, const uint32_t number, const case_detail detail) {
+  const instance *const fired = &m->net->instances.at[number];
+  const choice *const rows = &m->net->choices.at[fired->first_choice];
+  const diagram guard = condition_of(m, fired->when);
+  const uint32_t weights = detail == GUARDS_ONLY ? 0 : fired->choices;
+  const uint32_t values = detail == WITH_VALUES && fired->kind == TABLE ? fired->choices : 0;
+  if (guard == WIRE_ZERO) return;
+  push_input(m, number);
+  push_input(m, weights + values);
+  push_input(m, guard);
+  for (uint32_t j = 0; j < weights; j++) push_input(m, operand_of(m, &rows[j].weight));
+  for (uint32_t j = 0; j < values; j++) push_input(m, operand_of(m, &rows[j].value));
+}
+
+/* The last link, as a Bernoulli that is certain. */
+static void push_link(model *const m, const node *const n) {
+  if (m->linked == 0) return;
+  const diagram fired[LINK_OUTCOMES] = {[ALL_FALSE] = WIRE_ONE, [SOME_TRUE] = WIRE_ONE};
+  const diagram chance[LINK_OUTCOMES] = {[SOME_TRUE] = WIRE_ONE};
+  push_input(m, n->first);
+  push_input(m, 1);
+  push_input(m, diagram_switch(&m->all, m->last_link, fired));
+  push_input(m, diagram_switch(&m->all, m->last_link, chance));
+}
+
 void push_cases(model *const m, const node *const n, const case_detail detail) {
-  for (uint32_t i = n->first; i < n->first + n->count; i++) {
-    const instance *const fired = &m->net->instances.at[i];
-    const choice *const rows = &m->net->choices.at[fired->first_choice];
-    const diagram guard = condition_of(m, fired->when);
-    const uint32_t weights = detail == GUARDS_ONLY ? 0 : fired->choices;
-    const uint32_t values = detail == WITH_VALUES && fired->kind == TABLE ? fired->choices : 0;
-    if (guard == WIRE_ZERO) continue;
-    push_input(m, i);
-    push_input(m, weights + values);
-    push_input(m, guard);
-    for (uint32_t j = 0; j < weights; j++) push_input(m, operand_of(m, &rows[j].weight));
-    for (uint32_t j = 0; j < values; j++) push_input(m, operand_of(m, &rows[j].value));
-  }
+  push_link(m, n);
+  for (uint32_t i = m->linked; i < n->count; i++) push_case(m, n->first + i, detail);
 }
 
 void tabulate_input(model *const m, const tabulation *const how, diagram *const results) {
-  diagram_tabulate(&m->all, how, m->input.at, m->input.count, results);
-  m->input.count = 0;
+  diagram_tabulate(&m->all, how, &m->input, results);
 }
 
 /* A parameter is missing only in a context that cannot arise. */
@@ -107,4 +125,59 @@ wire mean_weight(model *const m, const wire sum, const uint32_t count) {
 wire weight_sum(model *const m, const wire a, const wire b) {
   if (a == WIRE_NEVER || b == WIRE_NEVER) return a == WIRE_NEVER ? b : a;
   return wire_log_sum(&m->all.wires, (wire[]){a, b}, 2);
+}
+
+/* Whether it is a noisy-or whose guards start from many deciders, as those of one table do not. */
+static bool has_many_causes(model *const m, const node *const n) {
+  uint32_t seen[MOST_CAUSES_UNLINKED + 1] = {0}, causes = 0;
+  if (n->rule == RULE_MEAN || n->count <= MOST_CAUSES_UNLINKED) return false;
+  for (uint32_t i = n->first; i < n->first + n->count; i++) {
+    const instance *const fired = &m->net->instances.at[i];
+    if (fired->kind != BERNOULLI) return false;
+    const uint32_t top = first_of(
+        top_decider(&m->all, condition_of(m, fired->when)),
+        top_decider(&m->all, operand_of(m, &m->net->choices.at[fired->first_choice].weight)));
+    uint32_t j = 0;
+    while (j < causes && seen[j] != top) j++;
+    if (j == causes && causes <= MOST_CAUSES_UNLINKED && top != NO_DECIDER) seen[causes++] = top;
+  }
+  return causes > MOST_CAUSES_UNLINKED;
+}
+
+typedef struct {
+  model *m;
+  const node *n;
+  uint32_t decider;
+} link_maker;
+
+static void link_leaf(void *const context, const uint32_t *const input, const uint32_t length,
+                      diagram *const results) {
+  const link_maker *const maker = context;
+  model *const m = maker->m;
+  combine_cases(m, maker->n, input, length);
+  diagram odds[LINK_OUTCOMES] = {WIRE_ZERO, WIRE_NEVER, WIRE_NEVER};
+  if (m->components.count > 0) {
+    odds[NONE_FIRED] = WIRE_NEVER;
+    odds[ALL_FALSE] = m->components.at->log_false;
+    odds[SOME_TRUE] = m->components.at->log_true;
+  }
+  results[0] = diagram_switch(&m->all, maker->decider, odds);
+}
+
+void link_causes(model *const m, const uint32_t id) {
+  const node *const n = &m->net->nodes.at[id];
+  m->linked = 0;
+  if (!has_many_causes(m, n)) return;
+  for (; m->linked < n->count && !diagrams_failed(&m->all); m->linked++) {
+    link_maker maker = {m, n, diagram_new_decider(&m->all, LINK_OUTCOMES)};
+    push_link(m, n);
+    push_case(m, n->first + m->linked, WITH_WEIGHTS);
+    diagram odds = WIRE_FAULT;
+    tabulate_input(m, &(tabulation){0, 1, link_leaf, &maker}, &odds);
+    m->last_link = maker.decider;
+    const unknown own = {A_LINK, {.node = id}, .chooser = maker.decider};
+    diagrams_got(&m->all, APPEND(m->choosers, (chooser){.factor = m->factors.count}) &&
+                              APPEND(m->factors, ((factor){odds, odds, id, false})) &&
+                              APPEND(m->unknowns, own));
+  }
 }

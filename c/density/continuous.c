@@ -208,6 +208,13 @@ static diagram limit_bound(model *const m, const uint32_t number) {
     sum = diagram_binary(&m->all, OP_ADD, sum,
                          diagram_binary(&m->all, OP_MULTIPLY, factor, m->values[next.node]));
   }
+  if (!gives_density(&m->net->instances.at[m->net->nodes.at[own->subject].first])) {
+    /* The bound of a count goes halfway between two of its values. */
+    const bool rounds_up = own->upper == (m->net->nodes.at[own->test].op == OP_LESS);
+    sum = diagram_binary(&m->all, OP_ADD,
+                         diagram_unary(&m->all, rounds_up ? OP_CEILING : OP_FLOOR, sum),
+                         wire_number(&m->all.wires, rounds_up ? -0.5 : 0.5));
+  }
   return m->bounds[number] = sum;
 }
 
@@ -290,7 +297,8 @@ static void push_sum(model *const m, const note *const subject, const uint32_t l
                                              wire_number(&d->wires, leaf.factor * leaf.factor)));
   }
   const uint32_t words[] = {label, 2, guard, mean, variance};
-  for (size_t i = 0; i < sizeof words / sizeof *words; i++) push_input(m, words[i]);
+  for (size_t i = 0; guard != WIRE_ZERO && i < sizeof words / sizeof *words; i++)
+    push_input(m, words[i]);
 }
 
 void integrate_subject(model *const m, const uint32_t id) {

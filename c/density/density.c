@@ -49,7 +49,7 @@ static bool list_members(density *const d, const bool for_outputs) {
   d->whole_worlds = !for_outputs;
   for (uint32_t i = 0; i < m->unknowns.count; i++) {
     unknown *const own = &m->unknowns.at[i];
-    if (!is_member(m, own)) continue;
+    if (own->kind != A_MEMBER) continue;
     if (own->shown.role != ROLE_CONTINUOUS) own->place = d->members.count++;
     own->shown.switches = own->chooser != NO_DECIDER && m->choosers.at[own->chooser].switches;
     d->members.at[own->place] = own->shown;

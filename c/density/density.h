@@ -48,7 +48,7 @@ typedef struct {
 
 /* NULL if it cannot be built. Then `refusal` has no name when out of memory, and otherwise one of
  *   "helper"     a Prolog goal or a mode reads a continuous value
- *   "unbounded"  a count with no small bound is unobserved and not clamped
+ *   "unbounded"  a count with no small bound is neither observed, clamped nor integrated
  *   "too_wide"   summing would visit `figure` cells or more
  *   "unsupported"
  * with the `name` of the node to blame as its subject. */

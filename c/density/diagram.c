@@ -7,7 +7,7 @@
 /* The operations of apply() that are not gates. */
 enum { AS_CONDITION = GATE_KINDS, SETTLE, RESTRICT, UNARY = 256 };
 
-enum { DEEPEST = 1500, LARGEST_CACHE = 1 << 20, SCANS_PER_STEP = 16 };
+enum { DEEPEST = 1500, LARGEST_CACHE = 1 << 20 };
 
 bool diagrams_open(diagrams *const d, const uint64_t allowance) {
   *d = (diagrams){.allowance = allowance};
@@ -29,8 +29,6 @@ void diagrams_release(diagrams *const d) {
   free(d->children.at);
   free(d->sizes.at);
   free(d->stack.at);
-  free(d->cases.at);
-  free(d->assumed.at);
 }
 
 uint32_t diagram_new_decider(diagrams *const d, const uint32_t outcomes) {
@@ -68,13 +66,7 @@ static diagram make_branch(diagrams *const d, const uint32_t decider,
   return d->branches.count++ | BRANCH_BIT;
 }
 
-static diagram given(const diagrams *const d, const diagram x, const uint32_t decider,
-                     const uint32_t outcome) {
-  return top_decider(d, x) == decider ? child_of(d, x, outcome) : x;
-}
-
-/* Takes `room` words of the stack for one more level of a recursion. */
-static bool descend(diagrams *const d, const uint32_t room) {
+bool diagram_descend(diagrams *const d, const uint32_t room) {
   d->work += 1 + room / SCANS_PER_STEP;
   if (d->depth >= DEEPEST) d->work = d->allowance + 1;
   if (diagrams_failed(d) || !diagrams_got(d, RESERVE(d->stack, room))) return false;
@@ -83,7 +75,7 @@ static bool descend(diagrams *const d, const uint32_t room) {
   return true;
 }
 
-static void ascend(diagrams *const d, const uint32_t base) {
+void diagram_ascend(diagrams *const d, const uint32_t base) {
   d->stack.count = base;
   d->depth--;
 }
@@ -119,35 +111,31 @@ static diagram apply_to_leaves(diagrams *const d, const uint32_t op, const wire 
   }
 }
 
-static uint32_t least(const uint32_t a, const uint32_t b) {
-  return a < b ? a : b;
-}
-
 /* For RESTRICT, `y` and `z` are a finite RV and its outcome, which look like wires. */
 static diagram apply(diagrams *const d, const uint32_t op, const diagram x, const diagram y,
                      const diagram z) {
   if (op == GATE_CHOOSE && (x == WIRE_ONE || y == z)) return y;
   if (op == GATE_CHOOSE && x == WIRE_ZERO) return z;
   if (op == OP_ADD && (x == WIRE_NEVER || y == WIRE_NEVER)) return WIRE_NEVER;
-  const uint32_t top = least(top_decider(d, x), least(top_decider(d, y), top_decider(d, z)));
-  if (op == RESTRICT && top >= y) return given(d, x, y, z);
+  const uint32_t top = first_of(top_decider(d, x), first_of(top_decider(d, y), top_decider(d, z)));
+  if (op == RESTRICT && top >= y) return diagram_given(d, x, y, z);
   if (top == NO_DECIDER) return apply_to_leaves(d, op, x, y, z);
 
   remembered key = {op + 1, {x, y, z}, WIRE_FAULT};
   remembered *place = cache_place(d, &key);
   if (place && memcmp(place, &key, offsetof(remembered, result)) == 0) return place->result;
   const uint32_t count = outcomes_of(d, top), base = d->stack.count;
-  if (!descend(d, count)) return WIRE_FAULT;
+  if (!diagram_descend(d, count)) return WIRE_FAULT;
   for (uint32_t i = 0; i < count; i++) {
-    const diagram child =
-        apply(d, op, given(d, x, top, i), given(d, y, top, i), given(d, z, top, i));
+    const diagram child = apply(d, op, diagram_given(d, x, top, i), diagram_given(d, y, top, i),
+                                diagram_given(d, z, top, i));
     d->stack.at[base + i] = child;
   }
   const diagram *const children = &d->stack.at[base];
   key.result = op == SETTLE && top & TEST_BIT
                    ? wire_choose(&d->wires, top ^ TEST_BIT, children[1], children[0])
                    : make_branch(d, top, children);
-  ascend(d, base);
+  diagram_ascend(d, base);
   place = cache_place(d, &key);
   if (place) *place = key;
   return key.result;
@@ -177,11 +165,11 @@ diagram diagram_settle(diagrams *const d, const diagram x) {
 
 diagram diagram_is(diagrams *const d, const uint32_t decider, const uint32_t outcome) {
   const uint32_t base = d->stack.count;
-  if (diagrams_failed(d) || !descend(d, outcomes_of(d, decider))) return WIRE_ZERO;
+  if (diagrams_failed(d) || !diagram_descend(d, outcomes_of(d, decider))) return WIRE_ZERO;
   for (uint32_t i = base; i < d->stack.count; i++)
     d->stack.at[i] = i - base == outcome ? WIRE_ONE : WIRE_ZERO;
   const diagram made = make_branch(d, decider, &d->stack.at[base]);
-  ascend(d, base);
+  diagram_ascend(d, base);
   return made;
 }
 
@@ -200,27 +188,27 @@ diagram diagram_switch(diagrams *const d, const uint32_t decider, const diagram 
 /* Of `count` weights on the stack from `first` on, taken together so that a leaf is one gate. */
 static diagram log_sum(diagrams *const d, const uint32_t first, const uint32_t count) {
   uint32_t top = NO_DECIDER;
-  for (uint32_t i = 0; i < count; i++) top = least(top, top_decider(d, d->stack.at[first + i]));
+  for (uint32_t i = 0; i < count; i++) top = first_of(top, top_decider(d, d->stack.at[first + i]));
   if (top == NO_DECIDER) {
     d->work += count;
     return wire_log_sum(&d->wires, &d->stack.at[first], count);
   }
   const uint32_t outcomes = outcomes_of(d, top), base = d->stack.count;
-  if (!descend(d, outcomes + count)) return WIRE_FAULT;
+  if (!diagram_descend(d, outcomes + count)) return WIRE_FAULT;
   for (uint32_t k = 0; k < outcomes; k++) {
     for (uint32_t i = 0; i < count; i++)
-      d->stack.at[base + outcomes + i] = given(d, d->stack.at[first + i], top, k);
+      d->stack.at[base + outcomes + i] = diagram_given(d, d->stack.at[first + i], top, k);
     const diagram child = log_sum(d, base + outcomes, count);
     d->stack.at[base + k] = child;
   }
   const diagram made = make_branch(d, top, &d->stack.at[base]);
-  ascend(d, base);
+  diagram_ascend(d, base);
   return made;
 }
 
 diagram diagram_sum_out(diagrams *const d, const diagram weight, const uint32_t decider) {
   const uint32_t count = outcomes_of(d, decider), base = d->stack.count;
-  if (!descend(d, count)) return WIRE_FAULT;
+  if (!diagram_descend(d, count)) return WIRE_FAULT;
   for (uint32_t i = 0; i < count; i++) {
     const diagram part = apply(d, RESTRICT, weight, decider, i);
     d->stack.at[base + i] = part;
@@ -229,107 +217,8 @@ diagram diagram_sum_out(diagrams *const d, const diagram weight, const uint32_t 
   const diagram made = count == 2
                            ? apply(d, GATE_LOG_SUM, d->stack.at[base], d->stack.at[base + 1], 0)
                            : log_sum(d, base, count);
-  ascend(d, base);
+  diagram_ascend(d, base);
   return made;
-}
-
-/* A test of one wire against a constant, as the side of the bound on which it gives 1. */
-typedef struct {
-  wire subject;
-  double bound;
-  bool above;
-} threshold;
-
-static threshold threshold_of(const circuit *const c, const wire test) {
-  if (c->gates.at[test].op != OP_LESS) return (threshold){test, NAN, false};
-  const wire *const in = wire_inputs(c, test);
-  const bool above = wire_is_constant(c, in[0]);
-  return (threshold){in[above], wire_constant(c, in[!above]), above};
-}
-
-/* Whether the tests assumed so far rule this outcome out. Else k ranges would make 2^k contexts. */
-static bool ruled_out(const diagrams *const d, const wire test, const bool outcome) {
-  const threshold next = threshold_of(&d->wires, test);
-  const bool above = next.above == outcome;
-  for (uint32_t i = 0; i < d->assumed.count; i += 2) {
-    const threshold old = threshold_of(&d->wires, d->assumed.at[i]);
-    if (old.subject != next.subject || (old.above == d->assumed.at[i + 1]) == above) continue;
-    if (above ? next.bound > old.bound : next.bound < old.bound) return true;
-    const bool may_tie = d->wires.gates.at[old.subject].sticky && !outcome && !d->assumed.at[i + 1];
-    if (next.bound == old.bound && !may_tie) return true;
-  }
-  return false;
-}
-
-static uint32_t first_decider(const diagrams *const d, const uint32_t shared,
-                              const uint32_t *const input, const uint32_t length) {
-  uint32_t top = NO_DECIDER;
-  for (uint32_t i = 0; i < shared; i++) top = least(top, top_decider(d, input[i]));
-  for (uint32_t at = shared; at < length; at += CASE_HEADER + input[at + 1])
-    for (uint32_t i = CASE_HEADER - 1; i < CASE_HEADER + input[at + 1]; i++)
-      top = least(top, top_decider(d, input[at + i]));
-  return top;
-}
-
-/* Appends to `cases`, which has room, what is left of the input given an outcome. */
-static void push_given(diagrams *const d, const uint32_t shared, const uint32_t *const input,
-                       const uint32_t length, const uint32_t decider, const uint32_t outcome) {
-  uint32_t *const out = d->cases.at;
-  for (uint32_t i = 0; i < shared; i++)
-    out[d->cases.count++] = given(d, input[i], decider, outcome);
-  for (uint32_t at = shared; at < length; at += CASE_HEADER + input[at + 1]) {
-    if (given(d, input[at + CASE_HEADER - 1], decider, outcome) == WIRE_ZERO) continue;
-    for (uint32_t i = 0; i < CASE_HEADER + input[at + 1]; i++)
-      out[d->cases.count++] =
-          i < CASE_HEADER - 1 ? input[at + i] : given(d, input[at + i], decider, outcome);
-  }
-}
-
-/* The input is the end of `cases`, from `first` on. */
-static void tabulate(diagrams *const d, const tabulation *const how, const uint32_t first,
-                     diagram *const results) {
-  const uint32_t end = d->cases.count, length = end - first, base = d->stack.count;
-  const uint32_t top = first_decider(d, how->shared, &d->cases.at[first], length);
-  for (uint32_t r = 0; r < how->results; r++) results[r] = WIRE_FAULT;
-  if (top == NO_DECIDER) {
-    d->work += 1 + length / 2;
-    how->leaf(how->context, &d->cases.at[first], length, results);
-    return;
-  }
-  const uint32_t count = outcomes_of(d, top);
-  const bool is_test = top & TEST_BIT;
-  if (!diagrams_got(d, RESERVE(d->cases, length) && RESERVE(d->assumed, 2)) ||
-      !descend(d, count * how->results))
-    return;
-  const bool skip_yes = is_test && ruled_out(d, top ^ TEST_BIT, true);
-  const bool skip_no = is_test && !skip_yes && ruled_out(d, top ^ TEST_BIT, false);
-  for (uint32_t k = skip_no; k < count - skip_yes && !diagrams_failed(d); k++) {
-    d->work += length / (CASE_HEADER * SCANS_PER_STEP);
-    push_given(d, how->shared, &d->cases.at[first], length, top, k);
-    if (is_test) {
-      d->assumed.at[d->assumed.count++] = top ^ TEST_BIT;
-      d->assumed.at[d->assumed.count++] = k;
-    }
-    tabulate(d, how, end, results);
-    if (is_test) d->assumed.count -= 2;
-    d->cases.count = end;
-    for (uint32_t r = 0; r < how->results; r++) d->stack.at[base + r * count + k] = results[r];
-  }
-  for (uint32_t r = 0; r < how->results && !skip_yes && !skip_no && !diagrams_failed(d); r++) {
-    const diagram *const children = &d->stack.at[base + r * count];
-    results[r] = is_test ? apply(d, GATE_CHOOSE, top ^ TEST_BIT, children[1], children[0])
-                         : make_branch(d, top, children);
-  }
-  ascend(d, base);
-}
-
-void diagram_tabulate(diagrams *const d, const tabulation *const how, const uint32_t *const input,
-                      const uint32_t length, diagram *const results) {
-  d->cases.count = 0;
-  for (uint32_t r = 0; r < how->results; r++) results[r] = WIRE_FAULT;
-  if (diagrams_failed(d) || !diagrams_got(d, RESERVE(d->cases, length + 1))) return;
-  push_given(d, how->shared, input, length, NO_DECIDER - 1, 0);
-  tabulate(d, how, 0, results);
 }
 
 // NOLINTEND(misc-no-recursion)

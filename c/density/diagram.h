@@ -18,6 +18,9 @@ typedef uint32_t diagram;
 #define TEST_BIT UINT32_C(0x80000000)   /* of a decider that is a test */
 #define NO_DECIDER UINT32_MAX
 
+/* So many looks at a diagram count as one step of work. */
+enum { SCANS_PER_STEP = 16 };
+
 typedef struct {
   uint32_t decider, first; /* of its children, one for each outcome */
 } branch;
@@ -36,7 +39,7 @@ typedef struct {
   item_table known;
   remembered *cache;
   uint32_t cache_size, depth;
-  numbers stack, cases, assumed;
+  numbers stack;
   uint64_t work, allowance;
 } diagrams;
 
@@ -71,6 +74,16 @@ static inline diagram child_of(const diagrams *const d, const diagram x, const u
   return d->children.at[d->branches.at[x ^ BRANCH_BIT].first + outcome];
 }
 
+/* Of a diagram that branches on no earlier decider. */
+static inline diagram diagram_given(const diagrams *const d, const diagram x,
+                                    const uint32_t decider, const uint32_t outcome) {
+  return top_decider(d, x) == decider ? child_of(d, x, outcome) : x;
+}
+
+static inline uint32_t first_of(const uint32_t decider, const uint32_t other) {
+  return decider < other ? decider : other;
+}
+
 /* NO_DECIDER when out of memory. */
 uint32_t diagram_new_decider(diagrams *d, uint32_t outcomes);
 
@@ -90,24 +103,9 @@ diagram diagram_settle(diagrams *d, diagram x);
 /* The log of the sum of a weight over the outcomes of a finite RV. */
 diagram diagram_sum_out(diagrams *d, diagram weight, uint32_t decider);
 
-/* Tabulates a function of some `shared` diagrams and some *cases*. A case is a header and then its
- * `size` settled diagrams. `leaf` is called for each context that they tell apart, with wires for
- * all of them and only the cases whose guard holds. It gives `results` settled diagrams, which may
- * branch on a finite RV that is newer than any in the input. */
-typedef struct {
-  uint32_t label, size;
-  diagram guard;
-} case_header;
-
-enum { CASE_HEADER = sizeof(case_header) / sizeof(uint32_t), MOST_RESULTS = 4 };
-
-typedef struct {
-  uint32_t shared, results;
-  void (*leaf)(void *context, const uint32_t *input, uint32_t length, diagram *results);
-  void *context;
-} tabulation;
-
-void diagram_tabulate(diagrams *d, const tabulation *how, const uint32_t *input, uint32_t length,
-                      diagram *results);
+/* For a recursion over diagrams: takes `room` words of `stack`, and then gives them back. False if
+ * it is too deep, or building has failed. */
+bool diagram_descend(diagrams *d, uint32_t room);
+void diagram_ascend(diagrams *d, uint32_t base);
 
 #endif

@@ -214,10 +214,10 @@ void translate_variable(model *const m, const uint32_t id) {
       tabulate_input(m, &(tabulation){0, 1, naming_leaf, &v}, &m->values[id]);
       return;
     }
-    if (v.most - v.least >= LONGEST_RANGE)
-      model_refuse(m, "unbounded", id);
-    else if (noted->integrated)
+    if (noted->integrated)
       own.shown.role = ROLE_INTEGRATED;
+    else if (v.most - v.least >= LONGEST_RANGE)
+      model_refuse(m, "unbounded", id);
     else
       add_choices(&v, &own, defined);
   }

@@ -40,15 +40,43 @@ static wire uniform(circuit *const c, const wire x, const wire *const p) {
   return wire_scale(c, -1, wire_log(c, wire_subtract(c, p[1], p[0])));
 }
 
+static wire general_gate(circuit *const c, const law *const of, const wire x) {
+  wire inputs[MAX_PARAMETERS + 1] = {x};
+  memcpy(inputs + 1, of->parameter, sizeof of->parameter);
+  return wire_family(c, GATE_DENSITY, of->kind, inputs);
+}
+
 static wire student(circuit *const c, const wire x, const wire *const p) {
-  const double freedom = wire_constant(c, p[0]);
-  if (!(freedom > 0 && freedom < LARGEST_SPELT_OUT)) return WIRE_ANY;
-  const wire peak = wire_subtract(c, log_gamma(c, wire_number(c, (freedom + 1) / 2)),
-                                  log_gamma(c, wire_number(c, freedom / 2)));
-  const wire spread = wire_scale(c, freedom, p[2]);
-  const wire fixed = wire_scale(c, -0.5, wire_shift(c, wire_log(c, spread), log(M_PI)));
-  const wire tail = wire_unary(c, GATE_LOG1P, squared_distance(c, x, p[1], spread));
-  return wire_add(c, wire_add(c, peak, fixed), wire_scale(c, -(freedom + 1) / 2, tail));
+  const law standard = {find_family("student", 3), {p[0], WIRE_ZERO, WIRE_ONE}};
+  const wire peak =
+      wire_add(c, general_gate(c, &standard, WIRE_ZERO), wire_scale(c, -0.5, wire_log(c, p[2])));
+  const wire tail =
+      wire_unary(c, GATE_LOG1P, squared_distance(c, x, p[1], wire_multiply(c, p[0], p[2])));
+  return wire_add(c, peak, wire_multiply(c, wire_scale(c, -0.5, wire_shift(c, p[0], 1)), tail));
+}
+
+static wire cauchy(circuit *const c, const wire x, const wire *const p) {
+  const wire tail =
+      wire_unary(c, GATE_LOG1P, squared_distance(c, x, p[0], wire_multiply(c, p[1], p[1])));
+  return wire_scale(c, -1, wire_add(c, wire_shift(c, wire_log(c, p[1]), log(M_PI)), tail));
+}
+
+static wire laplace(circuit *const c, const wire x, const wire *const p) {
+  const wire distance =
+      wire_multiply(c, wire_unary(c, OP_ABS, wire_subtract(c, x, p[0])), reciprocal(c, p[1]));
+  return wire_scale(c, -1, wire_add(c, wire_shift(c, wire_log(c, p[1]), M_LN2), distance));
+}
+
+/* log((x / scale)^shape) */
+static wire weibull_power(circuit *const c, const wire x, const wire *const p) {
+  return wire_multiply(c, wire_within(c, p[0], 0, HUGE_VAL),
+                       wire_subtract(c, wire_log(c, x), wire_log(c, p[1])));
+}
+
+static wire weibull(circuit *const c, const wire x, const wire *const p) {
+  const wire power = weibull_power(c, x, p);
+  return wire_add(c, wire_subtract(c, wire_log(c, p[0]), wire_log(c, x)),
+                  wire_subtract(c, power, wire_unary(c, OP_EXP, power)));
 }
 
 static wire exponential(circuit *const c, const wire x, const wire *const p) {
@@ -95,14 +123,35 @@ static wire binomial(circuit *const c, const wire x, const wire *const p) {
                            wire_scale(c, n - k, wire_log_rest(c, chance))));
 }
 
+static wire negative_binomial(circuit *const c, const wire x, const wire *const p) {
+  if (!(wire_constant(c, x) < LARGEST_SPELT_OUT) || wire_constant(c, p[0]) > LARGEST_SPELT_OUT)
+    return WIRE_ANY;
+  const wire chance = wire_within(c, p[1], 0, 1);
+  const wire orders = wire_add(c, log_gamma(c, p[0]), log_gamma(c, wire_shift(c, x, 1)));
+  const wire ways = wire_subtract(c, log_gamma(c, wire_add(c, p[0], x)), orders);
+  return wire_add(c, ways,
+                  wire_add(c, wire_multiply(c, p[0], wire_log(c, chance)),
+                           wire_multiply(c, x, wire_log_rest(c, chance))));
+}
+
 /* A formula takes an x inside the support, and may decline with WIRE_ANY. Bad parameters give NaN
  * through a logarithm or a GATE_WITHIN. */
 static const struct {
   const char *name;
   wire (*build)(circuit *c, wire x, const wire *parameter);
-} formulas[] = {{"gaussian", gaussian}, {"lognormal", lognormal},     {"uniform", uniform},
-                {"student", student},   {"exponential", exponential}, {"gamma", gamma_formula},
-                {"beta", beta},         {"poisson", poisson},         {"binomial", binomial}};
+} formulas[] = {{"gaussian", gaussian},
+                {"lognormal", lognormal},
+                {"uniform", uniform},
+                {"student", student},
+                {"exponential", exponential},
+                {"gamma", gamma_formula},
+                {"beta", beta},
+                {"poisson", poisson},
+                {"binomial", binomial},
+                {"cauchy", cauchy},
+                {"laplace", laplace},
+                {"weibull", weibull},
+                {"negative_binomial", negative_binomial}};
 
 static wire end_wire(circuit *const c, const support_end end, const law *const of) {
   return end.parameter == NO_PARAMETER ? wire_number(c, end.at) : of->parameter[end.parameter];
@@ -118,17 +167,38 @@ span law_support(circuit *const c, const law *const of) {
                 wire_binary(c, OP_MIN, whole.high, of->parameter[base->arity + 1])};
 }
 
+/* One tail of the families that are most often censored, or WIRE_ANY. */
+static wire tail_formula(circuit *const c, const law *const of, const tail_side side,
+                         const wire x) {
+  const wire *const p = of->parameter;
+  const char *const name = of->kind->name;
+  const bool positive = wire_constant(c, x) > 0;
+  if (of->kind == gaussian_family || (positive && strcmp(name, "lognormal") == 0)) {
+    const wire gap = wire_subtract(c, of->kind == gaussian_family ? x : wire_log(c, x), p[0]);
+    const wire steepness = reciprocal(c, wire_unary(c, OP_SQRT, p[1]));
+    return wire_unary(c, GATE_NORMAL_TAIL,
+                      wire_multiply(c, wire_scale(c, side == LOWER_TAIL ? 1 : -1, gap), steepness));
+  }
+  if (!positive) return WIRE_ANY;
+  wire hazard = WIRE_ANY;
+  if (strcmp(name, "exponential") == 0)
+    hazard = wire_multiply(c, x, wire_within(c, p[0], 0, HUGE_VAL));
+  if (strcmp(name, "weibull") == 0) hazard = wire_unary(c, OP_EXP, weibull_power(c, x, p));
+  const wire upper = wire_scale(c, -1, hazard);
+  return side == UPPER_TAIL ? upper : wire_unary(c, GATE_LOG_COMPLEMENT, upper);
+}
+
 wire law_log_interval(circuit *const c, const law *const of, const span between) {
-  if (between.low == WIRE_NEVER && between.high == WIRE_INFINITY) return WIRE_ZERO;
+  const bool from = between.low != WIRE_NEVER, to = between.high != WIRE_INFINITY;
+  if (!from && !to) return WIRE_ZERO;
+  if (between.low == WIRE_INFINITY || between.high == WIRE_NEVER) return WIRE_NEVER;
+  const wire tail = from == to ? WIRE_ANY
+                    : from     ? tail_formula(c, of, UPPER_TAIL, between.low)
+                               : tail_formula(c, of, LOWER_TAIL, between.high);
+  if (tail != WIRE_ANY) return tail;
   wire inputs[MAX_PARAMETERS + 2] = {between.low, between.high};
   memcpy(inputs + 2, of->parameter, sizeof of->parameter);
   return wire_family(c, GATE_INTERVAL, of->kind, inputs);
-}
-
-static wire general_gate(circuit *const c, const law *const of, const wire x) {
-  wire inputs[MAX_PARAMETERS + 1] = {x};
-  memcpy(inputs + 1, of->parameter, sizeof of->parameter);
-  return wire_family(c, GATE_DENSITY, of->kind, inputs);
 }
 
 static wire formula_for(circuit *const c, const law *const of, const wire x) {

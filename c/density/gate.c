@@ -98,6 +98,16 @@ static double family_gate(const gate_kind op, const family *const kind, const do
   return result;
 }
 
+static double normal_tail(const double x, double *const slope) {
+  const double thin = erfc(fabs(x) * M_SQRT1_2) / 2;
+  const double y = x > 0      ? log1p(-thin)
+                   : x > -30  ? log(thin)
+                   : isnan(x) ? x
+                              : normal_tails(x).lower;
+  *slope = x < -1e4 ? -x : exp(-x * x / 2 - y) * (M_2_SQRTPI * M_SQRT1_2 / 2);
+  return y;
+}
+
 static double unary(const gate_kind op, const double x, double *const slope) {
   double y = x;
   switch (op) {
@@ -121,6 +131,7 @@ static double unary(const gate_kind op, const double x, double *const slope) {
   case GATE_LOG_GAMMA:
     if (!(x > 0 && x < 1e300)) return *slope = NAN;
     return *slope = digamma(x), x < 1e-300 ? -log(x) : gsl_sf_lngamma(x);
+  case GATE_NORMAL_TAIL: return normal_tail(x, slope);
   case GATE_BOUND: return *slope = 1, isnan(x) ? -HUGE_VAL : x;
   default: return *slope = 1, y;
   }
@@ -171,8 +182,9 @@ double gate_cost(const gate_kind op, const uint32_t arity) {
   case OP_MULTIPLY: return 4 + 2.0 * arity;
   case GATE_LOG_DOT: return 15 + 6.0 * arity;
   case GATE_LOG_SUM: return 20 + 10.0 * arity;
-  case GATE_DENSITY: return 100;
-  case GATE_INTERVAL: return 150;
+  case GATE_DENSITY: return 120;
+  case GATE_INTERVAL: return 300;
+  case GATE_NORMAL_TAIL:
   case GATE_LOG_GAMMA: return 80;
   case GATE_SQUARED:
   case GATE_CHOOSE:

@@ -16,12 +16,13 @@ enum {
   GATE_LOG1P,          /* log(1 + x) */
   GATE_LOG_COMPLEMENT, /* log(1 - exp(x)) */
   GATE_LOG_GAMMA,
-  GATE_WITHIN,   /* x, low, high: x, or NaN if it is outside */
-  GATE_BOUND,    /* x, or -infinity for NaN */
-  GATE_LOG_SUM,  /* any number of weights */
-  GATE_DENSITY,  /* x, then the family's parameters */
-  GATE_INTERVAL, /* low, high, then the parameters: log P(low < X <= high) */
-  GATE_DEGREE,   /* a weight, and the count of densities that stand in it for masses */
+  GATE_NORMAL_TAIL, /* log P(Z <= x), for a standard Gaussian */
+  GATE_WITHIN,      /* x, low, high: x, or NaN if it is outside */
+  GATE_BOUND,       /* x, or -infinity for NaN */
+  GATE_LOG_SUM,     /* any number of weights */
+  GATE_DENSITY,     /* x, then the family's parameters */
+  GATE_INTERVAL,    /* low, high, then the parameters: log P(low < X <= high) */
+  GATE_DEGREE,      /* a weight, and the count of densities that stand in it for masses */
   /* Only a fused circuit has these, and only sweep.c runs them. */
   GATE_LINEAR,       /* a weighted sum */
   GATE_MULTIPLY_ADD, /* x y + z */

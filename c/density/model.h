@@ -11,9 +11,9 @@
 #ifndef DCS_MODEL_H
 #define DCS_MODEL_H
 
-#include "diagram.h"
 #include "formula.h"
 #include "survey.h"
+#include "tabulate.h"
 
 enum { JACOBIAN_INPUT, FIRST_COORDINATE /* the numbers of a circuit's inputs */ };
 
@@ -33,8 +33,14 @@ typedef struct {
   bool switches;
 } chooser;
 
-/* A member, or a free comparison with an integrated leaf. */
+typedef enum {
+  A_MEMBER,
+  A_COMPARISON, /* with an integrated leaf, and free to hold or fail */
+  A_LINK        /* of a wide noisy-or: what its first few instances come to */
+} unknown_kind;
+
 typedef struct {
+  unknown_kind kind;
   member shown;
   uint32_t place;             /* among the members */
   uint32_t chooser;           /* its decider, or NO_DECIDER */
@@ -76,13 +82,11 @@ typedef struct {
   numbers outcomes;
   ARRAY(bucket) buckets;
 
-  numbers input, odds, row_outcomes; /* room for the RV at hand */
+  /* For the RV at hand. */
+  uint32_t linked, last_link; /* how many of its instances the decider of a link stands for */
+  numbers input, odds, row_outcomes;
   ARRAY(component) components;
 } model;
-
-static inline bool is_member(const model *const m, const unknown *const own) {
-  return m->net->nodes.at[own->shown.node].kind == VARIABLE;
-}
 
 /* translate.c. False if the model is refused, or memory ran out. */
 bool translate_part(model *m);
@@ -95,6 +99,8 @@ diagram operand_of(model *m, const operand *x);
 typedef enum { GUARDS_ONLY, WITH_WEIGHTS, WITH_VALUES } case_detail;
 /* Appends a case for each of the node's instances to `input`. */
 void push_cases(model *m, const node *n, case_detail detail);
+/* Comes first for each RV. Turns a noisy-or of many causes into a chain, one cause to a link. */
+void link_causes(model *m, uint32_t id);
 void push_input(model *m, uint32_t word);
 /* Tabulates `input`, and empties it. */
 void tabulate_input(model *m, const tabulation *how, diagram *results);

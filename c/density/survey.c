@@ -42,11 +42,19 @@ static const choice *rows_of(const network *const net, const instance *const fir
   return &net->choices.at[fired->first_choice];
 }
 
-static bool is_continuous(const surveyor *const s, const uint32_t id) {
+/* Whether it is a free variable whose every instance is a continuous family, or else a count. */
+static bool is_parametric(const surveyor *const s, const uint32_t id, const bool continuous) {
   const node *const n = &s->net->nodes.at[id];
   bool all = n->kind == VARIABLE && n->count > 0 && !s->out->notes[id].clamp;
-  for (uint32_t i = 0; all && i < n->count; i++) all = gives_density(instance_at(s->net, n, i));
+  for (uint32_t i = 0; all && i < n->count; i++) {
+    const instance *const fired = instance_at(s->net, n, i);
+    all = fired->kind == PARAMETRIC && fired->family->continuous == continuous;
+  }
   return all;
+}
+
+static bool is_continuous(const surveyor *const s, const uint32_t id) {
+  return is_parametric(s, id, true);
 }
 
 /* The operand that a variable merely names, or NULL. */
@@ -300,11 +308,16 @@ static inequality *mentioned_in(const surveyor *const s, const uint32_t at) {
 
 static bool is_leaf(const surveyor *const s, const uint32_t id) {
   const note *const own = &s->out->notes[id];
-  if (!own->needed || own->integrated || s->marks[id].escapes || !is_continuous(s, id))
-    return false;
+  if (!own->needed || own->integrated || s->marks[id].escapes) return false;
+  const bool count = is_parametric(s, id, false);
+  if (!count && !is_continuous(s, id)) return false;
   if (s->request->with_outputs || (s->request->flat && s->request->flat[id])) return false;
   uint32_t free_tests = 0;
-  FOR_EACH_MENTION(s, at, id) free_tests += mentioned_in(s, at)->forced == FREE;
+  FOR_EACH_MENTION(s, at, id) {
+    free_tests += mentioned_in(s, at)->forced == FREE;
+    /* Dividing by a factor could round the bound past a count. */
+    if (count && fabs(factor_in(s, mentioned_in(s, at), id)) != 1) return false;
+  }
   return free_tests <= MOST_FREE_TESTS;
 }
 

@@ -32,7 +32,7 @@ static diagram junction(model *const m, const node *const n) {
 static diagram limit_condition(model *const m, const uint32_t id) {
   const compulsion forced = m->found.limits.at[m->found.notes[id].limit].forced;
   if (forced != FREE) return forced == MUST_HOLD ? WIRE_ONE : WIRE_ZERO;
-  const unknown own = {.shown = {.node = id}, .chooser = diagram_new_decider(&m->all, 2)};
+  const unknown own = {A_COMPARISON, {.node = id}, .chooser = diagram_new_decider(&m->all, 2)};
   diagrams_got(&m->all, APPEND(m->unknowns, own) && APPEND(m->choosers, (chooser){0}));
   return diagram_is(&m->all, own.chooser, 1);
 }
@@ -79,11 +79,43 @@ static void fold_entries(model *const m, const uint32_t id) {
   m->values[id] = result;
 }
 
+/* Applies the rules of one group, as kernel/loop.c does. True if a member gained anything. */
+static bool apply_rules(model *const m, const node *const n, const uint32_t group) {
+  const entry *const entries = &m->net->entries.at[n->first];
+  const uint32_t end = group < n->slots ? loop_number(&entries[group + 1]) : n->count;
+  diagram *const members = &m->conditions[n->slot];
+  const diagram trigger = group == 0 ? WIRE_ONE : members[group - 1];
+  diagram ready = trigger;
+  bool gained = false;
+  for (uint32_t i = loop_number(&entries[group]); i < end; i++) {
+    const uint32_t own = loop_number(&entries[i]);
+    const diagram also =
+        own >= n->slots ? members[own - n->slots] : condition_of(m, entries[i].when);
+    ready = diagram_choose(&m->all, also, ready, WIRE_ZERO);
+    if (own >= n->slots) continue;
+    const diagram wider = diagram_choose(&m->all, ready, WIRE_ONE, members[own]);
+    gained = gained || wider != members[own];
+    members[own] = wider;
+    ready = trigger;
+  }
+  return gained;
+}
+
+static void solve_rules(model *const m, const node *const n) {
+  m->conditions[n->slot] = WIRE_ZERO; /* as its other slots are */
+  for (bool gained = true; gained && !diagrams_failed(&m->all);) {
+    gained = false;
+    m->all.work += n->count;
+    for (uint32_t group = 0; group <= n->slots; group++) gained |= apply_rules(m, n, group);
+  }
+}
+
 static void translate_node(model *const m, const uint32_t id) {
   const node *const n = &m->net->nodes.at[id];
   diagram *const holds = &m->conditions[n->slot];
   *holds = WIRE_ONE;
   m->values[id] = WIRE_ANY;
+  if (n->kind == VARIABLE || n->kind == OBSERVED) link_causes(m, id);
   switch (n->kind) {
   case AND:
   case OR: *holds = junction(m, n); break;
@@ -93,6 +125,7 @@ static void translate_node(model *const m, const uint32_t id) {
   case ARITHMETIC: m->values[id] = arithmetic(m, n); break;
   case SELECT:
   case AGGREGATE: fold_entries(m, id); break;
+  case LOOP: solve_rules(m, n); break;
   case VARIABLE: translate_variable(m, id); break;
   case OBSERVED: {
     const factor made = {observed_weight(m, n, operand_of(m, &n->observed)), WIRE_ZERO, id, false};
@@ -110,6 +143,7 @@ static const char *obstacle(const node *const n) {
   case OR:
   case COMPARE:
   case SELECT:
+  case LOOP:
   case VARIABLE:
   case OBSERVED: return NULL;
   case ARITHMETIC:
@@ -143,6 +177,7 @@ bool translate_part(model *const m) {
     if (notes[id].needed) translate_node(m, id);
     if (!goes_on(m, id)) return false;
   }
+  m->linked = 0;
   for (uint32_t id = CONSTANT + 1; id < net->nodes.count; id++) {
     if (notes[id].leaves) integrate_subject(m, id);
     if (!goes_on(m, id)) return false;

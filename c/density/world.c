@@ -84,10 +84,10 @@ static bool draw_outcome(const worlds *const w, const bucket from, stream *const
   return picked != NO_OUTCOME;
 }
 
-/* False if the instance has no density, did not fire, or has bad parameters. */
+/* False if the instance is no family, did not fire, or has bad parameters. */
 static bool read_law(const worlds *const w, const uint32_t number, fixed_law *const out) {
   const instance *const fired = &w->m->net->instances.at[number];
-  if (!gives_density(fired) || !holds_now(w, fired->when)) return false;
+  if (fired->kind != PARAMETRIC || !holds_now(w, fired->when)) return false;
   *out = (fixed_law){.kind = fired->family};
   for (uint32_t i = 0; i < fired->choices; i++) {
     const operand *const x = &w->m->net->choices.at[fired->first_choice + i].weight;
@@ -133,10 +133,11 @@ static double draw_within(const fixed_law *const of, const interval range, strea
   const double start =
       side == LOWER_TAIL ? low.lower : family_log_tails(of->kind, range.high, of->parameter).upper;
   const double x = family_quantile(of->kind, side, fmin(log_add(start, step), 0), of->parameter);
+  if (!of->kind->continuous) return fmin(fmax(x, ceil(range.low)), floor(range.high));
   return fmin(fmax(x, nextafter(range.low, HUGE_VAL)), nextafter(range.high, -HUGE_VAL));
 }
 
-/* From the densities of the instances that fired. NaN if none did. */
+/* From the densities that fired, or from the counts if it is integrated. NaN if none did. */
 static double draw_node(const worlds *const w, const uint32_t id, const interval range,
                         stream *const random) {
   const node *const n = &w->m->net->nodes.at[id];
@@ -144,7 +145,10 @@ static double draw_node(const worlds *const w, const uint32_t id, const interval
   if (n->rule == RULE_GAUSSIAN_AVERAGE && read_average(w, n, &of))
     return draw_within(&of, range, random);
   for (uint32_t i = 0; i < n->count; i++)
-    w->odds[i] = read_law(w, n->first + i, &of) ? log_share(&of, range) : -HUGE_VAL;
+    w->odds[i] =
+        read_law(w, n->first + i, &of) && (of.kind->continuous || w->m->found.notes[id].integrated)
+            ? log_share(&of, range)
+            : -HUGE_VAL;
   const uint32_t picked = pick(w, n->count, random);
   if (picked == NO_OUTCOME || !read_law(w, n->first + picked, &of)) return NAN;
   return draw_within(&of, range, random);
@@ -194,14 +198,13 @@ void worlds_draw_prior(worlds *const w, stream *const random, double *const poin
   for (uint32_t i = 0; i < m->unknowns.count; i++) {
     const unknown *const own = &m->unknowns.at[i];
     const uint32_t id = own->shown.node;
-    if (!is_member(m, own)) {
+    if (own->kind == A_COMPARISON)
       decide_comparison(w, own);
-      continue;
-    }
-    if (own->chooser != NO_DECIDER)
+    else if (own->chooser != NO_DECIDER)
       draw_outcome(w,
                    (bucket){own->chooser, m->factors.at[m->choosers.at[own->chooser].factor].prior},
                    random);
+    if (own->kind != A_MEMBER) continue;
     if (own->shown.role == ROLE_INTEGRATED)
       set_leaf(w, id, draw_node(w, id, ANYWHERE, random), random);
     if (own->shown.role != ROLE_CONTINUOUS) continue;
@@ -225,10 +228,8 @@ void worlds_point_of(worlds *const w, const argument *const world, double *const
   start(w);
   for (uint32_t i = 0; i < w->m->unknowns.count; i++) {
     const unknown *const own = &w->m->unknowns.at[i];
-    if (!is_member(w->m, own)) {
-      decide_comparison(w, own);
-      continue;
-    }
+    if (own->kind == A_COMPARISON) decide_comparison(w, own);
+    if (own->kind != A_MEMBER) continue;
     const argument given = world[own->place];
     const double x = given.present ? given.value.number : (double)NAN;
     if (own->chooser != NO_DECIDER)
@@ -286,7 +287,7 @@ static void start_at(worlds *const w, const double *const point) {
   start(w);
   for (uint32_t i = 0; i < w->m->unknowns.count; i++) {
     const unknown *const own = &w->m->unknowns.at[i];
-    if (is_member(w->m, own) && own->shown.role == ROLE_CONTINUOUS)
+    if (own->kind == A_MEMBER && own->shown.role == ROLE_CONTINUOUS)
       reader_set(&w->read, own->coordinate, point[own->place]);
   }
 }
@@ -300,7 +301,7 @@ bool worlds_at(worlds *const w, const double *const point, stream *const random,
   for (uint32_t i = m->unknowns.count; i-- > 0;) { /* a subject comes before its other leaves */
     const unknown *const own = &m->unknowns.at[i];
     const uint32_t id = own->shown.node, leaves = m->found.notes[id].leaves;
-    if (!is_member(m, own)) continue;
+    if (own->kind != A_MEMBER) continue;
     const bool integrated = own->shown.role == ROLE_INTEGRATED;
     argument *const out = &world[own->place];
     *out = (argument){0};
@@ -309,7 +310,10 @@ bool worlds_at(worlds *const w, const double *const point, stream *const random,
     if (leaves > 1) draw_sum(w, id, random);
     if (!holds_now(w, (literal)m->net->nodes.at[id].slot)) continue;
     *out = (argument){
-        integrated ? (value){w->leaves[id], false} : read_value(&w->read, m->values[id]), true};
+        integrated ? (value){w->leaves[id],
+                             !gives_density(&m->net->instances.at[m->net->nodes.at[id].first])}
+                   : read_value(&w->read, m->values[id]),
+        true};
     if (integrated && isnan(out->value.number)) return false;
   }
   return true;
