@@ -8,7 +8,7 @@
 enum { FIRST_WINDOW = 12, LONGEST_WINDOW = 1024, FEW_CELLS = 50000, CELLS_FOR_EACH = 16 };
 static const double ROUND_WORK = 5e7;
 static const double DIVERGENT_SHARE = 0.001, CRAWLING = 6;
-static const double ACCEPTANCES[] = {0.8, 0.92, 0.98, 0.995};
+static const double ACCEPTANCES[] = {0.8, 0.92, 0.985};
 enum { LEVELS = sizeof ACCEPTANCES / sizeof *ACCEPTANCES };
 
 typedef struct {
@@ -72,7 +72,7 @@ static outcome run_round(sampling *const run, const uint64_t goal) {
 }
 
 static outcome run_chains(sampling *const run, result *const out) {
-  const effort *const budget = run->p->t->budget;
+  effort *const budget = run->p->t->budget;
   review seen = {.goal = first_goal(&run->draws)};
   for (bool first = true; seen.goal; first = false) {
     while (wants_draws(&run->draws, seen.goal)) {
@@ -84,8 +84,10 @@ static outcome run_chains(sampling *const run, result *const out) {
       }
     }
     if (budget->interrupted) return STOPPED;
+    /* A longer run would be doubted all the same, so leave the time to another engine. */
+    if (first && diverges(run)) effort_share(budget, fmin(budget->share_end, 1.5 * budget->spent));
     if (!review_record(&run->draws, out, &seen)) return NO_MEMORY;
-    if (first && run->may_rewarm && seen.goal && seen.shortfall > CRAWLING &&
+    if (first && run->may_rewarm && !diverges(run) && seen.goal && seen.shortfall > CRAWLING &&
         !(run->draws.task->precision > 0) && !effort_past(budget, 0.15)) {
       run->end = CRAWLED;
       return DONE;
@@ -128,7 +130,7 @@ static outcome tune_and_sample(const context *const c, party *const p, result *c
     if (status != DONE || run.end == FINISHED) return status;
     if (run.end == CRAWLED) plan.length = plan.length < 64 ? 256 : 4 * plan.length;
     if (run.end == DIVERGED) {
-      plan.length = plan.length < 48 ? 48 : plan.length;
+      plan.length = plan.length < 96 ? 48 : plan.length / 2;
       plan.centre_above *= 2;
       level++;
     }

@@ -2,7 +2,7 @@
 
 enum { WINDOW_ROOM = 1 << 21, FEWEST_ROWS = 8, STEP_MOVES = 24, LONGEST = 1024, FORM_ROWS = 96 };
 static const double WARMUP_SHARE = 0.45; /* of the patience, with what came before */
-static const double GOOD_FIT = 0.12, GAIN = 0.7;
+static const double GOOD_FIT = 0.12, GAIN = 0.7, STEEP = 5;
 
 /* The moves of one window. Rows are by walker, and then in order. */
 typedef struct {
@@ -107,6 +107,24 @@ static double misfit_of(const metric *const m, const double *const points,
   return (total - dot(s->trial.at, s->trial.at, d)) / (double)d;
 }
 
+/* A row from a narrow neck is so steep that it would set the metric alone. Shortening a row does
+ * not change the fit to a Gaussian. */
+static void shorten_steep_rows(double *const points, double *const slopes, const size_t rows,
+                               const size_t d, double *const sizes) {
+  clear_vector(sizes, d);
+  for (size_t r = 0; r < rows; r++)
+    for (size_t i = 0; i < d; i++) sizes[i] += sqrt(fabs(slopes[r * d + i])) / (double)rows;
+  for (size_t r = 0; r < rows; r++) {
+    double steepest = 1;
+    for (size_t i = 0; i < d; i++)
+      steepest = fmax(steepest, fabs(slopes[r * d + i]) / (STEEP * sizes[i] * sizes[i]));
+    for (size_t i = 0; steepest > 1 && i < d; i++) {
+      points[r * d + i] /= steepest;
+      slopes[r * d + i] /= steepest;
+    }
+  }
+}
+
 /* Refits a peak to its walkers' rows unless it fits them well, and raises `misfit` to its own. */
 static bool fit_peak(window *const w, const uint32_t k, const bool reformed, double *const misfit) {
   const party *const p = w->p;
@@ -132,6 +150,7 @@ static bool fit_peak(window *const w, const uint32_t k, const bool reformed, dou
     *misfit = fmax(*misfit, own);
     take_off_mean(points, rows, d, top->shape.centre);
     take_off_mean(slopes, rows, d, s->offset);
+    shorten_steep_rows(points, slopes, rows, d, s->white);
     if (!(own < GOOD_FIT))
       fitted = metric_fit(&top->shape, points, slopes, (uint32_t)rows, p->t->most_axes);
     /* For a Gaussian this leaves no error in the mean. */
