@@ -8,12 +8,18 @@
 #include <string.h>
 
 static inline double dot(const double *const a, const double *const b, const size_t count) {
-  double sums[4] = {0};
+  typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
+  double total = 0;
   size_t i = 0;
-  for (; i + 4 <= count; i += 4)
-    for (size_t j = 0; j < 4; j++) sums[j] += a[i + j] * b[i + j];
-  for (; i < count; i++) sums[0] += a[i] * b[i];
-  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  if (count >= 8) { /* several sums at once, which the compiler may not arrange by itself */
+    pair sums[4] = {0};
+    for (; i + 8 <= count; i += 8)
+      for (size_t j = 0; j < 4; j++) sums[j] += ((const pair *)&a[i])[j] * ((const pair *)&b[i])[j];
+    const pair both = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    total = both[0] + both[1];
+  }
+  for (; i < count; i++) total += a[i] * b[i];
+  return total;
 }
 
 static inline void add_scaled(double *restrict const total, const double factor,

@@ -1,6 +1,6 @@
 #include "climb.h"
 
-enum { MEMORY = 10, MOST_TRIALS = 40, CHEAP_DIMENSION = 32 };
+enum { MEMORY = 10, MOST_TRIALS = 40, CHEAP_DIMENSION = 32, BLUR_TRIES = 12, WIDE_ROUNDS = 4 };
 
 typedef struct {
   surface *land;
@@ -85,19 +85,27 @@ static climb_end ascend(climber *const c, const climb_limits *const limits, cons
   return TIRED;
 }
 
+static climber take_climber(pool *const memory, surface *const land, const metric *const m,
+                            position *const here) {
+  const uint32_t d = land->dimension;
+  return (climber){.land = land,
+                   .m = m,
+                   .here = here,
+                   .trial = take_position(memory, d),
+                   .best = take_position(memory, d),
+                   .slope = TAKE(memory, d, double),
+                   .direction = TAKE(memory, d, double),
+                   .offset = TAKE(memory, d, double),
+                   .steps = TAKE(memory, (size_t)MEMORY * d, double),
+                   .changes = TAKE(memory, (size_t)MEMORY * d, double)};
+}
+
 climb_end climb(surface *const land, position *const here, metric *const m,
                 const climb_limits *const limits, stream *const random) {
   const uint32_t d = land->dimension;
   const uint64_t last = land->evaluations + limits->evaluations;
   pool memory = {0};
-  climber c = {.land = land, .m = m, .here = here};
-  c.trial = take_position(&memory, d);
-  c.best = take_position(&memory, d);
-  c.slope = TAKE(&memory, d, double);
-  c.direction = TAKE(&memory, d, double);
-  c.offset = TAKE(&memory, d, double);
-  c.steps = TAKE(&memory, (size_t)MEMORY * d, double);
-  c.changes = TAKE(&memory, (size_t)MEMORY * d, double);
+  climber c = take_climber(&memory, land, m, here);
   climb_end end = memory.failed ? CLIMB_NO_MEMORY : TIRED;
   for (uint32_t round = 0; end == TIRED && land->evaluations < last; round++) {
     const bool dense = d <= CHEAP_DIMENSION || round % 4 == 3;
@@ -117,4 +125,68 @@ climb_end climb(surface *const land, position *const here, metric *const m,
   }
   pool_release(&memory);
   return end;
+}
+
+typedef struct {
+  surface *land;
+  double *offset;
+  position side;
+} blur;
+
+static double blurred_height(void *const model, const double *const point, double *const gradient) {
+  blur *const b = model;
+  const uint32_t d = b->land->dimension;
+  double height = 0;
+  clear_vector(gradient, d);
+  for (int sign = -1; sign <= 1; sign += 2) {
+    copy_vector(b->side.at, point, d);
+    add_scaled(b->side.at, sign, b->offset, d);
+    if (!survey(b->land, &b->side)) return -HUGE_VAL;
+    height += b->side.height / 2;
+    add_scaled(gradient, 0.5, b->side.slope, d);
+  }
+  return height;
+}
+
+/* Sets the offset, shortened until both sides are clear of walls and cliffs. */
+static bool set_blur(blur *const b, surface *const blurred, const metric *const m,
+                     const double *const signs, const double width, const position *const here, position *const mean) {
+  const uint32_t d = m->dimension;
+  metric_colour(m, signs, b->offset);
+  for (uint32_t i = 0; i < d; i++) b->offset[i] *= width;
+  copy_vector(mean->at, here->at, d);
+  for (int tries = 0; tries < BLUR_TRIES; tries++) {
+    if (survey(blurred, mean) && mean->height > here->height - 10 * width * width * d) return true;
+    for (uint32_t i = 0; i < d; i++) b->offset[i] /= 3;
+  }
+  return false;
+}
+
+bool climb_to_mass(surface *const land, position *const here, metric *const m,
+                   const uint64_t evaluations, stream *const random) {
+  const uint32_t d = land->dimension;
+  const uint64_t last = land->evaluations + evaluations;
+  pool memory = {0};
+  blur b = {land, TAKE(&memory, d, double), take_position(&memory, d)};
+  surface blurred = {.dimension = d, .height = blurred_height, .model = &b};
+  position mean = take_position(&memory, d);
+  double *const signs = TAKE(&memory, d, double);
+  climber c = take_climber(&memory, &blurred, m, &mean);
+  bool ok = !memory.failed;
+  for (uint32_t i = 0; ok && i < d; i++) signs[i] = stream_word(random) >> 63 ? 1 : -1;
+  const climb_limits limits = {.tolerance = 0.01};
+  for (uint32_t round = 0, calm = 0; ok && calm < 2 && land->evaluations < last; round++) {
+    for (int probes = round ? 1 : 3; ok && probes > 0; probes--)
+      ok = metric_probe(m, land, here, 0, random);
+    /* A scale falls fast from above, and hardly rises from below. A wide blur lifts them all. */
+    const double width = round < WIDE_ROUNDS ? 3 : 1;
+    if (!ok || !set_blur(&b, &blurred, m, signs, width, here, &mean)) break;
+    const double before = mean.height;
+    ascend(&c, &limits, 12 + 3 * round);
+    calm = width == 1 && mean.height - before < 0.5 + 0.002 * d ? calm + 1 : 0;
+    if (!survey(land, &mean)) break;
+    copy_position(here, &mean, d);
+  }
+  pool_release(&memory);
+  return ok;
 }

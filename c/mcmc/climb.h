@@ -19,4 +19,10 @@ typedef struct {
 climb_end climb(surface *land, position *here, metric *m, const climb_limits *limits,
                 stream *random);
 
+/* Climbs the mean height at two opposite points that lie a typical distance apart, refitting that
+ * distance as it goes: in effect EM with a mean field. It ends near the mass of the density even
+ * where the mode is a spike, as in a hierarchy whose scale can shrink to nothing. False when out
+ * of memory. */
+bool climb_to_mass(surface *land, position *here, metric *m, uint64_t evaluations, stream *random);
+
 #endif

@@ -5,6 +5,7 @@
 #include "review.h"
 #include "warmup.h"
 
+enum { SMALL_HIERARCHY = 32 };
 enum { FIRST_WINDOW = 12, LONGEST_WINDOW = 1024, FEW_CELLS = 50000, CELLS_FOR_EACH = 16 };
 static const double ROUND_WORK = 5e7;
 static const double DIVERGENT_SHARE = 0.001, CRAWLING = 6;
@@ -125,10 +126,10 @@ static outcome tune_and_sample(const context *const c, party *const p, result *c
     plan.acceptance = ACCEPTANCES[level];
     if (!warm_up(p, &plan)) return NO_MEMORY;
     sampling run = {.p = p, .may_shorten = level + 1 < LEVELS};
-    run.may_rewarm = plan.length < LONGEST_WINDOW / 4 && p->t->dimension > 0;
+    run.may_rewarm = plan.length < LONGEST_WINDOW / 8 && p->t->dimension > 0;
     const outcome status = sample(c, &run, out);
     if (status != DONE || run.end == FINISHED) return status;
-    if (run.end == CRAWLED) plan.length = plan.length < 64 ? 256 : 4 * plan.length;
+    if (run.end == CRAWLED) plan.length = LONGEST_WINDOW / 4;
     if (run.end == DIVERGED) {
       plan.length = plan.length < 96 ? 48 : plan.length / 2;
       plan.centre_above *= 2;
@@ -148,8 +149,42 @@ static form first_form(const network *const net, const node *const n) {
   return FORM_CENTRED;
 }
 
+/* Builds the party's terrain anew, or refuses. False when out of memory. */
+static bool lay_terrain(const context *const c, party *const p, const bool centred,
+                        result *const out) {
+  const network *const net = c->task->problem->net;
+  bool changed = p->t == NULL;
+  for (uint32_t id = 0; id < net->nodes.count; id++) {
+    const form chosen = centred ? FORM_CENTRED : first_form(net, &net->nodes.at[id]);
+    changed = changed || p->forms[id] != chosen;
+    p->forms[id] = chosen;
+  }
+  if (!changed) return true;
+  remark refusal = {0};
+  terrain_free(p->t);
+  p->t = terrain_new(c->budget, &p->request, &refusal);
+  if (refusal.name) result_refuse(out, refusal.name, refusal.figure, refusal.subject);
+  return p->t || refusal.name;
+}
+
+/* Summits can be counted and jumped between, but those of a large hierarchy say little. */
+static bool find_starts(const context *const c, party *const p, result *const out) {
+  if (!lay_terrain(c, p, true, out)) return false;
+  if (!p->t) return true;
+  if (p->t->dimension <= SMALL_HIERARCHY || !terrain_has_forms(p->t)) {
+    if (terrain_has_forms(p->t) && !lay_terrain(c, p, false, out)) return false;
+    if (p->t && !find_peaks(p->t, SEEK_HEAVIEST, &p->memory, &p->peaks)) return false;
+    if (!p->t || p->peaks.count == 0 || p->peaks.bad_parameter ||
+        p->peaks.verdict != SEARCH_UNSURE || p->peaks.at[0].converged)
+      return true;
+    if (!lay_terrain(c, p, true, out)) return false;
+  }
+  return !p->t || find_peaks(p->t, SEEK_MASS, &p->memory, &p->peaks);
+}
+
 static outcome explore(const context *const c, party *const p, result *const out) {
-  if (!find_peaks(p->t, (search_aim){.tolerance = 0.01}, &p->memory, &p->peaks)) return NO_MEMORY;
+  if (!find_starts(c, p, out)) return NO_MEMORY;
+  if (!p->t) return DONE;
   if (c->budget->late)
     result_refuse(out, "max_time", 0, 0);
   else if (p->peaks.bad_parameter)
@@ -169,12 +204,8 @@ outcome sample_by_gradient(const context *const c, result *const out) {
   party p = {.request = request_for(c)};
   p.request.for_outputs = true;
   p.request.forms = p.forms = TAKE(&p.memory, net->nodes.count, form);
-  for (uint32_t id = 0; p.forms && id < net->nodes.count; id++)
-    p.forms[id] = first_form(net, &net->nodes.at[id]);
-  remark refusal = {0};
-  if (p.forms) p.t = terrain_new(c->budget, &p.request, &refusal);
-  if (refusal.name) result_refuse(out, refusal.name, refusal.figure, refusal.subject);
-  const outcome status = p.t ? explore(c, &p, out) : refusal.name ? DONE : NO_MEMORY;
+  const outcome status = p.forms ? explore(c, &p, out) : NO_MEMORY;
+  field_release(&p.locals);
   terrain_free(p.t);
   pool_release(&p.memory);
   return c->budget->interrupted ? STOPPED : status;

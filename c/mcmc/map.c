@@ -7,7 +7,6 @@
 #include <stdlib.h>
 
 enum { MOST_CONTEXTS = 256, VOTES = 8000 };
-static const double TOLERANCE = 1e-11;
 static const double FAR_OUT = 12; /* a coordinate that can go this much further is at a bound */
 
 typedef struct {
@@ -163,7 +162,7 @@ static outcome climb_context(summit *const s, result *const out) {
   if (!t) return refusal.name ? DONE : NO_MEMORY;
   pool memory = {0};
   peak_set found;
-  outcome status = find_peaks(t, (search_aim){TOLERANCE, true}, &memory, &found) ? DONE : NO_MEMORY;
+  outcome status = find_peaks(t, SEEK_HIGHEST, &memory, &found) ? DONE : NO_MEMORY;
   if (status == DONE && found.bad_parameter)
     result_refuse(out, "bad_parameter", 0, found.bad_parameter);
   const peak *const top = &found.at[0];
@@ -191,7 +190,7 @@ static outcome climb_context(summit *const s, result *const out) {
 static bool guess_clamps(const summit *const s, terrain *const t) {
   pool memory = {0};
   peak_set found;
-  const bool ok = find_peaks(t, (search_aim){TOLERANCE, true}, &memory, &found);
+  const bool ok = find_peaks(t, SEEK_HIGHEST, &memory, &found);
   const argument *const world = t->sites[0].world;
   if (ok && found.count)
     density_world(t->sites[0].state, found.at[0].top.at, NULL, t->sites[0].world);

@@ -1,6 +1,7 @@
 #include "metric.h"
 
 #include <gsl/gsl_math.h>
+#include <stdlib.h>
 
 static const double RIDGE = 1e-6;      /* keeps the stretch 1 where the rows say nothing */
 static const double MOST_GROWTH = 1e4; /* of a scale in one fit, for a flat direction has none */
@@ -113,25 +114,32 @@ static void find_moments(const double *const all, const size_t rows, const size_
   for (size_t k = 0; k < size; k++) moments[k * size + k] += RIDGE;
 }
 
-/* Keeps the axes whose variances are furthest from 1, while that is by more than `worthwhile`. */
+static int by_size(const void *const left, const void *const right) {
+  const double a = *(const double *)left, b = *(const double *)right;
+  return (a < b) - (a > b);
+}
+
+/* Keeps the axes whose variances are furthest from 1, by a factor of more than `worthwhile`. To
+ * stretch them is in vain if one that must be left is nearly as far. */
 static void keep_axes(metric *const m, const double *const vectors, double *const variances,
                       const double *const basis, const size_t size, const uint32_t most_axes,
-                      const double worthwhile) {
+                      double worthwhile) {
   const size_t d = m->dimension;
-  for (size_t k = 0; k < size; k++) variances[k] = fmax(variances[k], RIDGE * RIDGE);
-  while (m->axis_count < most_axes) {
-    size_t best = 0;
-    for (size_t k = 1; k < size; k++)
-      if (fmax(variances[k], 1 / variances[k]) > fmax(variances[best], 1 / variances[best]))
-        best = k;
-    if (fmax(variances[best], 1 / variances[best]) <= worthwhile) return;
+  double factors[MOST_AXES];
+  for (size_t k = 0; k < size; k++) {
+    variances[k] = fmax(variances[k], RIDGE * RIDGE);
+    factors[k] = fmax(variances[k], 1 / variances[k]);
+  }
+  qsort(factors, size, sizeof *factors, by_size);
+  if (most_axes < size) worthwhile = fmax(worthwhile, 2 * factors[most_axes]);
+  for (size_t kept = 0; kept < size; kept++) {
+    if (fmax(variances[kept], 1 / variances[kept]) <= worthwhile) continue;
     double *const axis = &m->axes[m->axis_count * d];
     clear_vector(axis, d);
-    if (!basis) copy_vector(axis, &vectors[best * size], d);
+    if (!basis) copy_vector(axis, &vectors[kept * size], d);
     for (size_t k = 0; basis && k < size; k++)
-      add_scaled(axis, vectors[best * size + k], &basis[k * d], d);
-    m->stretch[m->axis_count++] = sqrt(variances[best]);
-    variances[best] = 1;
+      add_scaled(axis, vectors[kept * size + k], &basis[k * d], d);
+    m->stretch[m->axis_count++] = sqrt(variances[kept]);
   }
 }
 
@@ -164,6 +172,11 @@ bool metric_fit(metric *const m, double *const offsets, double *const changes, c
   }
   pool_release(&memory);
   return allocated;
+}
+
+double metric_fit_work(const uint32_t dimension, const uint32_t rows, const uint32_t most_axes) {
+  const double size = most_axes == 0 ? 0 : dimension <= MOST_AXES ? dimension : MOST_AXES / 2;
+  return size * size * (25 * size + 3.0 * (dimension <= MOST_AXES ? rows : dimension));
 }
 
 /* Shortens `offset`, turning it round at a wall, until the surface is near quadratic along it. Then

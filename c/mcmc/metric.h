@@ -33,6 +33,9 @@ double metric_log_volume(const metric *m);
  * Gaussian from any rows that span the space. False when out of memory. */
 bool metric_fit(metric *m, double *offsets, double *changes, uint32_t rows, uint32_t most_axes);
 
+/* What that costs, in nanoseconds. */
+double metric_fit_work(uint32_t dimension, uint32_t rows, uint32_t most_axes);
+
 /* Refits the metric to the curvature within about one of its own units of `here`, and centres it
  * there. False when out of memory. */
 bool metric_probe(metric *m, surface *land, const position *here, uint32_t most_axes,

@@ -72,13 +72,13 @@ static bool goes_on(const double *const first, const double *const last, const d
 }
 
 /* Appends `next` to `run`. False if the whole turns back, or either does with one more step. */
-static bool join(const stretch *const run, const stretch *const next, const uint32_t d) {
-  const bool straight = goes_on(run->first, next->last, run->sum, next->sum, d) &&
-                        goes_on(run->first, next->first, run->sum, next->first, d) &&
-                        goes_on(run->last, next->last, next->sum, run->last, d);
+static bool join(const stretch *const run, const stretch *const next, const bool single_steps,
+                 const uint32_t d) {
+  const bool straight = single_steps || (goes_on(run->first, next->first, run->sum, next->first, d) &&
+                        goes_on(run->last, next->last, next->sum, run->last, d));
   add_scaled(run->sum, 1, next->sum, d);
   copy_vector(run->last, next->last, d);
-  return straight;
+  return straight && dot(run->first, run->sum, d) > 0 && dot(run->last, run->sum, d) > 0;
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): no deeper than MOST_DEPTH
@@ -86,7 +86,7 @@ static bool build(builder *const b, const uint32_t depth, const stretch *const o
   if (depth == 0) return leapfrog(b, out);
   const stretch *const second = &b->work->halves[depth - 1];
   return build(b, depth - 1, out) && build(b, depth - 1, second) &&
-         join(out, second, b->land->dimension);
+         join(out, second, depth == 1, b->land->dimension);
 }
 
 transition nuts_move(nuts *const work, surface *const land, const metric *const m,
@@ -116,7 +116,7 @@ transition nuts_move(nuts *const work, surface *const land, const metric *const 
     if (stream_uniform(random) < exp(b.log_weight - log_weight))
       copy_position(here, &work->candidate, d);
     log_weight = log_add(log_weight, b.log_weight);
-    if (!join(&(stretch){outer[1 - side], outer[side], momentum}, fresh, d)) break;
+    if (!join(&(stretch){outer[1 - side], outer[side], momentum}, fresh, level == 0, d)) break;
   }
   return (transition){b.accepted / b.steps, b.diverged};
 }

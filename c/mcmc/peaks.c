@@ -15,7 +15,7 @@ typedef struct {
   peak reached;
   climb_end end;
   uint32_t number, bad_parameter;
-  bool started;
+  bool started, suspicious;
   /* For arrived(). */
   const peak_set *known;
   double *white;
@@ -41,6 +41,27 @@ static bool arrived(void *const argument, const position *const here) {
   return a->met != 0;
 }
 
+/* After a draw from the prior has failed. Overflow is no fault of the model, and it goes away
+ * near the origin. */
+static void check_parameters(site *const s, attempt *const a) {
+  if (!density_bad_parameter(s->state)) return;
+  a->suspicious = true;
+  for (uint32_t i = 0; i < s->land.dimension; i++) s->trial.at[i] = 1e-12 * a->reached.top.at[i];
+  if (!survey(&s->land, &s->trial)) a->bad_parameter = density_bad_parameter(s->state);
+}
+
+/* The `name` of an RV whose parameters are invalid close to the peak, or 0. */
+static uint32_t check_around(site *const s, const peak *const p, stream *const random) {
+  for (int tries = 0; tries < START_TRIES; tries++) {
+    draw_gaussians(random, s->white, s->land.dimension);
+    for (uint32_t i = 0; i < s->land.dimension; i++) s->white[i] *= 1.5;
+    metric_place(&p->shape, s->white, s->trial.at);
+    const uint32_t name = survey(&s->land, &s->trial) ? 0 : density_bad_parameter(s->state);
+    if (name) return name;
+  }
+  return 0;
+}
+
 /* Mostly from the prior. A vague one can be so far out that the density is flat or overflows, so
  * some starts are near the origin, and one that fails is drawn towards it. */
 static bool choose_start(site *const s, attempt *const a) {
@@ -54,8 +75,7 @@ static bool choose_start(site *const s, attempt *const a) {
       else if (tries % 2 == 0 && tries > 0)
         here->at[i] *= pow(0.5, tries);
     if (survey(&s->land, here) && here->height > -1e100) return true;
-    if (from_prior && (tries % 2 || tries == 0) && !a->bad_parameter)
-      a->bad_parameter = density_bad_parameter(s->state);
+    if (from_prior && (tries % 2 || tries == 0) && !a->bad_parameter) check_parameters(s, a);
   }
   return false;
 }
@@ -72,7 +92,12 @@ static void climb_once(void *const shared, const uint32_t task, const uint32_t w
   if (!a->started) return;
   p->shape.axis_count = 0;
   for (uint32_t i = 0; i < s->land.dimension; i++) p->shape.scale[i] = 1;
-  const climb_limits limits = {all->aim.tolerance, all->evaluations, arrived, a};
+  if (all->aim == SEEK_MASS) {
+    if (!climb_to_mass(&s->land, &p->top, &p->shape, all->evaluations, &a->random))
+      a->end = CLIMB_NO_MEMORY;
+    return;
+  }
+  const climb_limits limits = {all->aim == SEEK_HIGHEST ? 1e-11 : 0.01, all->evaluations, arrived, a};
   a->end = climb(&s->land, &p->top, &p->shape, &limits, &a->random);
   p->converged = a->end == SUMMIT;
 }
@@ -128,10 +153,11 @@ static bool note_climb(const search *const all, attempt *const a, pool *const me
   p->converged = a->reached.converged || (!moved && p->converged);
   if (moved) {
     copy_metric(&p->shape, &a->reached.shape);
-    if (!metric_probe(&p->shape, &all->t->sites[0].land, &p->top, p->shape.most_axes, &a->random))
-      return false;
+    const uint32_t axes = all->aim == SEEK_MASS ? 0 : p->shape.most_axes;
+    if (!metric_probe(&p->shape, &all->t->sites[0].land, &p->top, axes, &a->random)) return false;
+    all->t->budget->spent += metric_fit_work(all->t->dimension, all->t->dimension, axes);
   }
-  p->log_mass = p->top.height + (all->aim.by_height ? 0 : metric_log_volume(&p->shape));
+  p->log_mass = p->top.height + (all->aim == SEEK_HIGHEST ? 0 : metric_log_volume(&p->shape));
   return true;
 }
 
@@ -156,6 +182,8 @@ static bool searched_enough(const search *const all, const uint32_t starts, cons
   if (found->bad_parameter || starts >= MOST_STARTS || effort_past(budget, SEARCH_SHARE))
     return true;
   if (found->count == 0) return starts >= RUGGED_STARTS;
+  if (all->aim == SEEK_MASS)
+    return starts >= USUAL_STARTS || (starts >= 2 * BATCH && work > 100 * CHEAP_SEARCH);
   if (found->count == 1)
     return (starts >= USUAL_STARTS && (work > CHEAP_SEARCH || starts >= RUGGED_STARTS)) ||
            (starts >= 2 * BATCH && effort_past(budget, SEARCH_SHARE / 8));
@@ -191,12 +219,17 @@ bool find_peaks(terrain *const t, const search_aim aim, pool *const memory, peak
       if (!note_climb(&all, &all.attempts[i], memory)) return false;
     terrain_charge(t);
     qsort(found->at, found->count, sizeof *found->at, by_mass);
-    found->verdict = judge_search(found);
+    found->verdict = aim == SEEK_MASS ? SEARCH_UNSURE : judge_search(found);
   } while (!searched_enough(&all, starts, budget->spent - before));
 
+  for (uint32_t i = 0; i < BATCH && found->count && !found->bad_parameter; i++) {
+    if (!all.attempts[i].suspicious) continue;
+    found->bad_parameter = check_around(&t->sites[0], &found->at[0], &all.attempts[i].random);
+    break;
+  }
   const double reach = found->verdict == SEARCH_COMPLETE ? NEGLIGIBLE_MASS
                        : found->verdict == SEARCH_ALIKE  ? LIKE_MASS
-                                                         : HUGE_VAL;
+                                                         : NEGLIGIBLE_MASS + 0.3 * t->dimension;
   while (found->count > 1 && found->at[found->count - 1].log_mass < found->at[0].log_mass - reach)
     found->count--;
   return true;

@@ -28,9 +28,10 @@ typedef struct {
   uint32_t bad_parameter; /* the `name` of an RV whose parameters were invalid at a start, or 0 */
 } peak_set;
 
-typedef struct {
-  double tolerance; /* in height */
-  bool by_height;   /* rank the peaks by that, not by mass */
+typedef enum {
+  SEEK_HIGHEST,  /* the summits, to many digits */
+  SEEK_HEAVIEST, /* the summits, roughly, ranked by the mass around them */
+  SEEK_MASS      /* places where there is mass, for a density whose summits may be spikes */
 } search_aim;
 
 /* Keeps the peaks that matter, in `memory`. False when out of memory. */

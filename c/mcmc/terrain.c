@@ -65,6 +65,12 @@ void terrain_free(terrain *const t) {
   free(t);
 }
 
+bool terrain_has_forms(const terrain *const t) {
+  for (uint32_t i = 0; i < t->dimension; i++)
+    if (t->shape->members[i].has_forms) return true;
+  return false;
+}
+
 double terrain_charge(terrain *const t) {
   uint64_t evaluations = 0;
   for (uint32_t i = 0; i < MOST_WORKERS; i++) {

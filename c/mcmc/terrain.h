@@ -32,6 +32,9 @@ typedef struct {
 terrain *terrain_new(effort *budget, const density_request *request, remark *refusal);
 void terrain_free(terrain *t);
 
+/* Whether the form of any RV makes a difference. */
+bool terrain_has_forms(const terrain *t);
+
 /* effort_run() for tasks that take about `evaluations` in all. Gives the number that they took. */
 double terrain_run(terrain *t, uint32_t count, double evaluations,
                    void (*perform)(void *shared, uint32_t task, uint32_t worker), void *shared);

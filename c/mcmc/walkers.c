@@ -110,6 +110,7 @@ void move_walker(const party *const p, site *const s, walker *const w) {
   w->divergences +=
       nuts_move(&s->trajectories, &s->land, &top->shape, step, MOST_DEPTH, &w->random, &w->here)
           .diverged;
+  field_turn(&p->locals, (uint32_t)(s - p->t->sites), &s->land, &w->random, &w->here);
   if (!p->jumping) return;
   /* NUTS is reversible for the density alone, so the peak's share is left to answer for. */
   const double before = log_share(&p->peaks, w->peak, s->trial.at, s->white);

@@ -4,6 +4,7 @@
 #ifndef DCS_WALKERS_H
 #define DCS_WALKERS_H
 
+#include "field.h"
 #include "peaks.h"
 
 typedef struct {
@@ -21,7 +22,8 @@ typedef struct {
   walker *walkers; /* those that warm up, on every peak, and never jump */
   walker *chains;  /* those that sample */
   uint32_t walker_count, chain_count;
-  bool jumping;
+  bool jumping, surveyed; /* `locals` has been, on this terrain */
+  field locals;
   double move_evaluations; /* of a recent move, on average */
   pool memory;
 } party;

@@ -1,8 +1,8 @@
 #include "warmup.h"
 
-enum { WINDOW_ROOM = 1 << 21, FEWEST_ROWS = 8, STEP_MOVES = 24, LONGEST = 1024, FORM_ROWS = 96 };
+enum { WINDOW_ROOM = 1 << 21, FEWEST_ROWS = 8, STEP_MOVES = 24, LONGEST = 1024, FORM_ROWS = 96, FEW_COORDINATES = 24 };
 static const double WARMUP_SHARE = 0.45; /* of the patience, with what came before */
-static const double GOOD_FIT = 0.12, GAIN = 0.7, STEEP = 5;
+static const double GOOD_FIT = 0.12, SURVEY_SHARE = 0.05, GAIN = 0.7, STEEP = 5;
 
 /* The moves of one window. Rows are by walker, and then in order. */
 typedef struct {
@@ -25,6 +25,7 @@ static void walk(void *const shared, const uint32_t task, const uint32_t worker)
   for (uint32_t i = 0; i < w->length; i++) {
     const transition moved = nuts_move(&s->trajectories, &s->land, &top->shape, exp(log_step),
                                        w->depth, &one->random, &one->here);
+    field_turn(&w->p->locals, worker, &s->land, &one->random, &one->here);
     if (moved.acceptance > 0.02 && moved.acceptance < 0.999) clock++; /* else it is far off */
     log_step +=
         (moved.acceptance - w->acceptance) * 0.55 / sqrt(1 - w->acceptance) / pow(clock, 0.6);
@@ -153,6 +154,7 @@ static bool fit_peak(window *const w, const uint32_t k, const bool reformed, dou
     shorten_steep_rows(points, slopes, rows, d, s->white);
     if (!(own < GOOD_FIT))
       fitted = metric_fit(&top->shape, points, slopes, (uint32_t)rows, p->t->most_axes);
+    p->t->budget->spent += metric_fit_work((uint32_t)d, (uint32_t)rows, p->t->most_axes);
     /* For a Gaussian this leaves no error in the mean. */
     metric_whiten_slope(&top->shape, s->offset, s->white);
     metric_colour(&top->shape, s->white, s->offset);
@@ -217,15 +219,16 @@ static bool reform(window *const w, bool *const reformed) {
   }
   terrain_charge(p->t);
   terrain_free(*reformed ? p->t : fresh);
-  if (*reformed) p->t = fresh;
+  if (!*reformed) return true;
+  p->t = fresh;
+  field_release(&p->locals);
+  p->surveyed = false;
   return true;
 }
 
 /* The terrain with every RV standardised, or NULL if forms make no difference or cannot be had. */
 static terrain *standard_terrain(const party *const p, bool *const enough_memory) {
-  bool has_forms = false;
-  for (uint32_t i = 0; i < p->t->dimension; i++) has_forms |= p->t->shape->members[i].has_forms;
-  if (!has_forms) return NULL;
+  if (!terrain_has_forms(p->t)) return NULL;
   density_request request = p->request;
   request.forms = NULL;
   request.all_forms = FORM_STANDARDISED;
@@ -233,6 +236,21 @@ static terrain *standard_terrain(const party *const p, bool *const enough_memory
   terrain *const standard = terrain_new(p->t->budget, &request, &refusal);
   *enough_memory = standard || refusal.name;
   return standard;
+}
+
+static bool tune_field(party *const p) {
+  terrain *const t = p->t;
+  const effort *const budget = t->budget;
+  walker *const w = &p->walkers[0];
+  const metric *const m = &p->peaks.at[0].shape;
+  const bool affordable = t->dimension * t->step_work < SURVEY_SHARE * (budget->share_end - budget->spent);
+  if (!p->surveyed && affordable && p->peaks.count == 1 && t->dimension > FEW_COORDINATES) {
+    p->surveyed = true;
+    if (!field_survey(&p->locals, &t->sites[0].land, &w->here, m)) return false;
+  }
+  field_tune(&p->locals, &t->sites[0].land, m, p->move_evaluations / 3, &w->random, &w->here);
+  terrain_charge(t);
+  return true;
 }
 
 static bool tune_steps(party *const p, const double acceptance) {
@@ -262,8 +280,10 @@ bool warm_up(party *const p, warmup_plan *const plan) {
       if (standard && choose_forms(&w, standard, plan->centre_above)) ok = reform(&w, &reformed);
       misfit = 0;
       for (uint32_t k = 0; ok && k < p->peaks.count; k++) ok = fit_peak(&w, k, reformed, &misfit);
+      const bool was_idle = p->locals.moves == 0;
+      ok = ok && tune_field(p);
       const bool stalled = !reformed && plan->length >= 48 && misfit > GAIN * last_misfit;
-      done = (settled && (misfit < GOOD_FIT || stalled)) || plan->length >= LONGEST ||
+      done = (settled && !(was_idle && p->locals.moves > 0) && (misfit < GOOD_FIT || stalled)) || plan->length >= LONGEST ||
              effort_past(budget, WARMUP_SHARE * 0.6);
     }
     pool_release(&w.memory);

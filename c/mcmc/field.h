@@ -1,0 +1,54 @@
+/* A move for hierarchies and series. Their many *local* coordinates pin down the few *global* ones,
+ * such as a scale, so that NUTS shifts those only a little at a time. This move shifts one global,
+ * and carries the locals along: they keep their white coordinates under the Gaussian that Newton's
+ * method finds for them, given the globals (after Knorr-Held and Rue 2002). It needs the locals'
+ * curvature to be banded, and is exact however poor that Gaussian is. */
+#ifndef DCS_FIELD_H
+#define DCS_FIELD_H
+
+#include "band.h"
+#include "effort.h"
+#include "metric.h"
+
+enum { MOST_GLOBALS = 48 };
+
+/* The Gaussian for the locals, in units of their `scales`. */
+typedef struct {
+  band factor;
+  double *mean, log_determinant;
+} local_fit;
+
+typedef struct {
+  local_fit fits[2];
+  position base, probe;
+  double *white;
+} field_room;
+
+typedef struct {
+  uint32_t coordinate;
+  double stride, pinned; /* of this move; the deviation with the locals held */
+} global;
+
+typedef struct {
+  global globals[MOST_GLOBALS];
+  uint32_t global_count, moves; /* of each global in one turn */
+  uint32_t newton_steps, local_count;
+  uint32_t *locals;
+  double *anchors, *scales; /* by local: where Newton's method starts, and a typical spread */
+  field_room rooms[MOST_WORKERS];
+  pool memory;
+} field;
+
+/* Finds the pattern of the curvature at `here`, with one evaluation for each coordinate. There are
+ * no globals if the move does not suit. False when out of memory. Release it anyway. */
+bool field_survey(field *f, surface *land, const position *here, const metric *m);
+void field_release(field *f);
+
+/* Tunes the strides by moving `here`, and leaves out the globals that gain nothing. A turn then takes
+ * about `evaluations`, if that is enough. */
+void field_tune(field *f, surface *land, const metric *m, double evaluations, stream *random,
+                position *here);
+
+void field_turn(const field *f, uint32_t worker, surface *land, stream *random, position *here);
+
+#endif
