@@ -13,7 +13,8 @@ double band_factor(const band m, const double least) {
       double rest = *band_entry(m, i, j);
       for (uint32_t k = first_column(m, i); k < j; k++)
         rest -= *band_entry(m, i, k) * *band_entry(m, j, k);
-      *band_entry(m, i, j) = j < i ? rest / *band_entry(m, j, j) : sqrt(rest > least ? rest : least);
+      *band_entry(m, i, j) =
+          j < i ? rest / *band_entry(m, j, j) : sqrt(rest > least ? rest : least);
     }
     product *= *band_entry(m, i, i);
     if (product > 1e-100 && product < 1e100) continue;

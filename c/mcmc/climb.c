@@ -150,7 +150,8 @@ static double blurred_height(void *const model, const double *const point, doubl
 
 /* Sets the offset, shortened until both sides are clear of walls and cliffs. */
 static bool set_blur(blur *const b, surface *const blurred, const metric *const m,
-                     const double *const signs, const double width, const position *const here, position *const mean) {
+                     const double *const signs, const double width, const position *const here,
+                     position *const mean) {
   const uint32_t d = m->dimension;
   metric_colour(m, signs, b->offset);
   for (uint32_t i = 0; i < d; i++) b->offset[i] *= width;

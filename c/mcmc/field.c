@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 enum { MOST_NEIGHBOURS = 20, MOST_WIDTH = 12, FEWEST_LOCALS = 16 };
-enum { TUNING_MOVES = 24, MOST_MOVES = 4 };
+enum { TUNING_MOVES = 32, MOST_MOVES = 4, FEW_GLOBALS = 5, GAUSSIAN_TRIALS = 6 };
 static const double NUDGE = 0.05, LINKED = 1e-7, LEAST_PIVOT = 1e-4;
-static const double LEAST_GAIN = 4; /* a stride is about two deviations in any case */
+static const double LEAST_GAIN = 3.2; /* a stride is about two deviations in any case */
 
 typedef struct {
   uint32_t *first, *places;
@@ -30,7 +30,8 @@ static bool link_coordinate(field *const f, pattern_notes *const p, surface *con
   if (p->is_global[j]) {
     const double bend = fabs(p->probe.slope[j] - here->slope[j]) / (NUDGE * m->scale[j]);
     const double pinned = fmin(1 / sqrt(bend), m->scale[j]);
-    if (f->global_count < MOST_GLOBALS) f->globals[f->global_count] = (global){j, 3 * pinned, pinned};
+    if (f->global_count < MOST_GLOBALS)
+      f->globals[f->global_count] = (global){j, 3 * pinned, pinned};
     f->global_count++;
     p->ends.count = start;
   }
@@ -44,9 +45,10 @@ static void take_rooms(field *const f, const uint32_t dimension, const uint32_t 
   f->scales = TAKE(&f->memory, count, double);
   for (field_room *room = f->rooms; room < f->rooms + MOST_WORKERS; room++) {
     for (int i = 0; i < 2; i++)
-      room->fits[i] = (local_fit){
-          {TAKE(&f->memory, count * (width + 1), double), f->local_count, width},
-          TAKE(&f->memory, count, double), 0};
+      room->fits[i] =
+          (local_fit){{TAKE(&f->memory, count * (width + 1), double), f->local_count, width},
+                      TAKE(&f->memory, count, double),
+                      0};
     room->base = take_position(&f->memory, dimension);
     room->probe = take_position(&f->memory, dimension);
     room->white = TAKE(&f->memory, count, double);
@@ -68,14 +70,11 @@ bool field_survey(field *const f, surface *const land, const position *const her
   for (uint32_t j = 0; ok && j < d && f->global_count <= MOST_GLOBALS; j++)
     ok = link_coordinate(f, &p, land, here, m, j);
   f->local_count = d - f->global_count;
-  const bool suits = ok && f->global_count && f->global_count <= MOST_GLOBALS &&
-                     f->local_count >= FEWEST_LOCALS;
+  const bool suits = ok && f->global_count <= MOST_GLOBALS && f->local_count >= FEWEST_LOCALS;
   const uint32_t width =
       suits ? band_order((graph){p.first, p.ends.at, d}, p.is_global, f->locals, p.places) : 0;
-  if (suits && width <= MOST_WIDTH)
-    take_rooms(f, d, width);
-  else
-    f->global_count = 0;
+  f->banded = suits && width <= MOST_WIDTH;
+  if (f->banded) take_rooms(f, d, width);
   free(p.ends.at);
   pool_release(&memory);
   return ok && !f->memory.failed;
@@ -93,7 +92,8 @@ static bool find_curvature(const field *const f, const field_room *const room, s
   position probe = room->probe;
   for (uint32_t colour = 0; colour < colours; colour++) {
     copy_vector(probe.at, room->base.at, land->dimension);
-    for (uint32_t j = colour; j < count; j += colours) probe.at[f->locals[j]] += NUDGE * f->scales[j];
+    for (uint32_t j = colour; j < count; j += colours)
+      probe.at[f->locals[j]] += NUDGE * f->scales[j];
     if (!survey(land, &probe)) return false;
     for (uint32_t j = colour; j < count; j += colours)
       for (uint32_t i = j; i <= j + curvature.width && i < count; i++)
@@ -111,11 +111,13 @@ static double fit_locals(const field *const f, const field_room *const room, sur
   double last_step = NAN;
   copy_vector(fit->mean, f->anchors, f->local_count);
   for (uint32_t step = 0; step < f->newton_steps; step++) {
-    for (uint32_t i = 0; i < f->local_count; i++) base.at[f->locals[i]] = fit->mean[i] * f->scales[i];
+    for (uint32_t i = 0; i < f->local_count; i++)
+      base.at[f->locals[i]] = fit->mean[i] * f->scales[i];
     if (!survey(land, &base) || !find_curvature(f, room, land, fit->factor)) return NAN;
     fit->log_determinant = band_factor(fit->factor, LEAST_PIVOT);
     double *const change = room->probe.slope;
-    for (uint32_t i = 0; i < f->local_count; i++) change[i] = base.slope[f->locals[i]] * f->scales[i];
+    for (uint32_t i = 0; i < f->local_count; i++)
+      change[i] = base.slope[f->locals[i]] * f->scales[i];
     band_solve_lower(fit->factor, change);
     last_step = dot(change, change, f->local_count);
     band_solve_upper(fit->factor, change);
@@ -125,51 +127,85 @@ static double fit_locals(const field *const f, const field_room *const room, sur
   return last_step;
 }
 
-/* Sets the locals' white coordinates, which the moves that follow keep. */
-static bool take_hold(const field *const f, const field_room *const room, surface *const land,
-                      const position *const here, double *const log_determinant) {
-  local_fit fit = room->fits[0];
-  copy_vector(room->base.at, here->at, land->dimension);
-  if (!isfinite(fit_locals(f, room, land, &fit))) return false;
+/* A point as the moves see it: its globals' fit, and its locals' white coordinates under that. */
+typedef struct {
+  const field *f;
+  const field_room *room;
+  surface *land;
+  stream *random;
+  position *here;
+  local_fit fit, spare;
+} grip;
+
+static bool take_hold(grip *const g) {
+  const field *const f = g->f;
+  g->fit = g->room->fits[0];
+  g->spare = g->room->fits[1];
+  copy_vector(g->room->base.at, g->here->at, g->land->dimension);
+  if (!isfinite(fit_locals(f, g->room, g->land, &g->fit))) return false;
   for (uint32_t i = 0; i < f->local_count; i++)
-    room->white[i] = here->at[f->locals[i]] / f->scales[i] - fit.mean[i];
-  band_multiply_upper(fit.factor, room->white);
-  *log_determinant = fit.log_determinant;
+    g->room->white[i] = g->here->at[f->locals[i]] / f->scales[i] - g->fit.mean[i];
+  band_multiply_upper(g->fit.factor, g->room->white);
   return true;
 }
 
-/* Gives the chance that the move had. */
-static double shift(const field *const f, const field_room *const room, surface *const land,
-                    const global *const g, stream *const random, position *const here,
-                    double *const log_determinant) {
-  local_fit fit = room->fits[1];
-  position there = room->base;
-  const double size = g->stride * (0.5 + stream_uniform(random));
-  copy_vector(there.at, here->at, land->dimension);
-  there.at[g->coordinate] += stream_word(random) >> 63 ? size : -size;
-  if (!isfinite(fit_locals(f, room, land, &fit))) return 0;
-  double *const offset = room->probe.slope;
-  copy_vector(offset, room->white, f->local_count);
-  band_solve_upper(fit.factor, offset);
-  for (uint32_t i = 0; i < f->local_count; i++)
-    there.at[f->locals[i]] = (fit.mean[i] + offset[i]) * f->scales[i];
-  if (!survey(land, &there)) return 0;
-  const double ratio = exp(there.height - here->height + *log_determinant - fit.log_determinant);
-  if (stream_uniform(random) < ratio) {
-    copy_position(here, &there, land->dimension);
-    *log_determinant = fit.log_determinant;
+/* Proposes the globals in `base`, with the locals at `white`, which it overwrites. Gives the log of
+ * the acceptance ratio, of which `gain` is what is known so far. */
+static double propose(const grip *const g, const local_fit *const fit, double *const white,
+                      double gain, bool *const accepted) {
+  position there = g->room->base;
+  band_solve_upper(fit->factor, white);
+  for (uint32_t i = 0; i < g->f->local_count; i++)
+    there.at[g->f->locals[i]] = (fit->mean[i] + white[i]) * g->f->scales[i];
+  survey(g->land, &there);
+  gain += there.height - g->here->height;
+  *accepted = log(stream_uniform(g->random)) < gain;
+  if (*accepted) copy_position(g->here, &there, g->land->dimension);
+  return gain;
+}
+
+static double shift_global(grip *const g, const global *const moved) {
+  const double size = moved->stride * (0.5 + stream_uniform(g->random));
+  copy_vector(g->room->base.at, g->here->at, g->land->dimension);
+  g->room->base.at[moved->coordinate] += stream_word(g->random) >> 63 ? size : -size;
+  local_fit fit = g->spare;
+  if (!isfinite(fit_locals(g->f, g->room, g->land, &fit))) return -HUGE_VAL;
+  bool accepted = false;
+  copy_vector(g->room->probe.at, g->room->white, g->f->local_count);
+  const double gain =
+      propose(g, &fit, g->room->probe.at, g->fit.log_determinant - fit.log_determinant, &accepted);
+  if (accepted) {
+    g->spare = g->fit;
+    g->fit = fit;
   }
-  return ratio < 1 ? ratio : ratio >= 1;
+  return gain;
+}
+
+static double redraw_locals(const grip *const g) {
+  const uint32_t count = g->f->local_count;
+  double *const fresh = g->room->probe.slope, *const white = g->room->white;
+  draw_gaussians(g->random, fresh, count);
+  copy_vector(g->room->probe.at, fresh, count);
+  copy_vector(g->room->base.at, g->here->at, g->land->dimension);
+  bool accepted = false;
+  const double gain = propose(g, &g->fit, g->room->probe.at,
+                              (dot(fresh, fresh, count) - dot(white, white, count)) / 2, &accepted);
+  if (accepted) copy_vector(white, fresh, count);
+  return gain;
+}
+
+static bool is_worth_shifting(const field *const f, const global *const moved) {
+  return f->alone || moved->stride > LEAST_GAIN * moved->pinned;
 }
 
 void field_turn(const field *const f, const uint32_t worker, surface *const land,
                 stream *const random, position *const here) {
-  const field_room *const room = &f->rooms[worker];
-  double log_determinant = 0;
-  if (f->moves == 0 || !take_hold(f, room, land, here, &log_determinant)) return;
+  grip g = {.f = f, .room = &f->rooms[worker], .land = land, .random = random, .here = here};
+  if (f->moves == 0 || !take_hold(&g)) return;
   for (uint32_t round = 0; round < f->moves; round++)
-    for (const global *g = f->globals; g < f->globals + f->global_count; g++)
-      if (g->stride > LEAST_GAIN * g->pinned) shift(f, room, land, g, random, here, &log_determinant);
+    for (const global *moved = f->globals; moved < f->globals + f->global_count; moved++)
+      if (is_worth_shifting(f, moved)) shift_global(&g, moved);
+  if (f->alone) redraw_locals(&g);
 }
 
 /* Anchors Newton's method at its own end, and takes one step only if the locals are Gaussian. */
@@ -189,19 +225,23 @@ static void set_anchors(field *const f, surface *const land, const metric *const
 }
 
 void field_tune(field *const f, surface *const land, const metric *const m,
-                const double evaluations, stream *const random, position *const here) {
-  double log_determinant = 0, useful = 0;
+                const double evaluations, const bool may_be_alone, stream *const random,
+                position *const here) {
+  grip g = {.f = f, .room = f->rooms, .land = land, .random = random, .here = here};
   f->moves = 0;
-  if (f->global_count == 0) return;
+  f->alone = false;
+  if (!f->banded) return;
   set_anchors(f, land, m, here);
-  if (!take_hold(f, f->rooms, land, here, &log_determinant)) return;
-  for (global *g = f->globals; g < f->globals + f->global_count; g++) {
-    for (int i = 0; i < TUNING_MOVES; i++) {
-      const double chance = shift(f, f->rooms, land, g, random, here, &log_determinant);
-      g->stride *= exp((chance - 0.35) * 2 / sqrt(2 + i));
-    }
-    useful += g->stride > LEAST_GAIN * g->pinned;
+  if (!take_hold(&g)) return;
+  f->alone = may_be_alone && f->newton_steps == 1 && f->global_count <= FEW_GLOBALS;
+  double useful = 0;
+  for (global *moved = f->globals; moved < f->globals + f->global_count; moved++) {
+    for (int i = 0; i < TUNING_MOVES; i++)
+      moved->stride *= exp((exp(fmin(0, shift_global(&g, moved))) - 0.33) * 3 / (3 + 0.5 * i));
+    useful += moved->stride > LEAST_GAIN * moved->pinned;
   }
+  for (int i = 0; f->alone && i < GAUSSIAN_TRIALS; i++) f->alone = fabs(redraw_locals(&g)) < 0.02;
   const double each = f->newton_steps * (2.0 * f->rooms->fits->factor.width + 3) + 1;
   if (useful > 0) f->moves = (uint32_t)fmin(MOST_MOVES, 1 + evaluations / (useful * each));
+  if (f->alone) f->moves = 2;
 }

@@ -2,7 +2,10 @@
  * such as a scale, so that NUTS shifts those only a little at a time. This move shifts one global,
  * and carries the locals along: they keep their white coordinates under the Gaussian that Newton's
  * method finds for them, given the globals (after Knorr-Held and Rue 2002). It needs the locals'
- * curvature to be banded, and is exact however poor that Gaussian is. */
+ * curvature to be banded, and is exact however poor that Gaussian is.
+ *
+ * Where the locals really are Gaussian they can be drawn afresh as well, and with few globals
+ * nothing else is needed. */
 #ifndef DCS_FIELD_H
 #define DCS_FIELD_H
 
@@ -32,6 +35,7 @@ typedef struct {
 typedef struct {
   global globals[MOST_GLOBALS];
   uint32_t global_count, moves; /* of each global in one turn */
+  bool banded, alone;           /* the move is possible; it is enough */
   uint32_t newton_steps, local_count;
   uint32_t *locals;
   double *anchors, *scales; /* by local: where Newton's method starts, and a typical spread */
@@ -39,15 +43,15 @@ typedef struct {
   pool memory;
 } field;
 
-/* Finds the pattern of the curvature at `here`, with one evaluation for each coordinate. There are
- * no globals if the move does not suit. False when out of memory. Release it anyway. */
+/* Finds the pattern of the curvature at `here`, with one evaluation for each coordinate. False
+ * when out of memory. Release it anyway. */
 bool field_survey(field *f, surface *land, const position *here, const metric *m);
 void field_release(field *f);
 
-/* Tunes the strides by moving `here`, and leaves out the globals that gain nothing. A turn then takes
- * about `evaluations`, if that is enough. */
-void field_tune(field *f, surface *land, const metric *m, double evaluations, stream *random,
-                position *here);
+/* Tunes the strides by moving `here`, and leaves out the globals that gain nothing. A turn then
+ * takes about `evaluations`, if that is enough. */
+void field_tune(field *f, surface *land, const metric *m, double evaluations, bool may_be_alone,
+                stream *random, position *here);
 
 void field_turn(const field *f, uint32_t worker, surface *land, stream *random, position *here);
 

@@ -129,7 +129,8 @@ static outcome tune_and_sample(const context *const c, party *const p, result *c
     run.may_rewarm = plan.length < LONGEST_WINDOW / 8 && p->t->dimension > 0;
     const outcome status = sample(c, &run, out);
     if (status != DONE || run.end == FINISHED) return status;
-    if (run.end == CRAWLED) plan.length = LONGEST_WINDOW / 4;
+    if (run.end == CRAWLED && !p->locals.alone) plan.length = LONGEST_WINDOW / 4;
+    plan.needs_nuts = plan.needs_nuts || run.end == CRAWLED;
     if (run.end == DIVERGED) {
       plan.length = plan.length < 96 ? 48 : plan.length / 2;
       plan.centre_above *= 2;

@@ -74,8 +74,9 @@ static bool goes_on(const double *const first, const double *const last, const d
 /* Appends `next` to `run`. False if the whole turns back, or either does with one more step. */
 static bool join(const stretch *const run, const stretch *const next, const bool single_steps,
                  const uint32_t d) {
-  const bool straight = single_steps || (goes_on(run->first, next->first, run->sum, next->first, d) &&
-                        goes_on(run->last, next->last, next->sum, run->last, d));
+  const bool straight =
+      single_steps || (goes_on(run->first, next->first, run->sum, next->first, d) &&
+                       goes_on(run->last, next->last, next->sum, run->last, d));
   add_scaled(run->sum, 1, next->sum, d);
   copy_vector(run->last, next->last, d);
   return straight && dot(run->first, run->sum, d) > 0 && dot(run->last, run->sum, d) > 0;

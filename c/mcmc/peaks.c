@@ -97,7 +97,8 @@ static void climb_once(void *const shared, const uint32_t task, const uint32_t w
       a->end = CLIMB_NO_MEMORY;
     return;
   }
-  const climb_limits limits = {all->aim == SEEK_HIGHEST ? 1e-11 : 0.01, all->evaluations, arrived, a};
+  const climb_limits limits = {all->aim == SEEK_HIGHEST ? 1e-11 : 0.01, all->evaluations, arrived,
+                               a};
   a->end = climb(&s->land, &p->top, &p->shape, &limits, &a->random);
   p->converged = a->end == SUMMIT;
 }

@@ -107,9 +107,10 @@ void move_walker(const party *const p, site *const s, walker *const w) {
   const peak *const top = &p->peaks.at[w->peak];
   const double step = top->step * (0.85 + 0.3 * stream_uniform(&w->random));
   if (p->jumping) copy_position(&s->trial, &w->here, d);
-  w->divergences +=
-      nuts_move(&s->trajectories, &s->land, &top->shape, step, MOST_DEPTH, &w->random, &w->here)
-          .diverged;
+  if (!p->locals.alone)
+    w->divergences +=
+        nuts_move(&s->trajectories, &s->land, &top->shape, step, MOST_DEPTH, &w->random, &w->here)
+            .diverged;
   field_turn(&p->locals, (uint32_t)(s - p->t->sites), &s->land, &w->random, &w->here);
   if (!p->jumping) return;
   /* NUTS is reversible for the density alone, so the peak's share is left to answer for. */

@@ -1,7 +1,14 @@
 #include "warmup.h"
 
-enum { WINDOW_ROOM = 1 << 21, FEWEST_ROWS = 8, STEP_MOVES = 24, LONGEST = 1024, FORM_ROWS = 96, FEW_COORDINATES = 24 };
-static const double WARMUP_SHARE = 0.45; /* of the patience, with what came before */
+enum {
+  WINDOW_ROOM = 1 << 21,
+  FEWEST_ROWS = 8,
+  STEP_MOVES = 24,
+  LONGEST = 1024,
+  FORM_ROWS = 96,
+  FEW_COORDINATES = 24
+};
+static const double WARMUP_SHARE = 0.27; /* of the patience: no window starts after it */
 static const double GOOD_FIT = 0.12, SURVEY_SHARE = 0.05, GAIN = 0.7, STEEP = 5;
 
 /* The moves of one window. Rows are by walker, and then in order. */
@@ -23,8 +30,10 @@ static void walk(void *const shared, const uint32_t task, const uint32_t worker)
   const uint32_t settling = w->length / 4;
   double log_step = log(top->step), total = 0, clock = 2;
   for (uint32_t i = 0; i < w->length; i++) {
-    const transition moved = nuts_move(&s->trajectories, &s->land, &top->shape, exp(log_step),
-                                       w->depth, &one->random, &one->here);
+    transition moved = {w->acceptance, false};
+    if (!w->p->locals.alone)
+      moved = nuts_move(&s->trajectories, &s->land, &top->shape, exp(log_step), w->depth,
+                        &one->random, &one->here);
     field_turn(&w->p->locals, worker, &s->land, &one->random, &one->here);
     if (moved.acceptance > 0.02 && moved.acceptance < 0.999) clock++; /* else it is far off */
     log_step +=
@@ -238,17 +247,19 @@ static terrain *standard_terrain(const party *const p, bool *const enough_memory
   return standard;
 }
 
-static bool tune_field(party *const p) {
+static bool tune_field(party *const p, const warmup_plan *const plan) {
   terrain *const t = p->t;
   const effort *const budget = t->budget;
   walker *const w = &p->walkers[0];
   const metric *const m = &p->peaks.at[0].shape;
-  const bool affordable = t->dimension * t->step_work < SURVEY_SHARE * (budget->share_end - budget->spent);
+  const bool affordable =
+      t->dimension * t->step_work < SURVEY_SHARE * (budget->share_end - budget->spent);
   if (!p->surveyed && affordable && p->peaks.count == 1 && t->dimension > FEW_COORDINATES) {
     p->surveyed = true;
     if (!field_survey(&p->locals, &t->sites[0].land, &w->here, m)) return false;
   }
-  field_tune(&p->locals, &t->sites[0].land, m, p->move_evaluations / 3, &w->random, &w->here);
+  field_tune(&p->locals, &t->sites[0].land, m, p->move_evaluations / 3,
+             t->shape->smooth && !plan->needs_nuts, &w->random, &w->here);
   terrain_charge(t);
   return true;
 }
@@ -261,6 +272,28 @@ static bool tune_steps(party *const p, const double acceptance) {
   return ran;
 }
 
+/* Learns from a window, and sets `done` if another would gain little. */
+static bool learn(window *const w, const warmup_plan *const plan, terrain *const standard,
+                  double *const misfit, bool *const done) {
+  party *const p = w->p;
+  const double last_misfit = *misfit;
+  const bool settled = has_settled(w), was_alone = p->locals.alone, was_idle = !p->locals.moves;
+  bool reformed = false;
+  if (!tune_field(p, plan)) return false;
+  if (standard && !p->locals.alone && choose_forms(w, standard, plan->centre_above) &&
+      !reform(w, &reformed))
+    return false;
+  *misfit = 0;
+  for (uint32_t k = 0; k < p->peaks.count; k++)
+    if (!fit_peak(w, k, reformed, misfit)) return false;
+  if (reformed && !tune_field(p, plan)) return false;
+  const bool stalled = !reformed && plan->length >= 48 && *misfit > GAIN * last_misfit;
+  const bool same_moves = was_alone == p->locals.alone && (!was_idle || !p->locals.moves);
+  *done = (settled && same_moves && (*misfit < GOOD_FIT || stalled || was_alone)) ||
+          plan->length >= LONGEST || effort_past(p->t->budget, WARMUP_SHARE);
+  return true;
+}
+
 bool warm_up(party *const p, warmup_plan *const plan) {
   effort *const budget = p->t->budget;
   if (p->t->dimension == 0) return true;
@@ -271,23 +304,12 @@ bool warm_up(party *const p, warmup_plan *const plan) {
   for (; ok && !done; plan->length *= done ? 1 : 2) {
     window w = {.p = p, .acceptance = plan->acceptance, .length = plan->length};
     w.depth = (uint32_t)fmin(MOST_DEPTH, 2 + log2(plan->length));
-    const double last_misfit = misfit;
     ok = run_window(&w);
     done = effort_halted(budget);
-    if (ok && !done) {
-      const bool settled = has_settled(&w);
-      bool reformed = false;
-      if (standard && choose_forms(&w, standard, plan->centre_above)) ok = reform(&w, &reformed);
-      misfit = 0;
-      for (uint32_t k = 0; ok && k < p->peaks.count; k++) ok = fit_peak(&w, k, reformed, &misfit);
-      const bool was_idle = p->locals.moves == 0;
-      ok = ok && tune_field(p);
-      const bool stalled = !reformed && plan->length >= 48 && misfit > GAIN * last_misfit;
-      done = (settled && !(was_idle && p->locals.moves > 0) && (misfit < GOOD_FIT || stalled)) || plan->length >= LONGEST ||
-             effort_past(budget, WARMUP_SHARE * 0.6);
-    }
+    ok = ok && (done || learn(&w, plan, standard, &misfit, &done));
     pool_release(&w.memory);
   }
   terrain_free(standard);
-  return ok && ((misfit < GOOD_FIT && plan->acceptance < 0.85) || tune_steps(p, plan->acceptance));
+  const bool tuned = p->locals.alone || (misfit < GOOD_FIT && plan->acceptance < 0.85);
+  return ok && (tuned || tune_steps(p, plan->acceptance));
 }
