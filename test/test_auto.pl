@@ -34,6 +34,7 @@ gains(Evidence) :- findall(got(K) ~= 6, between(1, 5, K), Evidence).
 slope ~ gaussian(0, 1.0e6).
 count(I) ~ poisson(M) <- slope ~= B, M is exp(B * I).
 
+wild ~ cauchy(0, 1).
 z ~ gaussian(0, 1).
 far ~ gaussian(Z, 1) <- z ~= Z.
 die ~ uniform([1, 2, 3, 4, 5, 6]).
@@ -135,6 +136,14 @@ test(error_of_a_heavy_outcome_covers, true(Covered >= 55)) :-
                       ( Warnings = [_|_] -> true ; abs(P - erfc(0.9) / 2) =< 2 * Error )
                   ),
                   Covered).
+
+test(mean_that_does_not_exist) :-
+    printed(dcs_expectation(W, wild ~= W, [], _, [seed(1)]), warning, [Text]),
+    mentions(Text, ["no mean at all"]).
+
+test(spread_past_the_floats, true(Spread =:= inf)) :-
+    dcs_summary(1.0e200 * Z, z ~= Z, [], Summary, [seed(1)]),
+    get_dict(sd, Summary, Spread).
 
 test(named_method_that_cannot_serve, true(Kind = unsupported(_))) :-
     raised(dcs_query((z ~= Z, Z > 0), [far ~= 1], _, [method(exact)]), Kind, Text),

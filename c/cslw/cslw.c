@@ -64,7 +64,8 @@ static uint64_t most_samples(const run *const r) {
   if (task->samples > 0) return task->samples;
   if (task->precision > 0) return MOST_SAMPLES;
   const double seconds = task->patience * (task->tentative ? TENTATIVE_SHARE : 1);
-  const double affordable = LANES * seconds / (BLOCK_SECONDS + 2 * WORK_SECONDS * (double)r->order.work);
+  const double affordable =
+      LANES * seconds / (BLOCK_SECONDS + 2 * WORK_SECONDS * (double)r->order.work);
   const double most = fmin(affordable, task->tentative ? MOST_TENTATIVE : MOST_PATIENT);
   return most > (double)task->ample ? whole_blocks(most) : task->ample;
 }

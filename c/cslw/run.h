@@ -13,10 +13,15 @@ typedef struct {
   plan order;
   tally total;
   tail heaviest; /* of the blocks' largest weights */
+  double widest; /* the log of the largest sum of squares that one block gave a first target */
   bool serial;
   block *workspaces[MOST_THREADS];
   ARRAY(tally) sums; /* one for each block of a round */
 } run;
+
+static inline bool has_one_mean(const part *const problem) {
+  return problem->targets.count == 1 && problem->targets.at->kind == TARGET_MEAN;
+}
 
 /* Prepares a zeroed run. It needs run_release() whatever the outcome. */
 outcome run_start(run *r, const job *task, bool residuals);

@@ -12,7 +12,13 @@
 #include <gsl/gsl_math.h>
 #include <stdlib.h>
 
-enum { FEWEST_BLOCKS_FOR_TAIL = 16, MOST_FIRST_BLOCKS = 4, MOST_PROBED_BLOCKS = 256, CONTEXT = 12 };
+enum {
+  FEWEST_BLOCKS_FOR_TAIL = 16,
+  FEWEST_BLOCKS_FOR_SPREAD = 64,
+  MOST_FIRST_BLOCKS = 4,
+  MOST_PROBED_BLOCKS = 256,
+  CONTEXT = 12
+};
 
 /* Weight that could be missed without harm, as a share of the whole. */
 static const double HARMLESS = 0.02;
@@ -57,6 +63,14 @@ static void judge_weights(const run *const r, result *const out) {
   /* One weight far above the others is a rare outcome, not yet a tail, unless it matters. */
   if ((shape > 0.7 && heaviest_share > 0.005) || (shape > 0.5 && heaviest_share > 0.02))
     result_doubt(out, "heavy_tail", shape, 0);
+}
+
+/* If one block holds much of the spread, the values may have no variance, or no mean. */
+static void judge_values(const run *const r, result *const out) {
+  if (!has_one_mean(r->task->problem) || out->samples / LANES < FEWEST_BLOCKS_FOR_SPREAD) return;
+  const double squares = r->total.targets.at->numerators.items.at->square;
+  const double share = exp(r->widest - 2 * r->total.log_scale) / squares;
+  if (squares > 0 && !(share < 0.25)) result_doubt(out, "heavy_values", share, 0);
 }
 
 /* ---- Probing */
@@ -134,8 +148,7 @@ static double best_weight(const network *const net, const node *const n,
                  : -HUGE_VAL;
   }
   /* A count's spread may be as large as itself. */
-  if (fired->kind == PARAMETRIC)
-    return -ORDINARY_MISFIT - log1p(fabs(n->observed.constant.number));
+  if (fired->kind == PARAMETRIC) return -ORDINARY_MISFIT - log1p(fabs(n->observed.constant.number));
   if (!fired->constant) return -ORDINARY_MISFIT;
   double mass = 0;
   for (uint32_t i = 0; i < fired->choices; i++)
@@ -226,6 +239,9 @@ outcome judge_run(run *const r, result *const out) {
   }
   if (variables == 0) return DONE;
   judge_weights(r, out);
+  /* Uneven weights would pass for uneven values. */
+  if (out->doubt_count == 0 && least_effective(out) > (double)out->samples / 20)
+    judge_values(r, out);
   if (out->doubt_count > 0 || order->evidence.count == 0) return DONE;
   p.best_seen = malloc(order->evidence.count * sizeof *p.best_seen);
   p.contexts = calloc((size_t)p.context_count + 1, sizeof *p.contexts);

@@ -44,6 +44,8 @@ static void report_moments(const target_sums *const t, estimate *const out) {
   const statistic *const s = t->numerators.items.at;
   const double offset = s->sum / t->sum, n = out->effective;
   out->mean = t->shift + offset;
+  out->deviation = out->error = HUGE_VAL;
+  if (!isfinite(t->second_moment) || !isfinite(s->square)) return; /* the squares overflowed */
   out->deviation = sqrt(fmax(0, t->second_moment / t->sum - offset * offset));
   /* One sample says nothing of the spread. */
   out->error = n >= 2 ? sqrt(ratio_variance(t, s) * n / (n - 1)) : HUGE_VAL;

@@ -6,7 +6,8 @@
  * may have fewer later. Meanwhile each one of a mixed observation costs this log weight. */
 static const double DENSITY_COST = -2.5;
 
-static column *column_plane(const filter *const f, const lifetime *const life, const uint32_t index) {
+static column *column_plane(const filter *const f, const lifetime *const life,
+                            const uint32_t index) {
   return &f->state.columns[(size_t)life->column * f->state.blocks + index];
 }
 
@@ -77,7 +78,8 @@ static uint32_t blocks_of(const population *const group) {
   return (group->count + LANES - 1) / LANES;
 }
 
-static bool finish_block(const filter *const f, const population *const group, const uint32_t index) {
+static bool finish_block(const filter *const f, const population *const group,
+                         const uint32_t index) {
   return open_block(f, group, f->order->stages.count - 1, index) &&
          f->task->code->need_outputs(f->b);
 }

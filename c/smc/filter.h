@@ -16,11 +16,11 @@ typedef struct {
   uint32_t draw_count;
 
   bool finished;
-  tally sums;          /* not `possible` if all died; its mean weight is the likelihood */
+  tally sums;           /* not `possible` if all died; its mean weight is the likelihood */
   double so_far[SPANS]; /* the log likelihood after each of so many equal runs of the evidence */
-  double lineages;     /* the effective ancestors, at the oldest stage that matters at the end */
-  double narrowest;    /* the fewest effective particles after any observation */
-  uint32_t bottleneck; /* that observation */
+  double lineages;      /* the effective ancestors, at the oldest stage that matters at the end */
+  double narrowest;     /* the fewest effective particles after any observation */
+  uint32_t bottleneck;  /* that observation */
 } population;
 
 /* One thread's workspace. */

@@ -61,7 +61,8 @@ static double *numbers_of(column *const plane) {
 
 /* Each particle writes itself where its first copy would go, and the gaps are then filled. That
  * has no branch to mispredict. */
-static void choose_parents(const particles *const p, const weighing *const w, stream *const random) {
+static void choose_parents(const particles *const p, const weighing *const w,
+                           stream *const random) {
   const double *const shares = numbers_of(p->shares), scale = p->count / w->sum;
   uint32_t used = p->count;
   while (shares[used - 1] == 0) used--;

@@ -70,7 +70,8 @@ static void pool_likelihood(const job *const task, const population *const group
     const log_mean spans = mean_by_spans(groups, count);
     if (spans.variance < HUGE_VAL && found.variance < 2 * spans.variance) {
       excess = spans.variance / MOST_SPANNED;
-      found = (log_mean){spans.log, fmax(spans.error, sqrt(found.variance / count)), spans.variance};
+      found =
+          (log_mean){spans.log, fmax(spans.error, sqrt(found.variance / count)), spans.variance};
     }
   }
   out->log_likelihood = found.log;
@@ -129,8 +130,8 @@ static bool pool_targets(const job *const task, population *const groups, const 
   for (uint32_t i = 0; ok && i < out->estimate_count; i++) {
     estimate *const e = &out->estimates[i];
     e->effective = fmin(e->effective, lineages);
-    ok = widen_errors(groups, count, i, total.targets.at[i].shift, task->problem->targets.at[i].kind,
-                      e);
+    ok = widen_errors(groups, count, i, total.targets.at[i].shift,
+                      task->problem->targets.at[i].kind, e);
   }
   tally_release(&total);
   return ok;

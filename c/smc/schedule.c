@@ -38,7 +38,8 @@ static bool order_evidence(schedule *const s, const part *const problem, uint32_
     depth[id] += n->kind == VARIABLE;
   }
   const uint32_t count = problem->evidence.count;
-  ranked *const order = RESERVE(s->stages, count + 1) ? calloc((size_t)count + 1, sizeof *order) : NULL;
+  ranked *const order =
+      RESERVE(s->stages, count + 1) ? calloc((size_t)count + 1, sizeof *order) : NULL;
   if (!order) return false;
   for (uint32_t i = 0; i < count; i++)
     order[i] = (ranked){depth[problem->evidence.at[i]], problem->evidence.at[i]};
@@ -180,8 +181,9 @@ static bool assign_planes(schedule *const s, const network *const net, spare_pla
 
 bool schedule_build(schedule *const s, const part *const problem) {
   const size_t count = problem->net->nodes.count;
-  builder b = {s, problem->net, calloc(count, sizeof *b.seen), calloc(count, sizeof *b.everywhere),
-               {0}, {0}};
+  builder b = {
+      s,   problem->net, calloc(count, sizeof *b.seen), calloc(count, sizeof *b.everywhere),
+      {0}, {0}};
   spare_planes spare = {0};
   s->lives = calloc(count, sizeof *s->lives);
   bool ok = b.seen && b.everywhere && s->lives && RESERVE(s->writes, 1) &&

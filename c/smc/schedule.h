@@ -13,9 +13,9 @@
 enum { NO_COLUMN = UINT32_MAX >> 1 };
 
 typedef struct {
-  uint32_t born, last;    /* stages, from 1; `born` is 0 until it could be carried */
-  uint32_t column;        /* its plane, or NO_COLUMN */
-  uint32_t first_mask;    /* in `mask_planes` */
+  uint32_t born, last; /* stages, from 1; `born` is 0 until it could be carried */
+  uint32_t column;     /* its plane, or NO_COLUMN */
+  uint32_t first_mask; /* in `mask_planes` */
 } lifetime;
 
 typedef struct {

@@ -10,7 +10,7 @@
 enum {
   MOST_PARTICLES = 1 << 22,
   MOST_GROWTH = 16,
-  SHORT_LIFE = 16,  /* stages */
+  SHORT_LIFE = 16, /* stages */
   FEW_PLANES = 256
 };
 
@@ -117,12 +117,16 @@ static uint64_t next_particles(const smc *const s, const result *const out, cons
   const job *const task = s->task;
   const double lacking = shortfall(task, out), before = (double)out->samples;
   if (lacking <= 1 || (task->samples > 0 && task->precision == 0)) return 0;
-  const bool polishing = task->aim == AIM_LIKELIHOOD && out->verdict == ANSWERED && out->doubt_count == 0;
+  const bool polishing =
+      task->aim == AIM_LIKELIHOOD && out->verdict == ANSWERED && out->doubt_count == 0;
   const double seconds = task->patience * (polishing ? POLISHING_SHARE : task->tentative ? 0.3 : 1);
   const double affordable = task->precision > 0 ? most : (seconds - spent) / particle_seconds(s);
-  const double next = fmin(fmin(most, affordable), before * fmax(2, fmin(MOST_GROWTH, 1.5 * lacking)));
+  const double next =
+      fmin(fmin(most, affordable), before * fmax(2, fmin(MOST_GROWTH, 1.5 * lacking)));
   const uint64_t unit = (uint64_t)POPULATIONS * LANES;
-  return next < 1.5 * before ? 0 : next < (double)unit ? (uint64_t)next : (uint64_t)next / unit * unit;
+  return next < 1.5 * before   ? 0
+         : next < (double)unit ? (uint64_t)next
+                               : (uint64_t)next / unit * unit;
 }
 
 /* A round that the clock cuts short counts only if it is the first, and draws are not wanted. */
@@ -139,7 +143,8 @@ static outcome settle_early(smc *const s, const uint32_t round, result *const ou
 static outcome run_rounds(smc *const s, result *const out) {
   const job *const task = s->task;
   const double each = particle_seconds(s);
-  double most = POPULATIONS * fmin(MOST_PARTICLES, (double)STATE_BYTES / (double)particle_bytes(&s->stages));
+  double most =
+      POPULATIONS * fmin(MOST_PARTICLES, (double)STATE_BYTES / (double)particle_bytes(&s->stages));
   double spent = 0;
   if (task->samples > 0) most = fmin(most, (double)task->samples);
   const double pilot = fmin(POPULATIONS * LANES, task->patience / 4 / each);
@@ -167,7 +172,8 @@ static void check_suits(const smc *const s, result *const out) {
     result_refuse(out, "map", 0, 0);
   else if (order->tangled || (s->task->tentative && order->column_count > FEW_PLANES))
     result_refuse(out, "no_series", 0, 0);
-  else if (s->task->tentative && (order->longest > SHORT_LIFE || 2 * order->longest + 2 > observations))
+  else if (s->task->tentative &&
+           (order->longest > SHORT_LIFE || 2 * order->longest + 2 > observations))
     result_refuse(out, order->longest ? "long_lived" : "no_series", order->longest,
                   order->longest ? s->order.net->nodes.at[order->longest_lived].name : 0);
 }
@@ -198,13 +204,15 @@ outcome solve_smc(const job *const task, result *const out) {
   if (!s) return NO_MEMORY;
   s->task = task;
   s->order = (plan){.problem = task->problem, .seed = task->seed, .by_hand = true};
-  outcome end = plan_prepare(&s->order) && schedule_build(&s->stages, task->problem) ? DONE : NO_MEMORY;
+  outcome end =
+      plan_prepare(&s->order) && schedule_build(&s->stages, task->problem) ? DONE : NO_MEMORY;
   s->serial = s->order.calls_prolog;
   if (end == DONE) check_suits(s, out);
   if (end == DONE && out->verdict != REFUSED) end = find_shifts(s);
   if (end == DONE && out->verdict != REFUSED) end = run_rounds(s, out);
   if (end == DONE && out->verdict == ANSWERED && task->aim == AIM_POSTERIOR &&
-      out->effective < (task->samples || task->precision > 0 ? task->effective / 10 : task->effective / 2))
+      out->effective <
+          (task->samples || task->precision > 0 ? task->effective / 10 : task->effective / 2))
     result_doubt(out, "few_effective", out->effective, 0);
   for (uint32_t i = 0; i < POPULATIONS; i++) {
     block_free(s->workers[i].b);

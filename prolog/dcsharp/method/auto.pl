@@ -95,6 +95,10 @@ is_needless(last, _, Made) :-
     member(Method-Result, Made),
     Method \== cslw,
     get_dict(verdict, Result, answered).
+is_needless(Name, _, Made) :-        % no sampler does better with such values
+    Name \== exact,
+    memberchk(cslw-Result, Made),
+    get_dict(doubts, Result, [heavy_values(_, _)]).
 is_needless(exact, _, Made) :-
     memberchk(exact-Result, Made),
     \+ get_dict(verdict, Result, refused(max_cells(_, _))).
