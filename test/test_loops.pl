@@ -167,6 +167,14 @@ test(sampled_chance) :-
                on(X) ~ bernoulli(R) <- Y is 3 - X, on(Y) ~= true, rate ~= R.", Module),
     answers(Module, (rate ~= R, R < 0.5), [on(1) ~= true], [], (0.5 + 0.15625 / 2) / 1.25).
 
+test(beside_an_endless_recursion) :-
+    new_model("heads(_) ~ bernoulli(0.5).
+               run(I, I) :- heads(I) ~= true.
+               run(I, N) :- heads(I) ~= false, J is I + 1, run(J, N).
+               on(_) ~ bernoulli(0.5).
+               on(X) ~ bernoulli(0.5) <- Y is 3 - X, on(Y) ~= true, run(1, N), N > 1.", Module),
+    answers(Module, on(1) ~= true, [], [], 0.5 + 0.5^4).
+
 test(the_models_own_booleans) :-
     new_model(":- dcs_booleans(1, 0). on(_) ~ bernoulli(0.5).
                on(X) ~ bernoulli(0.5) <- Y is 3 - X, on(Y) ~= 1.", Module),

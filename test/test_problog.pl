@@ -417,9 +417,9 @@ test(parameters_to_learn, forall(learnable(Text, Expected))) :-
 
 test(examples, Examples == [[wet(front) ~= true, rain ~= false], [wet(1) ~= false, wet(2) ~= false]]) :-
     new_model("", Module),
-    load_text(Module, 'lawn.problog', "lawn(front). 0.2::rain. 0.5::wet(_) :- rain.", []),
+    load_text(Module, 'lawn.problog', "lawn(front). 0.2::rain. 0.5::wet(L) :- rain, L \\= 3.", []),
     scratch_file('lawn.ev', "evidence(wet(front), true). evidence(\\+ rain). evidence(lawn(front)).
-                             ------ nothing ------\n---\nevidence(wet(N), false) :- between(1, 2, N).\n", Path),
+                             ------ nothing ------\n---\nevidence(wet(N), false) :- between(1, 3, N).\n", Path),
     problog_examples(Path, Module, [], Examples).
 
 test(examples_that_contradict_the_program, Kind = bad_file(_, 3, problog(false_evidence(lawn(back), true)))) :-

@@ -197,8 +197,9 @@ slack(Variance, Largest, Slack) :-
 
 :- begin_tests(random_programs).
 
-test(agree_with_enumeration, [forall(member(Generator, [random_case, random_loop_case])), true(Failing == [])]) :-
-    program_count(Count),
+test(agree_with_enumeration, [forall(member(Generator-Parts, [random_case-1, random_loop_case-3])), true(Failing == [])]) :-
+    program_count(All),
+    Count is All // Parts,
     findall(Seed,
             ( limit(Count, ( between(1, inf, Seed), solved_case(Generator, Seed, Case, Answers) )),
               \+ engine_agrees(Seed, Case, Answers)

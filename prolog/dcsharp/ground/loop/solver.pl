@@ -276,21 +276,41 @@ term_with_coin(cause(Needs, Inputs, _), Coin, Needs-Guard) :-
     append(Inputs, [Coin], All),
     all_of(All, Guard).
 
+% Needs are the members among the conjuncts of Literals, and Inputs the real literals.
 conjuncts(Literals, Needs, Inputs) :-
-    foldl(conjunct, Literals, Found-Inputs, []-[]),
-    sort(Found, Needs).
+    foldl(conjunct, Literals, All, []),
+    partition(is_member, All, Members, Others),
+    maplist(member_number, Members, Numbers),
+    sort(Numbers, Needs),
+    maplist(real_given(Members), Others, Inputs).
 
-conjunct(Literal, Needs0-Inputs0, Needs-Inputs) :-
-    (   \+ is_pending(Literal)
-    ->  Needs0-Inputs0 = Needs-[Literal|Inputs]
-    ;   junction_of(Literal, and(Literals))
-    ->  foldl(conjunct, Literals, Needs0-Inputs0, Needs-Inputs)
-    ;   literal_reads(Literal, Reads, []),
-        forall(member(Read, Reads), recall(real(Read), _))
-    ->  real_literal(Literal, Real),
-        Needs0-Inputs0 = Needs-[Real|Inputs]
-    ;   recall(member_number(Literal), Number),
-        Needs0-Inputs0 = [Number|Needs]-Inputs
+conjunct(Literal) -->
+    (   { is_pending(Literal), junction_of(Literal, and(Literals)) }
+    ->  foldl(conjunct, Literals)
+    ;   [Literal]
+    ).
+
+is_member(Literal) :-
+    is_pending(Literal),
+    member_number(Literal, _),
+    \+ recall(real(Literal), _).
+
+member_number(Vertex, Number) :-
+    recall(member_number(Vertex), Number).
+
+% A proof fires only if no earlier one is the same instance, which negates the members that both
+% need. Fails if Literal depends on any but those in True.
+real_given(True, Literal, Real) :-
+    Positive is abs(Literal),
+    (   ( \+ is_pending(Literal) ; recall(real(Positive), _) )
+    ->  real_literal(Literal, Real)
+    ;   memberchk(Positive, True)
+    ->  Real is sign(Literal)
+    ;   junction_of(Positive, Junction),
+        Junction =.. [Name, Literals],
+        maplist(real_given(True), Literals, Operands),
+        ( Name == and -> all_of(Operands, Holds) ; any_of(Operands, Holds) ),
+        Real is sign(Literal) * Holds
     ).
 
 resolve_member(Vertex-Meaning, Literal) :-

@@ -5,6 +5,9 @@
 :- use_module(library(lists)).
 :- use_module('../../base/operators').
 :- use_module('../../language/store').
+:- use_module('../../model/program').
+:- use_module('../../model/rv_set').
+:- use_module('../../session/session').
 :- use_module('../install').
 :- use_module('../source').
 :- use_module(messages).
@@ -34,7 +37,16 @@ problog_examples(Path, Module, Options, Examples) :-
     atom_string(Joined, Program),
     problog_text_terms(Program, Path, Terms),
     sections(Terms, Sections),
-    convlist(example(Path, Module, Options), Sections, Examples).
+    convlist(example(Path, Module, Options), Sections, Stated),
+    (   Stated == []
+    ->  malformed(no_examples, Path:1)
+    ;   with_session(Module, [], ( prepare_program, maplist(exclude(holds_by_default), Stated, Examples) ))
+    ).
+
+% An atom that no rule can derive is false, and is no RV.
+holds_by_default(Atom ~= Value) :-
+    model_booleans(_-Value),
+    \+ is_rv(Atom).
 
 marked_line(Line, Marked) :-
     (   split_string(Line, "", " \t", [Trimmed]),

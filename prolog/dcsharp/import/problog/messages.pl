@@ -45,6 +45,8 @@ problem(syntax(What)) -->
     [ 'syntax error: ~w'-[Sentence] ].
 problem(empty) -->
     [ 'the file has no clauses' ].
+problem(no_examples) -->
+    [ 'the file states no evidence, so it has no examples' ].
 problem(head(Head)) -->
     [ '~p cannot be the head of a clause'-[Head] ].
 problem(goal(Goal)) -->
