@@ -45,9 +45,7 @@ static bool add_step(network *const net, const uint32_t source, const literal gu
   return (source == CONSTANT && keep == TRUE_LITERAL) || APPEND(net->steps, next);
 }
 
-/* Appends `draft`, whose steps are those from its `first_step` on. */
-static bool finish_node(network *const net, node draft, const uint32_t slots,
-                        uint32_t *const slot) {
+bool network_finish(network *const net, node draft, const uint32_t slots, uint32_t *const slot) {
   if (!RESERVE(net->nodes, 1) || !RESERVE(net->slot_owners, slots)) return false;
   draft.steps = net->steps.count - draft.first_step;
   for (uint32_t i = draft.first_step; i < net->steps.count; i++)
@@ -87,7 +85,7 @@ bool network_add_junction(network *const net, const node_kind kind, const litera
     const literal undecided = kind == AND ? literals[i] : -literals[i];
     if (!add_step(net, literal_node(net, literals[i]), TRUE_LITERAL, undecided)) return false;
   }
-  return finish_node(net, draft, 1, slot);
+  return network_finish(net, draft, 1, slot);
 }
 
 static bool add_entry_steps(network *const net, node *const draft) {
@@ -165,7 +163,7 @@ static bool add_outputs(network *const net, const uint32_t count) {
   const uint32_t call = net->nodes.count - 1;
   for (uint32_t i = 0, slot = 0; i < count; i++) {
     const node draft = {.kind = OUTPUT, .first_step = net->steps.count};
-    if (!add_step(net, call, TRUE_LITERAL, TRUE_LITERAL) || !finish_node(net, draft, 2, &slot))
+    if (!add_step(net, call, TRUE_LITERAL, TRUE_LITERAL) || !network_finish(net, draft, 2, &slot))
       return false;
   }
   return true;
@@ -175,11 +173,11 @@ bool network_add(network *const net, node draft, uint32_t *const slot) {
   draft.first_step = net->steps.count;
   if (has_instances(&draft))
     return add_variable_steps(net, &draft) &&
-           finish_node(net, draft, draft.values ? 1 + draft.values : 2, slot);
+           network_finish(net, draft, draft.values ? 1 + draft.values : 2, slot);
   if (!add_entry_steps(net, &draft)) return false;
   draft.eager = draft.kind == LOOP;
-  if (draft.kind == LOOP) return finish_node(net, draft, draft.slots, slot);
-  if (draft.kind != CALL) return finish_node(net, draft, 2, slot);
-  return finish_node(net, draft, draft.solutions, slot) &&
+  if (draft.kind == LOOP) return network_finish(net, draft, draft.slots, slot);
+  if (draft.kind != CALL) return network_finish(net, draft, 2, slot);
+  return network_finish(net, draft, draft.solutions, slot) &&
          add_outputs(net, draft.solutions * draft.outputs);
 }

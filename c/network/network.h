@@ -145,7 +145,7 @@ typedef struct {
   uint32_t first, count; /* its entries, or its instances */
   uint32_t values;       /* K of a variable */
   uint32_t goal, solutions, outputs;
-  uint32_t owner; /* see claim.h */
+  uint32_t owner; /* see roots.h */
   operand observed;
 } node;
 
@@ -167,6 +167,9 @@ bool network_add_junction(network *net, node_kind kind, const literal *literals,
 
 /* The node takes the entries or instances from `draft.first` on, which the caller has appended. */
 bool network_add(network *net, node draft, uint32_t *slot);
+
+/* Appends `draft`, whose steps are those from its `first_step` on. */
+bool network_finish(network *net, node draft, uint32_t slots, uint32_t *slot);
 
 static inline bool has_instances(const node *const n) {
   return n->kind == VARIABLE || n->kind == OBSERVED;

@@ -52,5 +52,5 @@ static foreign_t engine_draw(const term_t handle, const term_t seed, const term_
 }
 
 void install_draw(void) {
-  PL_register_foreign_in_module("dcsharp_primitives", "engine_draw", 5, engine_draw, 0);
+  PL_register_foreign_in_module(PRIMITIVES, "engine_draw", 5, engine_draw, 0);
 }

@@ -1,5 +1,6 @@
 #include "engine.h"
 #include "families.h"
+#include "grounding.h"
 #include "probe.h"
 
 #include <stdlib.h>
@@ -8,7 +9,10 @@ static void empty_engine(engine *const e) {
   for (uint32_t i = 0; i < e->pieces.count; i++) part_release(&e->pieces.at[i]);
   free(e->pieces.at);
   network_free(e->net);
+  roots_release(&e->roots);
+  free(e->shared.at);
   free(e->literals.at);
+  free(e->places.slots.at);
   *e = (engine){0};
 }
 
@@ -55,6 +59,10 @@ install_t install_dcsharp(void) {
   install_inspect();
   install_probe();
   install_nodes();
+  install_sampled();
+  install_roots();
+  install_rows();
+  install_draw();
   install_host();
   install_parts();
   install_solve();

@@ -3,13 +3,19 @@
 #ifndef DCS_ENGINE_H
 #define DCS_ENGINE_H
 
+#include "network/copy.h"
 #include "network/part.h"
+#include "network/roots.h"
+#include "network/share.h"
 #include "terms.h"
 
 typedef struct {
   network *net; /* NULL once freed */
   parts pieces;
-  ARRAY(literal) literals;
+  root_set roots;
+  node_table shared;
+  ARRAY(literal) literals; /* scratch, as is `places` */
+  substitution places;
 } engine;
 
 /* NULL after raising an error. */

@@ -2,6 +2,15 @@
 #ifndef DCS_GROUNDING_H
 #define DCS_GROUNDING_H
 
+#include <SWI-Prolog.h>
+
+#define PRIMITIVES "dcsharp_primitives"
+
+extern functor_t functor_sampled;
+
 void install_draw(void);
+void install_roots(void);
+void install_rows(void);
+void install_sampled(void);
 
 #endif

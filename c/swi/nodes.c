@@ -1,9 +1,6 @@
 /* From terms to the nodes of a network. */
 #include "engine.h"
 #include "grounding.h"
-#include "network/claim.h"
-
-#include <stdlib.h>
 
 static bool get_literal(const network *const net, const term_t t, literal *const result) {
   const int slots = (int)net->slot_owners.count;
@@ -199,7 +196,7 @@ static bool read_node(engine *const e, const term_t t, node *const draft) {
   }
 }
 
-static foreign_t engine_add(const term_t handle, const term_t t, const term_t name) {
+static bool add_node(const term_t handle, const term_t t, const bool share, const term_t name) {
   static const char *const kinds[] = {[AND] = "and",          [OR] = "or",
                                       [COMPARE] = "compare",  [ARITHMETIC] = "arithmetic",
                                       [SELECT] = "select",    [AGGREGATE] = "aggregate",
@@ -214,29 +211,36 @@ static foreign_t engine_add(const term_t handle, const term_t t, const term_t na
       kind == AND || kind == OR
           ? read_junction(e, draft.kind, argument_of(t, 1), &slot)
           : read_node(e, t, &draft) && (network_add(e->net, draft, &slot) || out_of_memory());
-  return added && PL_unify_int64(name, slot);
+  return added && (!share || network_share_last(e->net, &e->shared, &slot) || out_of_memory()) &&
+         PL_unify_int64(name, slot);
 }
 
-static foreign_t engine_claim(const term_t handle, const term_t roots, const term_t owner_term,
-                              const term_t variables_term, const term_t met_term) {
-  engine *const e = get_engine(handle);
-  uint32_t owner = 0;
-  if (!e || !get_count(owner_term, UINT32_MAX, &owner) || !read_literals(e, roots)) return FALSE;
-  numbers pending = {0}, variables = {0}, met = {0};
-  bool ok = RESERVE(pending, e->literals.count);
-  for (uint32_t i = 0; ok && i < e->literals.count; i++)
-    pending.at[pending.count++] = literal_node(e->net, e->literals.at[i]);
-  ok = (ok && claim_ancestors(e->net, &pending, owner, &variables, &met)) || out_of_memory();
-  ok = ok && UNIFY_ARRAY(variables_term, variables, write_number) &&
-       UNIFY_ARRAY(met_term, met, write_number);
-  free(pending.at);
-  free(variables.at);
-  free(met.at);
-  return ok;
+static foreign_t engine_add(const term_t handle, const term_t t, const term_t name) {
+  return add_node(handle, t, false, name);
+}
+
+static foreign_t engine_share(const term_t handle, const term_t t, const term_t name) {
+  return add_node(handle, t, true, name);
+}
+
+static bool write_undecided(const term_t t, const void *const item) {
+  return PL_unify_int64(t, ((const step *)item)->keep);
+}
+
+static foreign_t engine_junction(const term_t handle, const term_t slot, const term_t sign,
+                                 const term_t literals) {
+  const engine *const e = get_engine(handle);
+  uint32_t id = 0;
+  if (!e || !get_node(e->net, slot, &id)) return FALSE;
+  const node *const n = &e->net->nodes.at[id];
+  return (n->kind == AND || n->kind == OR) && n->steps > 0 &&
+         PL_unify_int64(sign, n->kind == AND ? 1 : -1) &&
+         unify_list(literals, &e->net->steps.at[n->first_step], n->steps, sizeof(step),
+                    write_undecided);
 }
 
 void install_nodes(void) {
-  install_draw();
   PL_register_foreign("engine_add", 3, engine_add, 0);
-  PL_register_foreign("engine_claim", 5, engine_claim, 0);
+  PL_register_foreign_in_module(PRIMITIVES, "engine_share", 3, engine_share, 0);
+  PL_register_foreign_in_module(PRIMITIVES, "engine_junction", 4, engine_junction, 0);
 }

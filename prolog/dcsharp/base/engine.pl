@@ -2,7 +2,6 @@
           [ engine_open/1,
             engine_close/1,
             engine_add/3,
-            engine_claim/5,
             engine_split/5,
             engine_evidence/3,
             engine_solve/5
@@ -36,12 +35,6 @@ engine_file(foreign(dcsharp)).
 %!  engine_close(+Engine:blob) is det.
 
 %!  engine_add(+Engine:blob, +Node:compound, -Slot:integer) is det.
-
-%!  engine_claim(+Engine:blob, +Literals:list(integer), +Owner:positive_integer,
-%!               -Variables:list(integer), -Met:list(integer)) is det.
-%
-%   Gives Owner the unclaimed nodes at or above Literals. Variables are the
-%   RVs among them, and Met the other owners that it ran into.
 
 %!  engine_split(+Engine:blob, +Targets:list(compound), +Evidence:list(integer),
 %!               +Together:boolean, -Parts:list(compound)) is det.

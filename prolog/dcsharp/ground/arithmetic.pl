@@ -29,28 +29,35 @@ function that the engine lacks is called back in Prolog.
 expression_value(Expression, Errors, Value) :-
     (   number(Expression)
     ->  Value = Expression
-    ;   is_sampled(Expression)
+    ;   \+ has_sampled(Expression)
+    ->  Value is Expression
+    ;   Expression = '$sampled'(_, _)
     ->  (   value_type(Expression, Type),
             numeric(Type)
         ->  Value = Expression
         ;   operation(*, [Expression, 1], Errors, Value)
         )
-    ;   \+ has_sampled(Expression)
-    ->  Value is Expression
     ;   compound_name_arguments(Expression, Name, Arguments),
         engine_function(Name, Arguments, Function),
-        maplist(argument_value(Errors), Arguments, Values),
-        \+ ( member(Known, Values), float(Known), \+ abs(Known) < inf )
+        argument_values(Arguments, Errors, Values),
+        all_finite(Values)
     ->  operation(Function, Values, Errors, Value)
     ;   must_be(ground, Expression),
         deferred_value(Errors, Expression, Value)
     ).
 
-argument_value(Errors, Argument, Value) :-
-    (   is_sampled(Argument)
+argument_values([], _, []).
+argument_values([Argument|Arguments], Errors, [Value|Values]) :-
+    (   ( number(Argument) ; nonvar(Argument), Argument = '$sampled'(_, _) )
     ->  Value = Argument
     ;   expression_value(Argument, Errors, Value)
-    ).
+    ),
+    argument_values(Arguments, Errors, Values).
+
+all_finite([]).
+all_finite([Value|Values]) :-
+    ( float(Value) -> abs(Value) < inf ; true ),
+    all_finite(Values).
 
 numeric(integer).
 numeric(float).
@@ -68,16 +75,17 @@ engine_function(Name, [_], Name) :-
     memberchk(Name, [abs, sign, float, round, floor, ceiling, truncate, sqrt, exp, log, sin, cos,
                      atan, tanh]).
 engine_function(Name, [_, _], Name) :-
-    (   memberchk(Name, [/, **, ^])
+    (   ( Name == (+) ; Name == (*) ; Name == (-) )
+    ->  true
+    ;   memberchk(Name, [/, **, ^])
     ->  current_prolog_flag(prefer_rationals, false),
         current_prolog_flag(iso, false)
-    ;   memberchk(Name, [+, -, *, min, max, //, div, mod, rem])
+    ;   memberchk(Name, [min, max, //, div, mod, rem])
     ).
 
 operation(Function, Values, Errors, Value) :-
-    maplist(operand, Values, Operands),
-    values_type(Values, ArgumentType),
-    result_type(Function, Values, ArgumentType, Type),
+    operands(Values, Operands),
+    result_type(Function, Values, Type),
     (   Errors == lenient
     ->  Lenient = true
     ;   Lenient = false
@@ -90,19 +98,31 @@ operation(Function, Values, Errors, Value) :-
     ),
     new_column(arithmetic(Function, Lenient, Operands), Type, Values, Recipe, Value).
 
-result_type(Function, Values, ArgumentType, Type) :-
-    (   memberchk(Function, [round, floor, ceiling, truncate, //, div, mod, rem])
+operands([], []).
+operands([Value|Values], [Operand|Operands]) :-
+    operand(Value, Operand),
+    operands(Values, Operands).
+
+result_type(Function, Values, Type) :-
+    (   ( Function == (+) ; Function == (*) ; Function == (-) ; Function == (/) ),
+        has_float(Values)
+    ->  Type = float
+    ;   memberchk(Function, [round, floor, ceiling, truncate, //, div, mod, rem])
     ->  Type = integer
     ;   memberchk(Function, [float, sqrt, exp, log, sin, cos, atan, tanh, sigmoid])
     ->  Type = float
-    ;   memberchk(Function, [+, -, *, /]),
-        member(Value, Values),
-        value_type(Value, float)
-    ->  Type = float
-    ;   numeric(ArgumentType),
+    ;   values_type(Values, ArgumentType),
+        numeric(ArgumentType),
         \+ memberchk(Function, [/, **, ^])
     ->  Type = ArgumentType
     ;   Type = number
+    ).
+
+has_float([Value|Values]) :-
+    (   value_type(Value, Type),
+        Type == float
+    ->  true
+    ;   has_float(Values)
     ).
 
 %!  is_expression(@Term) is semidet.
@@ -127,7 +147,7 @@ comparison_literal(Operator, Left, Right, Literal) :-
         mask_cases(Sampled, Cases),
         catch(findall(Case, ( member(Case-Value, Cases), General ), Holding), error(_, _), fail)
     ->  any_of(Holding, Literal)
-    ;   maplist(argument_value(strict), [Left, Right], Values),
+    ;   argument_values([Left, Right], strict, Values),
         maplist(operand, Values, [A, B]),
         comparison_node(Operator, A, B, Node, Sign),
         shared_node(Node, Slot),
@@ -149,16 +169,15 @@ comparison_node(=\=, A, B, compare(=:=, A, B), -1).
 statistical_value(linear(Xs, Ws), Value) :-
     must_be(list, Xs),
     must_be(list, Ws),
-    (   same_length(Xs, Slopes),
-        append(Slopes, [Bias], Ws)
-    ->  foldl(add_product, Xs, Slopes, none, Products),
-        (   Products == none
-        ->  expression_value(Bias, strict, Value)
-        ;   expression_value(Products + Bias, strict, Value)
-        )
-    ;   length(Xs, Inputs),
-        length(Ws, Weights),
-        dcs_error(unsupported(weight_count(Inputs, Weights)))
+    length(Xs, Inputs),
+    length(Ws, Weights),
+    (   Weights =\= Inputs + 1
+    ->  dcs_error(unsupported(weight_count(Inputs, Weights)))
+    ;   Xs = [X|Others]
+    ->  Ws = [Slope|Rest],
+        add_products(Others, Rest, X * Slope, Value)
+    ;   Ws = [Bias],
+        expression_value(Bias, strict, Value)
     ).
 statistical_value(logistic(Xs, Ws), Value) :-
     statistical_value(linear(Xs, Ws), Score),
@@ -174,11 +193,11 @@ statistical_value(softmax(Xs, Rows), Values) :-
     fold_values(+, Odds, Total),
     maplist(share_of(Total), Odds, Values).
 
-add_product(X, Slope, Sum0, Sum) :-
-    (   Sum0 == none
-    ->  Sum = X * Slope
-    ;   expression_value(Sum0 + X * Slope, strict, Sum)
-    ).
+add_products([], [Bias], Sum, Value) :-
+    expression_value(Sum + Bias, strict, Value).
+add_products([X|Xs], [Slope|Ws], Before, Value) :-
+    expression_value(Before + X * Slope, strict, Sum),
+    add_products(Xs, Ws, Sum, Value).
 
 class_score(Xs, Ws, Score) :-
     statistical_value(linear(Xs, Ws), Linear),

@@ -30,7 +30,7 @@
 A body runs once, left to right, as Prolog would run it. What is known is done
 now, and a way that cannot hold fails now. What depends on a sample becomes a
 literal on the path. model/translate.pl lists the goals; derived.pl adds
-alternatives(Bodies).
+alternatives(Bodies), and row_plan.pl has_value(Defined, Own, Value).
 */
 
 %!  solve(+Goals:list, +Scope:compound)// is nondet.
@@ -71,6 +71,8 @@ solutions_of(Goals, Template, Scope, Solutions, Path, Path) :-
 
 goal(value(Term, Value), Later, Scope) -->
     value_test(Term, Value, Later, collect, Scope).
+goal(has_value(Defined, Own, Value), _, _) -->
+    has_value(Defined, Own, Value).
 goal(plain(Class, Goal0), _, Scope) -->
     resolved(Goal0, Goal),
     (   { has_sampled(Goal) }

@@ -155,5 +155,8 @@ simple_value(Term, Value) :-
     ).
 
 operand(Term, Operand) :-
-    simple_value(Term, Value),
+    (   ( atomic(Term) ; nonvar(Term), Term = '$sampled'(_, column(_, _)) )
+    ->  Value = Term
+    ;   simple_value(Term, Value)
+    ),
     column_operand(Value, Operand).

@@ -1,8 +1,7 @@
 :- module(dcsharp_encoding,
-          [ engine_instances/4
+          [ engine_instances/4,
+            finite_instances/4
           ]).
-:- use_module(library(apply)).
-:- use_module(library(terms)).
 :- use_module(deferred).
 
 /** <module> Clause instances in the engine's format */
@@ -10,39 +9,57 @@
 :- meta_predicate engine_instances(2, +, +, -).
 
 %!  engine_instances(:Encode, +Booleans:pair, +Instances:list, -Encoded:list) is det.
+%!  finite_instances(+Values:list, +Booleans:pair, +Instances:list, -Encoded:list) is det.
 %
-%   Encode turns one of the RV's values into an operand. Equal distributions
-%   become neighbours, which the engine handles as one.
+%   Encode turns one of the RV's values into an operand; or that is its place
+%   in Values. Equal distributions become neighbours, which the engine handles
+%   as one.
 
 engine_instances(Encode, Booleans, Instances, Encoded) :-
-    maplist(engine_instance(Encode, Booleans), Instances, Unordered),
+    encoded(Instances, Encode, Booleans, Unordered),
     sort(3, @=<, Unordered, Encoded).
 
-engine_instance(Encode, Booleans, i(Literals, Tag0, Form), i(Literals, Tag, Dist)) :-
+finite_instances(Values, Booleans, Instances, Encoded) :-
+    encoded(Instances, Values, Booleans, Unordered),
+    sort(3, @=<, Unordered, Encoded).
+
+encoded([], _, _, []).
+encoded([i(Literals, Tag0, Form)|Instances], Code, Booleans, [i(Literals, Tag, Dist)|Encoded]) :-
     (   Form = fault(Tag, _)
     ->  Dist = fault
     ;   Tag = Tag0,
-        engine_dist(Form, Encode, Booleans, Dist)
-    ).
+        engine_dist(Form, Code, Booleans, Dist)
+    ),
+    encoded(Instances, Code, Booleans, Encoded).
 
-engine_dist(bernoulli(P0), Encode, True0-False0, bernoulli(P, True, False)) :-
-    parameter_operand(P0, P),
-    call(Encode, True0, True),
-    call(Encode, False0, False).
-engine_dist(table(Entries), Encode, _, table(Rows)) :-
-    engine_rows(Entries, Encode, Rows).
+engine_dist(bernoulli(P0), Code, True0-False0, bernoulli(P, True, False)) :-
+    ( float(P0) -> P = P0 ; operand(P0, P) ),
+    coded(Code, True0, 1, True),
+    coded(Code, False0, 1, False).
+engine_dist(table(Entries), Code, _, table(Rows)) :-
+    engine_rows(Entries, Code, Rows).
 engine_dist(family(Dist), _, _, Encoded) :-
-    mapargs(parameter_operand, Dist, Encoded).
+    Dist =.. [Name|Parameters],
+    parameter_operands(Parameters, Operands),
+    Encoded =.. [Name|Operands].
 engine_dist(mass(P), _, _, mass(P)).
 
 engine_rows([], _, []).
-engine_rows([Value-P0|Entries], Encode, [Operand-P|Rows]) :-
-    call(Encode, Value, Operand),
-    parameter_operand(P0, P),
-    engine_rows(Entries, Encode, Rows).
+engine_rows([Value-P0|Entries], Code, [Operand-P|Rows]) :-
+    coded(Code, Value, 1, Operand),
+    ( float(P0) -> P = P0 ; operand(P0, P) ),
+    engine_rows(Entries, Code, Rows).
 
-parameter_operand(Parameter, Operand) :-
-    (   float(Parameter)
-    ->  Operand = Parameter
-    ;   operand(Parameter, Operand)
+coded([First|Values], Value, Place, Operand) :-
+    (   First == Value
+    ->  Operand = Place
+    ;   Next is Place + 1,
+        coded(Values, Value, Next, Operand)
     ).
+coded(Module:Encode, Value, _, Operand) :-
+    call(Module:Encode, Value, Operand).
+
+parameter_operands([], []).
+parameter_operands([Parameter|Parameters], [Operand|Operands]) :-
+    ( float(Parameter) -> Operand = Parameter ; operand(Parameter, Operand) ),
+    parameter_operands(Parameters, Operands).

@@ -5,6 +5,8 @@
             unknown_rv/1,
             has_given_instance/1
           ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
 :- use_module('../base/errors').
 :- use_module('../base/operators').
 :- use_module('../language/family').
@@ -59,6 +61,22 @@ record_given(Kind, RV ~= Written) :-
 %   @error unknown_value(RV, Written) if no clause offers it.
 
 check_value(RV, Written, Value) :-
+    atomic(Written),
+    functor(RV, Name, Arity),
+    (   recall(always_offered(Name, Arity), Known)
+    ->  Always = Known
+    ;   cached(always_offered(Name/Arity), always_offered(Name/Arity), Always),
+        remember(always_offered(Name, Arity), Always)
+    ),
+    (   Always == float
+    ->  number(Written)
+    ;   Always == integer
+    ->  integer(Written)
+    ;   ( Always == anything -> true ; memberchk(Written, Always) )
+    ),
+    !,
+    Value = Written.
+check_value(RV, Written, Value) :-
     rv_offer(RV, Offer),
     (   offered_value(Offer, Written, Spelling)
     ->  Value = Spelling
@@ -67,6 +85,30 @@ check_value(RV, Written, Value) :-
         \+ has_clause_for(RV)
     ->  Value = Written                 % an input
     ;   dcs_error(unknown_value(RV, Written), [Offer])
+    ).
+
+% What each clause offers as it stands: a list of values, a type, or `anything` if there is none.
+always_offered(Name/Arity, Always) :-
+    functor(Head, Name, Arity),
+    session_module(Model),
+    model_booleans(Booleans),
+    findall(Values,
+            ( rv_clause(Head, Tag, _, _, _),
+              clause_origin(Model, Tag, Dist, _),
+              written_values(Dist, Booleans, Values)
+            ),
+            All),
+    sort(All, Distinct),
+    (   Distinct == []
+    ->  Always = anything
+    ;   maplist(is_list, Distinct)
+    ->  Distinct = [First|Others],
+        foldl(intersection, Others, First, Always)
+    ;   Distinct = [Type],
+        predicate_offer(Name/Arity, offer([], _)),
+        memberchk(Type, [float, integer])
+    ->  Always = Type
+    ;   Always = []
     ).
 
 %!  unknown_rv(+Term) is det.

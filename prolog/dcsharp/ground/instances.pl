@@ -1,7 +1,8 @@
 :- module(dcsharp_instances,
           [ variable_instances/4,
             own_instances/4,
-            clauses_used/2
+            clauses_used/2,
+            residual_instances/5
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -35,9 +36,10 @@ variable_instances(RV, Outer, Rule, Instances) :-
     functor(RV, Name, Arity),
     (   rv_predicate(Name/Arity, Settings)
     ->  variable_scope(Outer, RV, Scope),
-        (   looping_instances(RV, Scope, Rule, Instances)
+        (   is_tracked(Scope),
+            looping_instances(RV, Scope, Rule, Instances)
         ->  true
-        ;   clause_instances(Settings, RV, Scope, Rule, Instances)
+        ;   clause_instances(Settings, RV, model, Scope, Rule, Instances)
         )
     ;   Rule = standard,
         Instances = []
@@ -50,14 +52,26 @@ variable_instances(RV, Outer, Rule, Instances) :-
 own_instances(RV, Scope, Rule, Instances) :-
     functor(RV, Name, Arity),
     once(rv_predicate(Name/Arity, Settings)),
-    clause_instances(Settings, RV, Scope, Rule, Instances).
+    clause_instances(Settings, RV, model, Scope, Rule, Instances).
 
-clause_instances(settings(Declared, Default), RV, Scope, Rule, Instances) :-
+%!  residual_instances(+RV:ground, +Clauses:list(compound), +Outer:compound, -Rule:atom,
+%!                     -Instances:list(compound)) is det.
+%
+%   As variable_instances/4, with each clause(Tag, Dist, Goals, Variables) in
+%   place of the model's.
+
+residual_instances(RV, Clauses, Outer, Rule, Instances) :-
+    functor(RV, Name, Arity),
+    once(rv_predicate(Name/Arity, Settings)),
+    variable_scope(Outer, RV, Scope),
+    clause_instances(Settings, RV, Clauses, Scope, Rule, Instances).
+
+clause_instances(settings(Declared, Default), RV, Clauses, Scope, Rule, Instances) :-
     ( Declared == first -> Mode = first ; Mode = set ),
-    attempt(Scope, Mode, proofs(RV), Proofs),
+    attempt(Scope, Mode, proofs(RV, Clauses), Proofs),
     combined(Declared, RV, Proofs, Rule, Fired),
     with_default(Default, RV, Fired, Instances),
-    note_clauses(RV, Instances).
+    ( is_tracked(Scope) -> note_clauses(RV, Instances) ; true ).
 
 note_clauses(RV, Instances) :-
     (   session_option(explain)
@@ -74,11 +88,14 @@ note_clauses(RV, Instances) :-
 clauses_used(RV, Tags) :-
     recall(clauses(RV), Tags).
 
-proofs(RV, Scope, Start, Proofs) :-
-    findall(Proof, proof(RV, Scope, Start, Proof), Proofs).
+proofs(RV, Clauses, Scope, Start, Proofs) :-
+    findall(Proof, proof(RV, Clauses, Scope, Start, Proof), Proofs).
 
-proof(RV, Scope, Start, Key-i(Literals, Tag, Form)) :-
-    rv_clause(RV, Tag, Dist, Goals, Variables),
+proof(RV, Clauses, Scope, Start, Key-i(Literals, Tag, Form)) :-
+    (   Clauses == model
+    ->  rv_clause(RV, Tag, Dist, Goals, Variables)
+    ;   member(clause(Tag, Dist, Goals, Variables), Clauses)
+    ),
     catch(fire(Goals, Dist, RV, Tag, Scope, Form, Start, Path),
           error(dcs_error(Kind), dcs_context(Details)),
           locate(Kind, Details, RV, Tag)),
@@ -93,7 +110,10 @@ proof(RV, Scope, Start, Key-i(Literals, Tag, Form)) :-
 
 fire(Goals, Dist, RV, Tag, Scope, Form) -->
     solve(Goals, Scope),
-    distribution_form(Dist, RV, Tag, Form).
+    (   { Dist = constant(Constant) }
+    ->  { Form = Constant }
+    ;   distribution_form(Dist, RV, Tag, Form)
+    ).
 
 % The innermost clause gives an error its place.
 locate(Kind, Details, RV, Tag) :-

@@ -16,6 +16,7 @@
           ]).
 :- use_module(library(lists)).
 :- use_module('../base/engine').
+:- use_module('../base/primitives').
 :- use_module('../session/session').
 :- use_module(loop/pending).
 
@@ -37,11 +38,9 @@ add_node(Node, Slot) :-
     engine_add(Engine, Node, Slot).
 
 shared_node(Node, Slot) :-
-    (   recall(node(Node), Slot0)
-    ->  Slot = Slot0
-    ;   add_node(Node, Slot),
-        remember(node(Node), Slot)
-    ).
+    spend_steps(4),
+    session_engine(Engine),
+    engine_share(Engine, Node, Slot).
 
 %!  all_of(+Literals:list(integer), -Literal:integer) is det.
 %!  any_of(+Literals:list(integer), -Literal:integer) is det.
@@ -54,21 +53,29 @@ any_of(Literals, Literal) :-
 
 junction(Literals, Name, Neutral, Literal) :-
     Decisive is -Neutral,
-    (   memberchk(Decisive, Literals)
-    ->  Literal = Decisive
-    ;   delete(Literals, Neutral, Open),
-        (   Open == []
+    (   open_literals(Literals, Decisive, Open)
+    ->  (   Open == []
         ->  Literal = Neutral
         ;   Open = [Only]
         ->  Literal = Only
         ;   Node =.. [Name, Open],
             (   has_pending(Open)
             ->  pending_junction(Node, Literal)
-            ;   shared_node(Node, Literal),
-                remember(junction(Literal), Node)
+            ;   shared_node(Node, Literal)
             )
         )
+    ;   Literal = Decisive
     ).
+
+% Fails if one is Decisive.
+open_literals([], _, []).
+open_literals([Literal|Literals], Decisive, Open) :-
+    (   abs(Literal) =\= 1
+    ->  Open = [Literal|More]
+    ;   Literal =\= Decisive,
+        Open = More
+    ),
+    open_literals(Literals, Decisive, More).
 
 %!  exclusive_in_order(+Pairs:list(pair), -Exclusive:list(pair), -None:integer) is det.
 %
@@ -103,11 +110,12 @@ entailed(Depth, Facts, Literal) :-
     ->  true
     ;   Depth > 0,
         Slot is abs(Literal),
-        recall(junction(Slot), Node),
-        Node =.. [Name, Operands],
-        Sign is sign(Literal),
+        \+ is_pending(Slot),
+        session_engine(Engine),
+        engine_junction(Engine, Slot, Polarity, Operands),
+        Sign is Polarity * sign(Literal),
         Deeper is Depth - 1,
-        (   memberchk(Name-Sign, [and-1, or-(-1)])
+        (   Sign =:= 1
         ->  forall(member(Operand, Operands), signed_entailed(Sign, Deeper, Facts, Operand))
         ;   once(( member(Operand, Operands), signed_entailed(Sign, Deeper, Facts, Operand) ))
         )

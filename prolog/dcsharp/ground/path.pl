@@ -83,7 +83,14 @@ call_path(path(_, Fixed, _, Care, Sure), path([], Speculative, 1, Care, Sure)) :
 %!  path_condition(+Path:compound, -Literal:integer) is det.
 
 path_literals(path(Reversed, _, _, _, _), Literals) :-
-    reverse(Reversed, Literals).
+    (   Reversed = [Last, Before|Earlier]
+    ->  reversed(Earlier, [Before, Last], Literals)
+    ;   Literals = Reversed
+    ).
+
+reversed([], Literals, Literals).
+reversed([Literal|Earlier], Later, Literals) :-
+    reversed(Earlier, [Literal|Later], Literals).
 
 path_condition(Path, Literal) :-
     path_literals(Path, Literals),
@@ -107,7 +114,7 @@ require(Literal, Path0, Path) :-
 %   Every sample that needs this body comes this way.
 
 is_sure(Path, Path) :-
-    arg(5, Path, true).
+    Path = path(_, _, _, _, true).
 
 %!  is_bold// is semidet.
 %!  is_remote// is semidet.
@@ -148,7 +155,7 @@ one_of(Solutions, Bindings) -->
 %   Term has the value of each sampled value that this path has fixed.
 
 resolved(Term0, Term, Path, Path) :-
-    arg(2, Path, Fixed),
+    Path = path(_, Fixed, _, _, _),
     (   Fixed \== [],
         has_sampled(Term0)
     ->  map_sampled(fixed_value(Fixed), Term0, Term)

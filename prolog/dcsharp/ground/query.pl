@@ -189,7 +189,8 @@ join_frontier(Done, Scope) :-
 ground_parts(parts(Observations, Conditions), Stored) :-
     maplist(ground_condition, Conditions),
     root_scope(variable_value, evidence, Scope),
-    forall(( member(RV ~= _, Observations) ; member(RV, Stored) ), observe(Scope, RV)).
+    findall(RV, member(RV ~= _, Observations), RVs, Stored),
+    observe_all(Scope, RVs).
 
 ground_condition(Condition) :-
     condition_literal(Condition, Name, Literal),

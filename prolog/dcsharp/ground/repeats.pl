@@ -22,12 +22,13 @@
 counted_once([], []).
 counted_once([Proof|Proofs], Instances) :-
     Proof = _-Instance,
-    arg(2, Instance, Tag),
-    same_clause(Proofs, Tag, Same, Later),
-    (   Same == []
-    ->  Instances = [Instance|Rest]
-    ;   distinct_instances([Proof|Same], Distinct),
+    Instance = i(_, Tag, _),
+    (   Proofs = [_-i(_, Tag, _)|_]
+    ->  same_clause(Proofs, Tag, Same, Later),
+        distinct_instances([Proof|Same], Distinct),
         append(Distinct, Rest, Instances)
+    ;   Instances = [Instance|Rest],
+        Later = Proofs
     ),
     counted_once(Later, Rest).
 
@@ -41,6 +42,14 @@ same_clause(Proofs, Tag, Same, Later) :-
     ).
 
 % Two proofs can be one instance only if they agree wherever no proof has a sampled value.
+distinct_instances(Proofs, Instances) :-
+    pairs_keys(Proofs, Keys),
+    ground(Keys),
+    \+ has_sampled(Keys),
+    sort(1, @<, Proofs, Distinct),
+    same_length(Keys, Distinct),
+    !,
+    pairs_values(Distinct, Instances).
 distinct_instances(Proofs0, Instances) :-
     maplist(with_ground_key, Proofs0, Proofs),
     Proofs = [FirstKey-_|_],

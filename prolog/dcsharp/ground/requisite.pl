@@ -10,18 +10,20 @@
             check_observed_cycles/0,
             newly_connected/1,
             observed_rv/1,
-            join_to_query/1
+            join_to_query/1,
+            observe_all/2
           ]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../base/engine').
-:- use_module('../base/errors').
+:- use_module(library(pairs)).
 :- use_module('../base/operators').
+:- use_module('../base/primitives').
 :- use_module('../model/evidence').
+:- use_module('../model/program').
 :- use_module('../session/session').
 :- use_module(given).
 :- use_module(loop/observed).
 :- use_module(network).
+:- use_module(scope).
 :- use_module(weight).
 
 /** <module> Bayes-ball: the evidence that bears on a query
@@ -42,40 +44,27 @@ weight is zero whatever is sampled.
 %   The query comes first.
 
 query_root(Literals) :-
-    new_root(query, 0, query, Literals, Number),
+    session_engine(Engine),
+    engine_claim(Engine, Literals, Variables, _),
     remember(query_literals, Literals),
-    connect([Number]).
+    record_roots([root(query, 0, query, Variables)]).
 
 evidence_root(Name, Slot, Kind) :-
-    new_root(Name, Slot, Kind, [Slot], Number),
-    (   recall_each(link(Number, Other), _),
-        recall(marked(connected, Other), _)
-    ->  connect([Number])
+    session_engine(Engine),
+    claimed_root(Engine, Name, Slot, Kind, Root),
+    record_roots([Root]).
+
+claimed_root(Engine, Name, Slot, Kind, root(Name, Slot, Kind, Variables)) :-
+    engine_claim(Engine, [Slot], Variables, Alone),
+    (   Variables == [],
+        Alone == true
+    ->  remember(constant(Slot), true)
     ;   true
     ).
 
-new_root(Name, Slot, Kind, Literals, Number) :-
-    next_number(root, Number),
-    session_engine(Engine),
-    engine_claim(Engine, Literals, Number, Variables, Met),
-    remember(root(Number), root(Name, Slot, Kind, Variables)),
-    ( Met == [] -> true ; remember(meets_others(Slot), true) ),
-    forall(member(Other, Met),
-           ( remember(link(Number, Other), true), remember(link(Other, Number), true) )).
-
-connect(Numbers) :-
-    reach(Numbers, connected, Reached),
-    forall(member(Number, Reached), remember(unexplored(Number), true)).
-
-% Marks, and lists, the roots that are linked to Numbers and have no such mark yet.
-reach([], _, []).
-reach([Number|Numbers], Mark, Reached) :-
-    (   first_time(marked(Mark, Number))
-    ->  Reached = [Number|More],
-        findall(Other, recall_each(link(Number, Other), _), Next, Numbers),
-        reach(Next, Mark, More)
-    ;   reach(Numbers, Mark, Reached)
-    ).
+record_roots(Roots) :-
+    next_number(batches, Batch),
+    remember(roots(Batch), Roots).
 
 %!  join_to_query(+Variable:integer) is det.
 %
@@ -94,25 +83,38 @@ join_to_query(Variable) :-
     ).
 
 %!  observe(+Scope:compound, +RV:ground) is det.
+%!  observe_all(+Scope:compound, +RVs:list(ground)) is det.
 %
-%   Makes a root of RV, if it is observed and has none yet.
+%   Makes a root of each RV that is observed and has none yet.
 
 observe(Scope, RV) :-
-    (   first_time(rooted(RV)),
-        observation(RV, Value, Kind),
-        Kind \== done
-    ->  count_variable,
-        observed_node(RV, Value, Scope, Node),
-        (   Node == input
-        ->  ( Kind == listed, \+ stored_values(RV, [_|_]) -> unknown_rv(RV) ; true )
-        ;   Node = impossible(Slot)
-        ->  evidence_root(RV ~= Value, Slot, impossible(Kind))
-        ;   Node = several(Slots)
-        ->  forall(member(Slot, Slots), evidence_root(RV ~= Value, Slot, Kind))
-        ;   evidence_root(RV ~= Value, Node, Kind)
-        )
-    ;   true
-    ).
+    observe_all(Scope, [RV]).
+
+observe_all(Scope, RVs) :-
+    session_engine(Engine),
+    findall(Root, ( member(RV, RVs), observed_root(RV, Scope, Engine, Root) ), Roots),
+    ( Roots == [] -> true ; record_roots(Roots) ).
+
+observed_root(RV, Scope, Engine, Root) :-
+    first_time(rooted(RV)),
+    observation(RV, Value, Given),
+    Given \== done,
+    count_variable,
+    observed_node(RV, Value, Scope, Node),
+    !,
+    (   integer(Node)
+    ->  Slot = Node,
+        Kind = Given
+    ;   Node = impossible(Slot)
+    ->  Kind = impossible(Given)
+    ;   Node = several(Slots)
+    ->  member(Slot, Slots),
+        Kind = Given
+    ;   Given == listed,
+        \+ stored_values(RV, [_|_]),
+        unknown_rv(RV)
+    ),
+    claimed_root(Engine, RV ~= Value, Slot, Kind, Root).
 
 %!  observed_rv(?RV) is nondet.
 %
@@ -128,38 +130,58 @@ observed_rv(RV) :-
 %   and the others.
 
 connected_roots(Roots) :-
-    findall(Number, recall_each(marked(connected, Number), _), Numbers),
-    numbered_roots(Numbers, Roots).
+    all_roots(Leaders, All),
+    (   sort(Leaders, [1])
+    ->  Roots = All
+    ;   by_connection(Leaders, All, Roots, _)
+    ).
 
 separate_roots(Roots) :-
-    counter(root, Count),
-    findall(Root,
-            ( between(2, Count, Number),
-              \+ recall(marked(connected, Number), _),
-              recall(root(Number), Root)
-            ),
-            Roots).
+    session_engine(Engine),
+    engine_leaders(Engine, Leaders),
+    (   sort(Leaders, [1])
+    ->  Roots = []
+    ;   all_roots(_, All),
+        by_connection(Leaders, All, _, Roots)
+    ).
 
-numbered_roots(Numbers, Roots) :-
-    sort(Numbers, Sorted),
-    findall(Root, ( member(Number, Sorted), recall(root(Number), Root) ), Roots).
+all_roots(Leaders, Roots) :-
+    session_engine(Engine),
+    engine_leaders(Engine, Leaders),
+    counter(batches, Count),
+    earlier_roots(Count, [], Roots).
+
+earlier_roots(Batch, Later, Roots) :-
+    (   recall(roots(Batch), Own)
+    ->  ( Later == [] -> Both = Own ; append(Own, Later, Both) ),
+        Before is Batch - 1,
+        earlier_roots(Before, Both, Roots)
+    ;   Roots = Later
+    ).
+
+by_connection([], [], [], []).
+by_connection([Leader|Leaders], [Root|Roots], Connected, Separate) :-
+    (   Leader =:= 1
+    ->  Connected = [Root|More],
+        by_connection(Leaders, Roots, More, Separate)
+    ;   Separate = [Root|More],
+        by_connection(Leaders, Roots, Connected, More)
+    ).
 
 %!  newly_connected(-Variables:list(integer)) is det.
 %
 %   The slots of the RVs that were connected to the query since the last call.
 
 newly_connected(Variables) :-
-    findall(Number, recall_each(unexplored(Number), _), Numbers),
-    forall(member(Number, Numbers), forget(unexplored(Number))),
-    numbered_roots(Numbers, Roots),
-    findall(Slot, ( member(root(_, _, _, Slots), Roots), member(Slot, Slots) ), Variables).
+    session_engine(Engine),
+    engine_newly_connected(Engine, Variables).
 
 %!  is_constant(+Root:compound) is semidet.
 %
 %   Root has no unobserved ancestor, so the same weight in every sample.
 
 is_constant(root(_, Slot, _, [])) :-
-    \+ recall(meets_others(Slot), _).
+    recall(constant(Slot), _).
 
 %!  is_stored(+Root:compound) is semidet.
 
@@ -171,15 +193,11 @@ is_stored(root(_, _, Kind, _)) :-
 %   All the roots of evidence, in groups that are independent of each other.
 
 root_groups(Groups) :-
-    counter(root, Count),
-    findall(Group,
-            ( between(1, Count, Number),
-              reach([Number], grouped, Numbers),
-              numbered_roots(Numbers, Roots),
-              exclude(subsumes_term(root(_, _, query, _)), Roots, Group),
-              Group \== []
-            ),
-            Groups).
+    all_roots([_|Leaders], [_|Roots]),
+    pairs_keys_values(Pairs, Leaders, Roots),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Grouped),
+    pairs_values(Grouped, Groups).
 
 %!  check_observed_cycles is det.
 %
@@ -188,6 +206,7 @@ root_groups(Groups) :-
 %   @error cycle(RVs)
 
 check_observed_cycles :-
-    findall(RV, observed_rv(RV), Found),
+    findall(RV, ( used_predicate(rv(Name/Arity)), recursive(rv(Name/Arity)), functor(RV, Name, Arity), observed_rv(RV) ),
+            Found),
     sort(Found, RVs),
     check_cycles_through(RVs).

@@ -1,6 +1,5 @@
 :- module(dcsharp_sampled,
           [ is_sampled/1,
-            has_sampled/1,
             sampled_in/2,
             map_sampled/3,
             generalise/3,
@@ -22,8 +21,10 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module(library(terms)).
+:- use_module('../base/primitives', [sampled_subterms/2]).
 :- use_module('../session/session').
 :- use_module(network).
+:- reexport('../base/primitives', [has_sampled/1]).
 
 /** <module> Sampled values at compile time
 
@@ -43,42 +44,18 @@ A *simple* value is a sampled value other than a bag, or a term without any.
 :- meta_predicate map_sampled(2, +, -).
 
 %!  is_sampled(@Term) is semidet.
-%!  has_sampled(@Term) is semidet.
 
 is_sampled(Term) :-
-    compound(Term),
-    compound_name_arity(Term, '$sampled', 2).
-
-has_sampled(Term) :-
-    compound(Term),
-    (   Term = [Head|Tail]
-    ->  ( has_sampled(Head) -> true ; has_sampled(Tail) )
-    ;   Term = '$sampled'(_, _)
-    ->  true
-    ;   arg(_, Term, Argument),
-        has_sampled(Argument)
-    ->  true
-    ).
+    nonvar(Term),
+    Term = '$sampled'(_, _).
 
 %!  sampled_in(@Term, -Values:list(compound)) is det.
 %
 %   Values is the ordered set of the sampled values in Term.
 
 sampled_in(Term, Values) :-
-    sampled_subterms(Term, Found, []),
+    sampled_subterms(Term, Found),
     sort(Found, Values).
-
-sampled_subterms(Term, Found, Rest) :-
-    (   \+ compound(Term)
-    ->  Found = Rest
-    ;   Term = [Head|Tail]
-    ->  sampled_subterms(Head, Found, Later),
-        sampled_subterms(Tail, Later, Rest)
-    ;   Term = '$sampled'(_, _)
-    ->  Found = [Term|Rest]
-    ;   compound_name_arguments(Term, _, Arguments),
-        sampled_subterms(Arguments, Found, Rest)
-    ).
 
 %!  map_sampled(:Goal, +Term0, -Term) is det.
 %
@@ -116,9 +93,9 @@ variable_for(Variables, Value, Variable) :-
 %   The narrowest type that holds the value, or all the values.
 
 value_type(Value, Type) :-
-    (   is_sampled(Value)
-    ->  arg(2, Value, Shape),
-        shape_type(Shape, Type)
+    (   nonvar(Value),
+        Value = '$sampled'(_, Shape)
+    ->  shape_type(Shape, Type)
     ;   integer(Value)
     ->  Type = integer
     ;   float(Value)
@@ -133,24 +110,36 @@ shape_type(column(Type, _), Type).
 shape_type(bag(_), any).
 
 values_type(Values, Type) :-
-    maplist(value_type, Values, Types0),
-    sort(Types0, Types),
-    (   Types = [Only]
-    ->  Type = Only
-    ;   member(Wide, [any, term]),
-        memberchk(Wide, Types)
-    ->  Type = Wide
+    (   Values = [First|Others]
+    ->  value_type(First, Narrowest),
+        widest_type(Others, Narrowest, Type)
     ;   Type = number
     ).
+
+widest_type([], Type, Type).
+widest_type([Value|Values], Before, Type) :-
+    value_type(Value, Own),
+    (   Own == Before
+    ->  After = Own
+    ;   ( Own == any ; Before == any )
+    ->  After = any
+    ;   ( Own == term ; Before == term )
+    ->  After = term
+    ;   After = number
+    ),
+    widest_type(Values, After, Type).
 
 %!  values_source(+Term, -Source:oneof([discrete,continuous])) is det.
 
 values_source(Term, Source) :-
-    sampled_in(Term, Values),
-    (   member('$sampled'(_, Shape), Values),
-        ( Shape = column(_, continuous) ; Shape = bag(continuous) )
+    sampled_subterms(Term, Values),
+    widest_source(Values, Source).
+
+widest_source([], discrete).
+widest_source(['$sampled'(_, Shape)|Values], Source) :-
+    (   ( Shape = column(_, continuous) ; Shape = bag(continuous) )
     ->  Source = continuous
-    ;   Source = discrete
+    ;   widest_source(Values, Source)
     ).
 
 %!  new_column(+Node:compound, +Type:atom, +Inputs, +Recipe, -Value:compound) is det.
@@ -186,13 +175,15 @@ column_recipe(Slot, Recipe) :-
 column_operand(Value, Operand) :-
     (   number(Value)
     ->  encode(Value, Operand)
-    ;   mask_cases(Value, Cases)
-    ->  selection(Cases, '$sampled'(Slot, _)),
-        Operand = n(Slot)
-    ;   is_sampled(Value)
-    ->  Value = '$sampled'(Slot, column(Type, _)),
-        ( Type == any -> remember(is_read(Slot), true) ; true ),
-        Operand = n(Slot)
+    ;   nonvar(Value),
+        Value = '$sampled'(Own, Shape)
+    ->  (   Shape = column(Type, _)
+        ->  ( Type == any -> remember(is_read(Own), true) ; true ),
+            Operand = n(Own)
+        ;   mask_cases(Value, Cases),
+            selection(Cases, '$sampled'(Slot, _)),
+            Operand = n(Slot)
+        )
     ;   encode(Value, Operand)
     ).
 
@@ -210,10 +201,12 @@ is_read(Slot) :-
 mask_cases(Value, Cases) :-
     nonvar(Value),
     Value = '$sampled'(Slot, masks(Values)),
-    foldl(next_case, Values, Cases, Slot, _).
+    numbered_cases(Values, Slot, Cases).
 
-next_case(Value, Slot-Value, Before, Slot) :-
-    Slot is Before + 1.
+numbered_cases([], _, []).
+numbered_cases([Value|Values], Before, [Slot-Value|Cases]) :-
+    Slot is Before + 1,
+    numbered_cases(Values, Slot, Cases).
 
 %!  selection(+Cases:list(pair), -Value:compound) is det.
 %

@@ -20,7 +20,8 @@
             note_support/2,
             recorded_read/2,
             recorded_read/3,
-            used_predicate/1
+            used_predicate/1,
+            is_tracked/1
           ]).
 :- use_module('../model/program').
 :- use_module('../session/session').
@@ -80,7 +81,7 @@ inner_scope(scope(Resolver, Chain, Depth0, Nesting0, _, _, Barrier, Attempt, _),
     Depth is Depth0 + Step,
     Nesting is Nesting0 + Nests,
     check_depth(Depth),
-    link_node(Node, Plain),
+    ( Node = table(Plain) -> true ; Plain = Node ),
     node_predicate(Plain, Predicate),
     (   recall(tracked(Predicate), Tracked)
     ->  true
@@ -156,6 +157,12 @@ scope_nesting(scope(_, _, _, Nesting, _, _, _, _, _), Nesting).
 scope_mode(scope(_, _, _, _, _, Mode, _, _, _), Mode).
 scope_barrier(scope(_, _, _, _, _, _, Barrier, _, _), Barrier).
 scope_attempt(scope(_, _, _, _, _, _, _, Attempt, _), Attempt).
+
+%!  is_tracked(+Scope:compound) is semidet.
+%
+%   If not, the innermost node is on no cycle, and nothing is being explained.
+
+is_tracked(scope(_, _, _, _, true, _, _, _, _)).
 
 %!  scope_table(+Scope:compound, -Table:compound) is semidet.
 

@@ -21,6 +21,7 @@
 :- use_module(network).
 :- use_module(path).
 :- use_module(sampled).
+:- use_module(scope).
 :- use_module(solutions).
 :- use_module(unify).
 

@@ -22,7 +22,7 @@
 Listed evidence is simply ground. Stored evidence must be found first, and
 either way of finding it can be endless or wasteful: going down from the
 connected variables, or listing all the evidence of a predicate and going up.
-So the two race, with a budget that doubles. A predicate whose evidence has
+So the two race, with a budget that grows. A predicate whose evidence has
 been listed is *closed*, and nothing goes down for its sake any more.
 */
 
@@ -52,7 +52,7 @@ race(Waiting0, Budget, Scope) :-
         listed_for_each_child(Ratio),
         Most is Ratio * Budget,
         forall(member(Predicate, Open), ignore(go_up(Predicate, Most, Scope))),
-        Larger is 2 * Budget,
+        Larger is 4 * Budget,
         race(Waiting, Larger, Scope)
     ).
 
@@ -166,7 +166,7 @@ go_up(rv(Name/Arity), Most, Scope) :-
     close_predicate(rv(Name/Arity), Candidates, Scope).
 
 close_predicate(Predicate, Candidates, Scope) :-
-    forall(member(RV, Candidates), observe(Scope, RV)),
+    observe_all(Scope, Candidates),
     remember(closed(Predicate), true),
     next_number(closed, _).
 

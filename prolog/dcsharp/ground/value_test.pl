@@ -1,5 +1,6 @@
 :- module(dcsharp_value_test,
-          [ value_test//5
+          [ value_test//5,
+            has_value//3
           ]).
 :- use_module(library(lists)).
 :- use_module('../base/errors').
@@ -26,7 +27,17 @@
 %   follow in the same conjunction, and Collect is as collect/5.
 
 value_test(Term, Value, Later, Collect, Scope) -->
-    resolved(Term, Pattern),
+    (   { ground(Term),
+          known_value(Term, Known),
+          Known = value(Defined, Own),
+          \+ is_tracked(Scope)
+        }
+    ->  has_value(Defined, Own, Value)
+    ;   resolved(Term, Pattern),
+        pattern_test(Pattern, Value, Later, Collect, Scope)
+    ).
+
+pattern_test(Pattern, Value, Later, Collect, Scope) -->
     (   { has_sampled(Pattern) }
     ->  selected_variable(Pattern, Collect, Scope, Outcome, Found),
         (   { Outcome == named }
@@ -50,7 +61,7 @@ known_arguments(RV, Value, Later, Collect, Scope) -->
         (   resolved(Value, Tested),
             { tabled_test(RV, Tested, Scope, Literal) }
         ->  require(Literal)
-        ;   { \+ compiled_value(RV, _) },
+        ;   { \+ known_value(RV, _) },
             past_frontier(rv(RV), Scope),
             { \+ observation(RV, _, _) }
         ->  value_in_samples(RV, Collect, Scope, Own),
@@ -82,21 +93,33 @@ may_go_on(Value, Later, Thoroughness) :-
     ;   true
     ).
 
-% The first case is the commonest goal of all. A value's slot implies that the RV is defined.
+%!  has_value(+Defined:integer, +Own, ?Value)// is nondet.
+%
+%   An RV that has the value Own where Defined holds is tested for Value.
+
 has_value(Defined, Own, Value0) -->
-    (   { atom(Value0),
-          Own = '$sampled'(Slot, masks(Values))
+    (   { atomic(Value0),
+          Own = '$sampled'(Slot, masks(Values)),
+          value_slot(Values, Value0, Slot, Literal)
         }
-    ->  { value_slot(Values, Value0, Slot, Literal) },
-        require(Literal)
+    ->  require(Literal)                % which implies that the RV is defined
+    ;   { atom(Own),
+          atom(Value0)
+        }
+    ->  { Own == Value0 },
+        require(Defined)
     ;   require(Defined),
         resolved(Own-Value0, Known-Value),
         match(Known, Value)
     ).
 
+% Fails if a number has another spelling among Values, which then comes first or next.
+value_slot([], _, _, -1).
 value_slot([First|Values], Value, Before, Literal) :-
     Slot is Before + 1,
     (   First == Value
-    ->  Literal = Slot
-    ;   value_slot(Values, Value, Slot, Literal)
+    ->  \+ ( number(Value), Values = [Next|_], number(Next), Next =:= Value ),
+        Literal = Slot
+    ;   \+ ( number(Value), number(First), First =:= Value ),
+        value_slot(Values, Value, Slot, Literal)
     ).

@@ -16,11 +16,12 @@
 :- use_module(instances).
 :- use_module(loop/cycle).
 :- use_module(network).
+:- use_module(rows).
 :- use_module(sampled).
 :- use_module(scope).
+:- use_module(values, [known_value/2, record_value/2]).
 :- use_module(vector).
 :- reexport(values, [compiled_value/2]).
-:- use_module(values, [record_value/2]).
 
 /** <module> From an RV's instances to its node
 
@@ -38,7 +39,7 @@ most_masks(128).
 
 variable_value(RV, Scope, Result) :-
     note_read(Scope, rv(RV)),
-    (   compiled_value(RV, Known)
+    (   known_value(RV, Known)
     ->  (   Known == open
         ->  met_again(rv(RV), Scope, own_instances)
         ;   Result = Known
@@ -46,12 +47,25 @@ variable_value(RV, Scope, Result) :-
     ;   spend_on_term(RV),
         count_variable,
         (   given_value(RV, Given)
-        ->  record_value(RV, Given)
+        ->  record_value(RV, Given),
+            Result = Given
+        ;   copied_node(RV, drawn, template_node, Scope, Slot, Always-Shape)
+        ->  ( Always == true -> Defined = 1 ; Defined = Slot ),
+            record_value(RV, value(Defined, '$sampled'(Slot, Shape))),
+            Result = value(Defined, '$sampled'(Slot, Shape))
         ;   record_value(RV, open),
-            descend(RV, Scope, compile_variable)
-        ),
-        compiled_value(RV, Result)
+            descend(RV, Scope, compile_variable),
+            known_value(RV, Result)
+        )
     ).
+
+% The possible values of a discrete column would have to be copied too.
+template_node(drawn, RV, Rule, Instances, Slot, drawn-(Always-Shape)) :-
+    \+ fixed_value(Rule, Instances, _),
+    instances_value(RV, Rule, Instances, value(Defined, '$sampled'(Slot, Shape))),
+    ( Shape = masks(_) ; Shape = column(_, continuous) ),
+    !,
+    ( Defined == 1 -> Always = true ; Always = false ).
 
 %!  is_unsampled(+RV:ground) is semidet.
 %
@@ -88,12 +102,12 @@ instances_value(RV, Rule, Instances, Result) :-
     (   Instances == []
     ->  Result = none
     ;   fixed_value(Rule, Instances, Value)
-    ->  findall(Literal, ( member(i(Literals, _, _), Instances), all_of(Literals, Literal) ), All),
+    ->  maplist(instance_condition, Instances, All),
         any_of(All, Defined),
         Result = value(Defined, Value),
         note_fixed(RV, Defined, Value)
     ;   model_booleans(Booleans),
-        foldl(instance_values(Booleans), Instances, Found, []),
+        instance_values(Instances, Booleans, Found, []),
         sort(Found, Values),
         variable_node(Rule, Instances, Values, Booleans, Slot, Shape),
         name_slot(Slot, RV),
@@ -104,6 +118,9 @@ instances_value(RV, Rule, Instances, Result) :-
         ),
         Result = value(Defined, '$sampled'(Slot, Shape))
     ).
+
+instance_condition(i(Literals, _, _), Literal) :-
+    all_of(Literals, Literal).
 
 note_fixed(RV, Defined, Value) :-
     (   Defined == 1,
@@ -134,8 +151,10 @@ only_value(bernoulli(P), Value) :-
     ( P =:= 1 -> Value = True ; Value = False ).
 
 % Lists constant(Value), sampled(Value), range(Low, High), count(Dist) and the kinds that have no list.
-instance_values(Booleans, i(_, _, Form)) -->
-    form_values(Form, Booleans).
+instance_values([], _) --> [].
+instance_values([i(_, _, Form)|Instances], Booleans) -->
+    form_values(Form, Booleans),
+    instance_values(Instances, Booleans).
 
 form_values(bernoulli(_), True-False) --> [constant(True), constant(False)].
 form_values(table(Entries), _) --> entry_values(Entries).
@@ -154,7 +173,7 @@ form_values(fault(_, Values), _) -->
 
 entry_values([]) --> [].
 entry_values([Value-_|Entries]) -->
-    (   { has_sampled(Value) }
+    (   { compound(Value), has_sampled(Value) }
     ->  { simple_value(Value, Simple) },
         [sampled(Simple)]
     ;   [constant(Value)]
@@ -164,11 +183,11 @@ entry_values([Value-_|Entries]) -->
 constant_value(Value) --> [constant(Value)].
 
 variable_node(Rule, Instances, Found, Booleans, Slot, Shape) :-
-    (   maplist(wrapped(constant), Values, Found),
+    (   all_constants(Found, Values),
         length(Values, Count),
         most_masks(Most),
         Count =< Most
-    ->  engine_instances(index_in(Values), Booleans, Instances, Encoded),
+    ->  finite_instances(Values, Booleans, Instances, Encoded),
         add_node(variable(Rule, Count, Encoded), Slot),
         Shape = masks(Values)
     ;   engine_instances(operand, Booleans, Instances, Encoded),
@@ -176,19 +195,9 @@ variable_node(Rule, Instances, Found, Booleans, Slot, Shape) :-
         column_shape(Found, Slot, Shape)
     ).
 
-wrapped(Name, Value, Term) :-
-    compound(Term),
-    compound_name_arguments(Term, Name, [Value]).
-
-index_in(Values, Value, Index) :-
-    index_in(Values, Value, 1, Index).
-
-index_in([First|Values], Value, Here, Index) :-
-    (   First == Value
-    ->  Index = Here
-    ;   Next is Here + 1,
-        index_in(Values, Value, Next, Index)
-    ).
+all_constants([], []).
+all_constants([constant(Value)|Found], [Value|Values]) :-
+    all_constants(Found, Values).
 
 column_shape(Found, Slot, column(Type, Source)) :-
     maplist(example_value, Found, Examples),

@@ -13,6 +13,7 @@
 :- use_module(encoding).
 :- use_module(instances).
 :- use_module(network).
+:- use_module(rows).
 :- use_module(sampled).
 :- use_module(solved).
 :- use_module(vector).
@@ -26,20 +27,40 @@
 %   sample; or `input` if no clause defines RV.
 
 observed_node(RV, Value, Scope, Node) :-
+    copied_node(RV, observed(Value), template_node, Scope, Slot, _),
+    !,
+    Node = Slot.
+observed_node(RV, Value, Scope, Node) :-
     variable_instances(RV, Scope, Rule, Instances),
     (   Instances == [],
         \+ has_clause_for(RV)
     ->  Node = input
-    ;   (   scalar_observations(RV, Value, Instances, Observations)
-        ->  foldl(scalar_nodes(RV, standard), Observations, Nodes, [])
-        ;   scalar_nodes(RV, Rule, Value-Instances, Nodes, [])
-        ),
-        (   Nodes = [Only]
-        ->  Node = Only
-        ;   memberchk(impossible(Slot), Nodes)
-        ->  Node = impossible(Slot)
-        ;   Node = several(Nodes)
-        )
+    ;   instances_node(RV, Value, Rule, Instances, Node)
+    ).
+
+% The weight of a listed value is looked up as it is compiled, so that value cannot vary.
+template_node(observed(Value), RV, Rule, Instances, Slot, observed(Pattern)-weighed) :-
+    (   memberchk(i(_, _, family(Dist)), Instances)
+    ->  parametric(Dist, Type),
+        forall(member(i(_, _, Form), Instances), ( Form = family(Each), parametric(Each, Type) )),
+        number(Value),
+        Pattern = '$observed'(_)
+    ;   \+ has_sampled(Value),
+        Pattern = Value
+    ),
+    instances_node(RV, Value, Rule, Instances, Slot),
+    integer(Slot).
+
+instances_node(RV, Value, Rule, Instances, Node) :-
+    (   scalar_observations(RV, Value, Instances, Observations)
+    ->  foldl(scalar_nodes(RV, standard), Observations, Nodes, [])
+    ;   scalar_nodes(RV, Rule, Value-Instances, Nodes, [])
+    ),
+    (   Nodes = [Only]
+    ->  Node = Only
+    ;   memberchk(impossible(Slot), Nodes)
+    ->  Node = impossible(Slot)
+    ;   Node = several(Nodes)
     ).
 
 scalar_nodes(RV, Rule, Value-Instances0, Nodes, Rest) :-
@@ -52,7 +73,7 @@ scalar_nodes(RV, Rule, Value-Instances0, Nodes, Rest) :-
         Instances = [i([], _, mass(1.0))]
     ->  append(Slots, Rest, Nodes)
     ;   weight_node(RV, Value, Rule, Instances, Slot, Node),
-        ( Slots == [] -> note_measure(RV, Slot, Instances0) ; true ),
+        ( Slots == [], Instances0 = [_, _|_] -> note_measure(RV, Slot, Instances0) ; true ),
         append(Slots, [Node|Rest], Nodes)
     ).
 
@@ -69,25 +90,32 @@ weight_node(RV, Value, Rule, Instances0, Slot, Node) :-
     ),
     add_node(observed(Rule, Constant, Encoded), Slot),
     name_slot(Slot, RV),
-    (   forall(member(i(_, _, Form), Instances), rules_out(Form, Value, Booleans))
+    (   all_rule_out(Instances, Value, Booleans)
     ->  Node = impossible(Slot)
     ;   Node = Slot
     ).
 
 with_mass_of(Observed, i(Literals, Tag, Form0), i(Literals, Tag, Form)) :-
     (   Form0 = table(Entries),
-        foldl(add_mass(Observed), Entries, 0.0, Mass)
+        mass_of(Entries, Observed, 0.0, Mass)
     ->  Form = mass(Mass)
     ;   Form = Form0
     ).
 
-add_mass(Observed, Value-P, Mass0, Mass) :-
+mass_of([], _, Mass, Mass).
+mass_of([Value-P|Entries], Observed, Before, Mass) :-
     number(P),
-    \+ has_sampled(Value),
+    \+ ( compound(Value), has_sampled(Value) ),
     (   constants_match(Value, Observed)
-    ->  Mass is Mass0 + P
-    ;   Mass = Mass0
-    ).
+    ->  After is Before + P
+    ;   After = Before
+    ),
+    mass_of(Entries, Observed, After, Mass).
+
+all_rule_out([], _, _).
+all_rule_out([i(_, _, Form)|Instances], Value, Booleans) :-
+    rules_out(Form, Value, Booleans),
+    all_rule_out(Instances, Value, Booleans).
 
 rules_out(mass(P), _, _) :-
     P =:= 0.
@@ -104,8 +132,7 @@ note_measure(RV, Slot, Instances) :-
     ->  remember(mixes_measures(Slot), true)
     ;   true
     ),
-    (   Instances = [_, _|_],
-        member(i(_, Tag, table(Entries)), Masses),
+    (   member(i(_, Tag, table(Entries)), Masses),
         member(Value-_, Entries),
         values_source(Value, continuous),
         \+ value_type(Value, integer)

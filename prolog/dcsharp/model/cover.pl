@@ -29,8 +29,7 @@ cover(Goals, Target, Focus, Model) :-
 solve([], _, _) :-
     !.
 solve(Goals, Target, How) :-
-    (   select(Goal, Goals, Rest),
-        check(Goal, Call)
+    (   first_check(Goals, Call, Rest)
     ->  once(try_prolog(Call, _)),
         solve(Rest, Target, How)
     ;   term_variables(Target, Open),
@@ -46,10 +45,14 @@ solve(Goals, Target, How) :-
     ).
 
 % Call has at most one solution that matters.
-check(Goal, Call) :-
-    Goal = goal(Class, Term),
-    ( Class == test ; ground(Term) ),
-    relation(Goal, Call).
+first_check([Goal|Goals], Call, Rest) :-
+    (   Goal = goal(Class, Term),
+        ( Class == test ; ground(Term) ),
+        relation(Goal, Call)
+    ->  Rest = Goals
+    ;   Rest = [Goal|Later],
+        first_check(Goals, Call, Later)
+    ).
 
 preference(joined, anchored).
 preference(_, on_target).

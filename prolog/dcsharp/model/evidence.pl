@@ -6,6 +6,7 @@
             note_guess/1
           ]).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module('../base/errors').
 :- use_module('../language/family').
 :- use_module('../language/store').
@@ -45,11 +46,62 @@ has_stored_evidence(Pattern) :-
 
 %!  stored_values(+RV:ground, -Values:list) is semidet.
 %
-%   Whatever is stored, hidden or not. Fails if the model stores nothing.
+%   Whatever is stored, hidden or not. May fail if that is nothing.
 
 stored_values(RV, Values) :-
-    evidence_definer(Definer),
-    findall(Value, ( Definer:dcs_evidence(RV, Value), spend_step ), Values).
+    functor(RV, Name, Arity),
+    (   recall(store(Name, Arity), Known)
+    ->  Store = Known
+    ;   functor(Pattern, Name, Arity),
+        (   has_stored_evidence(Pattern)
+        ->  evidence_definer(Definer),
+            timed_lookups(Count),
+            Store = timed(Definer, Count)
+        ;   Store = none
+        ),
+        remember(store(Name, Arity), Store)
+    ),
+    Store \== none,
+    looked_up(Store, RV, Values).
+
+% Prolog does not index facts about several predicates that were asserted in turn. If each of the
+% first lookups is slow, the facts are indexed here. That changes no answer.
+timed_lookups(8).
+slow_lookup(0.0002).
+
+looked_up(called(Definer), RV, Values) :-
+    findall(Value, counted_value(Definer, RV, Value), Values).
+looked_up(indexed, RV, Values) :-
+    recall(indexed(RV), Values).
+looked_up(timed(Definer, Left), RV, Values) :-
+    get_time(Start),
+    looked_up(called(Definer), RV, Found),
+    get_time(End),
+    functor(RV, Name, Arity),
+    slow_lookup(Slow),
+    (   End - Start < Slow
+    ->  Store = called(Definer)
+    ;   Left > 1
+    ->  Fewer is Left - 1,
+        Store = timed(Definer, Fewer)
+    ;   index_facts(Definer, Name/Arity)
+    ->  Store = indexed
+    ;   Store = called(Definer)
+    ),
+    remember(store(Name, Arity), Store),
+    Values = Found.
+
+counted_value(Definer, RV, Value) :-
+    Definer:dcs_evidence(RV, Value),
+    spend_step.
+
+index_facts(Definer, Name/Arity) :-
+    functor(RV, Name, Arity),
+    \+ ( clause(Definer:dcs_evidence(RV, _), Body), \+ ( Body == true, ground(RV) ) ),
+    findall(RV-Value, Definer:dcs_evidence(RV, Value), Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    forall(member(Each-Values, Groups), remember(indexed(Each), Values)).
 
 %!  stored_value(+RV:ground, -Value:ground) is semidet.
 %
@@ -65,7 +117,8 @@ stored_value(RV, Value) :-
     ->  true
     ;   dcs_error(not_ground(dcs_evidence(RV, First)))
     ),
-    (   member(Other, Others),
+    (   Others \== [],
+        member(Other, Others),
         \+ constants_match(First, Other)
     ->  dcs_error(conflicting_evidence(RV), [values(First, Other)])
     ;   Value = First

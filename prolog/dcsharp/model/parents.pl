@@ -3,10 +3,12 @@
             possible_child/3,
             child_candidate/2
           ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../base/errors').
 :- use_module('../session/session').
 :- use_module(cover).
+:- use_module(offers).
 :- use_module(program).
 :- use_module(relax).
 :- use_module(rv_set).
@@ -76,9 +78,21 @@ sites_reading(Read, Predicate, Sites) :-
     findall(Parent-Child-Goals,
             ( site(down, Predicate, Child, site(Parent, Before, After)),
               ( Parent = rv(RV), var(RV) -> true ; node_predicate(Parent, Read) ),
-              append(Before, After, Goals)
+              append(Before, After, All),
+              exclude(binds_nothing, All, Goals)
             ),
             Sites).
+
+binds_nothing(unknown(_)).
+binds_nothing(rv(Term)) :-
+    ground(Term).
+binds_nothing(sampled(RV, Value)) :-
+    (   ground(Value)
+    ->  true
+    ;   nonvar(RV),
+        functor(RV, Name, Arity),
+        predicate_offer(Name/Arity, offer([], _))
+    ).
 
 %!  child_candidate(+Parent:ground, ?Child) is nondet.
 %

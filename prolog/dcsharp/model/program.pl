@@ -255,8 +255,13 @@ add_related(Direction, Seen, Predicate) :-
 %!  model_booleans(-Booleans:pair) is det.
 
 model_booleans(Booleans) :-
-    session_module(Model),
-    cached(booleans, module_booleans(Model), Booleans).
+    (   recall(booleans, Known)
+    ->  true
+    ;   session_module(Model),
+        cached(booleans, module_booleans(Model), Known),
+        remember(booleans, Known)
+    ),
+    Booleans = Known.
 
 %!  derived_clause(+Goal:compound, -Goals:list, -Source) is nondet.
 %

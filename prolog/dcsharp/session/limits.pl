@@ -61,7 +61,13 @@ with_limits(Options, Goal) :-
 %   @error limit(Option) when the session has used up what Option allows.
 
 spend_step :-
-    spend_steps(1).
+    b_getval(dcs_limits, Limits),
+    Limits = limits(Before, _, _, _),
+    (   Before /\ 0xfff =\= 0
+    ->  After is Before - 1,
+        nb_setarg(1, Limits, After)
+    ;   spend_steps(1)
+    ).
 
 spend_steps(Steps) :-
     b_getval(dcs_limits, Limits),

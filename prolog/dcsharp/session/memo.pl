@@ -49,7 +49,8 @@ in_memo(Memo, Goal) :-
 
 session_key(Key) :-
     nb_current(dcs_memo, Key),
-    is_trie(Key).
+    Key \== none,
+    Key \== [].
 
 %!  recall(+Key, -Value) is semidet.
 %!  recall_each(?Key, -Value) is nondet.

@@ -1,0 +1,48 @@
+/* Finding the placeholders '$sampled'(Slot, Shape) in a term. */
+#include "grounding.h"
+#include "terms.h"
+
+functor_t functor_sampled;
+
+typedef enum { FOUND_NONE, FOUND_SOME, RAISED } finding;
+
+/* Appends each placeholder to the open list `found`, or stops at the first if that is 0. The terms
+ * that wait are the references above `bottom`, so no depth of term overflows the C stack. */
+static finding search(const term_t t, const term_t found) {
+  enum { SIGNAL_INTERVAL = 1 << 16 };
+  const term_t item = PL_new_term_ref(), parent = PL_new_term_ref(), bottom = PL_copy_term_ref(t);
+  if (!item || !parent || !bottom) return RAISED;
+  uint32_t visits = 0;
+  for (term_t top = bottom; top >= bottom;) {
+    functor_t name = 0;
+    if (++visits % SIGNAL_INTERVAL == 0 && PL_handle_signals() < 0) return RAISED;
+    if (!PL_put_term(parent, top)) return RAISED;
+    PL_reset_term_refs(top--);
+    if (!PL_get_functor(parent, &name)) continue;
+    if (name == functor_sampled) {
+      if (!found) return FOUND_SOME;
+      if (!PL_unify_list(found, item, found) || !PL_unify(item, parent)) return RAISED;
+      continue;
+    }
+    for (size_t i = PL_functor_arity(name); i > 0; i--) {
+      if (!PL_get_arg(i, parent, item)) return RAISED;
+      if (PL_is_compound(item) && !(top = PL_copy_term_ref(item))) return RAISED;
+    }
+  }
+  return FOUND_NONE;
+}
+
+static foreign_t has_sampled(const term_t t) {
+  return PL_is_compound(t) && search(t, 0) == FOUND_SOME;
+}
+
+static foreign_t sampled_subterms(const term_t t, const term_t list) {
+  const term_t rest = PL_copy_term_ref(list);
+  return rest && (!PL_is_compound(t) || search(t, rest) != RAISED) && PL_unify_nil(rest);
+}
+
+void install_sampled(void) {
+  functor_sampled = PL_new_functor(PL_new_atom("$sampled"), 2);
+  PL_register_foreign_in_module(PRIMITIVES, "has_sampled", 1, has_sampled, 0);
+  PL_register_foreign_in_module(PRIMITIVES, "sampled_subterms", 2, sampled_subterms, 0);
+}

@@ -1,0 +1,175 @@
+:- module(dcsharp_rows,
+          [ copied_node/6
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- use_module(library(terms)).
+:- use_module('../base/primitives').
+:- use_module('../session/session').
+:- use_module(instances).
+:- use_module(network).
+:- use_module(row_plan).
+:- use_module(sampled).
+
+/** <module> Compiling many RVs of one predicate
+
+Rows of data give the same nodes, with other constants and parents. So once a
+predicate has had a few RVs, only the part of its clauses that reads a row
+(row_plan.pl) runs for each, as a plain Prolog clause. What it finds is matched
+with a *template*, whose nodes the engine then copies.
+
+A template is what the compiler makes of the rest of the clauses, when the row's
+numbers and parents are *stand-ins*: sampled values of the same type. What is
+right for any sampled value is right for any row. It is template(Pattern, First,
+Last, Outcome), where First and Last are slots. Pattern is a row, with
+'$sampled'/2 for a parent, '$literal'(Slot) for where one is defined,
+'$number'(Slot, IsInteger), and '$observed'(_) for an observed number. All else
+must be identical.
+
+A predicate's state is a count of its RVs, templates(Templates, Tries), or
+`by_hand`.
+*/
+
+:- meta_predicate copied_node(+, +, 6, +, -, -).
+:- thread_local fetch/4.                % RV, Session, Scope, Item
+
+% The first rows also compile the parents that all rows share, which a template should not hold.
+rows_by_hand(24).
+most_tries(32).
+most_template_slots(8192).
+
+%!  copied_node(+RV:ground, +Role, :Finish, +Scope:compound, -Slot:integer, -Outcome) is semidet.
+%
+%   Slot is the node of RV, if a template fits it. Role is `drawn`, or
+%   observed(Value). For a template, call(Finish, Role, RV, Rule, Instances,
+%   Slot, Pattern-Outcome) makes the node, and gives the pattern of the roles
+%   that it can serve, and what holds for all its copies.
+
+copied_node(RV, Role, Finish, Scope, Slot, Outcome) :-
+    functor(RV, Name, Arity),
+    ( recall(rows(Name, Arity), Known) -> State = Known ; State = 0 ),
+    (   State = templates(Templates, Tries)
+    ->  session_key(Key),
+        findall(Item, fetch(RV, Key, Scope, Item), Items),
+        spend_steps(16),
+        session_engine(Engine),
+        (   copied(Templates, Engine, Role-Items, Slot, Outcome)
+        ->  name_slot(Slot, RV)
+        ;   Tries > 0,
+            new_state(RV, Role-Items, Finish, Scope, Next),
+            remember(rows(Name, Arity), Next),
+            fail
+        )
+    ;   integer(State),
+        (   rows_by_hand(State)
+        ->  first_state(Name/Arity, Next)
+        ;   Next is State + 1
+        ),
+        remember(rows(Name, Arity), Next),
+        fail
+    ).
+
+copied([Template|Templates], Engine, Row, Slot, Outcome) :-
+    (   engine_copy_row(Engine, Template, Row, Slot)
+    ->  Template = template(_, _, _, Outcome)
+    ;   copied(Templates, Engine, Row, Slot, Outcome)
+    ).
+
+first_state(Indicator, State) :-
+    (   \+ session_option(explain),
+        \+ session_option(sample(_, _, _)),
+        row_plan(Indicator, Fetches, Residues)
+    ->  session_key(Key),
+        at_session_end(retractall(fetch(_, Key, _, _))),
+        forall(member(fetch(Head, Scope, Item, Goal), Fetches),
+               assertz((fetch(Head, Key, Scope, Item) :- Goal))),
+        remember(residues(Indicator), Residues),
+        most_tries(Tries),
+        State = templates([], Tries)
+    ;   State = by_hand
+    ).
+
+% ---- Making a template
+
+new_state(RV, Row, Finish, Scope, State) :-
+    functor(RV, Name, Arity),
+    recall(rows(Name, Arity), templates(Before, Tries)),
+    Left is Tries - 1,
+    (   catch(template(RV, Row, Finish, Scope, Template), error(dcs_error(Kind), dcs_context(Details)),
+              not_from_stand_ins(RV, Kind, Details))
+    ->  append(Before, [Template], Templates),
+        State = templates(Templates, Left)
+    ;   Before-Left == []-0
+    ->  State = by_hand
+    ;   State = templates(Before, Left)
+    ).
+
+not_from_stand_ins(RV, Kind, Details) :-
+    \+ memberchk(clause_for(RV), Details),
+    throw(error(dcs_error(Kind), dcs_context(Details))).
+
+template(RV, Role-Items, Finish, Scope, Template) :-
+    ground(Items),
+    pairs_keys(Items, Tags),
+    is_set(Tags),                       % two solutions of one clause may be one instance
+    functor(RV, Name, Arity),
+    recall(residues(Name/Arity), Residues),
+    stand_in(0, First),
+    maplist(item_clause(Residues), Items, Patterns, Clauses),
+    Clauses \== [],
+    residual_instances(RV, Clauses, Scope, Rule, Instances),
+    once(( member(i(_, Tag, _), Instances), Tag > 0 )),
+    forall(member(i(_, _, Form), Instances), is_copyable(Form)),
+    call(Finish, Role, RV, Rule, Instances, Last, RolePattern-Outcome),
+    most_template_slots(Most),
+    Last - First < Most,
+    Template = template(RolePattern-Patterns, First, Last, Outcome),
+    session_engine(Engine),
+    engine_copy_row(Engine, Template, Role-Items, _).
+
+is_copyable(family(_)).
+is_copyable(bernoulli(_)).
+is_copyable(table(_)).
+
+item_clause(Residues, Tag-Inputs, Tag-Patterns, clause(Tag, Dist, Goals, Variables)) :-
+    memberchk(Tag-Residue, Residues),
+    copy_term(Residue, residue(StandIns, Dist, Goals, Variables)),
+    maplist(input_pattern(Goals), StandIns, Inputs, Patterns).
+
+input_pattern(Goals, StandIn, Input, Pattern) :-
+    (   member(has_value(Defined, _, _), Goals),
+        Defined == StandIn
+    ->  (   Input == 1
+        ->  StandIn-Pattern = 1-1
+        ;   stand_in(0, StandIn),
+            Pattern = '$literal'(StandIn)
+        )
+    ;   term_size(Input, Cells),
+        Cells < 2000,
+        abstracted(Input, StandIn, Pattern)
+    ).
+
+abstracted(Term, StandIn, Pattern) :-
+    (   number(Term)
+    ->  value_type(Term, Type),
+        ( Type == integer -> IsInteger = true ; Type == float, IsInteger = false ),
+        stand_in(0, Slot),
+        StandIn = '$sampled'(Slot, column(Type, discrete)),
+        Pattern = '$number'(Slot, IsInteger)
+    ;   Term = '$sampled'(_, Shape)
+    ->  ( Shape = masks(Values) -> length(Values, Count) ; Shape = column(Type, _), Type \== any, Count = 0 ),
+        stand_in(Count, Slot),
+        StandIn = '$sampled'(Slot, Shape),
+        Pattern = StandIn
+    ;   compound(Term)
+    ->  compound_name_arguments(Term, Name, Arguments),
+        \+ memberchk(Name, ['$number', '$literal', '$observed']),
+        maplist(abstracted, Arguments, StandIns, Patterns),
+        compound_name_arguments(StandIn, Name, StandIns),
+        compound_name_arguments(Pattern, Name, Patterns)
+    ;   StandIn-Pattern = Term-Term
+    ).
+
+stand_in(Values, Slot) :-
+    add_node(variable(standard, Values, [i([], 0, fault)]), Slot).
