@@ -253,6 +253,19 @@ test(continuous_descendants_are_run_forwards) :-
     Stats.stderr > 0,
     close_to(Mean, 37 + 2 * 0.9 / 1.9, Stats).
 
+test(a_forecast_from_a_long_series) :-
+    new_model("state(0) ~ bernoulli(0.5).
+               state(T) ~ bernoulli(0.9) <- T > 0, S is T - 1, state(S) ~= true.
+               state(T) ~ bernoulli(0.2) <- T > 0, S is T - 1, state(S) ~= false.
+               load(T) ~ gaussian(2, 1) <- state(T) ~= true.
+               load(T) ~ gaussian(0, 1) <- state(T) ~= false.
+               dcs_evidence(load(T), Y) :- between(1, 100, T), Y is T mod 3.", M),
+    forall(member(T, [0, 101]),
+           (   exactly(M, state(T) ~= true, [], P),
+               dcs_expectation(X, M:(load(T) ~= X), [], Mean, [method(exact), seed(1), stats(Stats)]),
+               close_to(Mean, 2 * P, Stats)
+           )).
+
 test(draws_follow_the_posterior) :-
     new_model("die(I) ~ uniform([1,2,3,4,5,6]) <- between(1, 4, I).
                total ~ val(S) <- sum(X, die(_) ~= X, S).", M),

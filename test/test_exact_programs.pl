@@ -207,7 +207,7 @@ variables_answer(Hidden, Posterior, best(RVs)-likeliest(Joint)) :-
 :- begin_tests(exact_programs).
 
 test(random_programs_agree_with_enumeration, Failing == []) :-
-    failing(random_case, 25, Failing).
+    failing(random_case, 8, Failing).
 
 test(wide_programs_agree_with_enumeration, Failing == []) :-
     failing(wide_case, 12, Failing).

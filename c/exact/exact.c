@@ -3,7 +3,7 @@
 #include "blame.h"
 #include "forward.h"
 #include "marginals.h"
-#include "passes.h"
+#include "worlds.h"
 
 /* While another method waits, a network may still cost so many cells for each of its nodes: any
  * method would spend more on a long chain than elimination does. */
@@ -143,22 +143,25 @@ static bool report_posteriors(solution *const s, result *const out) {
 
 static bool find_best(solution *const s, result *const out) {
   const compiled *const model = &s->model;
-  const size_t variables = (size_t)model->graph.variables.count + 1;
-  uint32_t *const world = calloc(variables, sizeof *world);
+  if (!list_wanted(s, false)) return false;
+  const roots from = {&model->evidence, s->wanted.at, s->wanted.count, .turn = MAXIMISED_LAST};
   inference run = {0};
-  bool going = meter_stored(&s->m, world) && list_wanted(s, false);
-  const roots from = {&model->evidence, s->wanted.at, s->wanted.count, .maximised = true};
-  going = going && inference_plan(&run, &model->graph, &from, &s->m) && pass_up(&run, true, &s->m);
-  s->log_likelihood = run.log_likelihood;
-  if (going && run.log_likelihood > -HUGE_VAL) going = find_best_world(&run, world, &s->m);
-  for (uint32_t i = 0; going && i < model->readouts.count; i++) {
+  worlds best = {0};
+  const bool going =
+      inference_plan(&run, &model->graph, &from, &s->m) && pass_up(&run, true, &s->m);
+  const bool possible = going && run.log_likelihood > -HUGE_VAL;
+  const bool found =
+      possible && prepare_worlds(&best, &run, &from, &s->m) && find_best_world(&best, &s->m);
+  for (uint32_t i = 0; found && i < model->readouts.count; i++) {
     const readout *const r = &model->readouts.at[i];
-    out->estimates[r->target].best = model->outputs.at[r->first_output + world[r->variable]];
+    out->estimates[r->target].best =
+        model->outputs.at[r->first_output + *states_of(&best, r->variable)];
   }
   for (uint32_t k = 0; k < out->estimate_count; k++) out->estimates[k].effective = HUGE_VAL;
+  s->log_likelihood = run.log_likelihood;
+  release_worlds(&best);
   inference_release(&run);
-  free(world);
-  return going;
+  return found || (going && !possible);
 }
 
 static bool solve(solution *const s, result *const out) {

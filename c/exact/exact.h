@@ -9,7 +9,8 @@
  *     selection                what a question needs, less what the evidence rules out
  *     order, tree              the cliques, and their cost
  *     passes, sweep, potential the arithmetic
- *   forward    exact draws, and what lies below them
+ *   worlds     the best world, and exact draws
+ *   forward    what lies below those draws
  *   blame      the culprits of impossible evidence */
 #ifndef DCS_EXACT_H
 #define DCS_EXACT_H

@@ -1,8 +1,8 @@
 #include "forward.h"
 
 #include "kernel/resample.h"
-#include "passes.h"
 #include "tabulate.h"
+#include "worlds.h"
 
 enum {
   BATCH_STATES = 1 << 22, /* that are held at once; a batch costs one sweep of the cliques */
@@ -17,60 +17,115 @@ typedef struct {
   stream random;
   const compiled *model;
   meter *m;
+  part asked;    /* the job's, less its evidence and the outputs that are not to be run */
+  numbers given; /* the variables of the RVs that are drawn backwards */
   inference run;
+  worlds batch;
+  uint32_t used; /* worlds of the batch */
   plan order;
   block *b;
-  uint32_t *worlds;
-  uint32_t room, drawn, used; /* worlds of the batch */
   uint64_t blocks;
 } sampling;
 
-static bool start_sampling(sampling *const s, const compiled *const model, const roots *const from,
-                           meter *const m) {
+static bool open_sampling(sampling *const s, const compiled *const model, const bool every_target,
+                          meter *const m) {
   const job *const task = m->task;
+  const part *const problem = task->problem;
   *s = (sampling){.model = model,
                   .m = m,
-                  .order = {.problem = task->problem, .seed = task->seed, .by_hand = true}};
+                  .asked = {.net = problem->net, .targets = problem->targets},
+                  .order = {.problem = &s->asked, .seed = task->seed, .by_hand = true}};
   stream_start(&s->random, task->seed, WORLD_STREAM);
-  m->limit += m->spent; /* the same work was afforded before */
-  return inference_plan(&s->run, &model->graph, from, m) && pass_up(&s->run, true, m) &&
-         meter_stored(m, plan_prepare(&s->order) && (s->b = block_new(&s->order)));
+  m->limit += 2 * m->spent; /* about the same work was afforded before */
+  if (!RESERVE(s->asked.outputs, problem->outputs.count)) return meter_fail(m, NO_MEMORY);
+  s->asked.outputs.count = problem->outputs.count;
+  for (uint32_t k = 0; k < problem->targets.count; k++) {
+    const target *const t = &problem->targets.at[k];
+    for (uint32_t i = t->first; i < t->first + t->count; i++)
+      s->asked.outputs.at[i] = every_target || model->sampled[k] ? problem->outputs.at[i]
+                                                                 : (entry){.when = -TRUE_LITERAL};
+  }
+  return meter_stored(m, plan_prepare(&s->order) && (s->b = block_new(&s->order)));
 }
 
 static void end_sampling(sampling *const s) {
+  release_worlds(&s->batch);
   inference_release(&s->run);
   block_free(s->b);
   plan_release(&s->order);
-  free(s->worlds);
+  free(s->asked.outputs.at);
+  free(s->given.at);
 }
 
-static bool draw_batch(sampling *const s, const uint64_t wanted) {
-  const size_t variables = (size_t)s->model->graph.variables.count + 1;
-  const uint64_t most = LANES * (BATCH_STATES / variables / LANES + 1);
-  s->drawn = (uint32_t)(wanted < most ? wanted : most);
-  s->used = 0;
-  if (s->drawn > s->room) {
-    free(s->worlds);
-    s->worlds = malloc(variables * s->drawn * sizeof *s->worlds);
-    s->room = s->drawn;
+static bool is_rv(const sampling *const s, const variable *const v) {
+  return v->node < s->asked.net->nodes.count && s->asked.net->nodes.at[v->node].kind == VARIABLE;
+}
+
+/* Lists the RVs above the evidence that the outputs reach first. The parents of one that can be in
+ * error are listed too, since the kernel must be able to meet the error. */
+static bool list_given(sampling *const s) {
+  const selection *const above = &s->run.chosen;
+  const network *const net = s->asked.net;
+  uint32_t *const member = calloc(net->nodes.count, sizeof *member); /* its variable, plus 1 */
+  bool *const read = calloc(net->nodes.count, sizeof *read), stored = member && read;
+  for (uint32_t i = 0; stored && i < above->members.count; i++) {
+    const variable *const v = &above->graph->variables.at[above->members.at[i]];
+    if (is_rv(s, v)) member[v->node] = above->members.at[i] + 1;
   }
-  return meter_stored(s->m, s->worlds) &&
-         draw_worlds(&s->run, &s->random, s->drawn, s->worlds, s->m);
+  for (uint32_t i = 0; stored && i < s->asked.outputs.count; i++) {
+    const entry *const output = &s->asked.outputs.at[i];
+    read[literal_node(net, output->when)] = read[output->value.node] = true;
+  }
+  for (uint32_t id = net->nodes.count - 1; stored && id > CONSTANT; id--) {
+    const node *const n = &net->nodes.at[id];
+    if (!read[id]) continue;
+    stored = !member[id] || APPEND(s->given, member[id] - 1);
+    if (member[id] && above->graph->variables.at[member[id] - 1].fault == NONE) continue;
+    for (uint32_t i = 0; i < n->steps; i++) read[net->steps.at[n->first_step + i].node] = true;
+  }
+  free(member);
+  free(read);
+  return meter_stored(s->m, stored);
+}
+
+/* If few variables are drawn, they had best be eliminated last: a forecast then draws the end of
+ * its series, and not the whole. */
+static bool start_sampling(sampling *const s, const compiled *const model, const bool every_target,
+                           meter *const m) {
+  roots from = {.evidence = &model->evidence};
+  if (!open_sampling(s, model, every_target, m) ||
+      !inference_plan(&s->run, &model->graph, &from, m) || !list_given(s))
+    return false;
+  from = (roots){&model->evidence, s->given.at, s->given.count, .turn = SUMMED_LAST};
+  inference other = {0};
+  const bool few = 4 * s->given.count < s->run.chosen.free.count;
+  const bool planned = !few || inference_plan(&other, &model->graph, &from, m);
+  if (few && planned &&
+      inference_cost(&other) <= fmin(meter_left(m), 8 * inference_cost(&s->run))) {
+    inference_release(&s->run);
+    s->run = other;
+  } else {
+    inference_release(&other);
+  }
+  return planned && pass_up(&s->run, true, m) && prepare_worlds(&s->batch, &s->run, &from, m);
 }
 
 /* Starts a block with the next of the `wanted` worlds that are still to come. */
 static bool next_block(sampling *const s, const uint64_t wanted) {
-  if (s->used == s->drawn && !draw_batch(s, wanted)) return false;
-  const uint32_t lanes = s->drawn - s->used < LANES ? s->drawn - s->used : LANES;
+  if (s->used == s->batch.count) {
+    const uint64_t rows = s->batch.variables.count + UINT64_C(16);
+    const uint64_t most = LANES * (BATCH_STATES / rows / LANES + 1);
+    if (!draw_worlds(&s->batch, &s->random, (uint32_t)(wanted < most ? wanted : most), s->m))
+      return false;
+    s->used = 0;
+  }
+  const uint32_t lanes = s->batch.count - s->used < LANES ? s->batch.count - s->used : LANES;
   const factor_graph *const g = &s->model->graph;
-  const network *const net = s->order.net;
   block_start(s->b, s->blocks++, lanes, s->m->task->prolog);
-  for (uint32_t i = 0; i < s->run.chosen.members.count; i++) {
-    const uint32_t id = s->run.chosen.members.at[i];
-    const variable *const v = &g->variables.at[id];
-    if (v->node < net->nodes.count && net->nodes.at[v->node].kind == VARIABLE &&
-        !give_states(s->b, g, v, net->nodes.at[v->node].values == 0,
-                     &s->worlds[(size_t)id * s->drawn + s->used], 1))
+  for (uint32_t i = 0; i < s->given.count; i++) {
+    const variable *const v = &g->variables.at[s->given.at[i]];
+    if (is_rv(s, v) && !give_states(s->b, g, v, s->asked.net->nodes.at[v->node].values == 0,
+                                    states_of(&s->batch, s->given.at[i]) + s->used, 1))
       return meter_fail(s->m, NO_MEMORY);
   }
   s->used += lanes;
@@ -120,7 +175,7 @@ static double most_samples(const sampling *const s) {
   if (task->samples > 0) return (double)task->samples;
   if (task->precision > 0) return MOST_SAMPLES;
   const double per_block =
-      WORK_SECONDS * ((double)s->order.work + 2.0 * LANES * s->run.chosen.members.count);
+      WORK_SECONDS * ((double)s->order.work + 2.0 * LANES * s->batch.variables.count);
   return fmax((double)task->ample, fmin(MOST_SAMPLES, LANES * task->patience / 10 / per_block));
 }
 
@@ -153,8 +208,8 @@ static bool sample_enough(sampling *const s, tally *const total, tally *const ad
 bool sample_targets(const compiled *const model, meter *const m, result *const out) {
   sampling s;
   tally total = {0}, added = {0};
-  const bool sampled = start_sampling(&s, model, &(roots){.evidence = &model->evidence}, m) &&
-                       sample_enough(&s, &total, &added, out);
+  const bool sampled =
+      start_sampling(&s, model, false, m) && sample_enough(&s, &total, &added, out);
   for (uint32_t k = 0; sampled && k < out->estimate_count; k++) {
     const double effective = out->estimates[k].effective;
     if (model->sampled[k] && effective < fmin(FEW_SAMPLES, (double)out->samples))
@@ -168,7 +223,7 @@ bool sample_targets(const compiled *const model, meter *const m, result *const o
 
 bool sample_draws(const compiled *const model, meter *const m, result *const out) {
   sampling s;
-  bool going = start_sampling(&s, model, &(roots){.evidence = &model->evidence}, m);
+  bool going = start_sampling(&s, model, true, m);
   for (uint32_t row = 0; going && row < m->task->draws;) {
     going = run_block(&s, m->task->draws - row);
     FOR_EACH_LANE (lane, s.b->active)
@@ -178,21 +233,27 @@ bool sample_draws(const compiled *const model, meter *const m, result *const out
   return going;
 }
 
+/* True if the world raises no error after all. */
+static bool run_faulty_world(sampling *const s) {
+  const numbers *const members = &s->run.chosen.members;
+  const numbers *const evidence = &s->m->task->problem->evidence;
+  const kernel *const code = s->m->task->code;
+  for (uint32_t i = 0; i < members->count; i++)
+    if (!APPEND(s->given, members->at[i])) return meter_fail(s->m, NO_MEMORY);
+  const roots all = {.wanted = members->at, .wanted_count = members->count};
+  if (!prepare_worlds(&s->batch, &s->run, &all, s->m) || !next_block(s, 1)) return false;
+  for (uint32_t i = 0; i < evidence->count; i++)
+    if (!code->weigh_node(s->b, evidence->at[i], &s->b->weight))
+      return meter_fail(s->m, s->b->failure);
+  return code->need_outputs(s->b) || meter_fail(s->m, s->b->failure);
+}
+
 bool raise_fault(const compiled *const model, const uint32_t faulty, meter *const m) {
   sampling s;
-  const part *const problem = m->task->problem;
-  const kernel *const code = m->task->code;
-  if (start_sampling(&s, model, &(roots){&model->evidence, &faulty, 1, .faulty = true}, m)) {
-    bool sound = s.run.log_likelihood == -HUGE_VAL;
-    if (!sound && next_block(&s, 1)) {
-      sound = true;
-      for (uint32_t i = 0; sound && i < problem->evidence.count; i++)
-        sound = code->weigh_node(s.b, problem->evidence.at[i], &s.b->weight);
-      sound = sound && code->need_outputs(s.b);
-      m->failure = sound ? DONE : s.b->failure;
-    }
-    if (sound) meter_refuse(m, "unrepeatable_error", 0, 0);
-  }
+  const roots from = {&model->evidence, &faulty, 1, .faulty = true};
+  if (open_sampling(&s, model, true, m) && inference_plan(&s.run, &model->graph, &from, m) &&
+      pass_up(&s.run, true, m) && (s.run.log_likelihood == -HUGE_VAL || run_faulty_world(&s)))
+    meter_refuse(m, "unrepeatable_error", 0, 0);
   end_sampling(&s);
   return false;
 }

@@ -16,7 +16,7 @@ typedef struct {
 
 static roots roots_of(const grouping *const g, const uint32_t first, const uint32_t end) {
   return (roots){g->evidence, end > first ? &g->wanted->at[first] : NULL, end - first, false,
-                 false};
+                 ANY_TIME};
 }
 
 static double overhead(const inference *const run) {

@@ -12,6 +12,7 @@ typedef struct {
   double next_poll; /* a value of `done` */
   outcome failure;  /* DONE for a refusal */
   remark refusal;
+  bool timed_out;
 } meter;
 
 static inline bool meter_fail(meter *const m, const outcome why) {
@@ -52,7 +53,8 @@ static inline bool meter_advance(meter *const m, const double cells) {
   m->next_poll = m->done;
   if (!keep_going(m->task, "exact", fmin(1, m->done / (m->spent + 1))))
     return meter_fail(m, STOPPED);
-  return !out_of_time(m->task) || meter_refuse(m, "max_time", 0, 0);
+  m->timed_out = out_of_time(m->task);
+  return !m->timed_out || meter_refuse(m, "max_time", 0, 0);
 }
 
 static inline bool meter_spend(meter *const m, const double cells) {

@@ -211,7 +211,9 @@ static bool run_phase(search *const s, const bool late, ordering *const out) {
   while (s->heap.count > 0) {
     const candidate best = take_best(s);
     if (best.version != s->vertices[best.vertex].version) continue;
+    const double before = s->effort;
     if (!eliminate(s, best.vertex, out)) return false;
+    if (out->go_on && !out->go_on(out->context, s->effort, s->effort - before)) break;
     left--;
   }
   out->complete = left == 0;

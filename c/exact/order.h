@@ -19,6 +19,11 @@ typedef struct {
 } interactions;
 
 typedef struct {
+  /* If the caller sets it, it is told the effort so far and since it was last asked. False gives
+   * up. */
+  bool (*go_on)(void *context, double effort, double latest);
+  void *context;
+
   bool complete;     /* false if it gave up */
   numbers variables; /* in the order of elimination */
   lists neighbours;  /* list `i`: the others in the clique of variable `variables[i]` */
@@ -28,7 +33,8 @@ typedef struct {
 enum { QUICKEST_ATTEMPT = 3 /* takes the smallest clique each time, and counts no fill */ };
 
 /* Attempt 0 is weighted min-fill. Later ones vary the rule and break ties at random, but always
- * alike. False when out of memory. `out` starts as zeros, and is to be released in any case. */
+ * alike. False when out of memory. `out` starts as zeros but for `go_on`, and is to be released in
+ * any case. */
 bool find_ordering(const interactions *graph, uint32_t attempt, ordering *out);
 void ordering_release(ordering *o);
 

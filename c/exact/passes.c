@@ -1,8 +1,5 @@
 #include "passes.h"
 
-#include <gsl/gsl_randist.h>
-#include <string.h>
-
 /* What a run costs beside its cells, for the meter. */
 enum { RUN_OVERHEAD = 8 };
 
@@ -10,7 +7,7 @@ static bool start_clique(inference *const run, const uint32_t c, meter *const m)
   return meter_stored(m, sweep_start(&run->walk, &run->chosen, &run->tree, c, run->messages));
 }
 
-static bool note_run(const sweep *const s, meter *const m) {
+bool note_run(const sweep *const s, meter *const m) {
   return meter_advance(m, s->length + RUN_OVERHEAD + s->views);
 }
 
@@ -112,15 +109,22 @@ void inference_release(inference *const run) {
 
 /* --- Down */
 
-static bool start_descent(inference *const run, const uint32_t c, meter *const m) {
+void mark_descent(const inference *const run, const roots *const from, bool *const visited) {
+  for (uint32_t i = 0; i < from->wanted_count; i++) {
+    const uint32_t place = run->chosen.place[from->wanted[i]];
+    for (uint32_t c = place == NONE ? NONE : run->tree.home.at[place]; c != NONE && !visited[c];
+         c = run->tree.cliques.at[c].parent)
+      visited[c] = true;
+  }
+}
+
+bool start_descent(inference *const run, const uint32_t c, meter *const m) {
   if (!start_clique(run, c, m)) return false;
   potential_convert(&run->messages[c], run->walk.logs);
   return true;
 }
 
-/* Turns the weights of the run into their shares of the clique's message: the chances of its own
- * variables, given the shared ones. */
-static void to_shares(const sweep *const s, const potential *const message) {
+void to_shares(const sweep *const s, const potential *const message) {
   double *const w = s->weights.at;
   if (!s->logs) {
     const double divisor = exp(message->log_divisor);
@@ -138,7 +142,7 @@ static void to_shares(const sweep *const s, const potential *const message) {
 
 typedef struct {
   bool *wanted;     /* by place */
-  bool *visited;    /* by clique: it is at or above the home of a wanted variable */
+  bool *visited;    /* by clique */
   double **shared;  /* by clique: the posterior of the variables that it shares */
   double *by_state; /* at first by rank, from each variable's first state */
 } marginals;
@@ -219,14 +223,9 @@ bool find_marginals(inference *const run, const roots *const from, double *const
                            calloc(cliques, sizeof(double *)),
                            calloc(s->graph->states.count + 1, sizeof(double))};
   bool going = meter_stored(m, found.wanted && found.visited && found.shared && found.by_state);
-  for (uint32_t i = 0; going && i < from->wanted_count; i++) {
-    const uint32_t place = s->place[from->wanted[i]];
-    if (place == NONE) continue;
-    found.wanted[place] = true;
-    for (uint32_t c = run->tree.home.at[place]; c != NONE && !found.visited[c];
-         c = run->tree.cliques.at[c].parent)
-      found.visited[c] = true;
-  }
+  for (uint32_t i = 0; going && i < from->wanted_count; i++)
+    if (s->place[from->wanted[i]] != NONE) found.wanted[s->place[from->wanted[i]]] = true;
+  if (going) mark_descent(run, from, found.visited);
   for (uint32_t c = cliques; going && c-- > 0;)
     going = !found.visited[c] || spread_posterior(run, c, &found, m);
   for (uint32_t i = 0; going && i < from->wanted_count; i++)
@@ -237,152 +236,4 @@ bool find_marginals(inference *const run, const roots *const from, double *const
   free(found.shared);
   free(found.by_state);
   return going;
-}
-
-/* --- Worlds. Until the last step, their rows hold ranks. */
-
-static uint32_t *row_at(const inference *const run, uint32_t *const worlds, const uint32_t count,
-                        const uint32_t place) {
-  return &worlds[(size_t)run->chosen.free.at[place] * count];
-}
-
-/* Sets `cells` to the cell of the clique's message that each world is in. */
-static void locate_worlds(const inference *const run, const uint32_t c, uint32_t *const worlds,
-                          const uint32_t count, uint32_t *const cells) {
-  const numbers variables = list_at(&run->tree.variables, c);
-  memset(cells, 0, count * sizeof *cells);
-  for (uint32_t i = variables.count; i-- > run->tree.cliques.at[c].own;) {
-    const uint32_t *const ranks = row_at(run, worlds, count, variables.at[i]);
-    const uint32_t size = run->chosen.sizes.at[variables.at[i]];
-    for (uint32_t w = 0; w < count; w++) cells[w] = cells[w] * size + ranks[w];
-  }
-}
-
-/* Gives the worlds `which` the own variables of cell `i` of the run. */
-static void put_cell(const inference *const run, const uint32_t i, uint32_t *const worlds,
-                     const uint32_t count, const uint32_t *const which, const uint32_t taken) {
-  const sweep *const s = &run->walk;
-  for (uint32_t own = 0; own < s->first_factor_view - s->first_variable_view; own++) {
-    uint32_t *const ranks = row_at(run, worlds, count, s->variables.at[own]);
-    const uint32_t rank = sweep_cell(s, s->first_variable_view + own, i);
-    for (uint32_t k = 0; k < taken; k++) ranks[which[k]] = rank;
-  }
-}
-
-static bool ranks_to_states(const inference *const run, uint32_t *const worlds,
-                            const uint32_t count, const bool only_maximised) {
-  const selection *const s = &run->chosen;
-  numbers states = {0};
-  for (uint32_t i = 0; i < s->members.count; i++) {
-    const uint32_t id = s->members.at[i], place = s->place[id];
-    const variable *const v = &s->graph->variables.at[id];
-    if (only_maximised && place != NONE && !run->tree.cliques.at[run->tree.home.at[place]].maximise)
-      continue;
-    if (!RESERVE(states, v->size + 1)) {
-      free(states.at);
-      return false;
-    }
-    for (uint32_t state = 0; state < v->size; state++)
-      if (s->rank[v->first_state + state] != NONE)
-        states.at[s->rank[v->first_state + state]] = state;
-    uint32_t *const row = &worlds[(size_t)id * count];
-    for (uint32_t w = 0; w < count; w++) row[w] = states.at[place == NONE ? 0 : row[w]];
-  }
-  free(states.at);
-  return true;
-}
-
-bool find_best_world(inference *const run, uint32_t *const world, meter *const m) {
-  sweep *const s = &run->walk;
-  for (uint32_t c = run->tree.cliques.count; c-- > 0;) {
-    if (!run->tree.cliques.at[c].maximise) continue;
-    if (!start_descent(run, c, m)) return false;
-    const uint32_t only = 0;
-    uint32_t cell = 0;
-    double best = 0;
-    locate_worlds(run, c, world, 1, &cell);
-    while (sweep_next(s)) {
-      to_shares(s, &run->messages[c]);
-      for (uint32_t i = 0; i < s->length; i++)
-        if (s->weights.at[i] > best && sweep_cell(s, MESSAGE_VIEW, i) == cell) {
-          best = s->weights.at[i];
-          put_cell(run, i, world, 1, &only, 1);
-        }
-      if (!note_run(s, m)) return false;
-    }
-  }
-  return meter_stored(m, ranks_to_states(run, world, 1, true));
-}
-
-/* The worlds that share a cell of a message, and wait for a cell of its clique. */
-typedef struct {
-  uint32_t first, waiting;
-  double used; /* the shares of the cells that have been passed */
-} queue;
-
-typedef struct {
-  stream *random;
-  uint32_t count, *worlds;
-  uint32_t *cells, *sorted; /* by world; and the worlds, by queue */
-} drawing;
-
-/* Of the queue's worlds, a binomial number take a cell with that share. They move to its end. */
-static uint32_t take_worlds(const drawing *const d, queue *const q, const double share) {
-  /* A sum of shares is 1 only up to rounding, so the last cell is told by a margin. */
-  const double left = 1 - q->used, margin = 1e-9;
-  const uint32_t taken = share >= left - margin
-                             ? q->waiting
-                             : gsl_ran_binomial(&d->random->gsl, share / left, q->waiting);
-  uint32_t *const waiting = &d->sorted[q->first];
-  for (uint32_t k = 0; k < taken; k++) {
-    const uint32_t pick = (uint32_t)(stream_uniform(d->random) * q->waiting), world = waiting[pick];
-    waiting[pick] = waiting[--q->waiting];
-    waiting[q->waiting] = world;
-  }
-  q->used += share;
-  return taken;
-}
-
-/* One sweep serves all the worlds. */
-static bool draw_clique(inference *const run, const uint32_t c, const drawing *const d,
-                        meter *const m) {
-  sweep *const s = &run->walk;
-  const uint32_t cells = run->messages[c].cells;
-  if (!start_descent(run, c, m)) return false;
-  queue *const queues = calloc(cells, sizeof *queues);
-  if (!queues) return meter_fail(m, NO_MEMORY);
-  locate_worlds(run, c, d->worlds, d->count, d->cells);
-  for (uint32_t w = 0; w < d->count; w++) queues[d->cells[w]].first++;
-  for (uint32_t i = 1; i < cells; i++) queues[i].first += queues[i - 1].first;
-  for (uint32_t w = 0; w < d->count; w++) {
-    queues[d->cells[w]].waiting++;
-    d->sorted[--queues[d->cells[w]].first] = w;
-  }
-  bool going = meter_advance(m, d->count);
-  while (going && sweep_next(s)) {
-    to_shares(s, &run->messages[c]);
-    for (uint32_t i = 0; i < s->length; i++) {
-      queue *const q = &queues[sweep_cell(s, MESSAGE_VIEW, i)];
-      if (s->weights.at[i] == 0 || q->waiting == 0) continue;
-      /* Those that stay take the cell too, for now, so that none can end without a possible one. */
-      if (q->used == 0) put_cell(run, i, d->worlds, d->count, &d->sorted[q->first], q->waiting);
-      const uint32_t taken = take_worlds(d, q, s->weights.at[i]);
-      put_cell(run, i, d->worlds, d->count, &d->sorted[q->first + q->waiting], taken);
-    }
-    going = note_run(s, m);
-  }
-  free(queues);
-  return going;
-}
-
-bool draw_worlds(inference *const run, stream *const random, const uint32_t count,
-                 uint32_t *const worlds, meter *const m) {
-  uint32_t *const scratch = malloc(2 * (size_t)count * sizeof *scratch);
-  if (!scratch) return meter_fail(m, NO_MEMORY);
-  const drawing d = {random, count, worlds, scratch, scratch + count};
-  bool going = true;
-  for (uint32_t c = run->tree.cliques.count - 1; going && c-- > 0;)
-    going = draw_clique(run, c, &d, m);
-  free(scratch);
-  return going && meter_stored(m, ranks_to_states(run, worlds, count, false));
 }

@@ -1,5 +1,5 @@
 /* Elimination on a tree of cliques. One pass up gives the likelihood. From its messages, a pass
- * down gives marginals, the best world, or exact draws. */
+ * down gives marginals, or those worlds of worlds.h. */
 #ifndef DCS_PASSES_H
 #define DCS_PASSES_H
 
@@ -31,9 +31,19 @@ void inference_release(inference *run);
 /* Sets the `chances`, which are by state of the graph, of each wanted variable. */
 bool find_marginals(inference *run, const roots *from, double *chances, meter *m);
 
-/* Worlds are rows of `count` states, one row for each variable of the graph. These functions fill
- * the rows of the selection's members; the second only those that are maximised or fixed. */
-bool draw_worlds(inference *run, stream *random, uint32_t count, uint32_t *worlds, meter *m);
-bool find_best_world(inference *run, uint32_t *world, meter *m);
+/* --- For passes down */
+
+/* Marks the cliques at and above the homes of the wanted variables. */
+void mark_descent(const inference *run, const roots *from, bool *visited);
+
+/* Starts the inference's walk over a clique. */
+bool start_descent(inference *run, uint32_t c, meter *m);
+
+/* Turns the weights of the run into their shares of the clique's message: the chances of its own
+ * variables, given the shared ones. */
+void to_shares(const sweep *s, const potential *message);
+
+/* Tells the meter that the run has been gone through. */
+bool note_run(const sweep *s, meter *m);
 
 #endif

@@ -117,19 +117,20 @@ static bool is_determined(const selection *const s, const variable *const v, boo
 
 /* A variable that the wanted ones determine has one possible state for each of theirs. So it can be
  * maximised with them, and need not be eliminated before them. */
-static bool mark_maximised(const roots *const from, selection *const s) {
-  s->maximised = calloc((size_t)s->free.count + 1, sizeof *s->maximised);
-  if (!s->maximised) return false;
+static bool mark_late(const roots *const from, selection *const s) {
+  s->late = calloc((size_t)s->free.count + 1, sizeof *s->late);
+  s->maximises = from->turn == MAXIMISED_LAST;
+  if (!s->late) return false;
   for (uint32_t i = 0; i < from->wanted_count; i++)
-    if (s->place[from->wanted[i]] != NONE) s->maximised[s->place[from->wanted[i]]] = true;
+    if (s->place[from->wanted[i]] != NONE) s->late[s->place[from->wanted[i]]] = true;
   for (uint32_t place = 0; place < s->free.count; place++) {
     const variable *const v = &s->graph->variables.at[s->free.at[place]];
-    bool follows = !s->maximised[place];
+    bool follows = !s->late[place];
     for (uint32_t i = 0; follows && i + 1 < v->arity; i++) {
       const uint32_t parent = s->place[scope_of(s->graph, v)[i]];
-      follows = parent == NONE || s->maximised[parent];
+      follows = parent == NONE || s->late[parent];
     }
-    if (follows && !is_determined(s, v, &s->maximised[place])) return false;
+    if (follows && !is_determined(s, v, &s->late[place])) return false;
   }
   return true;
 }
@@ -152,7 +153,7 @@ bool select_variables(const factor_graph *const graph, const roots *const from, 
   const bool pruned = meter_stored(m, list_members(from, out)) && prune(&p, m);
   free(marks);
   if (!pruned || out->impossible) return pruned;
-  return meter_stored(m, rank_states(out) && (!from->maximised || mark_maximised(from, out)));
+  return meter_stored(m, rank_states(out) && (from->turn == ANY_TIME || mark_late(from, out)));
 }
 
 void selection_release(selection *const s) {
@@ -160,6 +161,6 @@ void selection_release(selection *const s) {
   free(s->free.at);
   free(s->sizes.at);
   free(s->place);
-  free(s->maximised);
+  free(s->late);
   *s = (selection){0};
 }

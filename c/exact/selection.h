@@ -7,12 +7,15 @@
 #include "graph.h"
 #include "meter.h"
 
+/* When the wanted variables are eliminated, and how. */
+typedef enum { ANY_TIME, SUMMED_LAST, MAXIMISED_LAST } schedule;
+
 typedef struct {
   const numbers *evidence; /* variables */
   const uint32_t *wanted;  /* more variables */
   uint32_t wanted_count;
-  bool faulty;    /* keep only the worlds where the first of those is in its fault state */
-  bool maximised; /* the wanted ones are to be, and not summed out */
+  bool faulty; /* keep only the worlds where the first of those is in its fault state */
+  schedule turn;
 } roots;
 
 typedef struct {
@@ -24,7 +27,8 @@ typedef struct {
   uint32_t *place;     /* by variable: its index in `free`, or NONE */
   uint32_t *live_rows; /* by variable: the rows of its factor that are left */
   uint32_t *rank;      /* by state of the graph: its number among those left, or NONE */
-  bool *maximised;     /* for each of `free`; NULL if none is */
+  bool *late;          /* for each of `free`; NULL if none is */
+  bool maximises;      /* those */
 } selection;
 
 /* `out` is to be released in any case. */

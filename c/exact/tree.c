@@ -74,7 +74,7 @@ static bool add_clique(const planner *const p, const ordering *const o, const ui
     if (!APPEND(*items, o->variables.at[i])) return false;
   }
   const clique made = {steps[last].parent, items->count - first, NONE,
-                       is_late(p, o->variables.at[last])};
+                       p->chosen->maximises && is_late(p, o->variables.at[last])};
   for (uint32_t i = 0; i < shared.count; i++)
     if (!APPEND(*items, shared.at[i])) return false;
   for (uint32_t i = first + 1; i < items->count; i++) {
@@ -182,12 +182,17 @@ static bool list_scopes(planner *const p, double *const gain) {
   return true;
 }
 
+static bool may_search(void *const context, const double effort, const double latest) {
+  meter *const m = context;
+  return meter_advance(m, latest) && effort <= m->limit;
+}
+
 /* Searches on while that costs little beside the elimination, and there is hope of affording it. */
 static bool search_trees(const planner *const p, meter *const m, clique_tree *const best) {
   enum { CELLS_PER_STEP = 16, SURE_ATTEMPTS = 3 };
   double effort = 0;
   for (uint32_t attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-    ordering o = {0};
+    ordering o = {.go_on = may_search, .context = m};
     clique_tree t = {.cost = HUGE_VAL};
     const bool stored =
         find_ordering(&p->graph, attempt, &o) && (!o.complete || build_tree(p, &o, &t));
@@ -199,7 +204,7 @@ static bool search_trees(const planner *const p, meter *const m, clique_tree *co
     } else {
       tree_release(&t);
     }
-    if (!meter_stored(m, stored) || !meter_advance(m, latest)) return false;
+    if (!meter_stored(m, stored) || m->failure != DONE || m->timed_out) return false;
     effort += latest;
     const bool hopeless = attempt + 1 >= SURE_ATTEMPTS && best->cost > HOPELESS * meter_left(m);
     if (hopeless || CELLS_PER_STEP * effort > fmin(best->cost, meter_left(m))) break;
@@ -213,8 +218,7 @@ bool plan_tree(const selection *const chosen, meter *const m, clique_tree *const
   *out = (clique_tree){.cost = HUGE_VAL};
   bool planned = meter_stored(m, list_scopes(&p, &gain));
   const double widest = fmin(0x1p60, gain * 16 * fmax(1, meter_left(m)));
-  p.graph =
-      (interactions){chosen->free.count, chosen->sizes.at, chosen->maximised, &p.scopes, widest};
+  p.graph = (interactions){chosen->free.count, chosen->sizes.at, chosen->late, &p.scopes, widest};
   planned = planned && search_trees(&p, m, out);
   lists_release(&p.scopes);
   return planned;

@@ -1,0 +1,183 @@
+#include "worlds.h"
+
+#include <gsl/gsl_randist.h>
+#include <string.h>
+
+static bool add_row(worlds *const w, const uint32_t id) {
+  if (w->row[id] != NONE) return true;
+  w->row[id] = w->variables.count;
+  return APPEND(w->variables, id);
+}
+
+bool prepare_worlds(worlds *const w, inference *const run, const roots *const from,
+                    meter *const m) {
+  const size_t variables = (size_t)run->chosen.graph->variables.count + 1;
+  bool *const visited = calloc(run->tree.cliques.count, sizeof *visited);
+  w->run = run;
+  w->row = malloc(variables * sizeof *w->row);
+  bool stored = visited && w->row;
+  if (stored) {
+    memset(w->row, 0xff, variables * sizeof *w->row);
+    mark_descent(run, from, visited);
+  }
+  for (uint32_t i = 0; stored && i < from->wanted_count; i++) stored = add_row(w, from->wanted[i]);
+  for (uint32_t c = run->tree.cliques.count - 1; stored && c-- > 0;) {
+    if (!visited[c]) continue;
+    stored = APPEND(w->cliques, c);
+    for (uint32_t i = 0; stored && i < run->tree.cliques.at[c].own; i++)
+      stored = add_row(w, run->chosen.free.at[list_at(&run->tree.variables, c).at[i]]);
+  }
+  free(visited);
+  return meter_stored(m, stored);
+}
+
+void release_worlds(const worlds *const w) {
+  free(w->cliques.at);
+  free(w->variables.at);
+  free(w->row);
+  free(w->states.at);
+}
+
+static bool make_room(worlds *const w, const uint32_t count, meter *const m) {
+  w->count = count;
+  return meter_stored(m, RESERVE(w->states, (size_t)w->variables.count * count + 1));
+}
+
+/* Until the last step, the rows hold ranks. */
+static uint32_t *ranks_of(const worlds *const w, const uint32_t place) {
+  return states_of(w, w->run->chosen.free.at[place]);
+}
+
+/* Sets `cells` to the cell of the clique's message that each world is in. */
+static void locate_worlds(const worlds *const w, const uint32_t c, uint32_t *const cells) {
+  const numbers variables = list_at(&w->run->tree.variables, c);
+  memset(cells, 0, w->count * sizeof *cells);
+  for (uint32_t i = variables.count; i-- > w->run->tree.cliques.at[c].own;) {
+    const uint32_t *const ranks = ranks_of(w, variables.at[i]);
+    const uint32_t size = w->run->chosen.sizes.at[variables.at[i]];
+    for (uint32_t k = 0; k < w->count; k++) cells[k] = cells[k] * size + ranks[k];
+  }
+}
+
+/* Gives the worlds `which` the own variables of cell `i` of the run. */
+static void put_cell(const worlds *const w, const uint32_t i, const uint32_t *const which,
+                     const uint32_t taken) {
+  const sweep *const s = &w->run->walk;
+  for (uint32_t own = 0; own < s->first_factor_view - s->first_variable_view; own++) {
+    uint32_t *const ranks = ranks_of(w, s->variables.at[own]);
+    const uint32_t rank = sweep_cell(s, s->first_variable_view + own, i);
+    for (uint32_t k = 0; k < taken; k++) ranks[which[k]] = rank;
+  }
+}
+
+static bool ranks_to_states(const worlds *const w, meter *const m) {
+  const selection *const s = &w->run->chosen;
+  numbers states = {0};
+  bool stored = true;
+  for (uint32_t i = 0; stored && i < w->variables.count; i++) {
+    const uint32_t id = w->variables.at[i];
+    const variable *const v = &s->graph->variables.at[id];
+    states.count = 0;
+    for (uint32_t state = 0; stored && state < v->size; state++)
+      stored = s->rank[v->first_state + state] == NONE || APPEND(states, state);
+    uint32_t *const row = states_of(w, id);
+    for (uint32_t k = 0; stored && states.count > 0 && k < w->count; k++)
+      row[k] = states.at[s->place[id] == NONE ? 0 : row[k]];
+  }
+  free(states.at);
+  return meter_stored(m, stored);
+}
+
+bool find_best_world(worlds *const w, meter *const m) {
+  sweep *const s = &w->run->walk;
+  if (!make_room(w, 1, m)) return false;
+  for (uint32_t k = 0; k < w->cliques.count; k++) {
+    const uint32_t c = w->cliques.at[k], only = 0;
+    uint32_t cell = 0;
+    double best = 0;
+    if (!start_descent(w->run, c, m)) return false;
+    locate_worlds(w, c, &cell);
+    while (sweep_next(s)) {
+      to_shares(s, &w->run->messages[c]);
+      for (uint32_t i = 0; i < s->length; i++)
+        if (s->weights.at[i] > best && sweep_cell(s, MESSAGE_VIEW, i) == cell) {
+          best = s->weights.at[i];
+          put_cell(w, i, &only, 1);
+        }
+      if (!note_run(s, m)) return false;
+    }
+  }
+  return ranks_to_states(w, m);
+}
+
+/* The worlds that share a cell of a message, and wait for a cell of its clique. */
+typedef struct {
+  uint32_t first, waiting;
+  double used; /* the shares of the cells that have been passed */
+} queue;
+
+typedef struct {
+  stream *random;
+  uint32_t *cells, *sorted; /* by world; and the worlds, by queue */
+} drawing;
+
+/* Of the queue's worlds, a binomial number take a cell with that share. They move to its end. */
+static uint32_t take_worlds(const drawing *const d, queue *const q, const double share) {
+  /* A sum of shares is 1 only up to rounding, so the last cell is told by a margin. */
+  const double left = 1 - q->used, margin = 1e-9;
+  const uint32_t taken = share >= left - margin
+                             ? q->waiting
+                             : gsl_ran_binomial(&d->random->gsl, share / left, q->waiting);
+  uint32_t *const waiting = &d->sorted[q->first];
+  for (uint32_t k = 0; k < taken; k++) {
+    const uint32_t pick = (uint32_t)(stream_uniform(d->random) * q->waiting), world = waiting[pick];
+    waiting[pick] = waiting[--q->waiting];
+    waiting[q->waiting] = world;
+  }
+  q->used += share;
+  return taken;
+}
+
+/* One sweep serves all the worlds. */
+static bool draw_clique(const worlds *const all, const uint32_t c, const drawing *const d,
+                        meter *const m) {
+  inference *const run = all->run;
+  sweep *const s = &run->walk;
+  const uint32_t cells = run->messages[c].cells;
+  if (!start_descent(run, c, m)) return false;
+  queue *const queues = calloc(cells, sizeof *queues);
+  if (!queues) return meter_fail(m, NO_MEMORY);
+  locate_worlds(all, c, d->cells);
+  for (uint32_t w = 0; w < all->count; w++) queues[d->cells[w]].first++;
+  for (uint32_t i = 1; i < cells; i++) queues[i].first += queues[i - 1].first;
+  for (uint32_t w = 0; w < all->count; w++) {
+    queues[d->cells[w]].waiting++;
+    d->sorted[--queues[d->cells[w]].first] = w;
+  }
+  bool going = meter_advance(m, all->count);
+  while (going && sweep_next(s)) {
+    to_shares(s, &run->messages[c]);
+    for (uint32_t i = 0; i < s->length; i++) {
+      queue *const q = &queues[sweep_cell(s, MESSAGE_VIEW, i)];
+      if (s->weights.at[i] == 0 || q->waiting == 0) continue;
+      /* Those that stay take the cell too, for now, so that none can end without a possible one. */
+      if (q->used == 0) put_cell(all, i, &d->sorted[q->first], q->waiting);
+      const uint32_t taken = take_worlds(d, q, s->weights.at[i]);
+      put_cell(all, i, &d->sorted[q->first + q->waiting], taken);
+    }
+    going = note_run(s, m);
+  }
+  free(queues);
+  return going;
+}
+
+bool draw_worlds(worlds *const w, stream *const random, const uint32_t count, meter *const m) {
+  uint32_t *const scratch = malloc(2 * (size_t)count * sizeof *scratch);
+  if (!scratch) return meter_fail(m, NO_MEMORY);
+  const drawing d = {random, scratch, scratch + count};
+  bool going = make_room(w, count, m);
+  for (uint32_t k = 0; going && k < w->cliques.count; k++)
+    going = draw_clique(w, w->cliques.at[k], &d, m);
+  free(scratch);
+  return going && ranks_to_states(w, m);
+}

@@ -1,0 +1,31 @@
+/* Joint states of some variables, from the messages of a pass up: the best, or exact draws. Only
+ * the cliques between those variables and the root are visited. */
+#ifndef DCS_WORLDS_H
+#define DCS_WORLDS_H
+
+#include "passes.h"
+
+/* Starts as zeros, and is to be released whatever becomes of it. */
+typedef struct {
+  inference *run;
+  numbers cliques;   /* parents first */
+  numbers variables; /* those that have a row: the wanted, and the others of those cliques */
+  uint32_t *row;     /* by variable of the graph */
+  numbers states;    /* by row, then by world */
+  uint32_t count;
+} worlds;
+
+/* The evidence is possible. */
+bool prepare_worlds(worlds *w, inference *run, const roots *from, meter *m);
+void release_worlds(const worlds *w);
+
+/* Each of these replaces the worlds. The second needs the wanted variables to be maximised. */
+bool draw_worlds(worlds *w, stream *random, uint32_t count, meter *m);
+bool find_best_world(worlds *w, meter *m);
+
+/* A variable's state in each world. */
+static inline uint32_t *states_of(const worlds *const w, const uint32_t id) {
+  return &w->states.at[(size_t)w->row[id] * w->count];
+}
+
+#endif
