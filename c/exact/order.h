@@ -40,7 +40,8 @@ void ordering_release(ordering *o);
 
 /* Ends the list whose items were appended last. False when out of memory. */
 static inline bool lists_close(lists *const all) {
-  return (all->starts.count > 0 || APPEND(all->starts, 0)) && APPEND(all->starts, all->items.count);
+  return (all->starts.count > 0 || (APPEND(all->starts, 0) && RESERVE(all->items, 1))) &&
+         APPEND(all->starts, all->items.count);
 }
 
 static inline uint32_t lists_count(const lists *const all) {
@@ -50,7 +51,7 @@ static inline uint32_t lists_count(const lists *const all) {
 /* A view, which must not grow. */
 static inline numbers list_at(const lists *const all, const uint32_t i) {
   const uint32_t first = all->starts.at[i];
-  return (numbers){all->items.at ? all->items.at + first : NULL, all->starts.at[i + 1] - first, 0};
+  return (numbers){all->items.at + first, all->starts.at[i + 1] - first, 0};
 }
 
 void lists_release(lists *all);

@@ -89,7 +89,7 @@ static bool add_clique(const planner *const p, const ordering *const o, const ui
 /* Puts each `i` below `count` in the list `keys[i]`. */
 static bool group_by(const uint32_t *const keys, const uint32_t count, const uint32_t groups,
                      lists *const out) {
-  if (!RESERVE(out->starts, groups + 2) || !RESERVE(out->items, count)) return false;
+  if (!RESERVE(out->starts, groups + 2) || !RESERVE(out->items, count + 1)) return false;
   uint32_t *const starts = memset(out->starts.at, 0, (groups + 2) * sizeof *starts);
   for (uint32_t i = 0; i < count; i++) starts[keys[i] + 2]++;
   for (uint32_t i = 2; i < groups + 2; i++) starts[i] += starts[i - 1];
