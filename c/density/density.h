@@ -37,12 +37,13 @@ typedef struct {
   const kernel *code;
   const clamp *clamps;
   uint32_t clamp_count;
-  form all_forms;     /* for the nodes that `forms` leaves at FORM_DEFAULT */
-  const form *forms;  /* by node, or NULL */
-  bool with_outputs;  /* the variables at or above an output are members too, and none is integrated
-                       */
-  bool for_outputs;   /* density_world() may leave out the members that no output needs */
-  const bool *flat;   /* by node, or NULL: only its support counts, with no density or Jacobian */
+  form all_forms;    /* for the nodes that `forms` leaves at FORM_DEFAULT */
+  const form *forms; /* by node, or NULL */
+  bool with_outputs; /* the variables at or above an output are members too, and none is integrated
+                      */
+  bool for_outputs;  /* density_world() may leave out the members that no output needs */
+  const bool
+      *flat; /* by node, or NULL: only its own support counts: no density, Jacobian or bound */
   uint64_t max_cells; /* the most table cells that summing may visit; 0 for a default */
 } density_request;
 

@@ -306,12 +306,16 @@ static inequality *mentioned_in(const surveyor *const s, const uint32_t at) {
   return &s->inequalities.at[s->mentions.at[at].inequality];
 }
 
+static bool is_flat(const surveyor *const s, const uint32_t id) {
+  return s->request->flat && s->request->flat[id];
+}
+
 static bool is_leaf(const surveyor *const s, const uint32_t id) {
   const note *const own = &s->out->notes[id];
   if (!own->needed || own->integrated || s->marks[id].escapes) return false;
   const bool count = is_parametric(s, id, false);
   if (!count && !is_continuous(s, id)) return false;
-  if (s->request->with_outputs || (s->request->flat && s->request->flat[id])) return false;
+  if (s->request->with_outputs || is_flat(s, id)) return false;
   uint32_t free_tests = 0;
   FOR_EACH_MENTION(s, at, id) {
     free_tests += mentioned_in(s, at)->forced == FREE;
@@ -367,8 +371,8 @@ static bool find_limits(surveyor *const s) {
     uint32_t last = CONSTANT;
     for (uint32_t j = sum->first; j < sum->first + sum->count; j++)
       if (s->sides.at[j].node > last) last = s->sides.at[j].node;
-    if (!sum->solved && sum->forced != FREE && is_continuous(s, last) && !solve_for(s, sum, last))
-      return false;
+    if (sum->solved || sum->forced == FREE || !is_continuous(s, last) || is_flat(s, last)) continue;
+    if (!solve_for(s, sum, last)) return false;
   }
   return true;
 }

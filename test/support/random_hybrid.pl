@@ -50,7 +50,7 @@ guards(overlap, Holds, _, [true, Holds]).
 
 condition(N-kind, \+ '~='(N, Value), '~='(N, Value)) :-
     random_between(0, 2, Value).
-condition(N-flag, '~='(N, false), '~='(N, true)).
+condition(N-flag, \+ '~='(N, true), '~='(N, true)).
 condition(N-real, ('~='(N, X), X =< Bound), ('~='(N, Y), Y > Bound)) :-
     random_member(Bound, [0.2, 0.5, 0.9]).
 
