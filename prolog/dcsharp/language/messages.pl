@@ -133,10 +133,12 @@ error(zero_weight(Culprits), Details) -->
 error(cycle(RVs), Details) -->
     (   { memberchk(derived, Details) }
     ->  ['The derived goal '], terms(RVs),
-        [' depends on itself through a negation, a condition or an aggregate.']
+        [' depends on itself through a negation, a condition or an aggregate.', nl,
+         'To count or list the solutions of a recursion over a graph with cycles, declare it with :- table.']
     ;   ['These random variables depend on themselves: '], terms(RVs), ['.']
     ),
-    [nl, 'A model must be acyclic: break the loop, for instance with a time step.'].
+    [nl, 'Only noisy-or variables that test each other with ~~= true may form a loop. '-[],
+     'Break it, for instance with a time step.'].
 error(not_ground(Term), _) -->
     (   { nonvar(Term), Term = dcs_evidence(RV, _) }
     ->  ['The stored evidence on '], term(RV), [' cannot be listed, or has no ground value.', nl,
