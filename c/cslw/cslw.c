@@ -80,6 +80,12 @@ static bool is_hopeless(const run *const r, const result *const so_far, const ui
          at_best * hope < task->effective * (double)so_far->samples;
 }
 
+static bool report(run *const r, const bool take_points, result *const out) {
+  if (!tally_report(&r->total, r->task->problem, take_points, out)) return false;
+  allow_for_tail(r, out);
+  return true;
+}
+
 static outcome sample_enough(run *const r, result *const out) {
   const job *const task = r->task;
   const uint64_t most = most_samples(r);
@@ -88,7 +94,7 @@ static outcome sample_enough(run *const r, result *const out) {
   for (double wanted = (double)next;;) {
     const outcome end = run_advance(r, next < most ? next : most, fmin(wanted, (double)most));
     if (end != DONE) return end;
-    if (!tally_report(&r->total, task->problem, false, out)) return NO_MEMORY;
+    if (!report(r, false, out)) return NO_MEMORY;
     const double samples = (double)out->samples;
     if (out->samples >= most || out->samples % LANES || out_of_time(task) ||
         is_hopeless(r, out, most))
@@ -125,7 +131,7 @@ static outcome conclude(run *const r, result *const out) {
   }
   outcome end = judge_run(r, out);
   if (end == DONE && r->task->draws > 0) end = take_draws(r, out);
-  return end == DONE && !tally_report(&r->total, r->task->problem, true, out) ? NO_MEMORY : end;
+  return end == DONE && !report(r, true, out) ? NO_MEMORY : end;
 }
 
 static outcome solve(const job *const task, const bool residuals, result *const out) {

@@ -55,11 +55,17 @@ static void work(void *const shared, const uint32_t worker) {
 }
 
 static bool merge(run *const r, const tally *const sums) {
-  if (sums->possible && r->total.possible && sums->degree < r->total.degree) r->heaviest.count = 0;
+  if (sums->possible && r->total.possible && sums->degree < r->total.degree) {
+    r->heaviest.count = 0;
+    r->peaks = r->mean_peak = r->peak_squares = 0;
+  }
   if (!tally_merge(&r->total, sums, r->task->problem)) return false;
   if (!sums->possible || sums->degree != r->total.degree) return true;
   const bool first = r->heaviest.count == 0;
   tail_add(&r->heaviest, sums->log_scale);
+  const double gap = sums->log_scale - r->mean_peak;
+  r->mean_peak += gap / ++r->peaks;
+  r->peak_squares += gap * (sums->log_scale - r->mean_peak);
   if (has_one_mean(r->task->problem)) {
     const double squares = log(sums->targets.at->numerators.items.at->square) + 2 * sums->log_scale;
     r->widest = first ? squares : fmax(r->widest, squares);

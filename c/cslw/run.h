@@ -12,7 +12,8 @@ typedef struct {
   const sampler *code;
   plan order;
   tally total;
-  tail heaviest; /* of the blocks' largest weights */
+  tail heaviest; /* of the blocks' largest log weights; and their count, mean and squares */
+  double peaks, mean_peak, peak_squares;
   double widest; /* the log of the largest sum of squares that one block gave a first target */
   bool serial;
   block *workspaces[MOST_THREADS];

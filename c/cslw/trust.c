@@ -13,7 +13,7 @@
 #include <stdlib.h>
 
 enum {
-  FEWEST_BLOCKS_FOR_TAIL = 16,
+  FEWEST_PEAKS = 6,
   FEWEST_BLOCKS_FOR_SPREAD = 64,
   MOST_FIRST_BLOCKS = 4,
   MOST_PROBED_BLOCKS = 256,
@@ -22,6 +22,7 @@ enum {
 
 /* Weight that could be missed without harm, as a share of the whole. */
 static const double HARMLESS = 0.02;
+static const double MILD_SHAPE = 0.3;
 /* A computed parameter may never reach the best fit, so only a wider gap is held against it. */
 static const double ORDINARY_MISFIT = 10;
 
@@ -50,19 +51,36 @@ double least_effective(const result *const found) {
   return fewest;
 }
 
+/* The largest log weight of a block has a Gumbel distribution, whose scale is the Pareto shape.
+ * Unlike the few largest of all, that shows a tail in a run that did not get far into it. */
+static double peak_shape(const run *const r) {
+  return r->peaks < FEWEST_PEAKS ? 0 : sqrt(6 * r->peak_squares / (r->peaks - 1)) / M_PI;
+}
+
+void allow_for_tail(const run *const r, result *const out) {
+  if (peak_shape(r) <= MILD_SHAPE || out->effective >= (double)out->samples / 10) return;
+  const double factor = 1 + 0.25 * fmin(1, sqrt(1000 / out->effective));
+  out->log_error *= factor;
+  for (uint32_t i = 0; i < out->estimate_count; i++) {
+    estimate *const e = &out->estimates[i];
+    e->error *= factor;
+    for (uint32_t j = 0; j < e->events.count; j++) e->events.at[j].error *= factor;
+  }
+}
+
 static void judge_weights(const run *const r, result *const out) {
   const job *const task = r->task;
   const double effective = least_effective(out), samples = (double)out->samples;
   const bool own_effort = task->samples == 0 && task->precision == 0;
   if (effective < fmin(own_effort ? task->effective : FEW_SAMPLES, samples / 10))
     result_doubt(out, "few_samples", effective, 0);
-  const uint64_t blocks = out->samples / LANES;
-  if (blocks < FEWEST_BLOCKS_FOR_TAIL || r->heaviest.count < FEWEST_BLOCKS_FOR_TAIL / 2) return;
-  const uint32_t count = blocks / 2 < r->heaviest.count ? (uint32_t)blocks / 2 : r->heaviest.count;
-  const double shape = tail_shape(&r->heaviest, count), heaviest_share = 1 / r->total.sum;
-  /* One weight far above the others is a rare outcome, not yet a tail, unless it matters. */
-  if ((shape > 0.7 && heaviest_share > 0.005) || (shape > 0.5 && heaviest_share > 0.02))
-    result_doubt(out, "heavy_tail", shape, 0);
+  if (out->doubt_count > 0) return;
+  const double shape = peak_shape(r);
+  const double needed = shape > 0.7 ? 2000 : shape > MILD_SHAPE ? 900 : 0;
+  if (out->effective < fmin(needed, samples / 10)) result_doubt(out, "heavy_tail", shape, 0);
+  if (r->peaks >= 2 * TAIL && tail_shape(&r->heaviest, TAIL) > 0.7 &&
+      1 / r->total.sum > HARMLESS / 2)
+    result_doubt(out, "heavy_tail", tail_shape(&r->heaviest, TAIL), 0);
 }
 
 /* If one block holds much of the spread, the values may have no variance, or no mean. */

@@ -14,8 +14,8 @@ words(map, _, _) -->
     ['sampling finds no most probable world'].
 words(heavy_tail, Shape, _) -->
     ['A few samples carry much of the weight, and heavier ones are to be expected '-[],
-     '(Pareto shape ~2f). So this answer and its error may be far off.'-[Shape], nl],
-    advice.
+     '(Pareto shape ~2f). So this answer and its error may be far off.'-[Shape], nl,
+     'Try ten times the samples/1, or method(exact) or method(mcmc).'].
 words(heavy_values, _, _) -->
     ['A few extreme values decide this mean, so it and its error may be far off, ',
      'or there may be no mean at all.', nl,

@@ -44,7 +44,7 @@ explain(Goal, Evidence, Settings, Explanation) :-
     query{roots:Roots, variables:Slots} :< Query,
     maplist(root_key, Roots, Weighted),
     findall(rv(RV), ( member(Slot, Slots), slot_name(Slot, RV) ), Sampled),
-    roles([variable-Sampled, diagnostic-Weighted], Roles),
+    roles([diagnostic-Weighted, variable-Sampled], Roles),
     recorded_reads(Reads),
     append([query|Weighted], Tail, Queue),
     empty_assoc(None),
