@@ -26,6 +26,7 @@
 :- use_module(library(nb_set)).
 :- use_module(library(occurs)).
 :- use_module(library(solution_sequences)).
+:- use_module('../base/clauses').
 :- use_module('../base/operators').
 :- use_module('../language/store').
 :- use_module('../model/predicates').
@@ -63,8 +64,9 @@ written_clause(goal(Module:Name/Arity), clause(Module, Head, rule, Body, Source)
     rule_body(Module:Head, Body, Source).
 
 rule_body(Module:Head, Body, Source) :-
-    catch(clause(Module:Head, Body, Reference), error(permission_error(_, _, _), _), fail),
-    Body \== true,
+    catch(clause(Module:Head, Read, Reference), error(permission_error(_, _, _), _), fail),
+    Read \== true,
+    own_body(Module, Read, Body),
     reference_source(Reference, Source).
 
 %!  reference_source(+Reference:blob, -Source) is det.

@@ -7,6 +7,7 @@
 :- use_module(library(occurs)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../base/clauses').
 :- use_module('../base/operators').
 :- use_module('../import/install').
 :- use_module('../language/store').
@@ -73,7 +74,8 @@ predicate_mention(Definer:Name/Arity, Mention) :-
     rule(Definer:Head, Qualified),
     strip_module(Qualified, _, Rule),
     Rule \= dcs_evidence(_, _),
-    mention(Rule, Mention).
+    mention(Rule, Mention),
+    Mention \== module(Definer).
 
 need(module(Name), _, import(File, [])) :-
     module_file(Name, File).
@@ -130,7 +132,8 @@ rule_calls(Module, Name/Arity, Callee) :-
     predicate_property(Module:Head, number_of_rules(Count)),
     Count > 0,
     functor(Head, _, Arity),
-    clause(Module:Head, Body),
+    clause(Module:Head, Read),
+    own_body(Module, Read, Body),
     called(Body, Callee).
 
 % The goals of a query belong to the query, and not to the rule that asks it.
