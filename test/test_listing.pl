@@ -107,6 +107,13 @@ test(prolog_behind_the_model) :-
     assertion(\+ defines(Copy, ask/0)),
     same_answer(Module, Copy, not_both).
 
+test(a_copy_calls_its_own_facts, Value == 2) :-
+    new_model(":- dynamic seen/1. seen(1). dcs_evidence(x, V) :- seen(V).", Module),
+    copy_of(Module, Copy),
+    retract(Copy:seen(1)),
+    assertz(Copy:seen(2)),
+    Copy:dcs_evidence(x, Value).
+
 test(network_and_table) :-
     new_model("", Module),
     load_text(Module, 'net.bif',

@@ -6,6 +6,7 @@
 :- use_module(library(pairs)).
 :- use_module(library(prolog_code)).
 :- use_module(library(terms)).
+:- use_module('../../base/clauses').
 :- use_module(messages).
 
 /** <module> What ProbLog's findall/3 and all/3 may list, and in which order
@@ -167,7 +168,8 @@ tabled_answers(Goal, State, Answers) :-
 % A fact with variables is a rule whose body is `true`.
 resolvent(Goal, State, Node) :-
     arg(2, State, Module),
-    clause(Module:Goal, Body, Reference),
+    clause(Module:Goal, Read, Reference),
+    own_body(Module, Read, Body),
     (   Body == true,
         clause(Module:Fact, true, Reference),
         ground(Fact)
