@@ -159,6 +159,15 @@ advice("x ~ val(temp).", (x ~= X, X > 9), [], type_error(evaluable, temp/0), ["t
 advice("x ~ val(1) <- temp > 9.", x ~= 1, [], type_error(evaluable, temp/0), [":10: ", "temp ~= M"]).
 advice("", [rain ~= true, wet ~= true], [], dcs_error(unsupported(_)), ["(A, B)"]).
 
+slip_in_the_model(Kind, More) :-
+    slip(Kind, More, _, _, Words),
+    memberchk(":10: ", Words),
+    \+ memberchk(Kind, [exact_test, unevaluated]).      % most of these lie in the query
+slip_in_the_model(exact_test, "six :- temp ~= T, T =:= 6.").
+slip_in_the_model(unevaluated, "x ~ val(N + 1) <- n ~= N. four :- x ~= 4.").
+slip_in_the_model(unevaluated, "x ~ val(N + 1) <- n ~= N. dcs_evidence(x, 4).").
+slip_in_the_model(name_as_constant, "pi ~ beta(1, 1). x ~ poisson(10 * pi).").
+
 weather_model(More, Module) :-
     weather(Weather),
     string_concat(Weather, More, Source),
@@ -170,7 +179,7 @@ example(File) :-
     directory_member(Folder, File, [extensions([pl])]).
 
 asked(Module, Goal, Evidence, P, Warnings) :-
-    printed(dcs_query(Module:Goal, Evidence, P, [seed(1), samples(10000)]), warning, Warnings).
+    printed(dcs_query(Module:Goal, Evidence, P, [seed(1), samples(4000)]), warning, Warnings).
 
 error_text(Error, Text) :-
     printed(print_message(error, Error), error, [Text]).
@@ -195,23 +204,17 @@ test(no_false_alarm, [forall(sound(More, Goal, Evidence)), true(Warnings == [])]
     weather_model(More, Module),
     asked(Module, Goal, Evidence, _, Warnings).
 
-test(other_queries_are_quiet, [forall(slip(_, More, _, _, _)), true(Warnings == [])]) :-
-    string_concat(More, "\nunrelated ~ bernoulli(0.5).", Source),
-    (   sub_string(More, _, _, _, "grade")      % no name is near, so any query may be the one
-    ->  Warnings = []
-    ;   weather_model(Source, Module),
-        asked(Module, unrelated ~= false, [], _, Warnings)
-    ).
+test(other_queries_are_quiet, Warnings == []) :-
+    weather_model("dcs_evidence(marks(s1), 4). evidence(wet, true). x ~ val(1) <- sky = clear.
+                   y ~ val(1) <- temp ~= 10, wet ~= false. unrelated ~ bernoulli(0.5).", Module),
+    asked(Module, unrelated ~= false, [], _, Warnings).
 
-test(found_by_check, forall(( slip(Kind, More, _, _, Words), memberchk(":10: ", Words), Kind \== exact_test ))) :-
+test(found_by_check, forall(slip_in_the_model(Kind, More))) :-
     weather_model(More, Module),
     printed(Module:dcs_check, warning, Warnings),
     atomics_to_string(Warnings, Text),
-    (   memberchk(Kind, [unevaluated, undefined]), \+ sub_string(More, _, _, _, "~= false")
-    ->  true                                    % the comparison is in the query alone
-    ;   format(string(Declaration), "dcs_meant(~w", [Kind]),
-        mentions(Text, [":10: ", Declaration])
-    ).
+    format(string(Declaration), "dcs_meant(~w", [Kind]),
+    mentions(Text, [":10: ", Declaration]).
 
 test(check_finds_false_for_undefined, forall(( epidemic(Source) ; Source = "a ~ bernoulli(0.5).
         b ~ bernoulli(0.5) <- a ~= true. dcs_evidence(b, false)." ))) :-

@@ -127,7 +127,7 @@ undefined_shares(RVs, Shares) :-
     findall(Output, ( nth1(Place, RVs, RV), watched(Scope, Place, RV, Output) ), Outputs),
     check_observed_cycles,
     steps_spent(Steps),
-    Samples is max(512, min(100_000, 200_000_000 // max(1, Steps))),
+    Samples is max(512, min(20_000, 100_000_000 // max(1, Steps))),
     solve(posterior, [events(Outputs)], [], [method(lw), seed(1), samples(Samples)], Solved),
     solved_estimates(Solved, [Estimate]),
     get_dict(events, Estimate, Events),
