@@ -162,7 +162,8 @@ advice("", [rain ~= true, wet ~= true], [], dcs_error(unsupported(_)), ["(A, B)"
 slip_in_the_model(Kind, More) :-
     slip(Kind, More, _, _, Words),
     memberchk(":10: ", Words),
-    \+ memberchk(Kind, [exact_test, unevaluated]).      % most of these lie in the query
+    \+ memberchk(Kind, [exact_test, unevaluated, undefined]).      % most of these need a query
+slip_in_the_model(undefined, "dry :- wet ~= false.").
 slip_in_the_model(exact_test, "six :- temp ~= T, T =:= 6.").
 slip_in_the_model(unevaluated, "x ~ val(N + 1) <- n ~= N. four :- x ~= 4.").
 slip_in_the_model(unevaluated, "x ~ val(N + 1) <- n ~= N. dcs_evidence(x, 4).").
