@@ -20,21 +20,41 @@ static bool same_gate(const circuit *const c, const gate *const a, const gate *c
   return memcmp(&c->inputs.at[a->first], inputs, a->arity * sizeof *inputs) == 0;
 }
 
-/* `inputs` may not point into the circuit's own. */
-static wire intern(circuit *const c, gate draft, const wire *const inputs) {
-  if (c->gates.count >= MOST_GATES || !table_reserve(&c->known)) return exhaust(c);
+static wire append(circuit *const c, gate draft, const wire *const inputs) {
+  if (c->gates.count >= MOST_GATES || !RESERVE(c->gates, 1) || !RESERVE(c->inputs, draft.arity) ||
+      !APPEND(c->first_readers, 0))
+    return exhaust(c);
+  if (draft.arity) draft.first = c->inputs.count;
+  for (uint32_t i = 0; i < draft.arity; i++) c->inputs.at[c->inputs.count++] = inputs[i];
+  c->gates.at[c->gates.count] = draft;
+  return c->gates.count++;
+}
+
+/* `inputs` may not point into the circuit's own. Most gates are the first to read their latest
+ * input, and are found through that, without the table's cache misses. */
+static wire intern(circuit *const c, const gate draft, const wire *const inputs) {
+  if (c->exhausted) return WIRE_FAULT;
   uint64_t mixed = hash_more(draft.op, draft.arity ? draft.family : double_bits(draft.constant));
-  for (uint32_t i = 0; i < draft.arity; i++) mixed = hash_more(mixed, inputs[i]);
+  wire latest = 0;
+  for (uint32_t i = 0; i < draft.arity; i++) {
+    mixed = hash_more(mixed, inputs[i]);
+    if (inputs[i] > latest) latest = inputs[i];
+  }
+  if (draft.arity > 0) {
+    const wire first = c->first_readers.at[latest];
+    if (first && same_gate(c, &c->gates.at[first], &draft, inputs)) return first;
+    if (!first) {
+      const wire made = append(c, draft, inputs);
+      return c->first_readers.at[latest] = made;
+    }
+  }
+  if (!table_reserve(&c->known)) return exhaust(c);
   const uint32_t hash = (uint32_t)hash_more(mixed, draft.integer);
   table_place *place = NULL;
   while ((place = table_probe(&c->known, hash, place))->item)
     if (same_gate(c, &c->gates.at[place->item - 1], &draft, inputs)) return place->item - 1;
-  if (!RESERVE(c->gates, 1) || !RESERVE(c->inputs, draft.arity)) return exhaust(c);
-  if (draft.arity) draft.first = c->inputs.count;
-  for (uint32_t i = 0; i < draft.arity; i++) c->inputs.at[c->inputs.count++] = inputs[i];
   table_fill(&c->known, place, hash, c->gates.count);
-  c->gates.at[c->gates.count] = draft;
-  return c->gates.count++;
+  return append(c, draft, inputs);
 }
 
 wire wire_value(circuit *const c, const value x) {
@@ -43,7 +63,7 @@ wire wire_value(circuit *const c, const value x) {
 
 wire wire_input(circuit *const c, const uint32_t number) {
   const gate draft = {.op = GATE_INPUT, .first = number, .newest = c->gates.count};
-  return APPEND(c->gates, draft) ? c->gates.count - 1 : exhaust(c);
+  return append(c, draft, NULL);
 }
 
 bool circuit_open(circuit *const c) {
@@ -51,12 +71,14 @@ bool circuit_open(circuit *const c) {
   const double fixed[] = {0, 1, -HUGE_VAL, HUGE_VAL, NAN};
   for (wire x = 0; x < WIRE_ANY; x++) wire_number(c, fixed[x]);
   const gate any = {GATE_CONSTANT, 0, false, true, 0, {NAN}};
-  return !c->exhausted && APPEND(c->gates, any) && APPEND(c->families, NULL) &&
-         RESERVE(c->inputs, 1);
+  append(c, any, NULL);
+  return !c->exhausted && APPEND(c->families, NULL) && RESERVE(c->inputs, 1);
 }
 
 void circuit_close(circuit *const c) {
   table_release(&c->known);
+  free(c->first_readers.at);
+  c->first_readers = (numbers){0};
 }
 
 void circuit_release(circuit *const c) {
@@ -212,9 +234,10 @@ static wire shortcut(circuit *const c, const gate_kind op, const wire x, const w
   const double a = wire_constant(c, x), b = wire_constant(c, y);
   switch (op) {
   case OP_ADD: return a == 0 ? y : WIRE_ANY;
-  case OP_SUBTRACT: return b == 0 ? x : WIRE_ANY;
+  case OP_SUBTRACT: return b == 0 ? x : x == y ? WIRE_ZERO : WIRE_ANY;
   case OP_MULTIPLY: return a == 0 ? WIRE_ZERO : a == 1 ? y : WIRE_ANY;
   case OP_DIVIDE:
+    if (x == y) return WIRE_ONE;
     if (b != 0 && isfinite(1 / b)) return wire_scale(c, 1 / b, x);
     if (a == 1 && wire_constant(c, inside(c, y, OP_ADD)) == 1) {
       const wire power = inside(c, wire_inputs(c, y)[1], OP_EXP);

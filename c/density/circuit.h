@@ -40,7 +40,8 @@ typedef struct {
   ARRAY(gate) gates;
   numbers inputs, scratch;
   ARRAY(const family *) families;
-  item_table known;
+  numbers first_readers; /* by wire: the first gate that has it as its latest input, or 0 */
+  item_table known;      /* the other gates */
   bool exhausted;
   bool needs_prolog; /* it was asked for something that doubles cannot do */
 } circuit;

@@ -72,7 +72,14 @@ double read_number(const reader *const r, const diagram x) {
   return read_wire(r, read_leaf(r, x));
 }
 
+/* A wire that can stay at a whole number got it by rounding, unless it picks a constant. */
 value read_value(const reader *const r, const diagram x) {
-  const wire leaf = read_leaf(r, x);
-  return (value){read_wire(r, leaf), r->all->wires.gates.at[leaf].integer};
+  const circuit *const c = &r->all->wires;
+  wire leaf = read_leaf(r, x);
+  const double number = read_wire(r, leaf);
+  while (c->gates.at[leaf].op == OP_MIN || c->gates.at[leaf].op == OP_MAX)
+    leaf = read_leaf(r, wire_inputs(c, leaf)[read_wire(r, wire_inputs(c, leaf)[0]) != number]);
+  const gate *const source = &c->gates.at[leaf];
+  return (value){number, source->op == GATE_CONSTANT ? source->integer
+                                                     : source->sticky && number == floor(number)};
 }

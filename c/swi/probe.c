@@ -56,7 +56,9 @@ static bool unify_vector(const prober *const p, const term_t t, const double *co
 /* The outputs, as the kernel computes them from the world. */
 static bool unify_outputs(prober *const p, const term_t t) {
   const part *const problem = p->task.problem;
+  if (!p->lanes && plan_prepare(&p->by_hand)) p->lanes = block_new(&p->by_hand);
   block *const b = p->lanes;
+  if (!b) return out_of_memory();
   block_start(b, stream_word(&p->random), 1, p->task.prolog);
   if (!density_put_world(p->built, p->world, b, 0) || !p->task.code->need_outputs(b))
     return b->failure == NO_MEMORY && out_of_memory();
@@ -79,6 +81,7 @@ static bool fill_probe(void *const context, const term_t t) {
   enum { POINT = 1, PRIOR, JOINT, PLAIN, GRADIENT, FAULT_AT, BACK, OUTPUTS };
   prober *const p = context;
   p->point.count = 0;
+  memset(p->point.at, 0, density_shape_of(p->built)->dimension * sizeof *p->point.at);
   const bool drawn = PL_is_variable(argument_of(t, POINT));
   if (drawn)
     density_draw_prior(p->state, &p->random, p->point.at);
@@ -116,15 +119,14 @@ static bool probe(prober *const p, const form all_forms, const term_t shape_term
   const density_shape *const shape = density_shape_of(p->built);
   p->by_hand = (plan){.problem = asked.problem, .seed = p->task.seed, .by_hand = true};
   p->state = density_state_new(p->built);
-  p->lanes = plan_prepare(&p->by_hand) ? block_new(&p->by_hand) : NULL;
+
   p->gradient = calloc(shape->dimension + 1, sizeof *p->gradient);
   p->back = calloc(shape->dimension + 1, sizeof *p->back);
   p->world = calloc(shape->member_count + 1, sizeof *p->world);
   p->outputs = calloc(asked.problem->outputs.count + 1, sizeof *p->outputs);
-  if (!p->state || !p->lanes || !p->gradient || !p->back || !p->world || !p->outputs ||
+  if (!p->state || !p->gradient || !p->back || !p->world || !p->outputs ||
       !RESERVE(p->point, shape->dimension + 1))
     return out_of_memory();
-  memset(p->point.at, 0, shape->dimension * sizeof *p->point.at);
   stream_start(&p->random, p->task.seed, 0);
   return PL_unify_term(shape_term, PL_FUNCTOR_CHARS, "shape", 3, PL_VARIABLE, PL_BOOL,
                        shape->smooth, PL_FLOAT, shape->cost) &&

@@ -14,11 +14,11 @@
 
 /** <module> The log density of c/density, for tests and benchmarks
 
-A probe is probe(Point, Prior, Joint, Plain, Gradient, Fault, Back, Outputs).
-An unbound Point is drawn from the prior. Plain is Joint without Jacobians, and
-Fault the slot of an RV with a bad parameter, or 0. Where Joint is finite, a
-world is drawn: Back is the point of that world, and Outputs what the kernel
-computes from it.
+A probe is probe(Point, Prior, Joint, Plain, Gradient, Fault, Back, Outputs). An
+unbound Point is drawn from the prior, and a short one padded with zeros. Plain
+is Joint without Jacobians, and Fault the slot of an RV with a bad parameter, or
+0. Where Joint is finite, a world is drawn: Back is the point of that world, and
+Outputs what the kernel computes from it.
 */
 
 :- meta_predicate with_density(+, +, +, -, 0).
