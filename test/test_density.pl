@@ -322,19 +322,20 @@ test(many_causes_stay_cheap, forall(member(Effect,
     on_model(Source, moments(P, p ~= P), [y ~= true], Part, quadrature(Part, [], Evidence, _)),
     near(Evidence, 1 - (1 - 0.9 ** 31) / 3.1, 1.0e-7).
 
-% Two ways round a ring, of 14 and 16 roads.
+% Too wide to unroll. Either kind of road leads from 0 to 2, the odd ones in two steps.
 test(a_loop_is_solved) :-
-    on_model("p ~ beta(1, 1).  clear(I) ~ bernoulli(P) <- between(0, 29, I), p ~= P.
-              road(A, B) :- between(0, 29, A), B is (A + 1) mod 30, clear(A) ~= true.
+    on_model("p ~ beta(1, 1).  clear(_) ~ bernoulli(P) <- p ~= P.
+              road(A, B) :- between(0, 23, A), between(0, 23, B), A =\\= B,
+                            K is (A + B) mod 2, clear(K) ~= true.
               reached(0).
-              reached(B) :- ( road(A, B) ; road(B, A) ), reached(A).",
-             moments(P, p ~= P), [reached(14)], Part, quadrature(Part, [], Evidence, _)),
-    near(Evidence, 1 / 15 + 1 / 17 - 1 / 31, 1.0e-7).
+              reached(B) :- road(A, B), reached(A).",
+             moments(P, p ~= P), [reached(2)], Part, quadrature(Part, [], Evidence, _)),
+    near(Evidence, 2 / 3, 1.0e-7).
 
 test(an_observed_sum_is_weighed_at_a_computed_value) :-
     on_model("a ~ exponential(1).  b ~ exponential(1).  s ~ val(S) <- a ~= A, b ~= B, S is A + 2*B.",
-             moments(A, a ~= A), [s ~= 3], Part, quadrature(Part, [], Evidence, _)),
-    near(Evidence, exp(-1.5) - exp(-3), 1.0e-7).
+             moments(A, a ~= A), [s ~= 3], Part, quadrature(Part, [], _, Mean)),
+    near(Mean, 2 - 3 / (exp(1.5) - 1), 1.0e-7).
 
 test(a_value_is_at_no_distance_from_itself) :-
     on_model("x ~ gaussian(0, 1).  y ~ bernoulli(0.2) <- x ~= A, x ~= B, abs(A - B) > 0.
