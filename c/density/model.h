@@ -4,7 +4,7 @@
  *   survey.c      what the shape of the network tells
  *   translate.c   each node in turn; finite.c, continuous.c and observed.c do the RVs
  *   eliminate.c   sums the finite RVs out, which leaves one wire
- *   fuse.c        merges the sums of that wire's circuit
+ *   fuse.c        merges the sums of that wire's circuit; squares.c and chains.c shrink it further
  *   program.c     lays it out for sweep.c to run
  *
  * world.c goes back from coordinates to the values of the RVs. */

@@ -115,7 +115,7 @@ static bool reduce_run(collapser *const c, const row *const run, const uint32_t 
   terms *const columns = &c->form->terms;
   size_t cells = count;
   columns->count = 0;
-  for (uint32_t r = 0; r < count && columns->count <= MOST_COLUMNS; r++) {
+  for (uint32_t r = 0; c->cells.at && r < count && columns->count <= MOST_COLUMNS; r++) {
     cells += run[r].count;
     for (uint32_t i = run[r].first; i < run[r].first + run[r].count; i++)
       if (!sum_add(c->form, c->cells.at[i].from, 0)) return false;
