@@ -343,6 +343,16 @@ test(a_value_is_at_no_distance_from_itself) :-
              moments(X, x ~= X), [y ~= true], Part, quadrature(Part, [], Evidence, _)),
     near(Evidence, 0.7, 1.0e-9).
 
+test(a_near_tie_integrates_out,
+     forall(member(X-Y-Test, [X-Y-(abs(X - Y) < 0.1), X-Y-(\+ abs(Y - X) > 0.1)]))) :-
+    fresh_probes(20, Probes),
+    on_model("a ~ gaussian(0, 1).  b ~ gaussian(1, 3).", moments(A - B, (a ~= A, b ~= B)),
+             [(a ~= X, b ~= Y, Test)], Part, probe(Part, [], Shape, Probes)),
+    roles(Shape, [integrated, integrated]),
+    maplist(normal_cdf, [0.45, 0.55], [Low, High]),
+    forall(member(probe(_, _, Joint, _, _, _, _, [Gap]), Probes),
+           ( near(Joint, log(High - Low), 1.0e-12), abs(Gap) < 0.1 )).
+
 test(an_order_becomes_a_bound) :-
     fresh_probes(50, Probes),
     on_model("m(_) ~ gaussian(0, 1).  y(K) ~ gaussian(M, 1) <- m(K) ~= M.",

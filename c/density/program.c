@@ -8,6 +8,8 @@ enum { FEWEST_ROWS = 8 };
 
 /* Nanoseconds for a lane of a vector loop, as a share of a lone gate's. */
 static const double VECTOR_SHARE = 0.25;
+/* Nanoseconds more for an edge that is in no run. */
+static const double SCATTER_COST = 2;
 
 typedef struct {
   gate_class of;
@@ -116,7 +118,10 @@ static bool add_batch(const scheduler *const s, const ticket *const members, con
       p->sources.at[p->sources.count++] = own ? s->slots[own->from] : p->inputs;
       p->factors.at[p->factors.count++] = own ? own->factor : g->constant;
     }
-    if (rows > 1 && !APPEND(p->accesses, access_of(p, &p->sources.at[start], rows))) return false;
+    if (rows == 1) continue;
+    const uint8_t way = access_of(p, &p->sources.at[start], rows);
+    if (!APPEND(p->accesses, way)) return false;
+    if (way == FROM_ANYWHERE) p->cost += SCATTER_COST * rows;
   }
   for (uint32_t i = 0; i < rows; i++) s->slots[members[i].gate] = p->slots + i;
   p->slots += made.stride;

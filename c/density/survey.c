@@ -194,15 +194,19 @@ static bool expand(surveyor *const s, inequality *const sum, const operand *cons
   return true;
 }
 
+typedef struct {
+  const operand *value;
+  double sign;
+} side;
+
 /* Notes that `low` < `high`, if that is a short sum. Otherwise clears `*noted`. */
 static bool note_inequality(surveyor *const s, const uint32_t test, const compulsion forced,
-                            const operand *const low, const operand *const high,
-                            bool *const noted) {
+                            const side low, const side high, bool *const noted) {
   if (!RESERVE(s->sides, LONGEST_SUM) || !RESERVE(s->mentions, LONGEST_SUM)) return false;
   inequality sum = {test, s->sides.count, 0, forced, 0, false};
   int steps = 0;
-  *noted = expand(s, &sum, low, 1, &steps) && expand(s, &sum, high, -1, &steps) &&
-           isfinite(sum.offset) && sum.count > 0;
+  *noted = expand(s, &sum, low.value, low.sign, &steps) &&
+           expand(s, &sum, high.value, -high.sign, &steps) && isfinite(sum.offset) && sum.count > 0;
   for (uint32_t i = 0; *noted && i < sum.count; i++)
     *noted = isnormal(s->sides.at[sum.first + i].factor);
   if (!*noted) return true;
@@ -231,8 +235,30 @@ static bool note_support(surveyor *const s, const node *const n) {
   const support ends = family_support(cause->family, parameter);
   const operand low = end_operand(ends.low, rows), high = end_operand(ends.high, rows);
   bool noted = false;
-  return note_inequality(s, CONSTANT, MUST_HOLD, &low, &n->observed, &noted) &&
-         note_inequality(s, CONSTANT, MUST_HOLD, &n->observed, &high, &noted);
+  return note_inequality(s, CONSTANT, MUST_HOLD, (side){&low, 1}, (side){&n->observed, 1},
+                         &noted) &&
+         note_inequality(s, CONSTANT, MUST_HOLD, (side){&n->observed, 1}, (side){&high, 1}, &noted);
+}
+
+static bool is_absolute(const node *const n) {
+  return n->kind == ARITHMETIC && n->op == OP_ABS;
+}
+
+/* An absolute value that the evidence keeps small makes two inequalities, to be solved together. */
+static bool note_comparison(surveyor *const s, const uint32_t id, bool *const noted) {
+  const entry *const entries = &s->net->entries.at[s->net->nodes.at[id].first];
+  const compulsion forced = s->marks[id].forced;
+  side sides[2] = {{&entries[0].value, 1}, {&entries[1].value, 1}};
+  side *const small = &sides[forced == MUST_FAIL];
+  const node *const outer = &s->net->nodes.at[small->value->node];
+  const bool twofold = forced != FREE && is_absolute(outer);
+  if (twofold) small->value = &s->net->entries.at[outer->first].value;
+  if (!note_inequality(s, id, forced, sides[0], sides[1], noted)) return false;
+  if (!twofold || !*noted) return true;
+  small->sign = -1;
+  if (!note_inequality(s, id, forced, sides[0], sides[1], noted)) return false;
+  if (!*noted) s->inequalities.at[s->inequalities.count - 1].solved = true; /* so never alone */
+  return true;
 }
 
 static void let_inputs_escape(const surveyor *const s, const node *const n) {
@@ -257,11 +283,11 @@ static bool find_inequalities(surveyor *const s) {
     const node *const n = &s->net->nodes.at[id];
     if (!s->out->notes[id].needed) continue;
     force_inputs(s, n, s->marks[id].forced);
-    bool contained = !s->marks[id].escapes && (is_linear(s->net, n) || alias_of(s, id));
+    bool contained = !s->marks[id].escapes && (is_linear(s->net, n) || alias_of(s, id) ||
+                                               (is_absolute(n) && s->marks[id].mentions == 0));
     if (n->kind == OBSERVED && !note_support(s, n)) return false;
     if (n->kind == COMPARE && (n->op == OP_LESS || n->op == OP_AT_MOST) &&
-        !note_inequality(s, id, s->marks[id].forced, &s->net->entries.at[n->first].value,
-                         &s->net->entries.at[n->first + 1].value, &contained))
+        !note_comparison(s, id, &contained))
       return false;
     if (!contained) let_inputs_escape(s, n);
   }

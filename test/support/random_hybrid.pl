@@ -56,7 +56,7 @@ condition(N-real, ('~='(N, X), X =< Bound), ('~='(N, Y), Y > Bound)) :-
 
 evidence(N-real, Evidence) :-
     random_member(Evidence, ['~='(N, 0.6), '~='(N, 0.6), ('~='(N, X), X > 0.4),
-                             ('~='(N, X), X > 0.1, 2*X < 3)]).
+                             ('~='(N, X), X > 0.1, 2*X < 3), ('~='(N, X), abs(X - 0.7) < 0.5)]).
 evidence(N-kind, '~='(N, 1)).
 evidence(N-flag, '~='(N, true)).
 
