@@ -45,6 +45,14 @@ test(noisy_or_of_many_causes) :-
     exactly(M, fault(7) ~= true, [down ~= true], P),
     near(P, 0.001 * (1 - 0.993 * exp(LogUp) / (1 - 0.000007)) / (1 - exp(LogUp))).
 
+test(absent_effects_do_not_join_their_causes) :-
+    new_model("cause(I) ~ bernoulli(0.5) <- between(1, 30, I).
+               sign(I, J) ~ bernoulli(0.01) <- member(K, [0, I, J]), C is K + 1, cause(C) ~= true.
+               :- dcs_default(sign/2, val(false)).", M),
+    findall(sign(I, J) ~= false, ( between(2, 29, J), between(2, J, K), I is K - 1 ), Evidence),
+    exactly(M, cause(5) ~= true, Evidence, P),
+    near(P, 0.99 ** 28 / (1 + 0.99 ** 28)).
+
 test(count_of_many_votes) :-
     new_model("vote(I) ~ bernoulli(0.1) <- between(1, 400, I).
                ayes ~ val(N) <- count(I, vote(I) ~= true, N).", M),
@@ -146,11 +154,11 @@ test(equal_degrees_are_weighed) :-
     exactly(M, coin ~= true, [a ~= 0, b ~= 0], P),
     near(P, 0.25).
 
-test(integers_and_floats_are_different_values, Pairs == [1.0-0.5, 1-0.5]) :-
-    new_model("n ~ binomial(1, 1).
-               x ~ uniform([N, 1.0]) <- n ~= N.", M),
-    dcs_distribution(X, M:(x ~= X), [], All, [method(exact)]),
-    exclude([_-P]>>(P =:= 0), All, Pairs).
+test(integers_and_floats_are_different_values) :-
+    new_model("x ~ binomial(1, 0.5).  x ~ val(1.0).", M),
+    dcs_distribution(X, M:(x ~= X), [], [0-_, 1.0-Float, 1-Integer], [method(exact)]),
+    near(Float, 0.5),
+    near(Integer, 0.25).
 
 :- end_tests(exact_numbers).
 

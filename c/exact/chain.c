@@ -88,6 +88,19 @@ bool is_noisy_or(const network *const net, const uint32_t id) {
   return combine_as_noisy_or(net, n, likely_default(net, n));
 }
 
+/* The rows of one of the node's Bernoullis, which hold the values true and false. */
+static const choice *boolean_rows(const network *const net, const node *const n) {
+  const instance *fired = &net->instances.at[n->first];
+  while (fired->kind != BERNOULLI) fired++;
+  return &net->choices.at[fired->first_choice];
+}
+
+bool is_absent_effect(const network *const net, const uint32_t id) {
+  const node *const n = &net->nodes.at[id];
+  return n->kind == OBSERVED && n->observed.node == CONSTANT && is_noisy_or(net, id) &&
+         values_match(boolean_rows(net, n)[1].value.constant, n->observed.constant);
+}
+
 /* Chains over the same parents then run side by side, which keeps the cliques small. A default
  * would otherwise bring in a second chain of its own. `order` has room for two placings each. */
 static bool sort_instances(network *const net, const uint32_t id, placing *const order,
@@ -225,10 +238,22 @@ static void put_outcomes(builder *const b, const literal yes, const literal no, 
 }
 
 static void put_own_outcomes(const splitting *const s, const literal yes, const literal no) {
-  uint32_t i = 0;
-  while (instance_at(s, i).kind != BERNOULLI) i++;
-  const choice *const rows = &s->b->net->choices.at[instance_at(s, i).first_choice];
+  const choice *const rows = boolean_rows(s->b->net, &s->whole);
   put_outcomes(s->b, yes, no, rows[0].value.constant, rows[1].value.constant);
+}
+
+/* Whether the instance acts as a Bernoulli that is never true. */
+static bool is_surely_false(const splitting *const s, const instance fired) {
+  if (!fired.constant || fired.choices == 0) return false;
+  const choice *const rows = &s->b->net->choices.at[fired.first_choice];
+  const value no = boolean_rows(s->b->net, &s->whole)[1].value.constant;
+  const double weight = rows[0].weight.constant.number;
+  if (fired.kind == MASS)
+    return s->whole.observed.node == CONSTANT &&
+           weight == (values_match(s->whole.observed.constant, no) ? 0 : -HUGE_VAL);
+  if (fired.kind == BERNOULLI) return weight == 0;
+  return fired.kind == TABLE && fired.choices == 1 && rows[0].value.node == CONSTANT &&
+         values_identical(rows[0].value.constant, no);
 }
 
 /* The default goes last, into the node that replaces the whole. */
@@ -238,13 +263,17 @@ static void finish_whole(const splitting *const s, const node draft, const uint3
   build_node(s->b, draft);
 }
 
+/* Where the default is false, the links need not tell whether anything has fired. */
 static void split_noisy_or(const splitting *const s, const uint32_t items,
                            const numbers *const ends) {
   builder *const b = s->b;
   uint32_t link = CONSTANT;
   for (uint32_t k = 0, i = 0; k < ends->count; k++) {
     const node draft = variable_draft(s, 2);
-    if (k > 0) put_outcomes(b, slot_of(b, link, 1), slot_of(b, link, 2), YES, NO);
+    if (k > 0)
+      put_outcomes(b, slot_of(b, link, 1), slot_of(b, link, 2), YES, NO);
+    else if (items < s->whole.count && is_surely_false(s, instance_at(s, items)))
+      put_bernoulli(b, TRUE_LITERAL, (operand){.constant = {0, false}}, YES, NO);
     for (; i < ends->at[k]; i++) put_copy(b, instance_at(s, i).when, instance_at(s, i), false);
     link = build_node(b, draft);
     note_link(b, s->links, link);

@@ -37,4 +37,8 @@ bool chain_split(network *net, uint32_t id, chain_shape shape, const numbers *en
 /* Whether no two of its instances can be anything but a noisy-or together. */
 bool is_noisy_or(const network *net, uint32_t id);
 
+/* Whether it is a noisy-or that is observed to be false. Its chain then falls apart, into a factor
+ * for each cause. */
+bool is_absent_effect(const network *net, uint32_t id);
+
 #endif

@@ -37,6 +37,7 @@ static bool find_cost(grouping *const g, const uint32_t first, const uint32_t en
 
 /* Appends the ends of the cheapest groups that halving finds. `cost` comes in as that of the range
  * in one piece, and goes out as theirs. */
+/* NOLINTNEXTLINE(misc-no-recursion): it halves */
 static bool divide(grouping *const g, const uint32_t first, const uint32_t end,
                    double *const cost) {
   const uint32_t middle = first + (end - first) / 2, kept = g->ends.count;

@@ -10,7 +10,7 @@ enum {
   CALL_TABLE = 1024,       /* a call is best left under the guards of its readers */
   MIXTURE_TABLE = 16384,   /* the chain of a mixture is dear */
   MIXTURE_PAIR_CELLS = 64, /* and grows with the square of its instances */
-  SMALL_LINK = 4,
+  FEW_CELLS = 4,
   LINK_STATES = 2,
   MOST_OUTPUTS = 16, /* of a call that is promoted, which runs once for each */
   TALLEST_CONE = 32  /* bounds the recursion here, and the work that readers of a node repeat */
@@ -21,6 +21,7 @@ typedef struct {
   numbers *evidence;
 } narrowing;
 
+/* NOLINTBEGIN(misc-no-recursion): TALLEST_CONE bounds it */
 static bool narrow(const narrowing *s, uint32_t id);
 
 /* A call and its outputs are promoted together. */
@@ -52,6 +53,11 @@ static bool promote(const narrowing *const s, const uint32_t id) {
 static double snug_cells(const cone *const c) {
   const double for_text = c->steps * fmax(CELLS_PER_STEP, c->steps / 16);
   return fmax(fmax(c->calls ? CALL_TABLE : SMALL_TABLE, CELLS_PER_STATE * c->largest), for_text);
+}
+
+/* Of the node whose cone this is. */
+static bool falls_apart(const workbench *const w, const uint32_t id) {
+  return w->cone.scope.count > 2 && is_absent_effect(&w->net, id);
 }
 
 /* Sets `fits` to whether the node had best be tabulated as it is. */
@@ -114,7 +120,7 @@ static bool promote_summaries(const narrowing *const s, const numbers *const inp
       const node_notes *const notes = &w->notes.at[w->cone.given.at[j]];
       if (notes->users == 1) own_cells *= w->graph->variables.at[notes->variable].size;
     }
-    if (going && own_cells > SMALL_LINK && summarises(w, inputs->at[i], least_scope))
+    if (going && own_cells > FEW_CELLS && summarises(w, inputs->at[i], least_scope))
       going = meter_stored(w->meter, APPEND(chosen, inputs->at[i]));
   }
   for (uint32_t i = 0; going && i < chosen.count; i++) going = promote(s, chosen.at[i]);
@@ -169,7 +175,7 @@ static bool group_items(workbench *const w, const uint32_t id, const uint32_t it
     going =
         meter_stored(w->meter, chain_item_reads(&w->net, id, i, &reads)) && add_to_cone(w, &reads);
     const double together = w->cone.cells;
-    if (!going || before == 1 || together <= fmax(before, SMALL_LINK)) continue;
+    if (!going || before == 1 || together <= before) continue;
     cone_clear(w);
     going = add_to_cone(w, &reads);
     if (!going || w->cone.cells == together) continue;
@@ -199,7 +205,8 @@ static bool try_chain(const narrowing *const s, const uint32_t id, const chain_s
   double link_cells = 0;
   bool going = group_items(w, id, shape.items, &ends, &link_cells) && cone_of(w, id);
   const bool gains = ends.count > 1 || shape.default_test != CONSTANT;
-  *split = going && gains && LINK_STATES * link_cells < w->cone.cells;
+  const double states = is_absent_effect(&w->net, id) ? 1 : LINK_STATES;
+  *split = going && gains && states * link_cells < w->cone.cells;
   const uint32_t first = w->net.nodes.count;
   w->has_noisy_chain = w->has_noisy_chain || (*split && shape.kind == NOISY_OR_CHAIN);
   if (*split)
@@ -228,9 +235,10 @@ static bool narrow_inputs(const narrowing *const s, const uint32_t id, const num
 static bool open_up(const narrowing *const s, const uint32_t id, numbers *const inputs,
                     const bool may_split, bool *const split) {
   workbench *const w = s->w;
+  const bool summed = w->summed_causes && !is_absent_effect(&w->net, id);
   chain_shape shape = {NO_CHAIN, 0, CONSTANT};
   bool fits = false;
-  if (!meter_stored(w->meter, !may_split || chain_prepare(&w->net, id, w->summed_causes, &shape)) ||
+  if (!meter_stored(w->meter, !may_split || chain_prepare(&w->net, id, summed, &shape)) ||
       !list_inputs(w, id, shape.default_test, inputs) || !promote_summaries(s, inputs, 2) ||
       !check_fit(w, id, &fits) || !narrow_inputs(s, id, inputs, &fits))
     return false;
@@ -246,6 +254,13 @@ static bool open_up(const narrowing *const s, const uint32_t id, numbers *const 
          (fits || promote_all(s, id, inputs));
 }
 
+static bool take_apart(const narrowing *const s, const uint32_t id) {
+  chain_shape shape;
+  bool split = false;
+  return meter_stored(s->w->meter, chain_prepare(&s->w->net, id, false, &shape)) &&
+         (shape.kind != NOISY_OR_CHAIN || try_chain(s, id, shape, &split));
+}
+
 static bool narrow(const narrowing *const s, const uint32_t id) {
   enum { MOST_SPLITS = 2 }; /* a mixture with Bernoullis in it takes two */
   workbench *const w = s->w;
@@ -254,12 +269,13 @@ static bool narrow(const narrowing *const s, const uint32_t id) {
   bool going = true, split = true;
   for (uint32_t splits = 0; going && split; splits++) {
     if (!cone_of(w, id)) return false;
-    if (w->cone.cells <= snug_cells(&w->cone)) return true;
+    const bool snug = w->cone.cells <= snug_cells(&w->cone);
+    if (snug && (splits > 0 || !falls_apart(w, id))) return true;
     numbers inputs = {0};
     const bool may_split = !w->notes.at[id].is_link &&
                            splits < (has_instances(&w->net.nodes.at[id]) ? MOST_SPLITS : 1);
     split = false;
-    going = open_up(s, id, &inputs, may_split, &split);
+    going = snug ? take_apart(s, id) : open_up(s, id, &inputs, may_split, &split);
     free(inputs.at);
   }
   return going;
@@ -282,3 +298,4 @@ bool take_node(workbench *const w, const uint32_t id, const bool promoted,
   w->notes.at[id].height = height + 1;
   return height < TALLEST_CONE || !may_promote(w, id) || promote(&s, id);
 }
+/* NOLINTEND(misc-no-recursion) */

@@ -186,8 +186,10 @@ bool sweep_start(sweep *const s, const selection *const chosen, const clique_tre
 static bool next_row(sweep *const s) {
   const variable *const v = s->driver;
   uint32_t ranks[MOST_ARITY];
-  while (s->next_row < v->rows && !rank_row(s->chosen, v, s->next_row, ranks)) s->next_row++;
-  if (s->next_row == v->rows) return false;
+  for (;; s->next_row++) {
+    if (s->next_row == v->rows) return false;
+    if (rank_row(s->chosen, v, s->next_row, ranks)) break;
+  }
   const row_weight w = s->chosen->graph->weights.at[v->first_row + s->next_row++];
   s->row = (row_weight){w.log - s->heaviest_row.log, w.degree - s->heaviest_row.degree};
   s->row_factor = s->logs || s->row.log == 0 ? 1 : exp(s->row.log);

@@ -155,6 +155,7 @@ static bool add_candidate(candidates *const all, const value x) {
 }
 
 /* False unless the operand's values are few, and written out in the nodes just above it. */
+/* NOLINTNEXTLINE(misc-no-recursion): `depth` bounds it */
 static bool add_candidates(const network *const net, const operand *const x, const uint32_t depth,
                            candidates *const all) {
   if (x->node == CONSTANT) return add_candidate(all, x->constant);
