@@ -193,7 +193,7 @@ variables_answer(Hidden, Posterior, marginals(Hidden)-rows(Rows)) :-
             Rows).
 variables_answer(Hidden, Posterior, best(RVs)-likeliest(Joint)) :-
     random_permutation(Hidden, Shuffled),
-    (   Shuffled = [_|_], length(Hidden, Count), Count < 20, RVs = Hidden
+    (   Shuffled = [_|_], length(Hidden, Count), Count < 16, RVs = Hidden
     ;   Shuffled = [A, B, C, _|_], RVs = [A, B, C]
     ),
     msort(RVs, Sorted),
