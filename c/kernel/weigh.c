@@ -20,11 +20,22 @@ static double bernoulli_mass(const value x, const choice *const rows, const doub
   return values_match(rows[1].value.constant, x) ? log_false : -HUGE_VAL;
 }
 
+static bool is_of_other_type(const instance *const fired, const choice *const rows, const value x) {
+  if (fired->kind == BERNOULLI)
+    return !values_identical(rows[0].value.constant, x) &&
+           !values_identical(rows[1].value.constant, x);
+  return fired->kind == PARAMETRIC && !fired->family->continuous && !x.integer &&
+         fabs(x.number) < EXACT_INTEGERS;
+}
+
 static double log_weight_at(const block *const b, const operand *const x,
                             const instance *const fired, const uint64_t lane) {
   const choice *const rows = choices_of(b, fired);
   const value at = value_at(b, x, lane);
   if (fired->kind == MASS) return rows[0].weight.constant.number;
+  /* An observation matches numbers by value, but 1 and 1.0 are two outcomes of a variable. */
+  const bool own_outcome = x->node != CONSTANT && b->net->nodes.at[x->node].kind == VARIABLE;
+  if (own_outcome && is_of_other_type(fired, rows, at)) return -HUGE_VAL;
   if (fired->kind == PARAMETRIC) {
     double parameter[MAX_PARAMETERS];
     read_parameters(b, fired, lane, parameter);
@@ -34,8 +45,6 @@ static double log_weight_at(const block *const b, const operand *const x,
   if (fired->kind == BERNOULLI)
     return values_match(rows[0].value.constant, at) ? log(p)
                                                     : bernoulli_mass(at, rows, 0, log1p(-p));
-  /* An observation matches numbers by value, but 1 and 1.0 are two outcomes of a variable. */
-  const bool own_outcome = x->node != CONSTANT && b->net->nodes.at[x->node].kind == VARIABLE;
   p = 0;
   for (uint32_t i = 0; i < fired->choices; i++) {
     const value row = value_at(b, &rows[i].value, lane);

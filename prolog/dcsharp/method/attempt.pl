@@ -8,6 +8,7 @@
 :- use_module(library(lists)).
 :- use_module('../base/engine').
 :- use_module('../session/session').
+:- use_module(budget).
 :- use_module(host, []).
 
 /** <module> One method on one part
@@ -40,6 +41,15 @@ attempt(Method, Part, Job, Method-Result) :-
               ->  run(lw, Part, Job, Result)
               ;   throw(error(Formal, Context))
               ))
+    ;   Method == exact
+    ->  memberchk(max_cells(Cells), Job),
+        with_budget(Cells, run(exact, Part, Job, Finished), Kept),
+        (   Kept == true
+        ->  Result = Finished
+        ;   % With no cells it refuses at once, which gives the other keys of the result.
+            run(exact, Part, [max_cells(1), tentative(false)|Job], Refused),
+            put_dict(verdict, Refused, refused(max_cells(Cells, 0)), Result)
+        )
     ;   run(Method, Part, Job, Result)
     ).
 

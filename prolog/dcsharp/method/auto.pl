@@ -15,7 +15,7 @@ max_time/1 is given.
 */
 
 % Elimination is cheaper than sampling up to here.
-cheap_cells(4_000_000).
+cheap_cells(20_000_000).
 
 % What is left to plain sampling, in seconds, once all else has failed.
 last_patience(3).
@@ -101,7 +101,8 @@ is_needless(Name, _, Made) :-        % no sampler does better with such values
     get_dict(doubts, Result, [heavy_values(_, _)]).
 is_needless(exact, _, Made) :-
     memberchk(exact-Result, Made),
-    \+ get_dict(verdict, Result, refused(max_cells(_, _))).
+    \+ get_dict(verdict, Result, refused(max_cells(_, _))),
+    \+ get_dict(verdict, Result, refused(rare_error(_, _))).
 is_needless(_, Job, Made) :-
     option(until(Deadline), Job),
     get_time(Now),

@@ -3,6 +3,7 @@
           ]).
 :- use_module('../ground/callback', []).
 :- use_module('../session/session').
+:- use_module(budget).
 
 /** <module> What a running method asks of Prolog
 
@@ -19,7 +20,8 @@ error is a terminal, and only from the main thread.
 % For a method that tries configurations which may have no probability: an error of the model is
 % then no error of the query.
 guarded_answer(Question, Block, Arguments, Count, Values) :-
-    catch(dcsharp_callback:answer(Question, Block, Arguments, Count, Values), error(Formal, Context),
+    catch(within_budget(dcsharp_callback:answer(Question, Block, Arguments, Count, Values)),
+          error(Formal, Context),
           (   Formal = resource_error(_)
           ->  throw(error(Formal, Context))
           ;   Count = faulted
