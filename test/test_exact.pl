@@ -196,6 +196,19 @@ test(so_does_one_in_an_observation, Error = dcs_error(bad_parameter(risky, _))) 
     faulty(M),
     raised(dcs_map(M:[n], [risky ~= true, (n ~= N, N > 240)], _, [method(exact)]), Error).
 
+test(auto_leaves_a_very_rare_error_to_sampling, Error = dcs_error(bad_parameter(hit, _))) :-
+    new_model("n ~ binomial(300, 0.01).  hit ~ bernoulli(P) <- n ~= N, P is N / 25.", M),
+    dcs_query(M:(hit ~= true), [], P, [seed(1), stats(Stats)]),
+    close_to(P, 3 / 25, Stats),
+    raised(exactly(M, hit ~= true, [], _), Error).
+
+test(a_helper_that_never_ends_on_improbable_values, Error = dcs_error(limit(max_cells(_)))) :-
+    new_model("n ~ binomial(300, 0.01).
+               fib(0, 1).  fib(1, 1).
+               fib(N, F) :- N > 1, A is N - 1, B is N - 2, fib(A, X), fib(B, Y), F is X + Y.
+               f ~ val(F) <- n ~= N, fib(N, F).", M),
+    raised(dcs_query(M:(f ~= 3), [], _, [method(exact), max_cells(1_000_000)]), Error).
+
 test(culprits_are_impossible_together, Culprits == [ab, ac, bc]) :-
     new_model("a ~ bernoulli(0.5).  b ~ bernoulli(0.5).  c ~ bernoulli(0.5).
                differ(X, Y, D) :- X ~= A, Y ~= B, ( A == B -> D = false ; D = true ).
@@ -260,6 +273,18 @@ test(continuous_descendants_are_run_forwards) :-
     dcs_expectation(T, M:(fever ~= T), [test ~= true], Mean, [method(exact), seed(1), stats(Stats)]),
     Stats.stderr > 0,
     close_to(Mean, 37 + 2 * 0.9 / 1.9, Stats).
+
+test(a_mean_of_heavy_tailed_values_is_doubted) :-
+    new_model("on ~ bernoulli(0.5).
+               hint ~ bernoulli(0.7) <- on ~= true.
+               jump ~ cauchy(0, 1) <- on ~= true.", M),
+    Hook = (user:thread_message_hook(_, warning, _) :- flag(exact_warnings, N, N + 1)),
+    flag(exact_warnings, _, 0),
+    setup_call_cleanup(
+        asserta(Hook, Reference),
+        dcs_expectation(X * X, M:(jump ~= X), [hint ~= true], _, [method(exact), seed(1)]),
+        erase(Reference)),
+    flag(exact_warnings, 1, 0).
 
 test(a_forecast_from_a_long_series) :-
     new_model("state(0) ~ bernoulli(0.5).

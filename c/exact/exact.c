@@ -9,6 +9,9 @@
  * method would spend more on a long chain than elimination does. */
 enum { TENTATIVE_CELLS_PER_NODE = 512 };
 
+/* An error that sampling would hardly meet does not keep another method from answering. */
+static const double RARE_ERROR = 1e-4;
+
 typedef struct {
   compiled model;
   meter m;
@@ -50,7 +53,10 @@ static bool find_posteriors(solution *const s) {
     return false;
   for (uint32_t i = 0; s->log_likelihood > -HUGE_VAL && i < s->wanted.count; i++) {
     const uint32_t id = s->wanted.at[i], fault = g->variables.at[id].fault;
-    if (fault != NONE && chances_of(s, id)[fault] > 0) return raise_fault(&s->model, id, &s->m);
+    const double chance = fault == NONE ? 0 : chances_of(s, id)[fault];
+    if (chance > 0 && chance < RARE_ERROR && s->m.task->tentative)
+      return meter_refuse(&s->m, "rare_error", chance, 0);
+    if (chance > 0) return raise_fault(&s->model, id, &s->m);
   }
   return true;
 }

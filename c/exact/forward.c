@@ -7,7 +7,8 @@
 enum {
   BATCH_STATES = 1 << 22, /* that are held at once; a batch costs one sweep of the cliques */
   MOST_SAMPLES = 1000000000,
-  FEW_SAMPLES = 100
+  FEW_SAMPLES = 100,
+  FEWEST_BLOCKS_FOR_SPREAD = 64
 };
 
 /* Blocks take the streams from 0 up. */
@@ -25,6 +26,7 @@ typedef struct {
   plan order;
   block *b;
   uint64_t blocks;
+  double widest; /* the most that one block has added to the squares of a lone mean */
 } sampling;
 
 static bool open_sampling(sampling *const s, const compiled *const model, const bool every_target,
@@ -179,6 +181,13 @@ static double most_samples(const sampling *const s) {
   return fmax((double)task->ample, fmin(MOST_SAMPLES, LANES * task->patience / 10 / per_block));
 }
 
+/* The sum of the squares behind a question's one mean, or 0 for any other question. */
+static double squares_of_mean(const sampling *const s, const tally *const t) {
+  if (s->asked.targets.count != 1 || s->asked.targets.at->kind != TARGET_MEAN) return 0;
+  const statistics *const sums = &t->targets.at->numerators;
+  return sums->items.count > 0 ? sums->items.at->square : 0;
+}
+
 static bool tally_until(sampling *const s, const uint64_t wanted, tally *const total,
                         tally *const added) {
   while (total->samples < wanted) {
@@ -187,6 +196,7 @@ static bool tally_until(sampling *const s, const uint64_t wanted, tally *const t
     if (total->samples == 0) choose_shifts(s);
     if (!s->m->task->code->tally_lanes(s->b, added) || !tally_merge(total, added, s->order.problem))
       return meter_fail(s->m, NO_MEMORY);
+    s->widest = fmax(s->widest, squares_of_mean(s, added));
   }
   return true;
 }
@@ -215,6 +225,10 @@ bool sample_targets(const compiled *const model, meter *const m, result *const o
     if (model->sampled[k] && effective < fmin(FEW_SAMPLES, (double)out->samples))
       result_doubt(out, "rarely_defined", effective, 0);
   }
+  /* If one block holds much of the spread, the values may have no variance, or no mean. */
+  if (sampled && s.blocks >= FEWEST_BLOCKS_FOR_SPREAD && s.widest > 0 &&
+      !(s.widest < squares_of_mean(&s, &total) / 4))
+    result_doubt(out, "heavy_values", 0, 0);
   tally_release(&total);
   tally_release(&added);
   end_sampling(&s);

@@ -1,5 +1,6 @@
 :- module(dcsharp_exact, []).
 :- use_module('../language/messages').
+:- use_module(cslw, []).
 :- use_module(remarks, []).
 
 /** <module> The words for the remarks of variable elimination, in c/exact */
@@ -11,11 +12,15 @@ dcsharp_remarks:words(exact, Name, Figure, Subject) -->
 
 words(max_cells, Cells, _) -->
     { Most is integer(Cells) },
-    ['its tables would have more than ~D cells'-[Most]].
+    ['its tables and calls would take more than ~D cells'-[Most]].
 words(not_finite, _, RV) -->
     ['it would have to sum over '], term(RV), [', which has infinitely many values'].
+words(rare_error, Chance, _) -->
+    ['the model raises an error in some worlds, which have a probability of ~2e'-[Chance]].
 words(unrepeatable_error, _, _) -->
     ['a Prolog goal raised an error, and then did not when it was run again'].
+words(heavy_values, Figure, Subject) -->
+    dcsharp_remarks:words(cslw, heavy_values, Figure, Subject).
 words(rarely_defined, Size, _) -->
     ['The goal holds in only about ~0f samples, so this answer and its error may be far off.'-[Size],
      nl, 'Try more samples/1, or make the goal evidence.'].
