@@ -25,6 +25,7 @@ VERSION := $(shell sed -n "s/^version('\(.*\)')\./\1/p" pack.pl)
 MODULE_DIR := $(or $(SWIPL_MODULE_DIR),lib/$(call prolog_flag,arch))
 MODULE := $(MODULE_DIR)/dcsharp.$(or $(SWIPL_MODULE_EXT),so)
 BUILD ?= build/release
+CORES := $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
 COMPILER := $(or $(SWIPL_CC),$(CC))
 PROLOG := $(SWIPL) --no-packs -f none --on-error=status --on-warning=status -p library=prolog
 
@@ -47,13 +48,18 @@ OBJECTS += $(KERNEL:c/%.c=$(BUILD)/%.avx2.o)
 C_FLAGS += -DHAVE_AVX2_KERNEL
 endif
 
-.PHONY: all check install demo bench dist lint sanitize clean distclean have-gsl
+.PHONY: all engine check install demo bench dist lint sanitize clean distclean have-gsl
 
-# Compiling the Prolog only speeds up loading. It needs an engine that loads without a sanitizer.
-all: $(MODULE)
+# The engine is built on all cores, unless -j says otherwise. Compiling the Prolog only speeds up
+# loading, and needs an engine that loads without a sanitizer.
+all:
+	@$(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(CORES)) engine
 ifeq ($(EXTRA_CFLAGS),)
 	@$(PROLOG) -q -g compile_core -t halt prolog/dcsharp/base/compiled.pl </dev/null || true
 endif
+
+engine: $(MODULE)
+	@:
 
 $(MODULE): $(OBJECTS)
 	@mkdir -p $(@D)
@@ -96,7 +102,7 @@ dist:
 	tar -C build/dist -czf dcsharp-$(VERSION).tgz dcsharp
 
 lint: all
-	SWIPL='$(SWIPL)' C_FLAGS="$(C_FLAGS)" sh .ci/lint
+	SWIPL='$(SWIPL)' CORES=$(CORES) C_FLAGS="$(C_FLAGS)" sh .ci/lint
 
 sanitize:
 	SWIPL='$(SWIPL)' MAKE='$(MAKE)' sh .ci/sanitize
