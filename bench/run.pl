@@ -2,11 +2,13 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(parts/bank).
+:- use_module(parts/density).
 :- use_module(parts/exact).
 :- use_module(parts/financial).
 :- use_module(parts/jags).
 :- use_module(parts/loops).
 :- use_module(parts/networks).
+:- use_module(parts/series).
 :- use_module(parts/tables).
 :- use_module(parts/targets).
 :- use_module(parts/yardstick).
@@ -28,6 +30,8 @@ part(bank, bench_bank).
 part(financial, bench_financial).
 part(jags, bench_jags).
 part(exact, bench_exact).
+part(series, bench_series).
+part(density, bench_density).
 part(loops, bench_loops).
 part(tables, bench_tables).
 

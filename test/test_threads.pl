@@ -29,6 +29,9 @@ question(Samples, Options, dcs_sample(K, kind ~= K, [x ~= 1], Samples, Options))
 question(Log, Options, dcs_likelihood([x ~= 1], Log, Options)).
 question(P, Options, dcs_query((big ~= B, B > 100), [], P, Options)).
 question(P, Options, dcs_query(switch ~= true, [x ~= 1], P, [precision(0.002)|Options])).
+question(Summary, Options, dcs_summary(X, x ~= X, Evidence, Summary, [method(Method), samples(4000)|Options])) :-
+    member(Method, [smc, mcmc]),
+    evidence(Evidence).
 question(Kind, Options, raised(dcs_query(bad ~= 1, [], _, Options), Kind, _)).
 
 :- begin_tests(threads).
