@@ -77,10 +77,11 @@ seeds(200).
 runs(Question, Exact, Options, Runs) :-
     seeds(Seeds),
     setup_call_cleanup(
-        asserta(user:thread_message_hook(dcs_few_samples(_, _, _, _), warning, _), Hook),
+        asserta(user:thread_message_hook(dcs_doubt(_, _, _, _), warning, _), Hook),
         findall(run(Miss, Error),
                 ( between(1, Seeds, Seed),
-                  ask(Question, Estimate, [seed(Seed), threads(1), stats(Stats)|Options]),
+                  append(Options, [method(cslw), seed(Seed), threads(1), stats(Stats)], All),
+                  ask(Question, Estimate, All),
                   get_dict(stderr, Stats, Error),
                   Miss is Estimate - Exact
                 ),

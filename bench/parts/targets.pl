@@ -35,7 +35,7 @@ measure(Measure, Bound, Goal, Target) :-
 
 goal("Alarm, 1,000 samples", seconds(0.005),
      latency(job(network_query(alarm, trees), [samples(1000)]), 101)).
-goal("Bank Q1, n = 50, 10,000 samples", seconds(0.3),
+goal("Bank Q1, n = 50, 10,000 samples", seconds(0.03),
      latency(job(bank_query(q1, 50), []), 11)).
 goal("Bank Q1, n = 160 against n = 50, time", times(15),
      time_ratio(job(bank_query(q1, 160), []), job(bank_query(q1, 50), []), 5)).

@@ -32,7 +32,7 @@ its stats/1 option with three more keys: `estimate`, `error` (signed), and
 user:message_hook(Message, warning, _) :-
     expected_warning(Message).
 
-expected_warning(dcs_few_samples(_, _, _, _)).
+expected_warning(dcs_doubt(_, _, _, _)).
 expected_warning(dcs_file_warning(_, _, unknown_column(age))).
 
 %!  quick is semidet.
@@ -65,10 +65,10 @@ wall_time(Goal, Seconds) :-
 
 %!  timed_query(+Query:compound, +Options:list, +Seed:integer, -Run:dict) is det.
 %
-%   Options override those of Query. One thread is the default.
+%   Options override those of Query. The defaults are `cslw` and one thread.
 
 timed_query(query(Goal, Evidence, Own, Exact), Options, Seed, Run) :-
-    merge_options(Own, [threads(1), seed(Seed)], Defaults),
+    merge_options(Own, [method(cslw), threads(1), seed(Seed)], Defaults),
     merge_options(Options, Defaults, All),
     wall_time(dcs_query(Goal, Evidence, Estimate, [stats(Stats)|All]), Seconds),
     Error is Estimate - Exact,
