@@ -14,6 +14,7 @@
             dcs_likelihood/2, dcs_likelihood/3,
             dcs_posterior/2, dcs_posterior/3, dcs_posterior/4,
             dcs_map/3, dcs_map/4,
+            dcs_learn/0, dcs_learn/1,
             dcs_plot/2, dcs_plot/3, dcs_plot/4,
             dcs_explain/2, dcs_explain/3,
             dcs_check/0,
@@ -41,8 +42,10 @@
 :- use_module(dcsharp/session/session).
 :- autoload('dcsharp/answer/map', [answer_map/5]).
 :- autoload('dcsharp/answer/posterior', [answer_posterior/5]).
+:- autoload('dcsharp/import/examples', [example_worlds/3]).
 :- autoload('dcsharp/import/load', [load_model_file/3]).
 :- autoload('dcsharp/import/problog/query', [problog_answers/3]).
+:- autoload('dcsharp/learn/learn', [learn_parameters/3]).
 :- autoload('dcsharp/report/check', [check_model/1]).
 :- autoload('dcsharp/report/explain/text', [explain_query/4]).
 :- autoload('dcsharp/report/listing', [list_model/1]).
@@ -103,6 +106,7 @@ A fault in a model or a query raises error(dcs_error(Kind), _).
     dcs_likelihood(:, -), dcs_likelihood(:, -, +),
     dcs_posterior(:, +), dcs_posterior(:, +, -), dcs_posterior(:, +, -, +),
     dcs_map(:, +, -), dcs_map(:, +, -, +),
+    dcs_learn(:),
     dcs_plot(:, +), dcs_plot(?, :, +), dcs_plot(?, :, +, +),
     dcs_explain(:, +), dcs_explain(:, +, +),
     dcs_rv(:),
@@ -117,6 +121,7 @@ A fault in a model or a query raises error(dcs_error(Kind), _).
 
 :- module_transparent
     dcs_check/0,
+    dcs_learn/0,
     dcs_listing/0.
 
 % A module that only inherits the library, such as a unit of tests, shares the model above it.
@@ -322,6 +327,29 @@ dcs_explain(Goal, Evidence) :-
 dcs_explain(Qualified, Evidence, Options) :-
     in_model(Qualified, Model, Goal),
     explain_query(Model, Goal, Evidence, Options).
+
+%!  dcs_learn is det.
+%!  dcs_learn(:Options:list) is det.
+%
+%   Sets each t(_), t(Start) and t(_, Key) of the model to the value that makes
+%   the stored evidence most likely, and prints the values. The options are:
+%
+%     - examples(+Source): independent worlds, in addition. Source is a list of
+%       evidence lists, a CSV file with a column for each RV, or a file of
+%       ProbLog examples.
+%     - stats(-Dict): `log_likelihood`, `iterations`, `converged`, `seed`, and
+%       `parameters`, a dict for each
+%     - seed/1, threads/1, max_time/1 and the limits, as in queries
+%
+%   An error or an interrupt leaves the old values.
+
+dcs_learn :-
+    context_module(Module),
+    dcs_learn(Module:[]).
+
+dcs_learn(Qualified) :-
+    in_model(Qualified, Model, Options),
+    learn_parameters(Model, example_worlds(Model), Options).
 
 %!  dcs_check is det.
 %

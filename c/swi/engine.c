@@ -1,6 +1,7 @@
 #include "engine.h"
 #include "families.h"
 #include "grounding.h"
+#include "learn.h"
 #include "probe.h"
 
 #include <stdlib.h>
@@ -66,4 +67,5 @@ install_t install_dcsharp(void) {
   install_host();
   install_parts();
   install_solve();
+  install_learn();
 }

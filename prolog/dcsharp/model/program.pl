@@ -20,6 +20,7 @@
 :- use_module(library(pairs)).
 :- use_module('../base/graph').
 :- use_module('../language/family').
+:- use_module('../language/parameters').
 :- use_module('../language/store').
 :- use_module('../session/session').
 :- use_module(predicates).
@@ -28,8 +29,8 @@
 /** <module> The translated model
 
 What follows from the text of a model alone is kept between queries, for each
-thread, until a clause, a setting or a rule that it calls changes. Nothing here
-depends on facts.
+thread, until a clause, a setting, a learnt value or a rule that it calls changes.
+Nothing here depends on facts.
 
 A *node* is rv(Term) or goal(Definer:Goal). Its *predicate* is rv(Name/Arity)
 or goal(Definer:Name/Arity). All of this is about the session's model.
@@ -63,9 +64,14 @@ prepare_program :-
         assertz(prepared(Model, Stamp))
     ).
 
-stamp(Clauses-Settings) :-
+stamp(Clauses-Settings-Values-Purpose) :-
+    purpose(Purpose),
+    values_generation(Values),
     predicate_property(model_clause(_, _, _, _, _), last_modified_generation(Clauses)),
     predicate_property(model_setting(_, _, _), last_modified_generation(Settings)).
+
+purpose(Purpose) :-
+    ( session_option(learning) -> Purpose = learning ; Purpose = querying ).
 
 %!  forget_program(+Model:atom) is det.
 
@@ -97,8 +103,9 @@ cached(Key, Find, Value) :-
 
 % Prolog indexes the arguments of a head only if the clauses of its predicate are adjacent.
 translate_model(Model) :-
+    purpose(Purpose),
     findall(Name/Arity-clause(Head, Dist, Body, Source),
-            ( model_clause(Head, Model, Dist, Body, Source), functor(Head, Name, Arity) ),
+            ( clause_for(Purpose, Model, Head, Dist, Body, Source), functor(Head, Name, Arity) ),
             Pairs),
     keysort(Pairs, Sorted),
     pairs_keys_values(Sorted, All, Clauses),

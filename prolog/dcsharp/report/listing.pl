@@ -5,6 +5,7 @@
 :- use_module(library(lists)).
 :- use_module('../base/errors').
 :- use_module('../base/operators').
+:- use_module('../language/parameters').
 :- use_module('../language/store').
 :- use_module(model_predicates).
 :- use_module(source_writer).
@@ -41,7 +42,7 @@ setting_directive(Setting, ( prolog_load_context(module, Module),
                              dcsharp_store:set_model_setting(Module, Setting) )).
 
 distributional_clause(Module, Clause) :-
-    model_clause(Head, Module, Dist, Body, _),
+    clause_for(listing, Module, Head, Dist, Body, _),
     (   Body == true
     ->  Clause = (Head ~ Dist)
     ;   Clause = (Head ~ Dist <- Body)

@@ -1,0 +1,32 @@
+/* Maximises the likelihood of one group of parameters, and says how far each can be trusted. */
+#ifndef DCS_FIT_H
+#define DCS_FIT_H
+
+#include "objective.h"
+
+typedef enum {
+  UNSEEN, /* no data bear on it, and it has no value */
+  DETERMINED,
+  AT_BOUND,     /* it is at an end of its range, where a standard error has no meaning */
+  UNDETERMINED, /* other values fit as well */
+  COLLAPSED     /* a variance or a scale that went to 0 */
+} standing;
+
+typedef enum { CONVERGED, UNCONVERGED, AGAINST_WALL, OUT_OF_TIME, UNSETTLED_INTEGRAL } convergence;
+
+typedef struct {
+  double value, error;
+  standing standing;
+  convergence convergence; /* of its group */
+} fitted;
+
+typedef struct {
+  double log_likelihood;
+  uint64_t steps;
+  const term *impossible; /* if no start was found: one that had no probability */
+} group_fit;
+
+/* `o` has its first five fields. Sets the group's places in `fits`, which is by parameter. */
+outcome fit_group(objective *o, const corpus *all, fitted *fits, group_fit *out);
+
+#endif

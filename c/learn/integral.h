@@ -1,0 +1,33 @@
+/* Integrates the hidden continuous RVs out of a term, around their mode. The gradient is the
+ * posterior mean of that of the joint density (Fisher's identity).
+ *
+ *   A Gaussian posterior     Laplace's formula and two points on each axis, which are exact
+ *   One or two RVs           the trapezoid rule, on a grid that widens towards the tails
+ *   More                     importance sampling from a Student distribution, with fixed draws */
+#ifndef DCS_INTEGRAL_H
+#define DCS_INTEGRAL_H
+
+#include "ascent.h"
+#include "term.h"
+
+enum { FINEST_LEVEL = 5, MOST_GRID_AXES = 2 };
+
+/* One thread's workspace. */
+typedef struct {
+  ascent climber;
+  double *offset, *place;
+  term *at;
+  uint64_t evaluations;
+  const atomic_bool *stop;
+  void (*poll)(void *context, double work); /* if given, is told of the work in nanoseconds */
+  void *context;
+} integrator;
+
+integrator take_integrator(pool *memory, uint32_t most_hidden);
+
+/* Each `level`, from 0, has finer points. `seed` is the term's own. These two read the parameters
+ * from `point`. The first sets `height`, `gradient`, `effective` and `cost`. */
+void integrate_hidden(integrator *work, term *t, uint32_t level, uint64_t seed);
+bool has_gaussian_posterior(integrator *work, term *t, uint64_t seed);
+
+#endif

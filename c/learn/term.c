@@ -1,0 +1,88 @@
+#include "term.h"
+
+#include <stdlib.h>
+
+static bool list_parameters(const term_source *const source, const term *const t,
+                            numbers *const found) {
+  for (uint32_t i = 0; i < t->piece_count; i++) {
+    const piece *const own = &source->all->pieces.at[t->pieces[i]];
+    for (uint32_t j = own->first; j < own->first + own->length; j++) {
+      const uint32_t word = source->all->words.at[j];
+      if (tag_of(word) != WORD_PARAMETER || source->node_of[payload_of(word)]) continue;
+      if (!APPEND(*found, payload_of(word))) return false;
+      source->node_of[payload_of(word)] = found->count;
+    }
+  }
+  return true;
+}
+
+/* A parameter that the density has dropped, such as one that only a false test guards, goes. */
+static bool take_shape(term *const t, remark *const refusal) {
+  const density_shape *const shape = density_shape_of(t->built);
+  uint32_t kept = 0;
+  for (; kept < shape->dimension && shape->members[kept].node <= t->count; kept++)
+    t->parameters[kept] = t->parameters[shape->members[kept].node - 1];
+  t->count = kept;
+  t->hidden = shape->dimension - kept;
+  t->cost = shape->cost;
+  if (t->hidden > MOST_HIDDEN) {
+    *refusal = (remark){"too_many_hidden", MOST_HIDDEN, 0};
+    return false;
+  }
+  t->state = density_state_new(t->built);
+  t->point = calloc(3 * (size_t)shape->dimension + t->hidden + 1, sizeof *t->point);
+  if (!t->state || !t->point) return false;
+  t->slope = t->point + shape->dimension;
+  t->gradient = t->slope + shape->dimension;
+  t->mode = t->gradient + t->count;
+  t->scale = t->mode + t->hidden;
+  for (uint32_t i = 0; i < t->hidden; i++) t->scale[i] = 1;
+  return true;
+}
+
+/* In the centred form, the value of a hidden RV stays put when a parameter moves. */
+static bool build_density(const term_source *const source, const part *const problem, term *const t,
+                          remark *const refusal) {
+  bool *const flat = calloc(problem->net->nodes.count, sizeof *flat);
+  if (!flat) return false;
+  for (uint32_t i = 1; i <= t->count; i++) flat[i] = true;
+  const density_request asked = {.problem = problem,
+                                 .code = source->task->code,
+                                 .all_forms = FORM_CENTRED,
+                                 .flat = flat,
+                                 .max_cells = source->task->max_cells};
+  t->built = density_new(&asked, refusal);
+  free(flat);
+  return t->built && (!source->demands ||
+                      gather_demands(problem->net, t->times, density_shape_of(t->built)->smooth,
+                                     t->parameters, t->count, source->demands));
+}
+
+bool term_build(const term_source *const source, const uint32_t *const pieces, const uint32_t count,
+                term *const out, remark *const refusal) {
+  const piece *const first = &source->all->pieces.at[pieces[0]];
+  *out = (term){.pieces = pieces, .piece_count = count, .times = first->count};
+  *refusal = (remark){first->calls_prolog ? "helper" : NULL, 0, 0};
+  if (refusal->name) return false;
+  numbers found = {0};
+  part problem = {0};
+  const bool read =
+      list_parameters(source, out, &found) &&
+      corpus_network(source->all, pieces, count, found.count, source->node_of, &problem);
+  for (uint32_t i = 0; i < found.count; i++) source->node_of[found.at[i]] = 0;
+  out->parameters = found.at;
+  out->count = found.count;
+  const bool built =
+      read && build_density(source, &problem, out, refusal) && take_shape(out, refusal);
+  /* Only density_at() is called from here on, which reads no network. */
+  part_release(&problem);
+  return built;
+}
+
+void term_release(term *const t) {
+  density_state_free(t->state);
+  density_free(t->built);
+  free(t->parameters);
+  free(t->point);
+  *t = (term){0};
+}

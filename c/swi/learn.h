@@ -1,0 +1,7 @@
+/* The predicates of prolog/dcsharp/learn/lesson.pl. */
+#ifndef DCS_SWI_LEARN_H
+#define DCS_SWI_LEARN_H
+
+void install_learn(void);
+
+#endif

@@ -1,0 +1,124 @@
+:- module(dcsharp_lesson,
+          [ with_lesson/3,
+            lesson_clause/3,
+            add_worlds/2,
+            takes_cells/1,
+            fit_lesson/3,
+            met_parameter/3
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(assoc)).
+:- use_module(library(lists)).
+:- use_module('../base/engine', []).
+:- use_module('../base/errors').
+:- use_module('../ground/variable').
+:- use_module('../language/parameters').
+:- use_module('../session/session').
+
+/** <module> The data and the parameters of one call of dcs_learn/1
+
+A lesson outlives the sessions that ground its worlds. The engine (c/learn/)
+keeps the data, and knows each parameter by an *index*, from 0. Here a parameter
+is id(Number, Place, Key), as in language/parameters.pl.
+*/
+
+:- meta_predicate with_lesson(+, -, 0).
+
+%!  with_lesson(+Model:atom, -Lesson:compound, :Goal) is semidet.
+
+with_lesson(Model, lesson(Handle, Indices, Clauses), Goal) :-
+    findall(Number-Clause, learnable_clause(Model, Number, Clause), Pairs),
+    forall(member(_-Clause, Pairs), check_roles(Clause)),
+    list_to_assoc(Pairs, Clauses),
+    setup_call_cleanup(( dcsharp_engine:lesson_open(Handle), trie_new(Indices) ),
+                       once(Goal),
+                       ( dcsharp_engine:lesson_close(Handle), trie_destroy(Indices) )).
+
+check_roles(clause(_, _, Dist, _, Source, Parameters)) :-
+    (   memberchk(parameter(_, _, refused(Why)), Parameters)
+    ->  dcs_error(unsupported(learning(Why, Dist)), [source(Source)])
+    ;   true
+    ).
+
+%!  lesson_clause(+Lesson:compound, ?Number:positive_integer, -Clause:compound) is nondet.
+%
+%   As learnable_clause/3.
+
+lesson_clause(lesson(_, _, Clauses), Number, Clause) :-
+    (   nonvar(Number)
+    ->  get_assoc(Number, Clauses, Clause)
+    ;   gen_assoc(Number, Clauses, Clause)
+    ).
+
+%!  met_parameter(+Lesson:compound, -Id:compound, -Index:nonneg) is nondet.
+%
+%   Some world has read the parameter.
+
+met_parameter(lesson(_, Indices, _), Id, Index) :-
+    trie_gen(Indices, Id, Index).
+
+%!  add_worlds(+Lesson:compound, +Worlds:list(compound)) is det.
+%
+%   Adds worlds of the session's network. Each is world(Name, Count, Seen), where
+%   Name is a number of the caller's. Seen has the slot of each observed node, and
+%   Slot-Value for each variable that this world observes.
+
+add_worlds(Lesson, Worlds) :-
+    findall(id(Number, Place, Key)-Slot,
+            compiled_value('$parameter'(Number, Place, Key), value(_, '$sampled'(Slot, _))),
+            Found),
+    sort(Found, Sorted),
+    maplist(indexed(Lesson), Sorted, Parameters),
+    arg(1, Lesson, Handle),
+    session_engine(Engine),
+    dcsharp_engine:lesson_worlds(Handle, Engine, Parameters, Worlds).
+
+indexed(Lesson, Id-Slot, Slot-Index) :-
+    arg(2, Lesson, Indices),
+    (   trie_lookup(Indices, Id, Known)
+    ->  Index = Known
+    ;   declare(Lesson, Id),
+        trie_lookup(Indices, Id, Index)
+    ).
+
+% The shares of one table are declared together.
+declare(Lesson, id(Number, Place, Key)) :-
+    Lesson = lesson(Handle, Indices, _),
+    lesson_clause(Lesson, Number, clause(_, _, _, _, _, Parameters)),
+    Own = parameter(Place, _, Role),
+    memberchk(Own, Parameters),
+    (   Role = share(First, Total)
+    ->  include(subsumes_term(parameter(_, _, share(First, _))), Parameters, Members),
+        ( number(Total) -> Kind = shares(Total) ; Kind = shares(1.0) )
+    ;   Members = [Own],
+        Kind = Role
+    ),
+    maplist(start_of(Key), Members, Starts),
+    dcsharp_engine:lesson_parameters(Handle, Kind, Starts, Index),
+    foldl(record_index(Indices, Number, Key), Members, Index, _).
+
+start_of(Key, parameter(_, Written, _), Start) :-
+    ( parameter_start(Written, Key, Given) -> Start = Given ; Start = none ).
+
+record_index(Indices, Number, Key, parameter(Place, _, _), Index, Next) :-
+    trie_insert(Indices, id(Number, Place, Key), Index),
+    Next is Index + 1.
+
+%!  takes_cells(+Slots:list(integer)) is semidet.
+%
+%   A value for any of these variables of the session's network means just what
+%   an observation of its RV would have meant.
+
+takes_cells(Slots) :-
+    session_engine(Engine),
+    dcsharp_engine:engine_takes_cells(Engine, Slots).
+
+%!  fit_lesson(+Lesson:compound, +Job:list(compound), -Result:compound) is det.
+%
+%   Result is learnt(Fits, LogLikelihood, Steps, LeftOut), with a term
+%   fit(Value, Error, Standing, Convergence) for each index, or else
+%   refused(Why, Figure, Index, Culprit). LeftOut and Culprit are World-Slot,
+%   and the first may be `none`. See c/learn/learn.h and fit.h.
+
+fit_lesson(lesson(Handle, _, _), Job, Result) :-
+    dcsharp_engine:lesson_learn(Handle, Job, Result).

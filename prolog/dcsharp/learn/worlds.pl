@@ -1,0 +1,184 @@
+:- module(dcsharp_worlds,
+          [ distinct_examples/2,
+            add_data/4,
+            observation_at/5
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(error)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- use_module('../answer/query').
+:- use_module('../base/operators').
+:- use_module('../ground/given').
+:- use_module('../ground/network').
+:- use_module('../ground/query').
+:- use_module('../ground/requisite').
+:- use_module('../ground/scope').
+:- use_module('../ground/stored').
+:- use_module('../ground/variable').
+:- use_module('../language/family').
+:- use_module('../language/store').
+:- use_module('../method/host', []).
+:- use_module('../model/evidence').
+:- use_module('../model/program').
+:- use_module(lesson).
+
+/** <module> Grounding the data that a model learns from
+
+The stored evidence is the world 0. An example is example(Number, Count,
+Evidence): the first of Count equal worlds, by its place among those given. It
+sees only the stored evidence that no clause could explain, the model's inputs.
+
+Many examples share a *template*: their RVs are ground once, unobserved, and the
+engine puts in the values of each. An example that does not fit one gets a
+session of its own, which also reports its errors.
+*/
+
+fewest_for_template(16).
+
+%!  distinct_examples(+Given:list(list), -Examples:list(compound)) is det.
+
+distinct_examples(Given, Examples) :-
+    must_be(list, Given),
+    foldl(numbered_example, Given, Pairs, 1, _),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    maplist(counted_example, Groups, Counted),
+    sort(1, @<, Counted, Examples).
+
+numbered_example(Evidence, Key-Number, Number, Next) :-
+    must_be(list, Evidence),
+    ( ground(Evidence) -> sort(Evidence, Key) ; Key = Evidence ),
+    Next is Number + 1.
+
+counted_example(Evidence-[Number|Numbers], example(Number, Count, Evidence)) :-
+    length([Number|Numbers], Count).
+
+%!  add_data(+Lesson:compound, +Model:atom, +Examples:list(compound), +Settings:list) is det.
+
+add_data(Lesson, Model, Examples, Settings) :-
+    \+ \+ in_query(Model, Settings, add_stored(Lesson)),
+    example_settings(Model, Settings, Own),
+    fewest_for_template(Fewest),
+    length(Examples, Count),
+    (   Count >= Fewest,
+        in_query(Model, Own, add_by_template(Lesson, Examples, Left))
+    ->  true
+    ;   Left = Examples
+    ),
+    forall(member(Example, Left), in_query(Model, Own, add_example(Lesson, Count, Example))).
+
+example_settings(Model, Settings, Own) :-
+    (   evidence_module(Model, Definer)
+    ->  findall(Head, ( model_clause(Head, Model, _, _, _), \+ \+ clause(Definer:dcs_evidence(Head, _), _) ),
+                Heads),
+        Own = [unobserve(Heads)|Settings]
+    ;   Own = Settings
+    ).
+
+add_stored(Lesson) :-
+    ground_stored(Roots),
+    forall(dcsharp_answer_query:query_ground(true, []), true),
+    maplist(arg(2), Roots, Slots),
+    add_worlds(Lesson, [world(0, 1, Slots)]).
+
+ground_stored(Roots) :-
+    query_root([]),
+    root_scope(variable_value, evidence, Scope),
+    findall(rv(Indicator), ( rv_predicate(Indicator, _), Indicator \== '$parameter'/3 ), Predicates),
+    ( has_stored_evidence(_) -> ground_evidence_below(Predicates, Scope) ; true ),
+    evidence_roots(Roots).
+
+evidence_roots(Roots) :-
+    check_observed_cycles,
+    separate_roots(Roots).
+
+add_example(Lesson, Total, example(Number, Count, Evidence)) :-
+    Done is Number / Total,
+    dcsharp_host:show_progress(grounding, min(1, Done)),
+    ground_example(Evidence, Roots),
+    maplist(arg(2), Roots, Slots),
+    add_worlds(Lesson, [world(Number, Count, Slots)]).
+
+ground_example(Evidence, Roots) :-
+    evidence_parts(Evidence, Observations, Conditions),
+    maplist(record_given(listed), Observations),
+    query_root([]),
+    ground_parts(parts(Observations, Conditions), []),
+    evidence_roots(Roots).
+
+% ---- Templates
+
+% Unobserved, the RVs may meet an error or a limit that no example does.
+add_by_template(Lesson, Examples, Left) :-
+    catch(ground_template(Examples, Cells), error(Formal, Context),
+          ( Formal = resource_error(_), throw(error(Formal, Context)) )),
+    template_worlds(Examples, Cells, Worlds, Left),
+    add_worlds(Lesson, Worlds).
+
+% Cells is a trie from each RV that can take values to what its node is like.
+ground_template(Examples, Cells) :-
+    trie_new(Cells),
+    root_scope(variable_value, evidence, Scope),
+    forall(( member(example(_, _, Evidence), Examples), member(Item, Evidence), plain(Item, RV, _) ),
+           (   trie_lookup(Cells, RV, _)
+           ->  true
+           ;   variable_value(RV, Scope, Result),
+               ( own_node(RV, Result, Node) -> true ; Node = none ),
+               trie_insert(Cells, RV, Node)
+           )),
+    takes_cells([]).
+
+plain(Item, RV, Value) :-
+    ground(Item),
+    Item = (RV ~= Value).
+
+own_node(RV, value(_, Value), Node) :-
+    Value = '$sampled'(Slot, Shape),
+    slot_name(Slot, RV),
+    takes_cells([Slot]),
+    Node = node(Slot, Shape).
+
+template_worlds([], _, [], []).
+template_worlds([Example|Examples], Cells, Worlds, Left) :-
+    Example = example(Number, Count, Evidence),
+    (   ground(Evidence),
+        cells(Evidence, [], Cells, Seen)
+    ->  Worlds = [world(Number, Count, Seen)|More],
+        template_worlds(Examples, Cells, More, Left)
+    ;   Left = [Example|More],
+        template_worlds(Examples, Cells, Worlds, More)
+    ).
+
+% The evidence is sorted, so two values of one RV are neighbours.
+cells([], _, _, []).
+cells([RV ~= Value|Evidence], Previous, Cells, [Slot-Seen|More]) :-
+    RV \== Previous,
+    trie_lookup(Cells, RV, node(Slot, Shape)),
+    cell_value(Shape, Value, Seen),
+    cells(Evidence, RV, Cells, More).
+
+cell_value(masks(Values), Value, Place) :-
+    (   atom(Value)
+    ->  once(nth1(Place, Values, Value))
+    ;   findall(Each, ( nth1(Each, Values, Own), constants_match(Own, Value) ), [Place])
+    ).
+cell_value(column(_, _), Value, Value) :-
+    ( float(Value) ; integer(Value) ),
+    abs(Value) < 1.0e15,
+    !.
+
+% ---- Naming what the engine blames
+
+%!  observation_at(+Culprit:pair, +Model:atom, +Examples:list(compound), +Settings:list,
+%!                 -Observations:list) is det.
+%
+%   Culprit is World-Slot. Grounding the stored evidence again gives the same
+%   slots. Of an example, Observations is the whole.
+
+observation_at(0-Slot, Model, _, Settings, Observations) :-
+    !,
+    in_query(Model, Settings, ground_stored(Roots)),
+    findall(Name, member(root(Name, Slot, _, _), Roots), Observations).
+observation_at(Number-_, _, Examples, _, Evidence) :-
+    memberchk(example(Number, _, Evidence), Examples).
