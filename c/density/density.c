@@ -64,7 +64,7 @@ static bool build(density *const d, const density_request *const request) {
       !translate_part(m))
     return false;
   wire joint = eliminate_joint(m);
-  m->all.allowance += m->all.work;
+  if (!diagrams_failed(&m->all)) m->all.allowance += m->all.work;
   const wire prior = eliminate_prior(m);
   if (diagrams_failed(&m->all)) {
     if (!m->all.wires.exhausted) model_refuse(m, "too_wide", CONSTANT);

@@ -3,6 +3,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../base/clauses').
 :- use_module('../base/errors').
 :- use_module('../base/operators').
 :- use_module('../language/parameters').
@@ -72,9 +73,11 @@ declaration(Definer:Head, Indicator, table(Indicator)) :-
 unqualified(Rule, Module, Plain) :-
     (   Rule = Module:Inner
     ->  unqualified(Inner, Module, Plain)
-    ;   Rule =.. [Neck, Module:Head, Body],
+    ;   Rule =.. [Neck, Written, Read],
         memberchk(Neck, [:-, =>])
-    ->  Plain =.. [Neck, Head, Body]
+    ->  own_body(Module, Written, Head),
+        own_body(Module, Read, Body),
+        Plain =.. [Neck, Head, Body]
     ;   Plain = Rule
     ).
 
