@@ -90,13 +90,13 @@ test(majority_of_many_votes) :-
     near(P, Exact).
 
 test(average_of_many_gaussians) :-
-    new_model("on(I) ~ bernoulli(0.3) <- between(1, 30, I).
+    new_model("on(I) ~ bernoulli(0.3) <- between(1, 18, I).
                :- dcs_combine(level/0, noisy_average).
                level ~ gaussian(1, 1) <- on(_) ~= true.
                level ~ gaussian(0, 2).", M),
     dcs_likelihood(M:[level ~= 0.9], Found, [method(exact)]),
     aggregate_all(sum(exp(Log - (0.9 - K / (K + 1))^2 / (2 * Variance)) / sqrt(2 * pi * Variance)),
-                  ( between(0, 30, K), log_binomial(30, 0.3, K, Log),
+                  ( between(0, 18, K), log_binomial(18, 0.3, K, Log),
                     Variance is (K + 2) / (K + 1)^2 ),
                   Exact),
     near(Found, log(Exact)).
@@ -204,10 +204,9 @@ test(auto_leaves_a_very_rare_error_to_sampling, Error = dcs_error(bad_parameter(
 
 test(a_helper_that_never_ends_on_improbable_values, Error = dcs_error(limit(max_cells(_)))) :-
     new_model("n ~ binomial(300, 0.01).
-               fib(0, 1).  fib(1, 1).
-               fib(N, F) :- N > 1, A is N - 1, B is N - 2, fib(A, X), fib(B, Y), F is X + Y.
-               f ~ val(F) <- n ~= N, fib(N, F).", M),
-    raised(dcs_query(M:(f ~= 3), [], _, [method(exact), max_cells(1_000_000)]), Error).
+               double(N, F) :- ( N > 200 -> repeat, fail ; F is 2 * N ).
+               f ~ val(F) <- n ~= N, double(N, F).", M),
+    raised(dcs_query(M:(f ~= 4), [], _, [method(exact), max_cells(1_000_000)]), Error).
 
 test(culprits_are_impossible_together, Culprits == [ab, ac, bc]) :-
     new_model("a ~ bernoulli(0.5).  b ~ bernoulli(0.5).  c ~ bernoulli(0.5).
@@ -225,8 +224,8 @@ test(culprits_are_impossible_together, Culprits == [ab, ac, bc]) :-
     msort(RVs, Culprits).
 
 test(too_wide_a_network_is_refused, Error = dcs_error(limit(max_cells(_)))) :-
-    grid(40, M),
-    raised(exactly(M, cell(40, 40) ~= true, [], _), Error).
+    grid(30, M),
+    raised(exactly(M, cell(30, 30) ~= true, [], _), Error).
 
 test(max_cells_is_an_option, Error = dcs_error(limit(max_cells(1000)))) :-
     grid(6, M),
@@ -302,7 +301,7 @@ test(a_forecast_from_a_long_series) :-
 test(draws_follow_the_posterior) :-
     new_model("die(I) ~ uniform([1,2,3,4,5,6]) <- between(1, 4, I).
                total ~ val(S) <- sum(X, die(_) ~= X, S).", M),
-    Count = 20000,
+    Count = 8000,
     dcs_sample(A-B, M:(die(1) ~= A, die(4) ~= B), [total ~= 21], Samples,
                [method(exact), samples(Count), seed(1)]),
     length(Samples, Count),

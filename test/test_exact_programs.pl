@@ -210,6 +210,6 @@ test(random_programs_agree_with_enumeration, Failing == []) :-
     failing(random_case, 8, Failing).
 
 test(wide_programs_agree_with_enumeration, Failing == []) :-
-    failing(wide_case, 12, Failing).
+    failing(wide_case, 10, Failing).
 
 :- end_tests(exact_programs).

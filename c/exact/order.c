@@ -35,7 +35,7 @@ typedef struct {
   ARRAY(candidate) heap;
   numbers touched;
   uint32_t round;
-  bool late; /* which variables are being eliminated */
+  phase latest; /* of the variables that may go now */
   double effort;
 } search;
 
@@ -116,13 +116,16 @@ static bool precedes(const candidate *const a, const candidate *const b) {
   return a->log_clique != b->log_clique ? a->log_clique < b->log_clique : a->vertex < b->vertex;
 }
 
+static phase phase_of(const search *const s, const uint32_t v) {
+  return s->graph->phases ? s->graph->phases[v] : EARLY;
+}
+
 /* A vertex whose clique is too wide is not scored, which keeps a hub from costing its degree. */
 static bool offer(search *const s, const uint32_t v) {
   vertex *const x = &s->vertices[v];
   x->version++;
   s->effort += 8;
-  if (x->log_clique > s->log_widest || (s->graph->late && s->graph->late[v] != s->late))
-    return true;
+  if (x->log_clique > s->log_widest || phase_of(s, v) > s->latest) return true;
   const candidate fresh = {score(s, v), x->log_clique, v, x->version};
   if (!RESERVE(s->heap, 1)) return false;
   uint32_t i = s->heap.count++;
@@ -198,23 +201,24 @@ static bool connect_scopes(search *const s) {
   return true;
 }
 
-/* Eliminates the late variables or the others, as far as the width allows. */
-static bool run_phase(search *const s, const bool late, ordering *const out) {
+/* Eliminates variables up to the `latest` phase until none is left up to the `due` one, or as far
+ * as the width allows. */
+static bool run_phase(search *const s, const phase due, const phase latest, ordering *const out) {
   uint32_t left = 0;
-  s->late = late;
+  s->latest = latest;
   s->heap.count = 0;
   for (uint32_t v = 0; v < s->graph->count; v++) {
-    if ((s->graph->late && s->graph->late[v]) != late) continue;
+    if (s->vertices[v].gone) continue;
     if (!offer(s, v)) return false;
-    left++;
+    left += phase_of(s, v) <= due;
   }
-  while (s->heap.count > 0) {
+  while (left > 0 && s->heap.count > 0) {
     const candidate best = take_best(s);
     if (best.version != s->vertices[best.vertex].version) continue;
     const double before = s->effort;
     if (!eliminate(s, best.vertex, out)) return false;
     if (out->go_on && !out->go_on(out->context, s->effort, s->effort - before)) break;
-    left--;
+    left -= phase_of(s, best.vertex) <= due;
   }
   out->complete = left == 0;
   return true;
@@ -232,9 +236,11 @@ bool find_ordering(const interactions *const graph, const uint32_t attempt, orde
   while (room < 4 * (uint64_t)graph->count) room *= 2;
   for (uint32_t v = 0; s.vertices && v < graph->count; v++)
     s.vertices[v].log_size = s.vertices[v].log_clique = (int64_t)(log2(graph->sizes[v]) * PER_BIT);
-  const bool stored = s.vertices && resize_edges(&s, room) && connect_scopes(&s) &&
-                      run_phase(&s, false, out) &&
-                      (!out->complete || !graph->late || run_phase(&s, true, out));
+  /* A variable that may wait is sometimes better left, however cheap it looks. */
+  bool stored = s.vertices && resize_edges(&s, room) && connect_scopes(&s) &&
+                run_phase(&s, EARLY, attempt % 4 == 2 ? EARLY : EARLY_OR_LATE, out);
+  out->early = out->variables.count;
+  if (stored && out->complete && graph->phases) stored = run_phase(&s, LATE, LATE, out);
   out->effort = s.effort;
   for (uint32_t v = 0; s.vertices && v < graph->count; v++) free(s.vertices[v].adjacent.at);
   free(s.vertices);

@@ -10,10 +10,13 @@ typedef struct {
   numbers starts, items;
 } lists;
 
+/* Late variables go after all the early ones. */
+typedef enum { EARLY, EARLY_OR_LATE, LATE } phase;
+
 typedef struct {
   uint32_t count;        /* of variables */
   const uint32_t *sizes; /* by variable: how many values it has */
-  const bool *late;      /* by variable, or NULL: these go after all the others */
+  const phase *phases;   /* by variable; NULL if all are early */
   const lists *scopes;   /* the variables of each factor, without repeats */
   double widest;         /* give up at a clique with more cells */
 } interactions;
@@ -26,6 +29,7 @@ typedef struct {
 
   bool complete;     /* false if it gave up */
   numbers variables; /* in the order of elimination */
+  uint32_t early;    /* how many of them went before the late ones could */
   lists neighbours;  /* list `i`: the others in the clique of variable `variables[i]` */
   double effort;     /* steps that the search took */
 } ordering;

@@ -115,22 +115,23 @@ static bool is_determined(const selection *const s, const variable *const v, boo
   return true;
 }
 
-/* A variable that the wanted ones determine has one possible state for each of theirs. So it can be
- * maximised with them, and need not be eliminated before them. */
-static bool mark_late(const roots *const from, selection *const s) {
-  s->late = calloc((size_t)s->free.count + 1, sizeof *s->late);
+/* A variable that the wanted ones determine has one possible state for each of theirs. So its sum
+ * is its maximum, and it may be eliminated before them or with them. */
+static bool choose_phases(const roots *const from, selection *const s) {
+  s->phases = calloc((size_t)s->free.count + 1, sizeof *s->phases);
   s->maximises = from->turn == MAXIMISED_LAST;
-  if (!s->late) return false;
+  if (!s->phases) return false;
   for (uint32_t i = 0; i < from->wanted_count; i++)
-    if (s->place[from->wanted[i]] != NONE) s->late[s->place[from->wanted[i]]] = true;
+    if (s->place[from->wanted[i]] != NONE) s->phases[s->place[from->wanted[i]]] = LATE;
   for (uint32_t place = 0; place < s->free.count; place++) {
     const variable *const v = &s->graph->variables.at[s->free.at[place]];
-    bool follows = !s->late[place];
+    bool follows = s->phases[place] == EARLY;
     for (uint32_t i = 0; follows && i + 1 < v->arity; i++) {
       const uint32_t parent = s->place[scope_of(s->graph, v)[i]];
-      follows = parent == NONE || s->late[parent];
+      follows = parent == NONE || s->phases[parent] != EARLY;
     }
-    if (follows && !is_determined(s, v, &s->late[place])) return false;
+    if (follows && !is_determined(s, v, &follows)) return false;
+    if (follows) s->phases[place] = EARLY_OR_LATE;
   }
   return true;
 }
@@ -153,7 +154,7 @@ bool select_variables(const factor_graph *const graph, const roots *const from, 
   const bool pruned = meter_stored(m, list_members(from, out)) && prune(&p, m);
   free(marks);
   if (!pruned || out->impossible) return pruned;
-  return meter_stored(m, rank_states(out) && (from->turn == ANY_TIME || mark_late(from, out)));
+  return meter_stored(m, rank_states(out) && (from->turn == ANY_TIME || choose_phases(from, out)));
 }
 
 void selection_release(selection *const s) {
@@ -161,6 +162,6 @@ void selection_release(selection *const s) {
   free(s->free.at);
   free(s->sizes.at);
   free(s->place);
-  free(s->late);
+  free(s->phases);
   *s = (selection){0};
 }

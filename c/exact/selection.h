@@ -6,6 +6,7 @@
 
 #include "graph.h"
 #include "meter.h"
+#include "order.h"
 
 /* When the wanted variables are eliminated, and how. */
 typedef enum { ANY_TIME, SUMMED_LAST, MAXIMISED_LAST } schedule;
@@ -27,8 +28,8 @@ typedef struct {
   uint32_t *place;     /* by variable: its index in `free`, or NONE */
   uint32_t *live_rows; /* by variable: the rows of its factor that are left */
   uint32_t *rank;      /* by state of the graph: its number among those left, or NONE */
-  bool *late;          /* for each of `free`; NULL if none is */
-  bool maximises;      /* those */
+  phase *phases;       /* for each of `free`; NULL if all are early */
+  bool maximises;      /* the late ones */
 } selection;
 
 /* `out` is to be released in any case. */

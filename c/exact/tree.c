@@ -40,10 +40,6 @@ static uint32_t earliest(const numbers places, const uint32_t *const turn, const
   return first;
 }
 
-static bool is_late(const planner *const p, const uint32_t place) {
-  return p->graph.late && p->graph.late[place];
-}
-
 /* A step that adds no variable to its child's clique joins it, which saves a message. That message
  * may be far larger than a sparse clique; but the step's tables are then read in more cells. */
 static void join_steps(const planner *const p, const ordering *const o, elimination *const steps) {
@@ -53,7 +49,7 @@ static void join_steps(const planner *const p, const ordering *const o, eliminat
     child->own_cells *= p->chosen->sizes.at[o->variables.at[i]];
     if (child->parent == count || parent->before != NONE ||
         list_at(&o->neighbours, i).count != list_at(&o->neighbours, child->parent).count + 1 ||
-        is_late(p, o->variables.at[i]) != is_late(p, o->variables.at[child->parent]) ||
+        (i < o->early) != (child->parent < o->early) ||
         (parent->tables > TABLES_PER_CELL && parent->tables * child->own_cells > 32))
       continue;
     child->after = child->parent;
@@ -74,7 +70,7 @@ static bool add_clique(const planner *const p, const ordering *const o, const ui
     if (!APPEND(*items, o->variables.at[i])) return false;
   }
   const clique made = {steps[last].parent, items->count - first, NONE,
-                       p->chosen->maximises && is_late(p, o->variables.at[last])};
+                       p->chosen->maximises && last >= o->early};
   for (uint32_t i = 0; i < shared.count; i++)
     if (!APPEND(*items, shared.at[i])) return false;
   for (uint32_t i = first + 1; i < items->count; i++) {
@@ -218,7 +214,7 @@ bool plan_tree(const selection *const chosen, meter *const m, clique_tree *const
   *out = (clique_tree){.cost = HUGE_VAL};
   bool planned = meter_stored(m, list_scopes(&p, &gain));
   const double widest = fmin(0x1p60, gain * 16 * fmax(1, meter_left(m)));
-  p.graph = (interactions){chosen->free.count, chosen->sizes.at, chosen->late, &p.scopes, widest};
+  p.graph = (interactions){chosen->free.count, chosen->sizes.at, chosen->phases, &p.scopes, widest};
   planned = planned && search_trees(&p, m, out);
   lists_release(&p.scopes);
   return planned;
