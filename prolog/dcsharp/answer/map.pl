@@ -21,7 +21,7 @@ answer_map(Module, RVs, Evidence, Assignment, Options) :-
     Settings = [stats(Stats)|Given],
     in_query(Module, Settings, best_values(RVs, Evidence, Settings, Found)),
     Assignment = Found,
-    announce(many, Stats).
+    announce(world, Stats).
 
 best_values(RVs, Evidence, Settings, Assignment) :-
     seek_modes(RVs),

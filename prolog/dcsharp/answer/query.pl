@@ -102,17 +102,23 @@ check_given(Roots, Settings) :-
     exclude(is_stored, Roots, Given),
     (   memberchk(root(Name, _, impossible(_), _), Given)
     ->  dcs_error(zero_weight([Name]), [impossible])
-    ;   (   option(method(Method), Settings),
-            memberchk(Method, [auto, exact])
-        ->  Checked = Given
-        ;   include(is_constant, Given, Checked)
-        ),
-        Checked \== []
-    ->  maplist(arg(2), Checked, Slots),
-        solve(likelihood, [], Slots, [method(exact), max_cells(100_000), seed(0)], Solved),
-        include(is_impossible, Solved, Impossible),
-        check_solved(Impossible, Checked, Settings)
-    ;   true
+    ;   partition(is_constant, Given, Constant, Random),
+        impossible_parts(Constant, Plain),
+        check_solved(Plain, Constant, Settings),
+        (   option(method(Method), Settings),
+            memberchk(Method, [auto, exact]),
+            % A fault in a part that the query does not need is no fault of the query.
+            catch(impossible_parts(Random, Proved), error(_, _), fail)
+        ->  check_solved(Proved, Random, Settings)
+        ;   true
+        )
+    ).
+
+impossible_parts(Roots, Impossible) :-
+    (   Roots == []
+    ->  Impossible = []
+    ;   solve_roots(likelihood, [], Roots, [method(exact), max_cells(100_000), seed(0)], Solved),
+        include(is_impossible, Solved, Impossible)
     ).
 
 is_impossible(solved(_, [_-Result|_])) :-

@@ -49,7 +49,7 @@ inner_goals(findall(_, Goal, _), []) :-
 
 %!  announce(+Figure, +Stats:dict) is det.
 %
-%   Figure is the number that was asked for, or `many`.
+%   Figure is the number that was asked for, `many`, or `world` if it has no error.
 
 announce(Figure, Stats) :-
     (   nb_current(dcs_typed_directly, true),
@@ -86,8 +86,10 @@ rounded_figure(Number, Error, Text) :-
 
 prolog:message(dcs_answer(Figure, Stats)) -->
     { stats{method:Method, stderr:Error, ess:Size, samples:Samples} :< Stats },
-    (   { Samples =:= 0 }
-    ->  ( { Error =:= 0, Method == exact } -> ['Exact.'] ; ['By ~w.'-[Method]] )
+    (   { Samples =:= 0, Method == exact }
+    ->  ['Exact.']
+    ;   { Samples =:= 0 ; Figure == world }
+    ->  ['By ~w.'-[Method]]
     ;   figure(Figure, Error),
         ( { Method == mixed } -> [', by several methods'] ; [', by ~w'-[Method]] ),
         (   { Size < inf, Count is round(Size) }

@@ -51,16 +51,16 @@ answer(estimate(P, Stats, Reasons)) -->
     ;   ['Probability ~4f, standard error ~2g, from ~D samples'-[P, Error, Samples]]
     ),
     [nl, 'Method: ~w'-[Method]],
-    merit(Method, Samples),
+    merit(Method),
     foldl(reason_line, Reasons).
 answer(error(Formal, Context)) -->
     prolog:message(error(Formal, Context)).
 
-merit(exact, 0) --> !, [', since the unobserved RVs that matter are finite, and can be summed out'].
-merit(exact, _) --> !, [' for the finite RVs, with those below the evidence drawn forwards'].
-merit(smc, _) --> !, [', which resamples as the evidence comes in'].
-merit(mcmc, _) --> !, [', whose chains move among the worlds that fit the evidence'].
-merit(_, _) --> [', which weights draws from the prior by the evidence'].
+merit(exact) --> !, [', since the unobserved RVs that matter are finite, and can be summed out'].
+merit(mixed) --> !, [', exact for the finite RVs, with those below the evidence drawn forwards'].
+merit(smc) --> !, [', which resamples as the evidence comes in'].
+merit(mcmc) --> !, [', whose chains move among the worlds that fit the evidence'].
+merit(_) --> [', which weights draws from the prior by the evidence'].
 
 reason_line(Reason) -->
     [nl, '  '], prolog:message(dcs_reason(Reason)).
