@@ -91,7 +91,8 @@ recursion(rvs,    "path(X, Y) :- via(X, Y) ~= true.
 graph(Size, Style, Module) :-
     recursion(Style, Rule),
     format(string(Source),
-           "tie(X, Y) ~~ bernoulli(1/8) <- between(1, ~d, X), between(1, ~d, Y), X < Y.
+           ":- dcs_meant(unknown_individual).
+            tie(X, Y) ~~ bernoulli(1/8) <- between(1, ~d, X), between(1, ~d, Y), X < Y.
             next(X, Y) :- tie(X, Y) ~~= true ; tie(Y, X) ~~= true.
             path(X, Y) :- next(X, Y).~n~s",
            [Size, Size, Rule]),
@@ -200,6 +201,10 @@ test(reachability, forall(( recursion(Style, _), member(Size, [4, 10]) ))) :-
     graph(Size, Style, Module),
     aggregate_all(sum(P * (Part - 1) / (Size - 1)), ( between(1, Size, Part), component(Size, Part, P) ), Exact),
     answers(Module, path(1, 2), [], [], Exact).
+
+test(no_way_there, [forall(member(Style, [right, left])), true(Pairs == [])]) :-
+    graph(10, Style, Module),
+    dcs_distribution(Y, Module:(member(Y, [11, 12]), path(1, Y)), [], Pairs).
 
 test(every_node_reached, forall(member(Style, [right, left]))) :-
     graph(4, Style, Module),

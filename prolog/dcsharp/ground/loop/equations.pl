@@ -28,7 +28,10 @@ widest_step(49).
 %!  least_solution(+Equations:list(list(pair)), -Literals:list(integer)) is det.
 
 least_solution(Equations, Literals) :-
-    (   eliminated(Equations, System, LastFirst)
+    (   \+ ( member(Terms, Equations), member([]-Guard, Terms), Guard =\= -1 )
+    ->  same_length(Equations, Literals),
+        maplist(=(-1), Literals)
+    ;   eliminated(Equations, System, LastFirst)
     ->  System = system(_, _, Values),
         maplist(solve_member(System), LastFirst),
         Values =.. [_|Literals]

@@ -36,13 +36,15 @@ Each RV of a looping predicate, and each variant of a call to one, gets a
 it can be true), each with a pending literal. A body that makes a positive test
 on another table does not go down into it: it takes the answers found so far,
 and runs again when there are more. If no way through its clauses makes two such
-tests, it then takes only the new ones.
+tests, it then takes only the new ones. If nothing follows such a test either, a
+ground call is taken to have its answer, so that no body runs twice.
 
 Under a negation, an aggregate or a condition, and in any other test, a body needs
 a real literal. That starts a *run* of its own, which is an error if it leads
 back. What a run has found is *settled* for all later ones.
 
-A scope inside a table has table(Run, Table, Pass, Linear, Leader).
+A scope inside a table has table(Run, Table, Pass, Linear, Leader), where Linear is
+`true` or `last` in those two cases, and else `false`.
 */
 
 :- meta_predicate tabled_answers(+, 3, +, -).
@@ -113,7 +115,7 @@ fill(Run, Table, Running, Outer) :-
     ->  met_again(Node, Outer, Instances)
     ;   true
     ),
-    ( Node = goal(_), is_linear(Predicate) -> Linear = true ; Linear = false ),
+    ( Node = goal(_) -> cached(linear(Predicate), linear(Predicate), Linear) ; Linear = false ),
     fresh_number(Pass),
     table_scope(Outer, Node, table(Run, Table, Pass, Linear, Leader), Scope),
     spend_steps(150),
@@ -159,20 +161,23 @@ may_give_true(i(_, _, Form)) :-
 
 record_solution(Table, Literal-Bindings) :-
     spend_steps(20),
-    variant_key(Bindings, Key),
-    (   recall(answer_literal(Table, Key), Answer)
-    ->  true
-    ;   spend_on_term(Key),
-        spend_steps(80),
-        ( Literal == 1 -> Answer = 1 ; new_pending(Answer) ),
-        remember(answer_literal(Table, Key), Answer),
-        add_answer(Table, Answer-Bindings)
-    ),
+    answer_literal(Table, Literal, Bindings, Answer),
     (   Answer \== 1,
         \+ recall(support(Answer, Literal), _)
     ->  fresh_number(Place),
         remember(support(Answer, Literal), Place)
     ;   true
+    ).
+
+answer_literal(Table, Literal, Bindings, Answer) :-
+    variant_key(Bindings, Key),
+    (   recall(answer_literal(Table, Key), Known)
+    ->  Answer = Known
+    ;   spend_on_term(Key),
+        spend_steps(80),
+        ( Literal == 1 -> Answer = 1 ; new_pending(Answer) ),
+        remember(answer_literal(Table, Key), Answer),
+        add_answer(Table, Answer-Bindings)
     ).
 
 add_answer(Table, Answer) :-
@@ -241,8 +246,13 @@ reads_alike(table(_, _, _, _, Leader), Node) :-
 read_table(table(Run, Reader, Pass, Linear, _), Node, Solve, Answers) :-
     spend_steps(30),
     table_for(Run, Node, Solve, Table),
+    (   Linear == last,
+        ground(Node)
+    ->  answer_literal(Table, unknown, [], _)
+    ;   true
+    ),
     counter(answer_count(Table), Count),
-    (   Linear == true,
+    (   Linear \== false,
         recall(reader(Table, Reader), seen(LastPass, From, To))
     ->  ( LastPass == Pass -> Old = From ; Old = To )
     ;   Old = 0
@@ -259,15 +269,18 @@ answers_after(Place, Count, Table, Answers) :-
         answers_after(Next, Count, Table, More)
     ).
 
-is_linear(Predicate) :-
-    cached(linear(Predicate), linear(Predicate), true).
-
 linear(Predicate, Linear) :-
     predicate_component(Predicate, Component),
     (   predicate_body(Predicate, Goals, _),
         recursive_reads(Component, Goals, Count),
         Count > 1
     ->  Linear = false
+    ;   Component = [_],
+        forall(( predicate_body(Predicate, Goals, _), append(Before, [Last], Goals) ),
+               (   recursive_reads(Component, Before, 0),
+                   ( Last = derived(_) -> true ; recursive_reads(Component, [Last], 0) )
+               ))
+    ->  Linear = last
     ;   Linear = true
     ).
 
