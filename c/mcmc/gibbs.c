@@ -3,7 +3,7 @@
 #include "review.h"
 #include "sweep.h"
 
-enum { CHAINS = 32, REMEMBERED_SWEEPS = 8, MOST_FITTING = 300, FIRST_WINDOW = 16 };
+enum { MOST_CHAINS = 32, REMEMBERED_SWEEPS = 8, MOST_FITTING = 300, FIRST_WINDOW = 16 };
 enum { LONGEST_RUN = 10 /* times the warm-up */ };
 static const tempering POSTERIOR = {1, HUGE_VAL};
 static const double FAULT_HEIGHT = 1e9;
@@ -12,27 +12,29 @@ typedef struct {
   sweeper s;
   standing now;
   record draws;
+  uint32_t count;
   uint64_t warmed; /* sweeps so far that were not kept */
-  double fit_sums[CHAINS];
+  double fit_sums[MOST_CHAINS];
 } chains;
 
 /* Lanes with more faults than the best become copies of those. False if the best are so few that
  * the copies would hide what the chains cannot reach. */
 static bool choose_parents(const chains *const all, uint32_t *const parents) {
   double fewest = HUGE_VAL;
-  uint32_t best[CHAINS], count = 0;
-  for (uint32_t lane = 0; lane < CHAINS; lane++) fewest = fmin(fewest, all->now.faults.at[lane]);
-  for (uint32_t lane = 0; lane < CHAINS; lane++)
+  uint32_t best[MOST_CHAINS], count = 0;
+  for (uint32_t lane = 0; lane < all->count; lane++)
+    fewest = fmin(fewest, all->now.faults.at[lane]);
+  for (uint32_t lane = 0; lane < all->count; lane++)
     if (all->now.faults.at[lane] == fewest && !mask_has(&all->now.violating, lane))
       best[count++] = lane;
-  if (count < CHAINS / 4) return false;
-  for (uint32_t lane = 0; lane < CHAINS; lane++)
+  if (count < all->count / 4) return false;
+  for (uint32_t lane = 0; lane < all->count; lane++)
     parents[lane] = all->now.faults.at[lane] == fewest ? lane : best[lane % count];
   return true;
 }
 
 static bool all_fit(const chains *const all) {
-  for (uint32_t lane = 1; lane < CHAINS; lane++)
+  for (uint32_t lane = 1; lane < all->count; lane++)
     if (all->now.faults.at[lane] != all->now.faults.at[0]) return false;
   return mask_empty(all->now.violating);
 }
@@ -48,7 +50,7 @@ static bool fit_evidence(chains *const all, result *const out) {
     if (i == MOST_FITTING || (i >= FIRST_WINDOW && effort_past(e->c->budget, 0.2))) break;
     if (!sweep(&all->s, (tempering){0, 1 + 0.1 * i}, BY_LANE, false)) return false;
   }
-  uint32_t parents[CHAINS];
+  uint32_t parents[MOST_CHAINS];
   if (choose_parents(all, parents)) return sweeper_resample(&all->s, parents);
   ensemble_blame(e, out);
   return true;
@@ -58,21 +60,21 @@ static double height_of(const standing *const now, const uint32_t lane) {
   return now->prior.at[lane] + now->fit.at[lane] - FAULT_HEIGHT * now->faults.at[lane];
 }
 
-/* Windows of doubling length, until no more lanes rise than chance would have it. */
+/* Windows of growing length, until no more lanes rise than chance would have it. */
 static bool warm_up(chains *const all, uint64_t length, const bool hold_finite) {
   const effort *const budget = all->s.e->c->budget;
-  for (bool rising = true; rising; length *= 2) {
-    double before[CHAINS];
+  for (bool rising = true; rising; length += length / 3) {
+    double before[MOST_CHAINS];
     ensemble_standing(all->s.e, &all->now);
-    for (uint32_t lane = 0; lane < CHAINS; lane++) before[lane] = height_of(&all->now, lane);
+    for (uint32_t lane = 0; lane < all->count; lane++) before[lane] = height_of(&all->now, lane);
     for (uint64_t i = 0; i < length && !effort_past(budget, 0.5); i++, all->warmed++)
       if (!sweep(&all->s, POSTERIOR, BY_LANE, hold_finite)) return false;
     ensemble_standing(all->s.e, &all->now);
     int lead = 0;
-    for (uint32_t lane = 0; lane < CHAINS; lane++)
+    for (uint32_t lane = 0; lane < all->count; lane++)
       lead +=
           (height_of(&all->now, lane) > before[lane]) - (height_of(&all->now, lane) < before[lane]);
-    rising = lead * lead > 3 * CHAINS && !effort_past(budget, hold_finite ? 0.1 : 0.25);
+    rising = lead * lead > 4 * (int)all->count && !effort_past(budget, hold_finite ? 0.1 : 0.25);
   }
   return true;
 }
@@ -81,16 +83,17 @@ static outcome add_row(chains *const all, const uint64_t goal) {
   const ensemble *const e = all->s.e;
   if (!sweep(&all->s, POSTERIOR, FROZEN, false)) return e->b->failure;
   if (effort_halted(e->c->budget)) return DONE;
-  double heights[CHAINS];
+  double heights[MOST_CHAINS];
   ensemble_standing(e, &all->now);
-  for (uint32_t lane = 0; lane < CHAINS; lane++) {
+  for (uint32_t lane = 0; lane < all->count; lane++) {
     ensemble_read(e, lane, &all->s.worlds[(size_t)lane * e->members.count]);
     heights[lane] = height_of(&all->now, lane);
     all->fit_sums[lane] += all->now.fit.at[lane];
   }
   e->c->budget->done = (double)all->draws.draws / (double)goal;
   const uint64_t left = goal - all->draws.draws;
-  return record_add(&all->draws, all->s.worlds, heights, left < CHAINS ? (uint32_t)left : CHAINS);
+  return record_add(&all->draws, all->s.worlds, heights,
+                    left < all->count ? (uint32_t)left : all->count);
 }
 
 /* Many short chains share the bias of their start. So if the run must be much longer than the
@@ -104,13 +107,13 @@ static outcome run_chains(chains *const all, result *const out, bool *const agai
       if (status != DONE) return status;
     }
     if (!review_record(&all->draws, out, &seen)) return NO_MEMORY;
-    *again = seen.goal / CHAINS > LONGEST_RUN * all->warmed && seen.unmixed &&
+    *again = seen.goal / all->count > LONGEST_RUN * all->warmed && seen.unmixed &&
              !effort_past(c->budget, 0.15);
     if (*again) break;
   }
-  const uint64_t rows = all->draws.draws / CHAINS;
+  const uint64_t rows = all->draws.draws / all->count;
   all->warmed += rows;
-  for (uint32_t lane = 0; rows > 0 && !*again && lane < CHAINS; lane++)
+  for (uint32_t lane = 0; rows > 0 && !*again && lane < all->count; lane++)
     *c->best_fit = fmax(*c->best_fit, all->fit_sums[lane] / (double)rows);
   return DONE;
 }
@@ -126,11 +129,12 @@ static outcome run(chains *const all, result *const out) {
     return e->b->failure;
   const world_layout layout = {e->members.at, e->members.count};
   outcome status = DONE;
-  for (bool again = true; again && status == DONE;) {
+  bool again = true;
+  for (uint64_t window = FIRST_WINDOW; again && status == DONE; window = all->warmed / 2) {
     again = false;
-    if (!warm_up(all, FIRST_WINDOW + all->warmed / 2, false)) return e->b->failure;
+    if (!warm_up(all, window, false)) return e->b->failure;
     c->budget->stage = "sampling";
-    status = record_open(&all->draws, c->budget, c->task, layout, layout.count, CHAINS)
+    status = record_open(&all->draws, c->budget, c->task, layout, layout.count, all->count)
                  ? run_chains(all, out, &again)
                  : NO_MEMORY;
     record_close(&all->draws);
@@ -140,9 +144,13 @@ static outcome run(chains *const all, result *const out) {
 
 outcome sample_by_sweeps(const context *const c, result *const out) {
   if (!fits_in_lanes(c->task, out)) return DONE;
-  chains all = {0};
-  const outcome status =
-      sweeper_open(&all.s, c, CHAINS, REMEMBERED_SWEEPS * CHAINS) ? run(&all, out) : NO_MEMORY;
+  /* Lanes are nearly free, unless each calls Prolog. */
+  const network *const net = c->task->problem->net;
+  chains all = {.count = MOST_CHAINS};
+  for (uint32_t id = 0; id < net->nodes.count; id++)
+    if (net->nodes.at[id].kind == CALL) all.count = MOST_CHAINS / 2;
+  const bool opened = sweeper_open(&all.s, c, all.count, REMEMBERED_SWEEPS * all.count);
+  const outcome status = opened ? run(&all, out) : NO_MEMORY;
   sweeper_close(&all.s);
   return c->budget->interrupted ? STOPPED : status;
 }

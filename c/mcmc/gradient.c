@@ -8,9 +8,14 @@
 enum { SMALL_HIERARCHY = 32 };
 enum { FIRST_WINDOW = 12, LONGEST_WINDOW = 1024, FEW_CELLS = 50000, CELLS_FOR_EACH = 16 };
 static const double ROUND_WORK = 5e7;
-static const double DIVERGENT_SHARE = 0.001, CRAWLING = 6;
-static const double ACCEPTANCES[] = {0.8, 0.92, 0.985};
-enum { LEVELS = sizeof ACCEPTANCES / sizeof *ACCEPTANCES };
+static const double CRAWLING = 6;
+
+/* Steps get shorter while more than this share of the trajectories diverge. The mass that so few
+ * can stand for is well within the error of a thousand samples. */
+static const struct {
+  double acceptance, divergent;
+} CARE[] = {{0.8, 0.001}, {0.92, 0.002}, {0.985, 0.003}};
+enum { LEVELS = sizeof CARE / sizeof *CARE };
 
 typedef struct {
   party *p;
@@ -18,7 +23,8 @@ typedef struct {
   uint32_t count; /* of the draws in this round */
   argument *worlds;
   double *heights;
-  bool may_shorten, may_rewarm; /* the steps; the warm-up */
+  uint32_t level; /* of care */
+  bool may_rewarm;
   enum { FINISHED, DIVERGED, CRAWLED } end;
 } sampling;
 
@@ -54,7 +60,8 @@ static uint64_t count_divergences(const party *const p) {
 }
 
 static bool diverges(const sampling *const run) {
-  return (double)count_divergences(run->p) > DIVERGENT_SHARE * fmax(1000, (double)run->draws.draws);
+  return (double)count_divergences(run->p) >
+         CARE[run->level].divergent * fmax(1000, (double)run->draws.draws);
 }
 
 static outcome run_round(sampling *const run, const uint64_t goal) {
@@ -74,19 +81,22 @@ static outcome run_round(sampling *const run, const uint64_t goal) {
 
 static outcome run_chains(sampling *const run, result *const out) {
   effort *const budget = run->p->t->budget;
+  const double full_end = budget->share_end;
+  double least_end = full_end;
   review seen = {.goal = first_goal(&run->draws)};
   for (bool first = true; seen.goal; first = false) {
     while (wants_draws(&run->draws, seen.goal)) {
       const outcome status = run_round(run, seen.goal);
       if (status != DONE) return status;
-      if (run->may_shorten && diverges(run) && !effort_past(budget, 0.5)) {
+      if (run->level + 1 < LEVELS && diverges(run) && !effort_past(budget, 0.5)) {
         run->end = DIVERGED;
         return DONE;
       }
     }
     if (budget->interrupted) return STOPPED;
     /* A longer run would be doubted all the same, so leave the time to another engine. */
-    if (first && diverges(run)) effort_share(budget, fmin(budget->share_end, 1.5 * budget->spent));
+    if (first) least_end = fmin(full_end, 1.5 * budget->spent);
+    budget->share_end = diverges(run) ? least_end : full_end;
     if (!review_record(&run->draws, out, &seen)) return NO_MEMORY;
     if (first && run->may_rewarm && !diverges(run) && seen.goal && seen.shortfall > CRAWLING &&
         !(run->draws.task->precision > 0) && !effort_past(budget, 0.15)) {
@@ -123,9 +133,13 @@ static outcome sample(const context *const c, sampling *const run, result *const
 static outcome tune_and_sample(const context *const c, party *const p, result *const out) {
   warmup_plan plan = {.length = FIRST_WINDOW, .centre_above = 2};
   for (uint32_t level = 0;;) {
-    plan.acceptance = ACCEPTANCES[level];
+    plan.acceptance = CARE[level].acceptance;
     if (!warm_up(p, &plan)) return NO_MEMORY;
-    sampling run = {.p = p, .may_shorten = level + 1 < LEVELS};
+    if (plan.rough) {
+      result_refuse(out, "rough", 0, 0);
+      return DONE;
+    }
+    sampling run = {.p = p, .level = level};
     run.may_rewarm = plan.length < LONGEST_WINDOW / 8 && p->t->dimension > 0;
     const outcome status = sample(c, &run, out);
     if (status != DONE || run.end == FINISHED) return status;

@@ -15,19 +15,24 @@ static bool is_trusted(const result *const r) {
   return r->verdict == IMPOSSIBLE || (r->verdict == ANSWERED && r->doubt_count == 0);
 }
 
-/* Whether all that is said against the answer is that the run was too short. */
-static bool is_only_short(const result *const r) {
+/* Whether all that is said against an answer is `doubt`, or that the run was too short. */
+static bool has_only(const result *const r, const char *const doubt) {
   for (uint32_t i = 0; i < r->doubt_count; i++)
-    if (strcmp(r->doubts[i].name, "few_effective") != 0 &&
-        strcmp(r->doubts[i].name, "thin_tails") != 0)
+    if (strcmp(r->doubts[i].name, doubt) != 0 && strcmp(r->doubts[i].name, "thin_tails") != 0 &&
+        strcmp(r->doubts[i].name, "few_effective") != 0)
       return false;
   return r->verdict == ANSWERED;
+}
+
+static bool is_only_short(const result *const r) {
+  return has_only(r, "few_effective");
 }
 
 static bool is_better(const result *const a, const result *const b) {
   if (a->verdict != b->verdict)
     return a->verdict == ANSWERED || (b->verdict == REFUSED && a->verdict == NO_FIT);
-  return a->verdict != ANSWERED || is_only_short(a);
+  return a->verdict != ANSWERED || is_trusted(a) ||
+         (is_only_short(a) && a->effective > b->effective);
 }
 
 /* Replaces `out` by what the engine finds, unless that is no better. */
@@ -66,7 +71,9 @@ static outcome solve_context(const context *const c, const double share, result 
   result_refuse(out, "max_time", 0, 0);
   for (size_t i = 0; i < sizeof engines / sizeof *engines && !effort_halted(c->budget); i++) {
     if (engines[i] == sweep_and_weigh && c->task->problem->targets.count == 0) continue;
-    const double left = fmax(end - c->budget->spent, LEAST_SHARE * share);
+    double left = fmax(end - c->budget->spent, LEAST_SHARE * share);
+    /* Where chains agree but diverge, only a small model will do better without a gradient. */
+    if (has_only(out, "divergences")) left = LEAST_SHARE * LEAST_SHARE * share;
     const outcome status = try_engine(c, engines[i], left, out);
     if (status != DONE || is_trusted(out) || is_only_short(out)) return status;
   }

@@ -2,7 +2,7 @@
  * saves each, and at the end puts back the lanes that refused. */
 #include "ensemble.h"
 
-enum { NODE_WORK = 90, COLUMN_WORK = 120, LANE_WORK = 22, STEP_WORK = 12, CALL_WORK = 2000 };
+enum { NODE_WORK = 150, COLUMN_WORK = 250, LANE_WORK = 40, STEP_WORK = 20, CALL_WORK = 6000 };
 
 static void charge(const ensemble *const e, const uint32_t id, const mask *const lanes) {
   const node *const n = &e->net->nodes.at[id];

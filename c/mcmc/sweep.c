@@ -248,7 +248,7 @@ bool sweep(sweeper *const s, const tempering target, const tuning tuned, const b
     if (hold_finite && !m->numeric) continue;
     if (m->numeric && joint_count < MOST_TOGETHER) joint[joint_count++] = m;
     if (!move_alone(s, m, target, tuned, hold_finite)) return false;
-    if (s->count > 8 && below(&s->e->b->random, 3)) continue;
+    if ((s->count > 8 || m->numeric) && below(&s->e->b->random, 3)) continue;
     const mover *const pair[2] = {m, find_neighbour(s, m)};
     if (pair[1] && (pair[1]->numeric || !hold_finite) &&
         !move_together(s, pair, 2, target, hold_finite))

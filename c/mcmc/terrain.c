@@ -44,7 +44,7 @@ terrain *terrain_new(effort *const budget, const density_request *const request,
     t->shape = density_shape_of(t->model);
     t->dimension = t->shape->dimension;
     t->most_axes = affordable_axes(t->shape);
-    t->step_work = t->shape->cost + 150 + t->dimension * (15.0 + 0.5 * t->most_axes);
+    t->step_work = 1.4 * t->shape->cost + 200 + t->dimension * (15.0 + 0.5 * t->most_axes);
     t->sites[0].poll_work = t->step_work;
     budget->spent += 200.0 * request->problem->net->nodes.count;
   }

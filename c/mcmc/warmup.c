@@ -9,7 +9,7 @@ enum {
   FEW_COORDINATES = 24
 };
 static const double WARMUP_SHARE = 0.27; /* of the patience: no window starts after it */
-static const double GOOD_FIT = 0.12, SURVEY_SHARE = 0.05, GAIN = 0.7, STEEP = 5;
+static const double GOOD_FIT = 0.12, SURVEY_SHARE = 0.05, GAIN = 0.7, STEEP = 5, ROUGH_STEP = 0.02;
 
 /* The moves of one window. Rows are by walker, and then in order. */
 typedef struct {
@@ -305,11 +305,14 @@ bool warm_up(party *const p, warmup_plan *const plan) {
     window w = {.p = p, .acceptance = plan->acceptance, .length = plan->length};
     w.depth = (uint32_t)fmin(MOST_DEPTH, 2 + log2(plan->length));
     ok = run_window(&w);
-    done = effort_halted(budget);
+    plan->rough = ok && !p->t->shape->smooth && plan->length >= 24 &&
+                  p->peaks.at[0].step < ROUGH_STEP && p->move_evaluations > 40;
+    done = effort_halted(budget) || plan->rough;
     ok = ok && (done || learn(&w, plan, standard, &misfit, &done));
     pool_release(&w.memory);
   }
   terrain_free(standard);
-  const bool tuned = p->locals.alone || (misfit < GOOD_FIT && plan->acceptance < 0.85);
+  const bool tuned =
+      plan->rough || p->locals.alone || (misfit < GOOD_FIT && plan->acceptance < 0.85);
   return ok && (tuned || tune_steps(p, plan->acceptance));
 }

@@ -12,6 +12,8 @@ dcsharp_remarks:words(mcmc, Name, Figure, Subject) -->
 % Refusals.
 words(too_large, Most, _) -->
     ['it has no gradient to follow here, and without one it takes at most ~0f nodes'-[Most]].
+words(rough, _, _) -->
+    ['the density jumps too much for its gradient to be of use'].
 words(too_slow, _, _) -->
     ['it could not get from the prior to the evidence in the time allowed'].
 words(marginal_mode, _, RV) -->
