@@ -3,11 +3,13 @@
 #include "diagnostics.h"
 #include "family/special.h"
 
+#include <gsl/gsl_math.h>
 #include <stdlib.h>
 
 enum { FIRST_ROWS = 64, FEWEST_ROWS = 16, MOST_PAIRS = 1 << 20, RUNG_DEPTH = 4 };
 static const double POOR_OVERLAP = 0.08; /* the share of the pairs that count */
 static const double FEWEST_COUNTING = 20, GOOD_ENOUGH = 0.1, MOST_ERROR = 0.5;
+static const double UNREACHED = 1e4; /* stands for an infinite log ratio */
 
 typedef struct {
   party *p;
@@ -18,6 +20,11 @@ typedef struct {
   ARRAY(double) from_chains, from_mixture;
   position *travellers; /* by worker */
   double *scratch;
+
+  /* In place of the mixture: a Gaussian for the field's globals, and then the field's own. */
+  bool by_field;
+  double means[MOST_GLOBALS], log_volume;
+  band spread; /* the Cholesky factor of their covariance */
 } bridge;
 
 /* The mixture to the power 1 - `heat`, times the density to the power `heat`. */
@@ -69,6 +76,48 @@ static double travel(rung *const r, position *const here, const uint32_t own, co
   return total / (rungs + 1);
 }
 
+/* The log ratio at `here`, or with `random` at a fresh draw. */
+static double field_ratio(const bridge *const b, const uint32_t worker, stream *const random,
+                          position *const here) {
+  const field *const f = &b->p->locals;
+  double white[MOST_GLOBALS];
+  if (random) draw_gaussians(random, white, f->global_count);
+  for (uint32_t i = 0; i < f->global_count; i++) {
+    double *const x = &here->at[f->globals[i].coordinate];
+    if (random)
+      *x = b->means[i] + dot(band_entry(b->spread, i, 0), white, i + 1);
+    else
+      white[i] = *x - b->means[i];
+  }
+  if (!random) band_solve_lower(b->spread, white);
+  const double locals = field_log_density(f, worker, &b->p->t->sites[worker].land, random, here);
+  if (locals == -HUGE_VAL) return random ? -HUGE_VAL : here->height + UNREACHED;
+  return here->height - locals + dot(white, white, f->global_count) / 2 + b->log_volume;
+}
+
+/* From draws of its own, which the estimate then does not use. */
+static bool fit_globals(bridge *const b, pool *const memory) {
+  const party *const p = b->p;
+  const uint32_t count = p->locals.global_count, draws = count ? 100 + 10 * count : 0;
+  double *const all = TAKE(memory, (size_t)count * draws, double);
+  b->spread = (band){TAKE(memory, (size_t)count * (count + 1), double), count, count};
+  if (memory->failed) return false;
+  for (size_t n = 0; n < draws; n++) {
+    walker *const w = &p->chains[n % p->chain_count];
+    move_walker(p, p->t->sites, w);
+    for (size_t i = 0; i < count; i++)
+      b->means[i] += (all[i * draws + n] = w->here.at[p->locals.globals[i].coordinate]) / draws;
+  }
+  for (uint32_t i = 0; i < count; i++) {
+    for (size_t n = 0; n < draws; n++) all[(size_t)i * draws + n] -= b->means[i];
+    for (uint32_t j = 0; j <= i; j++)
+      *band_entry(b->spread, i, j) =
+          dot(&all[(size_t)i * draws], &all[(size_t)j * draws], draws) / draws;
+  }
+  b->log_volume = band_factor(b->spread, 1e-200) + 0.5 * count * log(2 * M_PI);
+  return true;
+}
+
 static void draw_pairs(void *const shared, const uint32_t task, const uint32_t worker) {
   const bridge *const b = shared;
   const party *const p = b->p;
@@ -80,6 +129,12 @@ static void draw_pairs(void *const shared, const uint32_t task, const uint32_t w
   for (uint32_t row = b->rows; row < b->rows + b->new_rows; row++) {
     for (uint32_t i = 0; i <= b->rungs / 4; i++) move_walker(p, s, w);
     copy_position(traveller, &w->here, d);
+    if (b->by_field) {
+      b->from_chains.at[row * p->chain_count + task] = field_ratio(b, worker, NULL, traveller);
+      b->from_mixture.at[row * p->chain_count + task] =
+          field_ratio(b, worker, &w->random, traveller);
+      continue;
+    }
     b->from_chains.at[row * p->chain_count + task] =
         travel(&r, traveller, w->peak, false, &w->random);
     const uint32_t k = choose_peak(&p->peaks, 1, &w->random);
@@ -175,6 +230,7 @@ static bool cross(bridge *const b, const job *const task, result *const out) {
     if (sound && (out->log_error <= wanted || pairs >= MOST_PAIRS)) break;
     if (counting < POOR_OVERLAP * pairs && 12 * FEWEST_ROWS * row_work < left) {
       b->rungs = b->rungs ? 3 * b->rungs : 4;
+      b->by_field = false;
       b->rows = 0;
       rows = FEWEST_ROWS;
       continue;
@@ -205,7 +261,9 @@ bool bridge_likelihood(party *const p, const job *const task, result *const out)
   for (uint32_t k = 0; k < p->peaks.count; k++)
     b.log_total_mass = log_add(b.log_total_mass, p->peaks.at[k].log_mass);
   p->t->budget->stage = "estimating the likelihood";
-  const bool crossed = !memory.failed && cross(&b, task, out);
+  b.by_field = p->locals.banded && p->locals.newton_steps > 0;
+  const bool crossed =
+      !memory.failed && (!b.by_field || fit_globals(&b, &memory)) && cross(&b, task, out);
   free(b.from_chains.at);
   free(b.from_mixture.at);
   pool_release(&memory);

@@ -1,6 +1,7 @@
 /* The integral of a density, by bridge sampling (Meng and Wong 1996) between the chains and a
- * mixture of the peaks' Gaussians. Where those two overlap too little, each draw is first annealed
- * towards the other, which leaves the estimator as it is (Bennett 1976; Neal 2005). */
+ * mixture of the peaks' Gaussians, or else the field's Gaussian for the locals. Where those two
+ * overlap too little, each draw is first annealed towards the other, which leaves the estimator as
+ * it is (Bennett 1976; Neal 2005). */
 #ifndef DCS_BRIDGE_H
 #define DCS_BRIDGE_H
 

@@ -1,5 +1,6 @@
 #include "field.h"
 
+#include <gsl/gsl_math.h>
 #include <stdlib.h>
 
 enum { MOST_NEIGHBOURS = 20, MOST_WIDTH = 12, FEWEST_LOCALS = 16 };
@@ -206,6 +207,21 @@ void field_turn(const field *const f, const uint32_t worker, surface *const land
     for (const global *moved = f->globals; moved < f->globals + f->global_count; moved++)
       if (is_worth_shifting(f, moved)) shift_global(&g, moved);
   if (f->alone) redraw_locals(&g);
+}
+
+double field_log_density(const field *const f, const uint32_t worker, surface *const land,
+                         stream *const random, position *const here) {
+  grip g = {.f = f, .room = &f->rooms[worker], .land = land, .here = here};
+  double *const white = g.room->white;
+  if (!take_hold(&g)) return -HUGE_VAL;
+  if (random) draw_gaussians(random, white, f->local_count);
+  double total = g.fit.log_determinant - dot(white, white, f->local_count) / 2;
+  if (random) band_solve_upper(g.fit.factor, white);
+  for (uint32_t i = 0; i < f->local_count; i++) {
+    total -= log(f->scales[i] * M_SQRT2 * M_SQRTPI);
+    if (random) here->at[f->locals[i]] = (g.fit.mean[i] + white[i]) * f->scales[i];
+  }
+  return !random || survey(land, here) ? total : -HUGE_VAL;
 }
 
 /* Anchors Newton's method at its own end, and takes one step only if the locals are Gaussian. */

@@ -55,4 +55,9 @@ void field_tune(field *f, surface *land, const metric *m, double evaluations, bo
 
 void field_turn(const field *f, uint32_t worker, surface *land, stream *random, position *here);
 
+/* The log density of the locals at `here` under their Gaussian, or -infinity if it has none. With
+ * `random`, they are first drawn from it, and `here` is surveyed. */
+double field_log_density(const field *f, uint32_t worker, surface *land, stream *random,
+                         position *here);
+
 #endif
