@@ -1,0 +1,204 @@
+:- module(test_mcmc, []).
+:- use_module(library(plunit)).
+:- use_module('../prolog/dcsharp').
+:- use_module(library(aggregate)).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(support/cases).
+:- use_module(support/known_posteriors).
+:- use_module(support/random_program).
+
+/** <module> Markov chains against closed forms, exact answers and simulation */
+
+:- meta_predicate unwarned(0), warned(0, +).
+
+unwarned(Goal) :-
+    printed(Goal, warning, Texts),
+    assertion(Texts == []).
+
+warned(Goal, Words) :-
+    printed(Goal, warning, Texts),
+    atomics_to_string(Texts, Text),
+    mentions(Text, Words).
+
+regression(Module, [y(1) ~= 1.2, y(2) ~= 1.9, y(3) ~= 3.2, y(4) ~= 3.7]) :-
+    model([ a ~ gaussian(0, 1.0e12), b ~ gaussian(0, 1.0e12), s ~ uniform(0, 100),
+            (y(X) ~ gaussian(A + B*X, S*S) <- a ~= A, b ~= B, s ~= S) ], Module).
+
+:- begin_tests(mcmc_answers).
+
+test(known, forall(known(Name, Clauses, Evidence, Question, Exact))) :-
+    model(Clauses, Module),
+    unwarned(asked(Question, Module, Evidence, [seed(1), stats(Stats)], Answer)),
+    get_dict(stderr, Stats, Error),
+    assertion(( atom(Name), Error < 0.04 * max(1, abs(Exact)) )),
+    assertion(( atom(Name), abs(Answer - Exact) =< 4 * Error )).
+
+% The readings say nothing of the middle of a walk but through its ends.
+test(smoothing) :-
+    model([ x(0) ~ val(0), (x(T) ~ gaussian(X, 1) <- T > 0, S is T - 1, x(S) ~= X),
+            (y ~ gaussian(X, 20) <- x(80) ~= X) ], Module),
+    unwarned(dcs_summary(V, Module:(x(40) ~= V), [y ~= 30], Summary, [method(mcmc), seed(1)])),
+    _{mean:Mean, sd:Deviation, q95:High} :< Summary,
+    assertion(abs(Mean - 12) < 0.6),
+    assertion(abs(Deviation - sqrt(24)) < 0.45),
+    assertion(abs(High - 12 - 1.645 * sqrt(24)) < 1.3).
+
+% One sum of ten dice in sixty million: no draw from the prior fits, nor any change of one die.
+test(hard_evidence) :-
+    model([ (die(I) ~ uniform([1, 2, 3, 4, 5, 6]) <- between(1, 10, I)),
+            (total ~ val(T) <- sum(X, die(_) ~= X, T)) ], Module),
+    unwarned(dcs_query(Module:(die(1) ~= 6), [total ~= 58], P,
+                       [method(mcmc), max_cells(1), seed(1), stats(Stats)])),
+    within_errors(P, 45 / 55, Stats).
+
+test(a_point_mass_outweighs_a_density) :-
+    model([ top ~ bernoulli(0.2), home ~ uniform([a, b]),
+            (grade ~ val(4.0) <- top ~= true, home ~= a),
+            (grade ~ uniform(0, 10) <- \+ (top ~= true, home ~= a)) ], Module),
+    forall(member(Cells, [1, 1000]),
+           (   dcs_query(Module:(home ~= a), [grade ~= 4.0], P, [method(mcmc), max_cells(Cells), seed(1)]),
+               assertion(P =:= 1)
+           )).
+
+test(an_event_never_seen_has_an_error) :-
+    model([x ~ gaussian(0, 1), (y ~ gaussian(X, 1) <- x ~= X)], Module),
+    dcs_query(Module:(x ~= V, V > 4), [y ~= 0], P, [method(mcmc), seed(1), stats(Stats)]),
+    assertion(P =:= 0),
+    get_dict(stderr, Stats, Error),
+    assertion(( Error > 0.0005, Error < 0.01 )).
+
+% With one cell allowed nothing can be summed out, so the sweeps do all the work.
+test(random_programs, forall(( between(1, 12, Seed), member(Cells, [1, 1000000]) ))) :-
+    random_case(Seed, Case),
+    _{terms:Terms, source:Source, goal:Goal, observations:Observations, conditions:Conditions,
+      do:Do, unobserve:Unobserve} :< Case,
+    append(Observations, Conditions, Evidence),
+    Options = [seed(Seed), do(Do), unobserve(Unobserve)],
+    printed(( model(Terms, Plain),
+              model(Source, Disguised),
+              (   catch(dcs_query(Plain:Goal, Evidence, Exact, [method(exact)|Options]),
+                        error(dcs_error(zero_weight(_)), _), fail)
+              ->  dcs_query(Disguised:Goal, Evidence, P,
+                            [method(mcmc), max_cells(Cells), stats(Stats)|Options]),
+                  within_errors(P, Exact, Stats)
+              ;   true
+              )
+            ), warning, _).
+
+:- end_tests(mcmc_answers).
+
+:- begin_tests(mcmc_calibration).
+
+% With the parameters from the prior and the data from the model, the posterior probability of
+% lying below the true value is uniform.
+simulated_rank(Module, Seed, Rank) :-
+    findall(y(I) ~= _, between(1, 6, I), Evidence),
+    foldl(conjoin, Evidence, spread ~= True, Goal),
+    dcs_sample(True-Evidence, Module:Goal, [], [(True-Evidence)-_|_], [method(lw), samples(1000), seed(Seed)]),
+    printed(dcs_query(Module:(spread ~= S, S < True), Evidence, Rank,
+                      [method(mcmc), samples(320), threads(1), seed(Seed)]), warning, _).
+
+conjoin(Goal, Goals, (Goals, Goal)).
+
+% Kolmogorov's statistic, against its 0.1% point.
+test(ranks_are_uniform, forall(member(Count, [val(3), geometric(0.3)]))) :-
+    model([ spread ~ lognormal(0, 1), count ~ Count, wild(_) ~ bernoulli(0.2),
+            (level(_) ~ gaussian(N, S*S) <- spread ~= S, count ~= N),
+            (y(I) ~ gaussian(L, V) <- G is I mod 3, level(G) ~= L, ( wild(I) ~= true -> V = 4 ; V = 0.5 ))
+          ], Module),
+    Runs = 40,
+    findall(Rank, ( between(1, Runs, Seed), simulated_rank(Module, Seed, Rank) ), Ranks),
+    msort(Ranks, Sorted),
+    assertion(length(Sorted, Runs)),
+    aggregate_all(max(abs(Rank - (Place - 0.5) / Runs)), nth1(Place, Sorted, Rank), Distance),
+    assertion(Distance < 1.95 / sqrt(Runs)).
+
+:- end_tests(mcmc_calibration).
+
+:- begin_tests(mcmc_modes).
+
+test(joint_mode) :-
+    regression(Module, Evidence),
+    unwarned(dcs_map(Module:[a, b, s], Evidence, Best, [seed(1)])),
+    Best = [a ~= A, b ~= B, s ~= S],
+    assertion(abs(A - 0.3) < 1.0e-5),
+    assertion(abs(B - 0.88) < 1.0e-5),
+    assertion(abs(S - sqrt(0.108 / 4)) < 1.0e-5).
+
+% With the weights integrated out, two degrees of freedom are left for the scale.
+test(marginal_mode) :-
+    regression(Module, Evidence),
+    unwarned(dcs_map(Module:[s], Evidence, [s ~= S], [seed(1)])),
+    assertion(abs(S - sqrt(0.108 / 2)) < 0.01).
+
+test(mode_with_a_finite_rv) :-
+    model([ kind ~ discrete([0.6:wide, 0.4:narrow]),
+            (x ~ gamma(3, 2) <- kind ~= wide), (x ~ gaussian(10, 0.25) <- kind ~= narrow) ], Module),
+    unwarned(dcs_map(Module:[kind, x], [], Best, [seed(1)])),
+    Best = [kind ~= Kind, x ~= X],
+    assertion(Kind == narrow),
+    assertion(abs(X - 10) < 1.0e-5).
+
+test(finite_rv_with_continuous_ones_integrated_out) :-
+    once(known(switch, Clauses, Evidence, _, Exact)),
+    assertion(Exact > 0.53),
+    model(Clauses, Module),
+    unwarned(dcs_map(Module:[effect], Evidence, Best, [seed(1)])),
+    assertion(Best == [effect ~= true]).
+
+test(unbounded_density) :-
+    model([x ~ gamma(0.5, 1)], Module),
+    warned(dcs_map(Module:[x], [], _, [seed(1)]), ["no mode"]).
+
+:- end_tests(mcmc_modes).
+
+:- begin_tests(mcmc_control).
+
+test(threads_do_not_change_the_answer, forall(member(Name, [two_modes, funnel_likelihood]))) :-
+    once(known(Name, Clauses, Evidence, Question, _)),
+    model(Clauses, Module),
+    asked(Question, Module, Evidence, [seed(2), threads(1)], One),
+    asked(Question, Module, Evidence, [seed(2), threads(3)], Three),
+    assertion(One == Three).
+
+test(exactly_so_many_samples, forall(member(Name, [coin, coin_blind]))) :-
+    once(known(Name, Clauses, Evidence, _, _)),
+    model(Clauses, Module),
+    printed(dcs_sample(B, Module:(bias ~= B), Evidence, Samples, [method(mcmc), samples(1003), seed(1)]),
+            warning, _),
+    assertion(length(Samples, 1003)).
+
+test(precision) :-
+    once(known(coin, Clauses, Evidence, Question, Exact)),
+    model(Clauses, Module),
+    asked(Question, Module, Evidence, [precision(0.0001), seed(1), stats(Stats)], Mean),
+    get_dict(stderr, Stats, Error),
+    assertion(( Error =< 0.0001, Error > 0.00004 )),
+    within_errors(Mean, Exact, Stats).
+
+test(max_time_ends_a_long_run) :-
+    once(known(coin, Clauses, Evidence, Question, Exact)),
+    model(Clauses, Module),
+    catch(( printed(asked(Question, Module, Evidence, [precision(1.0e-9), max_time(0.3), seed(1)], Mean),
+                    warning, _),
+            assertion(abs(Mean - Exact) < 0.02)
+          ),
+          error(dcs_error(limit(max_time(_))), _), true).
+
+test(a_short_run_is_doubted) :-
+    regression(Module, Evidence),
+    warned(dcs_expectation(B, Module:(b ~= B), Evidence, _, [method(mcmc), samples(80), seed(1)]),
+           ["The chains"]).
+
+test(bad_parameter) :-
+    model([v ~ gaussian(1, 1), (y ~ gaussian(0, V) <- v ~= V)], Module),
+    raised(dcs_expectation(X, Module:(v ~= X), [y ~= 1], _, [method(mcmc), seed(1)]), Kind, _),
+    assertion(Kind = bad_parameter(y, _)).
+
+test(nothing_fits) :-
+    model([x ~ uniform(0, 1), (y ~ uniform(0, X) <- x ~= X)], Module),
+    raised(dcs_expectation(V, Module:(x ~= V), [y ~= 2], _, [method(mcmc), seed(1)]), Kind, _),
+    assertion(Kind == zero_weight([y])).
+
+:- end_tests(mcmc_control).
