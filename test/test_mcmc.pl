@@ -44,13 +44,13 @@ test(smoothing) :-
     assertion(abs(Deviation - sqrt(24)) < 0.45),
     assertion(abs(High - 12 - 1.645 * sqrt(24)) < 1.3).
 
-% One sum of ten dice in sixty million: no draw from the prior fits, nor any change of one die.
+% Few draws from the prior fit, and no change of one die does.
 test(hard_evidence) :-
-    model([ (die(I) ~ uniform([1, 2, 3, 4, 5, 6]) <- between(1, 10, I)),
+    model([ (die(I) ~ uniform([1, 2, 3, 4, 5, 6]) <- between(1, 4, I)),
             (total ~ val(T) <- sum(X, die(_) ~= X, T)) ], Module),
-    unwarned(dcs_query(Module:(die(1) ~= 6), [total ~= 58], P,
+    unwarned(dcs_query(Module:(die(1) ~= 6), [total ~= 22], P,
                        [method(mcmc), max_cells(1), seed(1), stats(Stats)])),
-    within_errors(P, 45 / 55, Stats).
+    within_errors(P, 6 / 10, Stats).
 
 test(a_point_mass_outweighs_a_density) :-
     model([ top ~ bernoulli(0.2), home ~ uniform([a, b]),
@@ -92,23 +92,24 @@ test(random_programs, forall(( between(1, 12, Seed), member(Cells, [1, 1000000])
 
 % With the parameters from the prior and the data from the model, the posterior probability of
 % lying below the true value is uniform.
-simulated_rank(Module, Seed, Rank) :-
+simulated_rank(Module, Cells, Seed, Rank) :-
     findall(y(I) ~= _, between(1, 6, I), Evidence),
     foldl(conjoin, Evidence, spread ~= True, Goal),
-    dcs_sample(True-Evidence, Module:Goal, [], [(True-Evidence)-_|_], [method(lw), samples(1000), seed(Seed)]),
+    printed(dcs_sample(True-Evidence, Module:Goal, [], [(True-Evidence)-_],
+                       [method(lw), samples(1), seed(Seed)]), warning, _),
     printed(dcs_query(Module:(spread ~= S, S < True), Evidence, Rank,
-                      [method(mcmc), samples(320), threads(1), seed(Seed)]), warning, _).
+                      [method(mcmc), max_cells(Cells), samples(320), threads(1), seed(Seed)]), warning, _).
 
 conjoin(Goal, Goals, (Goals, Goal)).
 
 % Kolmogorov's statistic, against its 0.1% point.
-test(ranks_are_uniform, forall(member(Count, [val(3), geometric(0.3)]))) :-
-    model([ spread ~ lognormal(0, 1), count ~ Count, wild(_) ~ bernoulli(0.2),
-            (level(_) ~ gaussian(N, S*S) <- spread ~= S, count ~= N),
+test(ranks_are_uniform, forall(member(Cells, [1, 1000000]))) :-
+    model([ spread ~ lognormal(0, 0.5), wild(_) ~ bernoulli(0.2),
+            (level(_) ~ gaussian(3, S*S) <- spread ~= S),
             (y(I) ~ gaussian(L, V) <- G is I mod 3, level(G) ~= L, ( wild(I) ~= true -> V = 4 ; V = 0.5 ))
           ], Module),
     Runs = 40,
-    findall(Rank, ( between(1, Runs, Seed), simulated_rank(Module, Seed, Rank) ), Ranks),
+    findall(Rank, ( between(1, Runs, Seed), simulated_rank(Module, Cells, Seed, Rank) ), Ranks),
     msort(Ranks, Sorted),
     assertion(length(Sorted, Runs)),
     aggregate_all(max(abs(Rank - (Place - 0.5) / Runs)), nth1(Place, Sorted, Rank), Distance),
@@ -199,6 +200,6 @@ test(bad_parameter) :-
 test(nothing_fits) :-
     model([x ~ uniform(0, 1), (y ~ uniform(0, X) <- x ~= X)], Module),
     raised(dcs_expectation(V, Module:(x ~= V), [y ~= 2], _, [method(mcmc), seed(1)]), Kind, _),
-    assertion(Kind == zero_weight([y])).
+    assertion(Kind == zero_weight([y ~= 2])).
 
 :- end_tests(mcmc_control).

@@ -61,6 +61,17 @@ mixing measure_mixing(const trace t, const diagnostics_room *const room) {
                   sqrt(variance * time / count), between};
 }
 
+double scatter_error(const trace t) {
+  double sum = 0, square = 0;
+  for (size_t c = 0; c < t.chains; c++) {
+    double mean = 0;
+    for (size_t i = 0; i < t.length; i++) mean += (t.at[i * t.chains + c] - t.at[0]) / t.length;
+    sum += mean;
+    square += mean * mean;
+  }
+  return sqrt(fmax(0, square - sum * sum / t.chains) / (t.chains - 1) / t.chains);
+}
+
 /* A merge sort of the indices, which unlike qsort() needs no call for each comparison. */
 static void sort_order(const double *const x, const size_t count, uint32_t *const order,
                        uint32_t *const spare) {

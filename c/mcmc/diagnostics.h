@@ -34,7 +34,10 @@ diagnostics_room take_diagnostics_room(pool *memory, size_t values);
 /* With each chain split in halves. */
 mixing measure_mixing(trace t, const diagnostics_room *room);
 
-/* The same for the normal scores of the ranks. The tail is the worse of the outer 5% on each side.
+/* The error of the mean, from how the chains' own means differ. */
+double scatter_error(trace t);
+
+/* Mixing for the normal scores of the ranks. The tail is the worse of the outer 5% on each side.
  * Values may be infinite, but not NaN. */
 rank_mixing measure_rank_mixing(trace t, const diagnostics_room *room);
 

@@ -90,7 +90,7 @@ ensemble *ensemble_new(const context *const c, const uint32_t lanes) {
   e->lanes = lanes;
   e->notes = TAKE(&e->memory, e->net->nodes.count + 1, node_notes);
   if (e->notes) assign_roles(e);
-  if (e->notes && link_readers(e) && lay_out(e)) e->b = open_lanes(&e->by_hand, c->task);
+  if (e->notes && link_readers(e) && lay_out(e)) e->b = open_lanes(&e->by_hand, c->task->problem);
   if (e->b) return e;
   ensemble_free(e);
   return NULL;

@@ -5,7 +5,6 @@
 #include "review.h"
 #include "warmup.h"
 
-enum { SMALL_HIERARCHY = 32 };
 enum { FIRST_WINDOW = 12, LONGEST_WINDOW = 1024, FEW_CELLS = 50000, CELLS_FOR_EACH = 16 };
 static const double ROUND_WORK = 5e7;
 static const double CRAWLING = 6;
@@ -153,53 +152,26 @@ static outcome tune_and_sample(const context *const c, party *const p, result *c
   }
 }
 
-/* Centred, an RV whose scale is computed has no mode: the density grows as the scale shrinks. */
-static form first_form(const network *const net, const node *const n) {
-  for (uint32_t i = 0; n->kind == VARIABLE && i < n->count; i++) {
-    const instance *const fired = &net->instances.at[n->first + i];
-    if (fired->kind != PARAMETRIC || fired->family->affine.scale == NO_PARAMETER) continue;
-    const uint32_t scale = fired->first_choice + (uint32_t)fired->family->affine.scale;
-    if (net->choices.at[scale].weight.node != CONSTANT) return FORM_STANDARDISED;
-  }
-  return FORM_CENTRED;
-}
-
-/* Builds the party's terrain anew, or refuses. False when out of memory. */
-static bool lay_terrain(const context *const c, party *const p, const bool centred,
-                        result *const out) {
-  const network *const net = c->task->problem->net;
-  bool changed = p->t == NULL;
-  for (uint32_t id = 0; id < net->nodes.count; id++) {
-    const form chosen = centred ? FORM_CENTRED : first_form(net, &net->nodes.at[id]);
-    changed = changed || p->forms[id] != chosen;
-    p->forms[id] = chosen;
-  }
-  if (!changed) return true;
-  remark refusal = {0};
-  terrain_free(p->t);
-  p->t = terrain_new(c->budget, &p->request, &refusal);
-  if (refusal.name) result_refuse(out, refusal.name, refusal.figure, refusal.subject);
-  return p->t || refusal.name;
-}
-
-/* Summits can be counted and jumped between, but those of a large hierarchy say little. */
 static bool find_starts(const context *const c, party *const p, result *const out) {
-  if (!lay_terrain(c, p, true, out)) return false;
-  if (!p->t) return true;
-  if (p->t->dimension <= SMALL_HIERARCHY || !terrain_has_forms(p->t)) {
-    if (terrain_has_forms(p->t) && !lay_terrain(c, p, false, out)) return false;
-    if (p->t && !find_peaks(p->t, SEEK_HEAVIEST, &p->memory, &p->peaks)) return false;
-    if (!p->t || p->peaks.count == 0 || p->peaks.bad_parameter ||
-        p->peaks.verdict != SEARCH_UNSURE || p->peaks.at[0].converged)
+  if (!lay_terrain(p, c->budget, NULL, out)) return false;
+  uint64_t summed = 0;
+  for (uint32_t i = 0; p->t && i < p->t->shape->member_count; i++)
+    summed += p->t->shape->members[i].role == ROLE_SUMMED;
+  if (2 * summed > c->task->max_cells) result_refuse(out, "too_wide", 2.0 * (double)summed, 0);
+  if (out->verdict == REFUSED) return true;
+  if (terrain_has_summits(p->t)) {
+    if (!find_peaks(p->t, SEEK_HEAVIEST, &p->memory, &p->peaks)) return false;
+    if (p->peaks.count == 0 || p->peaks.bad_parameter || p->peaks.verdict != SEARCH_UNSURE ||
+        p->peaks.at[0].converged)
       return true;
-    if (!lay_terrain(c, p, true, out)) return false;
+    if (!centre_terrain(p, c->budget, out)) return false;
   }
   return !p->t || find_peaks(p->t, SEEK_MASS, &p->memory, &p->peaks);
 }
 
 static outcome explore(const context *const c, party *const p, result *const out) {
   if (!find_starts(c, p, out)) return NO_MEMORY;
-  if (!p->t) return DONE;
+  if (out->verdict == REFUSED) return DONE;
   if (c->budget->late)
     result_refuse(out, "max_time", 0, 0);
   else if (p->peaks.bad_parameter)
@@ -220,8 +192,6 @@ outcome sample_by_gradient(const context *const c, result *const out) {
   p.request.for_outputs = true;
   p.request.forms = p.forms = TAKE(&p.memory, net->nodes.count, form);
   const outcome status = p.forms ? explore(c, &p, out) : NO_MEMORY;
-  field_release(&p.locals);
-  terrain_free(p.t);
-  pool_release(&p.memory);
+  party_release(&p);
   return c->budget->interrupted ? STOPPED : status;
 }

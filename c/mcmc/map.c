@@ -1,6 +1,6 @@
 #include "map.h"
 
-#include "peaks.h"
+#include "marginal.h"
 #include "switches.h"
 #include "world.h"
 
@@ -126,7 +126,7 @@ static terrain *open_terrain(const summit *const s, const uint32_t clamp_count,
 static outcome read_targets(const summit *const s, const terrain *const t, result *const out) {
   const part *const problem = s->task->problem;
   plan by_hand = {0};
-  block *const b = open_lanes(&by_hand, s->task);
+  block *const b = open_lanes(&by_hand, problem);
   bool ok = b != NULL;
   if (ok) restart_lanes(b, 1, s->budget);
   ok = ok && density_put_world(t->model, t->sites[0].world, b, 0) && s->task->code->need_outputs(b);
@@ -201,14 +201,27 @@ static bool guess_clamps(const summit *const s, terrain *const t) {
   return ok;
 }
 
+/* `other` is the `name` of an RV to integrate out. Each target must be a continuous RV itself. */
+static outcome climb_marginal(const summit *const s, const uint32_t other, result *const out) {
+  const part *const problem = s->task->problem;
+  for (uint32_t i = 0; i < problem->outputs.count; i++) {
+    if (is_continuous(problem->net, problem->outputs.at[i].value.node)) continue;
+    result_refuse(out, "marginal_mode", 0, other);
+    return DONE;
+  }
+  party p = {0};
+  outcome status = find_marginal_mode(s->task, s->budget, s->targeted, &p, out) ? DONE : NO_MEMORY;
+  if (status == DONE && out->verdict == ANSWERED) status = read_targets(s, p.t, out);
+  party_release(&p);
+  return status;
+}
+
 static outcome climb_contexts(summit *const s, terrain *const whole, result *const out) {
   const network *const net = s->task->problem->net;
   for (uint32_t i = 0; i < whole->shape->member_count; i++) {
     const uint32_t id = whole->shape->members[i].node;
-    if (i < whole->dimension && !s->targeted[id]) {
-      result_refuse(out, "marginal_mode", 0, net->nodes.at[id].name);
-      return DONE;
-    }
+    if (i < whole->dimension && !s->targeted[id])
+      return climb_marginal(s, net->nodes.at[id].name, out);
     const node *const n = &net->nodes.at[id];
     if (i >= whole->dimension && s->targeted[id] && n->values > 0 && !APPEND(s->finite, id))
       return NO_MEMORY;

@@ -76,6 +76,7 @@ static outcome solve_context(const context *const c, const double share, result 
     if (has_only(out, "divergences")) left = LEAST_SHARE * LEAST_SHARE * share;
     const outcome status = try_engine(c, engines[i], left, out);
     if (status != DONE || is_trusted(out) || is_only_short(out)) return status;
+    if (c->task->samples && has_only(out, "unmixed")) break; /* it was told to stop there */
   }
   return DONE;
 }

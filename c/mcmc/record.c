@@ -66,6 +66,27 @@ static bool open_history(record *const r, const target *const t, history *const 
   return true;
 }
 
+/* Names rise with the nodes, in both networks. */
+static uint32_t node_named(const network *const net, const uint32_t name) {
+  uint32_t low = 0, high = net->nodes.count;
+  while (high - low > 1) {
+    const uint32_t middle = low + (high - low) / 2;
+    *(net->nodes.at[middle].name <= name ? &low : &high) = middle;
+  }
+  return net->nodes.at[low].name == name ? low : CONSTANT;
+}
+
+static bool open_outputs(record *const r) {
+  part asked = *r->task->problem;
+  asked.evidence.count = 0;
+  r->twins = TAKE(&r->memory, r->layout.count, uint32_t);
+  if (!r->twins || !part_split(&asked, true, &r->cut)) return false;
+  for (uint32_t i = 0; i < r->layout.count; i++)
+    r->twins[i] = node_named(r->cut.at->net, asked.net->nodes.at[r->layout.nodes[i]].name);
+  r->lanes = open_lanes(&r->outputs, r->cut.at);
+  return r->lanes != NULL;
+}
+
 bool record_open(record *const r, effort *const budget, const job *const task,
                  const world_layout layout, const uint32_t watchable, const uint32_t chains) {
   const part *const problem = task->problem;
@@ -86,9 +107,7 @@ bool record_open(record *const r, effort *const budget, const job *const task,
   r->values = TAKE(&r->memory, longest, double);
   r->room = take_diagnostics_room(&r->memory, longest);
   if (r->memory.failed) return false;
-  if (problem->targets.count == 0) return true;
-  r->lanes = open_lanes(&r->outputs, task);
-  return r->lanes != NULL;
+  return problem->targets.count == 0 || open_outputs(r);
 }
 
 void record_close(record *const r) {
@@ -101,6 +120,8 @@ void record_close(record *const r) {
   }
   block_free(r->lanes);
   plan_release(&r->outputs);
+  for (uint32_t i = 0; i < r->cut.count; i++) part_release(&r->cut.at[i]);
+  free(r->cut.at);
   pool_release(&r->memory);
   *r = (record){0};
 }
@@ -179,7 +200,7 @@ static bool add_output(const record *const r, const target *const t, history *co
 
 static bool add_target(const record *const r, const target *const t, history *const h,
                        const places *const at, const uint32_t count) {
-  const entry *const outputs = &r->task->problem->outputs.at[t->first];
+  const entry *const outputs = &r->cut.at->outputs.at[t->first];
   for (uint32_t lane = 0; lane < count; lane++) {
     argument first = {0};
     for (uint32_t i = 0; i < t->count; i++) {
@@ -198,9 +219,10 @@ static bool find_outputs(const record *const r, const argument *const worlds,
   block *const b = r->lanes;
   restart_lanes(b, count, r->budget);
   for (uint32_t i = 0; i < r->layout.count; i++) {
-    if (!give_variable(b, r->layout.nodes[i])) return false;
+    if (r->twins[i] == CONSTANT) continue;
+    if (!give_variable(b, r->twins[i])) return false;
     for (uint32_t lane = 0; lane < count; lane++)
-      put_outcome(b, r->layout.nodes[i], lane, worlds[(size_t)lane * r->layout.count + i]);
+      put_outcome(b, r->twins[i], lane, worlds[(size_t)lane * r->layout.count + i]);
   }
   return r->task->code->need_outputs(b);
 }
@@ -221,7 +243,7 @@ outcome record_add(record *const r, const argument *const worlds, const double *
            worlds[(size_t)lane * r->layout.count + r->watched_members[i - 1]]);
   }
   for (uint32_t i = 0; i < problem->targets.count; i++)
-    if (!add_target(r, &problem->targets.at[i], &r->histories[i], at, count)) return NO_MEMORY;
+    if (!add_target(r, &r->cut.at->targets.at[i], &r->histories[i], at, count)) return NO_MEMORY;
   r->draws += count;
   const double work = 20.0 * count * (r->layout.count + problem->outputs.count + 4);
   r->budget->spent += work;

@@ -50,6 +50,8 @@ typedef struct {
   uint32_t watched_members[MOST_WATCHED];
   bool modes_alike; /* the chains are in modes of one height, and the variables may well differ */
 
+  parts cut;       /* one part: the outputs and what they read, without the evidence */
+  uint32_t *twins; /* by variable of the layout: its node there, or 0 */
   plan outputs;
   block *lanes;
   pool memory;

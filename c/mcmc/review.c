@@ -63,7 +63,10 @@ static void review_watched(const record *const r, findings *const f) {
 static mixing review_sums(const record *const r, const double *const sums, const double variance) {
   const uint32_t batches = (uint32_t)(r->draws / r->chains / r->batch_length);
   const double length = (double)r->batch_length, draws = (double)r->draws;
-  const mixing found = measure_mixing((trace){sums, r->chains, batches}, &r->room);
+  const trace all = {sums, r->chains, batches};
+  mixing found = measure_mixing(all, &r->room);
+  /* Short chains understate their autocorrelation, but many of them show their scatter. */
+  if (r->chains > DRAW_CHAINS) found.error = fmax(found.error, scatter_error(all));
   const double counted = length * r->chains * (batches - batches % 2);
   const double error = fmax(batches < 4 ? 0 : found.error / length * sqrt(counted / draws),
                             sqrt(variance / draws / (batches < 4 ? 1 : 2)));

@@ -11,7 +11,7 @@
 
 typedef struct {
   uint32_t dimension;
-  /* Finite, or -infinity beyond a *wall*. `gradient` may be NULL. */
+  /* Finite, or -infinity beyond a *wall*. */
   double (*height)(void *model, const double *point, double *gradient);
   void *model;
   uint64_t evaluations;

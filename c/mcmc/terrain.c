@@ -2,13 +2,26 @@
 
 #include <stdlib.h>
 
-enum { ALWAYS_DENSE = 64, FEWEST_AXES = 8 };
+enum { ALWAYS_DENSE = 64, FEWEST_AXES = 8, SMALL_HIERARCHY = 32 };
+
+static double height_if_held(const site *const s, const double *const point,
+                             double *const gradient) {
+  for (uint32_t i = 0; i < s->land.dimension; i++)
+    s->substituted[i] = isnan(s->held[i]) ? point[i] : s->held[i];
+  double height = density_at(s->state, s->substituted, gradient);
+  for (uint32_t i = 0; i < s->land.dimension; i++) {
+    if (isnan(s->held[i])) continue;
+    height -= point[i] * point[i] / 2;
+    gradient[i] = -point[i];
+  }
+  return height;
+}
 
 static double height_at(void *const model, const double *const point, double *const gradient) {
   const site *const s = model;
   if (s->poll_work > 0 ? effort_poll(s->budget, s->poll_work) : !effort_halted(s->budget))
-    return density_at(s->state, point, gradient);
-  if (gradient) clear_vector(gradient, s->land.dimension);
+    return s->held ? height_if_held(s, point, gradient) : density_at(s->state, point, gradient);
+  clear_vector(gradient, s->land.dimension);
   return -HUGE_VAL;
 }
 
@@ -27,6 +40,7 @@ static bool open_site(terrain *const t, site *const s) {
   s->trial = take_position(&t->memory, d);
   s->white = TAKE(&t->memory, d, double);
   s->offset = TAKE(&t->memory, d, double);
+  s->substituted = TAKE(&t->memory, d, double);
   s->world = TAKE(&t->memory, t->shape->member_count, argument);
   s->state = t->memory.failed ? NULL : density_state_new(t->model);
   return s->state != NULL;
@@ -69,6 +83,10 @@ bool terrain_has_forms(const terrain *const t) {
   for (uint32_t i = 0; i < t->dimension; i++)
     if (t->shape->members[i].has_forms) return true;
   return false;
+}
+
+bool terrain_has_summits(const terrain *const t) {
+  return t->dimension <= SMALL_HIERARCHY || !terrain_has_forms(t);
 }
 
 double terrain_charge(terrain *const t) {

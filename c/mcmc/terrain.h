@@ -16,6 +16,10 @@ typedef struct {
   position trial;
   double *white, *offset;
   argument *world;
+  /* NULL, or by coordinate NaN or a value to hold it at. The surface is a standard Gaussian along
+   * one that is held. */
+  const double *held;
+  double *substituted;
 } site;
 
 typedef struct {
@@ -34,6 +38,9 @@ void terrain_free(terrain *t);
 
 /* Whether the form of any RV makes a difference. */
 bool terrain_has_forms(const terrain *t);
+
+/* False for a large hierarchy, whose summits say little of where its mass is. */
+bool terrain_has_summits(const terrain *t);
 
 /* effort_run() for tasks that take about `evaluations` in all. Gives the number that they took. */
 double terrain_run(terrain *t, uint32_t count, double evaluations,

@@ -6,6 +6,52 @@ enum { ALIKE_CHAINS = 16 };
 static const double FREEDOM = 8;      /* of the Student densities */
 static const double JUMP_POWER = 0.5; /* light peaks are tried more often than they are due */
 
+static bool rebuild(party *const p, effort *const budget, result *const out) {
+  remark refusal = {0};
+  terrain_free(p->t);
+  p->t = terrain_new(budget, &p->request, &refusal);
+  if (refusal.name) result_refuse(out, refusal.name, refusal.figure, refusal.subject);
+  return p->t || refusal.name;
+}
+
+/* Centred, an RV whose scale is computed has no mode: the density grows as the scale shrinks. */
+static form first_form(const network *const net, const node *const n) {
+  for (uint32_t i = 0; n->kind == VARIABLE && i < n->count; i++) {
+    const instance *const fired = &net->instances.at[n->first + i];
+    if (fired->kind != PARAMETRIC || fired->family->affine.scale == NO_PARAMETER) continue;
+    const uint32_t scale = fired->first_choice + (uint32_t)fired->family->affine.scale;
+    if (net->choices.at[scale].weight.node != CONSTANT) return FORM_STANDARDISED;
+  }
+  return FORM_CENTRED;
+}
+
+bool centre_terrain(party *const p, effort *const budget, result *const out) {
+  for (uint32_t id = 0; id < p->request.problem->net->nodes.count; id++)
+    p->forms[id] = FORM_CENTRED;
+  return rebuild(p, budget, out);
+}
+
+bool lay_terrain(party *const p, effort *const budget, const bool *const centred,
+                 result *const out) {
+  if (!centre_terrain(p, budget, out)) return false;
+  if (!p->t || !terrain_has_summits(p->t)) return true;
+  bool changed = false;
+  for (uint32_t i = 0; i < p->t->dimension; i++) {
+    const member *const m = &p->t->shape->members[i];
+    const network *const net = p->request.problem->net;
+    if (!m->has_forms || (centred && centred[m->node])) continue;
+    p->forms[m->node] = first_form(net, &net->nodes.at[m->node]);
+    changed = changed || p->forms[m->node] == FORM_STANDARDISED;
+  }
+  return !changed || rebuild(p, budget, out);
+}
+
+void party_release(party *const p) {
+  field_release(&p->locals);
+  terrain_free(p->t);
+  pool_release(&p->memory);
+}
+
 /* Somewhere typical of the peak if it is Gaussian, and otherwise nearer the top. */
 static void set_down(site *const s, const peak *const top, walker *const w) {
   const uint32_t d = s->land.dimension;

@@ -28,6 +28,15 @@ typedef struct {
   pool memory;
 } party;
 
+/* Builds the terrain for the request, in the forms that suit a search for peaks, or refuses. The
+ * nodes in `centred`, which may be NULL, stay so. False when out of memory. */
+bool lay_terrain(party *p, effort *budget, const bool *centred, result *out);
+
+/* The same with every RV centred. */
+bool centre_terrain(party *p, effort *budget, result *out);
+
+void party_release(party *p);
+
 /* Chooses the number of chains, and sets them down around the peaks. False when out of memory. */
 bool place_walkers(party *p);
 

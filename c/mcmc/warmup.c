@@ -298,7 +298,7 @@ bool warm_up(party *const p, warmup_plan *const plan) {
   effort *const budget = p->t->budget;
   if (p->t->dimension == 0) return true;
   bool ok = true, done = false;
-  terrain *const standard = standard_terrain(p, &ok);
+  terrain *const standard = plan->keeps_forms ? NULL : standard_terrain(p, &ok);
   double misfit = HUGE_VAL;
   budget->stage = "warming up";
   for (; ok && !done; plan->length *= done ? 1 : 2) {

@@ -6,8 +6,9 @@
 #include "walkers.h"
 
 typedef struct {
-  double acceptance;   /* that the step is tuned for */
-  uint32_t length;     /* of the first window, in moves of each walker; then of the last */
+  double acceptance; /* that the step is tuned for */
+  uint32_t length;   /* of the first window, in moves of each walker; then of the last */
+  bool keeps_forms;
   bool rough;          /* on return: the density jumps so much that no step is short enough */
   bool needs_nuts;     /* the field's moves have not been enough */
   double centre_above; /* an RV is centred if its data tell this many times what its prior does */

@@ -1,7 +1,7 @@
 #include "world.h"
 
-block *open_lanes(plan *const p, const job *const task) {
-  *p = (plan){.problem = task->problem, .seed = task->seed, .by_hand = true};
+block *open_lanes(plan *const p, const part *const problem) {
+  *p = (plan){.problem = problem, .by_hand = true};
   return plan_prepare(p) ? block_new(p) : NULL;
 }
 

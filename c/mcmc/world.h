@@ -5,9 +5,9 @@
 
 #include "effort.h"
 
-/* A block for the job's part, whose variables can be set by hand. NULL when out of memory. The
+/* A block for the part, whose variables can be set by hand. NULL when out of memory. The
  * caller releases `p`, which starts as zeros. */
-block *open_lanes(plan *p, const job *task);
+block *open_lanes(plan *p, const part *problem);
 
 /* Forgets all, and takes a new random stream. */
 void restart_lanes(block *b, uint32_t count, effort *budget);

@@ -18,7 +18,8 @@ words(too_slow, _, _) -->
     ['it could not get from the prior to the evidence in the time allowed'].
 words(marginal_mode, _, RV) -->
     ['the mode would need '], rv(RV),
-    [' integrated out. Add it to the list, or take the median from dcs_summary/4'].
+    [' integrated out, which needs a smooth density and a list of continuous RVs with fixed ',
+     'bounds. Add it to the list, or take medians from dcs_posterior/3'].
 words(bad_parameter, _, RV) -->
     ['the prior allows values that give '], rv(RV), [' a parameter out of range'].
 words(helper, _, _) -->
@@ -69,6 +70,9 @@ words(close_call, Share, _) -->
 words(local_mode, _, _) -->
     ['This is the best outcome that was found, but a more probable one may exist.', nl,
      'Ask for fewer RVs at once, or use dcs_posterior/3.'].
+words(unsettled_mode, _, _) -->
+    ['The search for this mode did not settle: the density is flat there, or highest at a bound.', nl,
+     'Use dcs_posterior/3.'].
 words(no_mode, _, RV) -->
     ['The density grows without limit as '], rv(RV),
     [' nears its bound, so there is no mode, and this is where the search gave up.', nl,

@@ -1,0 +1,175 @@
+#include "marginal.h"
+
+#include "warmup.h"
+
+enum { SPREAD_DRAWS = 400, ROUNDS = 24, ROUND_DRAWS = 100, SETTLING_DRAWS = 12 };
+static const double GAIN = 0.5;
+static const double SETTLED = 0.03, UNSETTLED = 0.15; /* in deviations of the posterior */
+
+typedef struct {
+  party *p;
+  metric joint;
+  double *held;     /* by coordinate; NaN for those that are integrated out */
+  uint32_t *bounds; /* the finite ends of a target's support */
+  double *spread, *step, *mean, *last_mean;
+} descent;
+
+/* False if they depend on other RVs or on the context. */
+static bool count_bounds(const network *const net, const node *const n, uint32_t *const bounds) {
+  support first = {0};
+  for (uint32_t i = 0; i < n->count; i++) {
+    const instance *const fired = &net->instances.at[n->first + i];
+    if (fired->kind != PARAMETRIC) return false;
+    double parameter[MAX_PARAMETERS] = {0};
+    for (uint32_t j = 0; j < fired->choices; j++) {
+      const operand *const x = &net->choices.at[fired->first_choice + j].weight;
+      parameter[j] = x->node == CONSTANT ? x->constant.number : (double)NAN;
+    }
+    const support ends = family_support(fired->family, parameter);
+    if (i == 0) first = ends;
+    if (ends.low.at != first.low.at || ends.high.at != first.high.at) return false;
+  }
+  *bounds = (first.low.at > -HUGE_VAL ? 1U : 0U) + (first.high.at < HUGE_VAL ? 1U : 0U);
+  return true;
+}
+
+static bool choose_targets(const descent *const s, const network *const net,
+                           const bool *const targeted, result *const out) {
+  const density_shape *const shape = s->p->t->shape;
+  uint32_t other = 0;
+  bool served = shape->smooth;
+  for (uint32_t i = 0; i < shape->member_count; i++) {
+    const node *const n = &net->nodes.at[shape->members[i].node];
+    const bool is_target = targeted[shape->members[i].node];
+    if (i < shape->dimension) s->held[i] = is_target ? 0 : (double)NAN;
+    if (i < shape->dimension && !is_target) other = n->name;
+    if (is_target) served = served && i < shape->dimension && count_bounds(net, n, &s->bounds[i]);
+  }
+  if (!served) result_refuse(out, "marginal_mode", 0, other);
+  return served;
+}
+
+static walker *advance(const party *const p, const uint32_t draw) {
+  walker *const w = &p->chains[draw % p->chain_count];
+  move_walker(p, p->t->sites, w);
+  return w;
+}
+
+/* Holds the targets at their means. Their own coordinates become standard Gaussians. */
+static void hold_targets(descent *const s) {
+  party *const p = s->p;
+  const uint32_t d = p->t->dimension;
+  start_chains(p);
+  for (uint32_t n = 1; n <= SPREAD_DRAWS; n++) {
+    const double *const x = advance(p, n)->here.at;
+    for (uint32_t i = 0; i < d; i++) {
+      const double gap = x[i] - s->mean[i];
+      s->mean[i] += gap / n;
+      s->spread[i] += gap * (x[i] - s->mean[i]) / SPREAD_DRAWS;
+    }
+  }
+  copy_metric(&s->joint, &p->peaks.at[0].shape);
+  for (uint32_t i = 0; i < d; i++) {
+    s->spread[i] = sqrt(s->spread[i]);
+    if (!isnan(s->held[i])) s->held[i] = s->mean[i];
+  }
+  for (uint32_t i = 0; i < MOST_WORKERS; i++) p->t->sites[i].held = s->held;
+}
+
+static void take_step(const descent *const s) {
+  const party *const p = s->p;
+  site *const at = p->t->sites;
+  const uint32_t d = p->t->dimension;
+  clear_vector(s->step, d);
+  for (uint32_t n = 0; n < SETTLING_DRAWS + ROUND_DRAWS; n++) {
+    const position *const here = &advance(p, n)->here;
+    if (n < SETTLING_DRAWS) continue;
+    for (uint32_t i = 0; i < d; i++) at->trial.at[i] = isnan(s->held[i]) ? here->at[i] : s->held[i];
+    density_at(at->state, at->trial.at, at->trial.slope);
+    add_scaled(s->step, 1.0 / ROUND_DRAWS, at->trial.slope, d);
+  }
+  /* The mode is that of the RV's own value, so the Jacobian of its log or logit comes off. */
+  for (uint32_t i = 0; i < d; i++)
+    s->step[i] -= s->bounds[i] == 2 ? -tanh(s->held[i] / 2) : s->bounds[i];
+  metric_whiten_slope(&s->joint, s->step, at->white);
+  metric_colour(&s->joint, at->white, s->step);
+  double gain = GAIN;
+  for (uint32_t i = 0; i < d; i++)
+    if (!isnan(s->held[i])) gain = fmin(gain, s->spread[i] / fabs(s->step[i]));
+  add_scaled(s->held, gain, s->step, d);
+  for (walker *w = p->chains; w < p->chains + p->chain_count; w++) {
+    for (uint32_t i = 0; i < d; i++) w->here.at[i] += isnan(s->held[i]) ? gain * s->step[i] : 0;
+    survey(&at->land, &w->here);
+  }
+  terrain_charge(p->t);
+}
+
+/* Averages over runs of steps that double, until two agree. Gives their distance. */
+static double descend(const descent *const s) {
+  const uint32_t d = s->p->t->dimension;
+  double distance = HUGE_VAL;
+  start_chains(s->p);
+  for (uint32_t rounds = ROUNDS / 2; distance > SETTLED && rounds <= 16 * ROUNDS; rounds *= 2) {
+    if (rounds > ROUNDS && effort_past(s->p->t->budget, 0.5)) break;
+    copy_vector(s->last_mean, s->mean, d);
+    clear_vector(s->mean, d);
+    for (uint32_t round = 0; round < rounds; round++) {
+      take_step(s);
+      add_scaled(s->mean, 1.0 / rounds, s->held, d);
+    }
+    distance = rounds < ROUNDS ? HUGE_VAL : 0;
+    for (uint32_t i = 0; i < d; i++)
+      if (!isnan(s->held[i]))
+        distance = fmax(distance, fabs(s->mean[i] - s->last_mean[i]) / s->spread[i]);
+  }
+  return distance;
+}
+
+/* Sets `unsure` if there may be other modes. With no peak, it leaves the walkers unplaced. */
+static bool start_walkers(party *const p, bool *const unsure) {
+  const bool summits = terrain_has_summits(p->t);
+  field_release(&p->locals);
+  p->surveyed = false;
+  if (!find_peaks(p->t, summits ? SEEK_HEAVIEST : SEEK_MASS, &p->memory, &p->peaks)) return false;
+  if (p->peaks.count == 0) return true;
+  *unsure = *unsure || (summits && p->peaks.count > 1);
+  return place_walkers(p) &&
+         warm_up(p, &(warmup_plan){.acceptance = 0.9, .length = 24, .keeps_forms = true});
+}
+
+bool find_marginal_mode(const job *const task, effort *const budget, const bool *const targeted,
+                        party *const p, result *const out) {
+  const network *const net = task->problem->net;
+  p->request =
+      (density_request){.problem = task->problem, .code = task->code, .with_outputs = true};
+  p->request.forms = p->forms = TAKE(&p->memory, net->nodes.count, form);
+  if (!p->forms) return false;
+  if (!lay_terrain(p, budget, targeted, out)) return false;
+  if (!p->t) return true;
+  const uint32_t d = p->t->dimension;
+  pool *const memory = &p->memory;
+  descent s = {p,
+               take_metric(memory, d, p->t->most_axes),
+               TAKE(memory, d, double),
+               TAKE(memory, d, uint32_t),
+               TAKE(memory, d, double),
+               TAKE(memory, d, double),
+               TAKE(memory, d, double),
+               TAKE(memory, d, double)};
+  bool unsure = false;
+  if (memory->failed) return false;
+  if (!choose_targets(&s, net, targeted, out)) return true;
+  if (!start_walkers(p, &unsure)) return false;
+  if (p->peaks.count) hold_targets(&s);
+  if (p->peaks.count && !start_walkers(p, &unsure)) return false;
+  if (p->peaks.count == 0) out->verdict = NO_FIT;
+  if (p->peaks.count && !(descend(&s) < UNSETTLED)) result_doubt(out, "unsettled_mode", 0, 0);
+  if (unsure) result_doubt(out, "local_mode", 0, 0);
+  for (uint32_t i = 0; p->peaks.count && i < d; i++)
+    if (isnan(s.held[i])) s.mean[i] = p->chains[0].here.at[i];
+  if (effort_halted(budget))
+    result_refuse(out, "max_time", 0, 0);
+  else if (p->peaks.count && !density_world(p->t->sites->state, s.mean, NULL, p->t->sites->world))
+    out->verdict = NO_FIT;
+  return true;
+}
