@@ -119,9 +119,18 @@ static foreign_t engine_copy_row(const term_t handle, const term_t template, con
   return answer == COPIED && PL_unify_int64(name, slot);
 }
 
+static foreign_t engine_expect(const term_t handle, const term_t slot, const term_t count) {
+  const engine *const e = get_engine(handle);
+  uint32_t first = 0, times = 0;
+  if (!e || !get_node(e->net, slot, &first) || !get_count(count, UINT32_MAX, &times)) return FALSE;
+  network_expect(e->net, first, times);
+  return TRUE;
+}
+
 void install_rows(void) {
   functor_number = PL_new_functor(PL_new_atom("$number"), 2);
   functor_literal = PL_new_functor(PL_new_atom("$literal"), 1);
   functor_observed = PL_new_functor(PL_new_atom("$observed"), 1);
   PL_register_foreign_in_module(PRIMITIVES, "engine_copy_row", 4, engine_copy_row, 0);
+  PL_register_foreign_in_module(PRIMITIVES, "engine_expect", 3, engine_expect, 0);
 }

@@ -7,7 +7,8 @@
             engine_newly_connected/2,
             engine_copy_row/4,
             has_sampled/1,
-            sampled_subterms/2
+            sampled_subterms/2,
+            engine_expect/3
           ]).
 :- use_module(engine, []).
 
@@ -41,6 +42,10 @@ c/swi/grounding.h lists the files that define these predicates.
 %!  engine_copy_row(+Engine:blob, +Template:compound, +Row, -Slot:integer) is semidet.
 %
 %   Copies the nodes of Template if Row matches it: see ground/rows.pl.
+
+%!  engine_expect(+Engine:blob, +Slot:integer, +Times:nonneg) is det.
+%
+%   A hint that the nodes from Slot on will be followed by Times as many.
 
 %!  has_sampled(@Term) is semidet.
 %!  sampled_subterms(@Term, -Values:list(compound)) is det.

@@ -47,7 +47,7 @@ past_frontier(Node, Scope, Path, Path) :-
     \+ ( node_predicate(Node, Predicate), looping(Predicate, _, _) ),
     (   ( \+ is_sure(Path, _) ; scope_mode(Scope, first) ),
         \+ recall(inside(Node), _),
-        \+ session_option(sample(_, _, _))
+        \+ is_inner_session
     ->  ( callers_growth(Scope, Before) -> true ; Before = growth(0, -1, 0) ),
         grown(Before, Node, Growth),
         (   Growth \== Before,

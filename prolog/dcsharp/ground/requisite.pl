@@ -11,7 +11,8 @@
             newly_connected/1,
             observed_rv/1,
             join_to_query/1,
-            observe_all/2
+            observe_all/2,
+            observe_stored/2
           ]).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
@@ -63,8 +64,11 @@ claimed_root(Engine, Name, Slot, Kind, root(Name, Slot, Kind, Variables)) :-
     ).
 
 record_roots(Roots) :-
-    next_number(batches, Batch),
-    remember(roots(Batch), Roots).
+    (   Roots == []
+    ->  true
+    ;   next_number(batches, Batch),
+        remember(roots(Batch), Roots)
+    ).
 
 %!  join_to_query(+Variable:integer) is det.
 %
@@ -92,13 +96,54 @@ observe(Scope, RV) :-
 
 observe_all(Scope, RVs) :-
     session_engine(Engine),
-    findall(Root, ( member(RV, RVs), observed_root(RV, Scope, Engine, Root) ), Roots),
-    ( Roots == [] -> true ; record_roots(Roots) ).
+    findall(Root,
+            (   member(RV, RVs),
+                first_time(rooted(RV)),
+                observation(RV, Value, Given),
+                Given \== done,
+                observed_root(RV, Value, Given, Scope, Engine, Root)
+            ),
+            Roots),
+    record_roots(Roots).
 
-observed_root(RV, Scope, Engine, Root) :-
-    first_time(rooted(RV)),
-    observation(RV, Value, Given),
-    Given \== done,
+%!  observe_stored(+Scope:compound, +Pairs:list(pair)) is det.
+%
+%   The same for each RV-Value that is stored, where the query gives no other.
+
+observe_stored(Scope, Pairs) :-
+    session_engine(Engine),
+    length(Pairs, Count),
+    sample_of_rows(Few),
+    (   Count > 16 * Few
+    ->  length(First, Few),
+        append(First, Rest, Pairs),
+        stored_roots(First, Scope, Engine, Roots),
+        (   Half is Few // 2,           % the earlier rows also compiled what all share
+            nth0(Half, Roots, root(_, Slot, _, _))
+        ->  Times is 9 * Count // (8 * Half),
+            engine_expect(Engine, Slot, Times)
+        ;   true
+        ),
+        stored_roots(Rest, Scope, Engine, _)
+    ;   stored_roots(Pairs, Scope, Engine, _)
+    ).
+
+sample_of_rows(256).
+
+stored_roots(Pairs, Scope, Engine, Roots) :-
+    findall(Root,
+            (   member(RV-Written, Pairs),
+                (   first_time(rooted(RV))
+                ->  check_value(RV, Written, Value),
+                    observed_root(RV, Value, stored, Scope, Engine, Root)
+                ;   stored_value(RV, _),    % which raises a conflict
+                    fail
+                )
+            ),
+            Roots),
+    record_roots(Roots).
+
+observed_root(RV, Value, Given, Scope, Engine, Root) :-
     count_variable,
     observed_node(RV, Value, Scope, Node),
     !,

@@ -133,8 +133,8 @@ parent_value(RV, Scope, Defined, Value) :-
     ).
 
 prolog_step(plain(Class, Goal), Step) :-
-    ( Class == facts -> Step = sure(Goal) ; Step = risky(Goal) ).
-prolog_step(native(Goal, _), risky(Goal)).
+    ( Class == facts -> Step = sure(Goal) ; Step = risky((Goal, dcsharp_row_plan:spend_step)) ).
+prolog_step(native(Goal, _), risky((Goal, dcsharp_row_plan:spend_step))).
 prolog_step(is(X, Expression), risky(system:(X is Expression))).
 prolog_step(compare(Operator, A, B), risky(system:Test)) :-
     Test =.. [Operator, A, B].

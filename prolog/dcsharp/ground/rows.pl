@@ -27,12 +27,12 @@ Last, Outcome), where First and Last are slots. Pattern is a row, with
 '$number'(Slot, IsInteger), and '$observed'(_) for an observed number. All else
 must be identical.
 
-A predicate's state is a count of its RVs, templates(Templates, Tries), or
-`by_hand`.
+A predicate's state is a count of its RVs, `by_hand`, or templates(Engine,
+Clauses, Templates, TriesLeft).
 */
 
 :- meta_predicate copied_node(+, +, 6, +, -, -).
-:- thread_local fetch/4.                % RV, Session, Scope, Item
+:- thread_local fetch/4.                % RV, Engine, Scope, Item
 
 % The first rows also compile the parents that all rows share, which a template should not hold.
 rows_by_hand(24).
@@ -49,11 +49,12 @@ most_template_slots(8192).
 copied_node(RV, Role, Finish, Scope, Slot, Outcome) :-
     functor(RV, Name, Arity),
     ( recall(rows(Name, Arity), Known) -> State = Known ; State = 0 ),
-    (   State = templates(Templates, Tries)
-    ->  session_key(Key),
-        findall(Item, fetch(RV, Key, Scope, Item), Items),
-        spend_steps(16),
-        session_engine(Engine),
+    (   State = templates(Engine, Clauses, Templates, Tries)
+    ->  (   Clauses == 1,
+            only_item(RV, Engine, Scope, Item)
+        ->  Items = [Item]
+        ;   findall(Item, fetch(RV, Engine, Scope, Item), Items)
+        ),
         (   copied(Templates, Engine, Role-Items, Slot, Outcome)
         ->  name_slot(Slot, RV)
         ;   Tries > 0,
@@ -70,6 +71,14 @@ copied_node(RV, Role, Finish, Scope, Slot, Outcome) :-
         fail
     ).
 
+% Spares a findall/3.
+only_item(RV, Engine, Scope, Item) :-
+    prolog_current_choice(Before),
+    fetch(RV, Engine, Scope, Item),
+    prolog_current_choice(After),
+    !,
+    After == Before.
+
 copied([Template|Templates], Engine, Row, Slot, Outcome) :-
     (   engine_copy_row(Engine, Template, Row, Slot)
     ->  Template = template(_, _, _, Outcome)
@@ -78,15 +87,16 @@ copied([Template|Templates], Engine, Row, Slot, Outcome) :-
 
 first_state(Indicator, State) :-
     (   \+ session_option(explain),
-        \+ session_option(sample(_, _, _)),
+        \+ is_inner_session,
         row_plan(Indicator, Fetches, Residues)
-    ->  session_key(Key),
-        at_session_end(retractall(fetch(_, Key, _, _))),
+    ->  session_engine(Engine),
+        at_session_end(retractall(fetch(_, Engine, _, _))),
         forall(member(fetch(Head, Scope, Item, Goal), Fetches),
-               assertz((fetch(Head, Key, Scope, Item) :- Goal))),
+               assertz((fetch(Head, Engine, Scope, Item) :- Goal))),
         remember(residues(Indicator), Residues),
         most_tries(Tries),
-        State = templates([], Tries)
+        length(Fetches, Clauses),
+        State = templates(Engine, Clauses, [], Tries)
     ;   State = by_hand
     ).
 
@@ -94,15 +104,15 @@ first_state(Indicator, State) :-
 
 new_state(RV, Row, Finish, Scope, State) :-
     functor(RV, Name, Arity),
-    recall(rows(Name, Arity), templates(Before, Tries)),
+    recall(rows(Name, Arity), templates(Engine, Clauses, Before, Tries)),
     Left is Tries - 1,
     (   catch(template(RV, Row, Finish, Scope, Template), error(dcs_error(Kind), dcs_context(Details)),
               not_from_stand_ins(RV, Kind, Details))
     ->  append(Before, [Template], Templates),
-        State = templates(Templates, Left)
+        State = templates(Engine, Clauses, Templates, Left)
     ;   Before-Left == []-0
     ->  State = by_hand
-    ;   State = templates(Before, Left)
+    ;   State = templates(Engine, Clauses, Before, Left)
     ).
 
 not_from_stand_ins(RV, Kind, Details) :-

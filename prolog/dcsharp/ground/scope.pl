@@ -177,7 +177,10 @@ scope_table(scope(_, _, _, _, _, _, _, _, Table), Table) :-
 %   A support is a read by a positive test in a table, which may close a loop.
 
 note_read(Scope, Node) :-
-    note_read(Scope, Node, plain).
+    (   Scope = scope(_, _, _, _, false, _, _, _, _)
+    ->  true
+    ;   note_read(Scope, Node, plain)
+    ).
 
 note_support(Scope, Node) :-
     note_read(Scope, Node, support).

@@ -26,10 +26,10 @@ So the two race, with a budget that grows. A predicate whose evidence has
 been listed is *closed*, and nothing goes down for its sake any more.
 */
 
-first_budget(16).
+first_budget(8).
 
 % Listing a candidate costs far less than finding a child.
-listed_for_each_child(4).
+listed_for_each_child(8).
 
 %!  find_stored_evidence(+Scope:compound) is det.
 %
@@ -127,7 +127,9 @@ few_children(Node, Reader, Budget, Children) :-
 ground_evidence_below(Predicates, Scope) :-
     open_below(Predicates, Open),
     forall(member(rv(Name/Arity), Open),
-           (   functor(Pattern, Name, Arity),
+           (   listed_table(Name/Arity, infinite, Candidates)
+           ->  close_predicate(rv(Name/Arity), Candidates, Scope)
+           ;   functor(Pattern, Name, Arity),
                all_candidates(Pattern, Candidates)
            ->  close_predicate(rv(Name/Arity), Candidates, Scope)
            ;   functor(Pattern, Name, Arity),
@@ -159,14 +161,26 @@ guess_from_clauses(Pattern) :-
 
 % Fails if the predicate has more evidence than Most, or evidence that cannot be listed.
 go_up(rv(Name/Arity), Most, Scope) :-
-    functor(Pattern, Name, Arity),
-    findall(Pattern, limit(Most, stored_candidate(Pattern, sure)), Candidates),
-    \+ length(Candidates, Most),
-    ground(Candidates),
+    (   listed_table(Name/Arity, Most, Candidates)
+    ->  Candidates \== pairs(too_many)
+    ;   functor(Pattern, Name, Arity),
+        findall(Pattern, limit(Most, stored_candidate(Pattern, sure)), Candidates),
+        \+ length(Candidates, Most),
+        ground(Candidates)
+    ),
     close_predicate(rv(Name/Arity), Candidates, Scope).
 
+% A table gives the values too, which spares looking up each.
+listed_table(Name/Arity, Most, pairs(Pairs)) :-
+    functor(Pattern, Name, Arity),
+    \+ has_given_instance(Pattern),
+    stored_table(Name/Arity, Most, Pairs).
+
 close_predicate(Predicate, Candidates, Scope) :-
-    observe_all(Scope, Candidates),
+    (   Candidates = pairs(Pairs)
+    ->  observe_stored(Scope, Pairs)
+    ;   observe_all(Scope, Candidates)
+    ),
     remember(closed(Predicate), true),
     next_number(closed, _).
 

@@ -28,14 +28,17 @@
 
 value_test(Term, Value, Later, Collect, Scope) -->
     (   { ground(Term),
-          known_value(Term, Known),
-          Known = value(Defined, Own),
-          \+ is_tracked(Scope)
+          at_hand(Term, Scope, Defined, Own)
         }
     ->  has_value(Defined, Own, Value)
     ;   resolved(Term, Pattern),
         pattern_test(Pattern, Value, Later, Collect, Scope)
     ).
+
+at_hand(RV, Scope, Defined, Own) :-
+    known_value(RV, Known),
+    Known = value(Defined, Own),
+    \+ is_tracked(Scope).
 
 pattern_test(Pattern, Value, Later, Collect, Scope) -->
     (   { has_sampled(Pattern) }
@@ -49,11 +52,15 @@ pattern_test(Pattern, Value, Later, Collect, Scope) -->
 
 known_arguments(RV, Value, Later, Collect, Scope) -->
     (   { ground(RV) }
-    ->  { Thoroughness = shallow }
-    ;   { listed_variable(RV),
-          Thoroughness = deep
-        }
-    ),
+    ->  ground_test(RV, Value, Later, shallow, Collect, Scope)
+    ;   { listed_variable(RV) },
+        (   { at_hand(RV, Scope, Defined, Own) }
+        ->  has_value(Defined, Own, Value)
+        ;   ground_test(RV, Value, Later, deep, Collect, Scope)
+        )
+    ).
+
+ground_test(RV, Value, Later, Thoroughness, Collect, Scope) -->
     (   { node_predicate(rv(RV), Predicate),
           recursive(Predicate)
         }

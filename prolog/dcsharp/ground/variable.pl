@@ -76,7 +76,8 @@ is_unsampled(RV) :-
 
 compile_variable(RV, Scope) :-
     variable_instances(RV, Scope, Rule, Written),
-    (   session_option(sample(Seed, _, _))
+    (   is_inner_session,
+        session_option(sample(Seed, _, _))
     ->  Draw = ( written_value(RV, Rule, Written, Compiled), drawn_value(Seed, RV, Compiled, Result) ),
         % A draw costs as much as its network is large, and only a fault needs this session's.
         (   memberchk(i(_, _, fault(_, _)), Written)
@@ -92,7 +93,7 @@ written_value(RV, Rule, Written, Result) :-
     instances_value(RV, Rule, Instances, Result).
 
 given_value(RV, Result) :-
-    (   session_option(sample(_, _, _))
+    (   is_inner_session
     ->  given_from_outside(RV, Result)
     ;   observation(RV, Value, _),
         Result = value(1, Value)

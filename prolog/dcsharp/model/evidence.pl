@@ -3,10 +3,12 @@
             stored_values/2,
             stored_value/2,
             stored_candidate/2,
-            note_guess/1
+            note_guess/1,
+            stored_table/3
           ]).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module(library(solution_sequences)).
 :- use_module('../base/errors').
 :- use_module('../language/family').
 :- use_module('../language/store').
@@ -122,6 +124,35 @@ stored_value(RV, Value) :-
         \+ constants_match(First, Other)
     ->  dcs_error(conflicting_evidence(RV), [values(First, Other)])
     ;   Value = First
+    ).
+
+%!  stored_table(+Indicator:compound, +Most, -Pairs:list(pair)) is semidet.
+%
+%   Pairs has RV-Value for all the stored evidence on Name/Arity, with repeats.
+%   Fails unless that is ground, comes straight from facts and is not hidden.
+%   Pairs is `too_many` if there are Most, which may be `infinite`.
+
+stored_table(Name/Arity, Most, Pairs) :-
+    functor(RV, Name, Arity),
+    \+ ( session_option(unobserve(Hidden)), memberchk(RV, Hidden) ),
+    evidence_definer(Definer),
+    \+ unusual_clauses(Definer:dcs_evidence(_, _), _),
+    (   Most \== infinite,
+        call_nth(stored_pair(Definer, RV, _), Most)
+    ->  Pairs = too_many
+    ;   findall(RV-Value, stored_pair(Definer, RV, Value), Pairs),
+        ground(Pairs)
+    ).
+
+% Any other rule leaves Value unbound.
+stored_pair(Definer, RV, Value) :-
+    clause(Definer:dcs_evidence(RV, Own), Body),
+    (   Body == true
+    ->  Value = Own
+    ;   translate(Body, Definer, [], [plain(facts, Facts)])
+    ->  Value = Own,
+        call(Facts)
+    ;   true
     ).
 
 %!  stored_candidate(?Pattern, +Policy) is nondet.

@@ -10,7 +10,6 @@
             check_depth/1,
             session_limit/2
           ]).
-:- use_module(library(option)).
 :- use_module(library(terms)).
 :- use_module('../base/errors').
 :- set_prolog_flag(optimise, true).
@@ -34,8 +33,11 @@ default_limit(max_solutions, 256).
 
 limit(Name, Options, Value) :-
     default_limit(Name, Default),
-    Option =.. [Name, Value],
-    option(Option, Options, Default).
+    Option =.. [Name, Given],
+    (   memberchk(Option, Options)
+    ->  Value = Given
+    ;   Value = Default
+    ).
 
 %!  with_limits(+Options:list, :Goal) is semidet.
 
@@ -88,7 +90,7 @@ check_time :-
         memberchk(started(Start), Options),
         get_time(Now),
         Now - Start - 0.5 > Seconds,
-        \+ memberchk(outer(_, _), Options)
+        \+ memberchk(sample(_, _, _), Options)
     ->  dcs_error(limit(max_time(Seconds)))
     ;   true
     ).

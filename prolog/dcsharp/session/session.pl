@@ -6,7 +6,8 @@
             at_session_end/1,
             restart/1,
             with_inner_session/2,
-            in_outer_session/1
+            in_outer_session/1,
+            is_inner_session/0
           ]).
 :- use_module(library(lists)).
 :- use_module('../base/engine').
@@ -42,7 +43,7 @@ with_session(Module, Options, Goal) :-
     with_restarts(Most, Module, Options, Goal).
 
 with_restarts(Left, Module, Options, Goal) :-
-    catch(one_session(Module, Options, Goal), dcs_restart(Learnt), true),
+    catch(one_session(Module, Options, none, Goal), dcs_restart(Learnt), true),
     (   var(Learnt)
     ->  true
     ;   Left > 0
@@ -56,6 +57,7 @@ restart(Options) :-
     throw(dcs_restart(Options)).
 
 %!  with_inner_session(+Options:list, :Goal) is semidet.
+%!  is_inner_session is semidet.
 %!  in_outer_session(:Goal) is semidet.
 %
 %   An inner session has the model and the options of the present one, and is
@@ -63,30 +65,34 @@ restart(Options) :-
 
 with_inner_session(Options, Goal) :-
     b_getval(dcs_session, Outer),
-    Outer = session(_, Module, Inherited),
+    Outer = session(_, Module, Inherited, _),
     session_key(Memo),
-    append(Options, [outer(Outer, Memo)|Inherited], All),
-    one_session(Module, All, Goal).
+    append(Options, Inherited, All),
+    one_session(Module, All, Outer-Memo, Goal).
+
+is_inner_session :-
+    b_getval(dcs_session, Session),
+    Session = session(_, _, _, _-_).
 
 in_outer_session(Goal) :-
-    session_option(outer(Outer, Memo)),
     b_getval(dcs_session, Inner),
+    Inner = session(_, _, _, Outer-Memo),
     b_setval(dcs_session, Outer),
     in_memo(Memo, Goal),
     b_setval(dcs_session, Inner).
 
-one_session(Module, Options, Goal) :-
+one_session(Module, Options, Around, Goal) :-
     (   nb_current(dcs_session, Outer)
     ->  true
     ;   Outer = none
     ),
-    with_memo(with_limits(Options, with_engine(Module, Options, Goal))),
+    with_memo(with_limits(Options, with_engine(Module, Options, Around, Goal))),
     b_setval(dcs_session, Outer).
 
-with_engine(Module, Options, Goal) :-
+with_engine(Module, Options, Around, Goal) :-
     setup_call_cleanup(
         ( session_key(Memo), engine_open(Engine) ),
-        ( b_setval(dcs_session, session(Engine, Module, Options)), once(Goal) ),
+        ( b_setval(dcs_session, session(Engine, Module, Options, Around)), once(Goal) ),
         ( engine_close(Engine), forall(trie_gen(Memo, at_end(Last), _), Last) )).
 
 %!  at_session_end(:Goal) is det.
@@ -100,15 +106,15 @@ at_session_end(Goal) :-
 
 session_engine(Engine) :-
     b_getval(dcs_session, Session),
-    Session = session(Engine, _, _).
+    Session = session(Engine, _, _, _).
 
 session_module(Module) :-
     b_getval(dcs_session, Session),
-    Session = session(_, Module, _).
+    Session = session(_, Module, _, _).
 
 session_option(Option) :-
     b_getval(dcs_session, Session),
-    Session = session(_, _, Options),
+    Session = session(_, _, Options, _),
     memberchk(Option, Options).
 
 :- multifile dcsharp_messages:unsupported//1.
