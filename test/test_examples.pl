@@ -155,6 +155,10 @@ next_word(Document, Word, World, P) :-
                   ),
                   P).
 
+fox_world(N, Weight) :-
+    between(1, 60, N),
+    Weight is exp(N * log(6) - lgamma(N + 1)) * (1 / N) ** 3 * (1 - 1 / N) ** 2.
+
 :- begin_tests(examples).
 
 test(credit) :-
@@ -208,6 +212,11 @@ test(database) :-
            ],
            Expected),
     prints(database, Expected).
+
+test(foxes) :-
+    average(fox_world, =, Foxes),
+    prints(foxes,
+           [ "Foxes, before the photos"-6, "Foxes, after the photos"-Foxes, "Kilos eaten in a day"-(Foxes / 2) ]).
 
 test(topics) :-
     average(topic_world, topic_share(gossip, sport), Sport),

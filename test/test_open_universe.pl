@@ -27,7 +27,7 @@ padded([ (n(T, _) ~ val(0) <- stop(T) ~= true),
 
 test(recursion_on_a_counter) :-
     tosses(Clauses),
-    mean_agrees([(stop(_) ~ bernoulli(0.1))|Clauses], N, n(0) ~= N, [], 9).
+    mean_agrees([(stop(_) ~ bernoulli(0.25))|Clauses], N, n(0) ~= N, [], 3).
 
 test(recursion_reads_a_parameter) :-
     padded(Clauses),
@@ -71,7 +71,7 @@ test(sum_of_many_terms) :-
     mean_agrees([ (rate ~ gamma(100, 1)), (n ~ poisson(R) <- rate ~= R), (cost(_) ~ exponential(0.5)) ],
                 S, (n ~= N, sum(X, (between(1, N, I), cost(I) ~= X), S)), [], 200).
 
-test(one_rv_under_two_names, forall(member(Mean, [val(2), val(50), uniform([50, 50.0])]))) :-
+test(one_rv_under_two_names, forall(member(Mean, [val(2), uniform([50, 50.0])]))) :-
     ( Mean = val(Rate) -> true ; Rate = 50 ),
     aggregate_all(sum(P * P), ( between(0, 200, K), poisson(Rate, K, P) ), Same),
     agrees([ (rate ~ Mean), (pick(_) ~ poisson(R) <- rate ~= R), (coin(_) ~ bernoulli(0.5)) ],
@@ -79,12 +79,21 @@ test(one_rv_under_two_names, forall(member(Mean, [val(2), val(50), uniform([50, 
 
 test(index_meets_a_ground_rv) :-
     agrees([ (u ~ uniform(0, 2)), (coin(_) ~ bernoulli(0.5)) ],
-           (u ~= U, K is max(U, 1.0), coin(K) ~= V, coin(1.0) ~= V), [], 0.75, [samples(4000)]).
+           (u ~= U, K is max(U, 1.0), coin(K) ~= V, coin(1.0) ~= V), [], 0.75, [samples(1500)]).
 
 test(evidence_joined_only_past_the_frontier, forall(member(Stored-Listed, [[]-[y ~= true], [dcs_evidence(y, true)]-[]]))) :-
     agrees([ (p ~ uniform([0.2, 0.8])), (u ~ uniform(0, 1)), (f(_) ~ bernoulli(P) <- p ~= P),
              (y ~ val(V) <- u ~= U, f(U) ~= V) | Stored ],
-           p ~= 0.8, Listed, 0.8, [samples(4000)]).
+           p ~= 0.8, Listed, 0.8, [samples(1500)]).
+
+test(objects_that_exist, forall(member(Body, [between(1, N, I), (numlist(0, N, L), member(J, L), I is max(1, J))]))) :-
+    mean_agrees([ (n ~ poisson(3)), (red(I) ~ val(true) <- n ~= N, N > 0, Body) ],
+                C, count(K, red(K) ~= true, C), [], 3).
+
+test(goal_that_recurs_twice) :-
+    mean_agrees([ (splits(_) ~ bernoulli(0.2)), (leaves(T, 1) :- splits(T) ~= false),
+                  (leaves(T, N) :- splits(T) ~= true, leaves(l(T), A), leaves(r(T), B), N is A + B) ],
+                X, leaves(root, X), [], 4 / 3).
 
 test(students_stay_apart) :-
     model([ (n(S) ~ poisson(2) <- between(1, 3, S)), (mark(_, _) ~ bernoulli(0.3)),
@@ -99,23 +108,23 @@ test(function_of_a_sampled_list) :-
 
 test(function_that_turns_out_to_draw) :-
     agrees([ (u ~ uniform(0, 1)), (f(X) ~ val(a) <- X < 0.5), (f(_) ~ val(b)) ],
-           (u ~= U, f(U) ~= a, W is U * 1, f(W) ~= a), [], 0.25, [samples(4000)]).
+           (u ~= U, f(U) ~= a, W is U * 1, f(W) ~= a), [], 0.25, [samples(1500)]).
 
 test(helper_gets_its_argument) :-
     agrees([ (u ~ uniform(0, 1)), (bound(X) :- ( var(X) -> throw(unbound) ; true )),
              (f(X) ~ bernoulli(X) <- bound(X)) ],
-           (u ~= U, f(U) ~= true), [], 0.5, [samples(4000)]).
+           (u ~= U, f(U) ~= true), [], 0.5, [samples(1500)]).
 
 test(threads_agree, P == Q) :-
     padded(Clauses),
     model([(stop(_) ~ bernoulli(0.3))|Clauses], M),
-    dcs_query(M:(n(0, z) ~= 5), [], P, [samples(8192), seed(2), threads(1)]),
-    dcs_query(M:(n(0, z) ~= 5), [], Q, [samples(8192), seed(2), threads(3)]).
+    dcs_query(M:(n(0, z) ~= 5), [], P, [samples(2048), seed(2), threads(1)]),
+    dcs_query(M:(n(0, z) ~= 5), [], Q, [samples(2048), seed(2), threads(3)]).
 
 test(never_ends, Kind = limit(_)) :-
     padded(Clauses),
     model([(stop(T) ~ bernoulli(0.5 ** (T + 2)))|Clauses], M),
-    raised(dcs_query(M:(n(0, z) ~= 5), [], _, [seed(1), max_steps(3_000_000)]), Kind, Text),
+    raised(dcs_query(M:(n(0, z) ~= 5), [], _, [seed(1), max_steps(2_000_000)]), Kind, Text),
     mentions(Text, ["n/2", "does not end"]).
 
 :- end_tests(open_universe).

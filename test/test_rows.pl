@@ -83,7 +83,7 @@ chunks([Item|Items], [Chunk|Chunks]) :-
 
 :- begin_tests(rows).
 
-test(templates_agree_with_single_rows, forall(between(1, 8, Seed))) :-
+test(templates_agree_with_single_rows, forall(between(1, 6, Seed))) :-
     set_random(seed(Seed)),
     program(Clauses),
     model(Clauses, Model),

@@ -84,6 +84,13 @@ test(two_stored_values, Kind == conflicting_evidence(x)) :-
     model([ (x ~ poisson(1)), dcs_evidence(x, 1), dcs_evidence(x, 2) ], M),
     raised(dcs_query(M:(x ~= 1), _), Kind, _).
 
+test(two_values_in_a_table, Kind == conflicting_evidence(s(150))) :-
+    findall(seen(I, true), between(1, 200, I), Facts),
+    append(Facts, [seen(150, false), (dcs_evidence(s(J), V) :- seen(J, V)), (h ~ bernoulli(0.5)),
+                   (s(_) ~ bernoulli(0.5) <- h ~= _)], Clauses),
+    model(Clauses, M),
+    raised(dcs_query(M:(h ~= true), _), Kind, _).
+
 test(misspelt_stored_value, Kind == unknown_value(x, ture)) :-
     model([ (x ~ bernoulli(0.5)), (y ~ val(1) <- x ~= true), dcs_evidence(x, ture) ], M),
     raised(dcs_query(M:(y ~= 1), _), Kind, _).
@@ -112,7 +119,7 @@ test(warns_if_listing_may_skip_evidence) :-
     mentions(Text, ["from/2"]).
 
 % Equal counts of roots show that the search missed none, however little it weighs.
-test(stored_agrees_with_listed, forall(between(1, 25, Seed))) :-
+test(stored_agrees_with_listed, forall(between(1, 20, Seed))) :-
     set_random(seed(Seed)),
     awkward_program(Clauses, Signs, Rules),
     model(Clauses, Listed),

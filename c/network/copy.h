@@ -23,8 +23,8 @@ typedef enum { COPIED, NOT_COPIED, COPY_NO_MEMORY } copy_answer;
  * could not simply be copied, or if the compiler would have done better with the constants. */
 copy_answer network_copy(network *net, substitution *s, const value *observed, uint32_t *slot);
 
-/* Makes room for `times` as much again as the nodes from `first` on have taken, so that large arrays
- * are not moved as they grow. Only a hint: with no memory for it, nothing changes. */
+/* Makes room for `times` as much again as the nodes from `first` on have taken, so that large
+ * arrays are not moved as they grow. Only a hint: with no memory for it, nothing changes. */
 void network_expect(network *net, uint32_t first, uint32_t times);
 
 #endif

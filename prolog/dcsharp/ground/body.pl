@@ -13,9 +13,11 @@
 :- use_module(deferred).
 :- use_module(derived).
 :- use_module(domain).
+:- use_module(exclusive).
 :- use_module(frontier).
 :- use_module(growth).
 :- use_module(helper).
+:- use_module(loop/pending).
 :- use_module(network).
 :- use_module(path).
 :- use_module(sampled).
@@ -239,7 +241,23 @@ known_arguments(Goal0, Goal) -->
 answers_of(Goal, Scope, Variables, Answers, Path, Path) :-
     term_variables(Goal, Variables),
     copy_term_nat(Goal, Free),
-    derived_answers(Free, Scope, Path, collect, Answers).
+    derived_answers(Free, Scope, Path, collect, Found),
+    (   Found = [_, _|_],
+        session_option(frontier_at(_)),
+        joined_answer(Found, Variables, Answer)
+    ->  Answers = [Answer]
+    ;   Answers = Found
+    ).
+
+% Values from the frontier never merge, so a call that recurs twice would square its answers.
+joined_answer(Answers, Variables, Literal-Values) :-
+    pairs_keys_values(Answers, Literals, Rows),
+    has_sampled(Rows),
+    forall(( member(Row, Rows), member(Value, Row) ), ( atomic(Value) ; is_sampled(Value) )),
+    \+ has_pending(Literals),
+    findall([Each], member(Each, Literals), Guards),
+    exclusive(Guards),
+    merge_branches(Answers, Variables, Literal, Values).
 
 % ---- Conditionals
 

@@ -7,7 +7,6 @@
             deferred_goal/2
           ]).
 :- use_module(library(apply)).
-:- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../base/errors').
 :- use_module('../model/runtime', []).
@@ -31,28 +30,34 @@ with the option room(Predicate, Count).
 %   solutions count once.
 
 defer_goal(Goal, Mode) -->
+    % Lasting terms compare with no call, and hardly any sample makes them on a remote path.
+    (   is_remote
+    ->  { Lifetime = lasting, Type = term }
+    ;   { Lifetime = temporary, Type = any }
+    ),
     { term_variables(Goal, Outputs),
-      call_node(Goal, Outputs, Mode, temporary, Slot, Room),
+      call_node(Goal, Outputs, Mode, Lifetime, Slot, Room),
       values_source(Goal, Source),
       length(Outputs, Width),
       between(1, Room, Place),
       Literal is Slot + Place - 1,
       First is Slot + Room + 2 * Width * (Place - 1),
-      foldl(output(Source), Outputs, First, _),
+      foldl(output(Type, Source), Outputs, First, _),
       (   Width =:= 1,
           Mode \== bag
       ->  remember(only_output_of(First), Slot)
       ;   true
       )
     },
-    (   is_remote
-    ->  { forall(member('$sampled'(Output, _), Outputs), note_recipe(Output, remote)) }
-    ;   []
-    ),
     widen(Room),
     require(Literal).
 
-output(Source, '$sampled'(Slot, column(any, Source)), Slot, Next) :-
+output(Type, Source, '$sampled'(Slot, column(Type, Source)), Slot, Next) :-
+    (   Type == term
+    ->  note_recipe(Slot, remote),
+        must_be_ground(Slot)
+    ;   true
+    ),
     Next is Slot + 2.
 
 %!  different_solutions(@Value1, @Value2) is semidet.
@@ -140,7 +145,7 @@ deferred_term(Term, Lifetime, Value) :-
     call_node(system:(Whole = Term), [Whole], once, Lifetime, Slot, 1),
     values_source(Term, Source),
     First is Slot + 1,
-    output(Source, Value, First, _).
+    output(any, Source, Value, First, _).
 
 %!  simple_value(+Term, -Value) is det.
 %!  operand(+Term, -Operand) is det.

@@ -165,7 +165,7 @@ known_shape(Dist, RV, Tag, Form) -->
         distribution_form(computed(Dist), RV, Tag, Form)
     ;   { ground(Dist),
           catch(computed_form(Dist, Form0), error(Formal, Context),
-                ( Formal = dcs_error(_), throw(error(Formal, Context)) ))
+                ( memberchk(Formal, [dcs_error(_), resource_error(_)]), throw(error(Formal, Context)) ))
         }
     ->  { Form = Form0 }
     ;   { generalise(Dist, General, _),

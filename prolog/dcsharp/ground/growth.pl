@@ -32,7 +32,7 @@ most_on_frontier(1024).
 most_inside(100_000).
 
 seems_endless(Level, Cells) :-
-    (   Cells > 25_000
+    (   Cells > 12_000
     ->  true
     ;   Level > 64,
         steps_spent(Steps),

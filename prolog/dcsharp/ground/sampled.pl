@@ -14,7 +14,8 @@
             bag_entries/2,
             is_read/1,
             note_recipe/2,
-            column_recipe/2
+            column_recipe/2,
+            must_be_ground/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
@@ -178,7 +179,7 @@ column_operand(Value, Operand) :-
     ;   nonvar(Value),
         Value = '$sampled'(Own, Shape)
     ->  (   Shape = column(Type, _)
-        ->  ( Type == any -> remember(is_read(Own), true) ; true ),
+        ->  ( Type == any -> must_be_ground(Own) ; true ),
             Operand = n(Own)
         ;   mask_cases(Value, Cases),
             selection(Cases, '$sampled'(Slot, _)),
@@ -187,9 +188,13 @@ column_operand(Value, Operand) :-
     ;   encode(Value, Operand)
     ).
 
+%!  must_be_ground(+Slot:integer) is det.
 %!  is_read(+Slot:integer) is semidet.
 %
 %   Some node reads the call's output at Slot.
+
+must_be_ground(Slot) :-
+    remember(is_read(Slot), true).
 
 is_read(Slot) :-
     recall(is_read(Slot), _).

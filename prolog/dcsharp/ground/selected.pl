@@ -184,7 +184,7 @@ value_in_samples(Pattern, Collect, Scope, Value) -->
     { as_offered(Pattern, Output, Value) }.
 
 % The text of the clauses tells more of the value than the call does.
-as_offered(Pattern, '$sampled'(Slot, column(any, Given)), '$sampled'(Slot, column(Type, Source))) :-
+as_offered(Pattern, '$sampled'(Slot, column(Loosest, Given)), '$sampled'(Slot, column(Type, Source))) :-
     functor(Pattern, Name, Arity),
     functor(Any, Name, Arity),
     (   has_stored_evidence(Any),
@@ -194,7 +194,7 @@ as_offered(Pattern, '$sampled'(Slot, column(any, Given)), '$sampled'(Slot, colum
     ),
     Offer = offer(Values, Open),
     (   memberchk(unknown, Open)
-    ->  Type = any,
+    ->  Type = Loosest,
         ( has_density_above(rv(Name/Arity)) -> Source = continuous ; Source = Given )
     ;   maplist(encode, Values, _),
         maplist(example_of, Open, Examples),

@@ -3,10 +3,10 @@
             has_value//3
           ]).
 :- use_module(library(lists)).
-:- use_module('../base/errors').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
 :- use_module('../session/session').
+:- use_module(existing).
 :- use_module(given).
 :- use_module(growth).
 :- use_module(loop/table).
@@ -53,11 +53,20 @@ pattern_test(Pattern, Value, Later, Collect, Scope) -->
 known_arguments(RV, Value, Later, Collect, Scope) -->
     (   { ground(RV) }
     ->  ground_test(RV, Value, Later, shallow, Collect, Scope)
-    ;   { listed_variable(RV) },
+    ;   { rv_instances(RV, Instances),
+          ground(Instances)
+        }
+    ->  { member(RV, Instances),
+          spend_step
+        },
         (   { at_hand(RV, Scope, Defined, Own) }
         ->  has_value(Defined, Own, Value)
         ;   ground_test(RV, Value, Later, deep, Collect, Scope)
         )
+    ;   existing_instances(RV, Collect, Scope, Cases),
+        { term_variables(RV, Variables) },
+        one_of(Cases, Variables),
+        pattern_test(RV, Value, Later, Collect, Scope)
     ).
 
 ground_test(RV, Value, Later, Thoroughness, Collect, Scope) -->
@@ -83,14 +92,6 @@ named_value(RV, Value, Scope) -->
       call(Resolver, RV, Scope, value(Defined, Own))
     },
     has_value(Defined, Own, Value).
-
-listed_variable(Pattern) :-
-    rv_instances(Pattern, Instances),
-    (   ground(Instances)
-    ->  member(Pattern, Instances),
-        spend_step
-    ;   dcs_error(not_ground(Pattern))
-    ).
 
 % In `x(I) <- x(J) ~= V, J < I` the later test is what keeps x(I) from being its own parent.
 may_go_on(Value, Later, Thoroughness) :-

@@ -94,7 +94,8 @@ written_value(RV, Rule, Written, Result) :-
 
 given_value(RV, Result) :-
     (   is_inner_session
-    ->  given_from_outside(RV, Result)
+    ->  spend_steps(16),                % a draw costs more than a node
+        given_from_outside(RV, Result)
     ;   observation(RV, Value, _),
         Result = value(1, Value)
     ).
