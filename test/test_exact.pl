@@ -235,6 +235,10 @@ test(endless_values_are_refused, Error = dcs_error(unsupported(_))) :-
     new_model("n ~ poisson(3).  x ~ gaussian(N, 1) <- n ~= N.", M),
     raised(exactly(M, n ~= 2, [x ~= 1], _), Error).
 
+test(a_named_exact_method_never_samples, Error = dcs_error(unsupported(_))) :-
+    new_model("c ~ bernoulli(0.5).  x ~ gaussian(0, 1) <- c ~= true.  h ~ bernoulli(0.1) <- c ~= true.", M),
+    raised(exactly(M, (x ~= X, X > 0), [h ~= true], _), Error).
+
 test(max_time_holds, Error = dcs_error(limit(max_time(_)))) :-
     grid(17, M),
     raised(dcs_query(M:(cell(17, 17) ~= true), [], _,
@@ -269,7 +273,8 @@ test(continuous_descendants_are_run_forwards) :-
                test ~ bernoulli(1.0e-7) <- ill ~= false.
                fever ~ gaussian(39, 1) <- ill ~= true.
                fever ~ gaussian(37, 1) <- ill ~= false.", M),
-    dcs_expectation(T, M:(fever ~= T), [test ~= true], Mean, [method(exact), seed(1), stats(Stats)]),
+    dcs_expectation(T, M:(fever ~= T), [test ~= true], Mean, [seed(1), stats(Stats)]),
+    Stats.method == mixed,
     Stats.stderr > 0,
     close_to(Mean, 37 + 2 * 0.9 / 1.9, Stats).
 
@@ -281,7 +286,7 @@ test(a_mean_of_heavy_tailed_values_is_doubted) :-
     flag(exact_warnings, _, 0),
     setup_call_cleanup(
         asserta(Hook, Reference),
-        dcs_expectation(X * X, M:(jump ~= X), [hint ~= true], _, [method(exact), seed(1)]),
+        dcs_expectation(X * X, M:(jump ~= X), [hint ~= true], _, [seed(1)]),
         erase(Reference)),
     flag(exact_warnings, 1, 0).
 
@@ -294,7 +299,8 @@ test(a_forecast_from_a_long_series) :-
                dcs_evidence(load(T), Y) :- between(1, 100, T), Y is T mod 3.", M),
     forall(member(T, [0, 101]),
            (   exactly(M, state(T) ~= true, [], P),
-               dcs_expectation(X, M:(load(T) ~= X), [], Mean, [method(exact), seed(1), stats(Stats)]),
+               dcs_expectation(X, M:(load(T) ~= X), [], Mean, [seed(1), stats(Stats)]),
+               Stats.method == mixed,
                close_to(Mean, 2 * P, Stats)
            )).
 

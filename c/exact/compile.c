@@ -35,6 +35,13 @@ static bool refuse_endless(meter *const m, const uint32_t id) {
   return meter_refuse(m, "not_finite", 0, m->task->problem->net->nodes.at[id].name);
 }
 
+/* No number of samples gives an infinite effective size. With no evidence, plain sampling does as
+ * well. */
+static bool may_run_forwards(const job *const task) {
+  return task->aim != AIM_MAP && task->effective < HUGE_VAL &&
+         !(task->tentative && task->problem->evidence.count == 0);
+}
+
 /* Decides which targets are sampled, and marks the nodes of the others. */
 static bool sort_targets(meter *const m, const survey *const nodes, bool *const sampled) {
   const job *const task = m->task;
@@ -47,9 +54,7 @@ static bool sort_targets(meter *const m, const survey *const nodes, bool *const 
       endless = nodes->endless[literal_node(problem->net, outputs[i].when)];
       if (!endless) endless = nodes->endless[outputs[i].value.node];
     }
-    /* With no evidence, plain sampling does as well. */
-    if (endless && (task->aim == AIM_MAP || (task->tentative && problem->evidence.count == 0)))
-      return refuse_endless(m, endless);
+    if (endless && !may_run_forwards(task)) return refuse_endless(m, endless);
     sampled[k] =
         endless || (t->kind == TARGET_SAMPLES && task->samples > 0 && task->aim != AIM_MAP);
     for (uint32_t i = t->first; !sampled[k] && i < t->first + t->count; i++)

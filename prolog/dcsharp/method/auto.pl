@@ -1,6 +1,7 @@
 :- module(dcsharp_auto,
           [ attempts/4
           ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(option)).
@@ -25,15 +26,28 @@ last_patience(3).
 %   The first of Attempts is the one to answer from, and the others follow in
 %   the order in which they were made.
 
-attempts(auto, Part, Job, [Best|Others]) :-
+attempts(auto, Part, Job, Attempts) :-
     !,
     findall(Rung, rung(Part, Job, Rung), Rungs),
     climb(Rungs, Part, [], Made),
     best(Made, Best),
     reverse(Made, InOrder),
-    selectchk(Best, InOrder, Others).
+    selectchk(Best, InOrder, Others),
+    maplist(labelled, [Best|Others], Attempts).
+attempts(exact, Part, Job, [Attempt]) :-
+    !,
+    Endless is inf,                     % so it may not run anything forwards
+    attempt(exact, Part, [effective(Endless)|Job], Attempt).
 attempts(Method, Part, Job, [Attempt]) :-
     attempt(Method, Part, Job, Attempt).
+
+% Elimination that went on to sample what lies below the evidence.
+labelled(Method-Result, Label-Result) :-
+    (   Method == exact,
+        \+ get_dict(samples, Result, 0)
+    ->  Label = mixed
+    ;   Label = Method
+    ).
 
 % A rung is Method-Job.
 rung(_, Job, Rung) :-

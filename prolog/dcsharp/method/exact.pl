@@ -7,7 +7,8 @@
 
 :- multifile dcsharp_remarks:words//4.
 
-dcsharp_remarks:words(exact, Name, Figure, Subject) -->
+dcsharp_remarks:words(Method, Name, Figure, Subject) -->
+    { memberchk(Method, [exact, mixed]) },
     words(Name, Figure, Subject).
 
 words(max_cells, Cells, _) -->
