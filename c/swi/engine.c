@@ -18,9 +18,7 @@ static void empty_engine(engine *const e) {
 }
 
 static int release_engine(const atom_t symbol) {
-  engine *const e = *(engine **)PL_blob_data(symbol, NULL, NULL);
-  empty_engine(e);
-  free(e);
+  empty_engine(PL_blob_data(symbol, NULL, NULL));
   return TRUE;
 }
 
@@ -30,18 +28,21 @@ static PL_blob_t engine_blob = {
 engine *get_engine(const term_t t) {
   void *data = NULL;
   PL_blob_t *type = NULL;
-  if (PL_get_blob(t, &data, NULL, &type) && type == &engine_blob && (*(engine **)data)->net)
-    return *(engine **)data;
+  if (PL_get_blob(t, &data, NULL, &type) && type == &engine_blob && ((engine *)data)->net)
+    return data;
   (void)PL_type_error("dcs_engine", t);
   return NULL;
 }
 
 static foreign_t engine_open(const term_t handle) {
-  engine *e = calloc(1, sizeof *e);
-  if (e) e->net = network_new();
-  if (e && e->net) return PL_unify_blob(handle, &e, sizeof(engine *), &engine_blob) != 0;
-  free(e);
-  return out_of_memory();
+  engine empty = {0}; /* the blob keeps a copy */
+  const term_t blob = PL_new_term_ref();
+  if (!blob || !PL_unify_blob(blob, &empty, sizeof empty, &engine_blob)) return FALSE;
+  void *data = NULL;
+  if (!PL_get_blob(blob, &data, NULL, NULL)) return FALSE;
+  engine *const e = data;
+  e->net = network_new();
+  return e->net ? PL_unify(handle, blob) != 0 : out_of_memory();
 }
 
 static foreign_t engine_close(const term_t handle) {

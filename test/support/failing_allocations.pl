@@ -6,8 +6,7 @@
 /** <module> Fails each of the engine's allocations in turn
 
 Needs the build with failing_allocator.c. A query must then give its usual
-answer or a resource error, and leave nothing allocated but its handle, which
-atom garbage collection frees.
+answer or a resource error, and leave nothing allocated.
 */
 
 :- dynamic allocator/3.                 % until the library defines it
@@ -44,7 +43,6 @@ main :-
     getenv('DCSHARP_ENGINE', Library),
     open_shared_object(Library, Handle),
     call_shared_object_function(Handle, install_allocator),
-    set_prolog_flag(agc_margin, 0),
     aggregate_all(sum(Count), ( query(Result, Goal, [samples(1100), seed(1)]), sweep(Result, Goal, Count) ),
                   Failures),
     aggregate_all(count, query(_, _, _), Queries),
@@ -56,14 +54,15 @@ sweep(Result, Goal, Count) :-
     between(0, inf, Count),
     try(Count, Result, Goal, Expected, Unused),
     Unused >= 0,
-    !.
+    !,
+    format('~d for ~W~n', [Count, Goal, [max_depth(3), module(failing_allocations)]]).
 
 try(Successes, Result, Goal, Expected, Unused) :-
     allocator(Successes, _, Before),
     catch(findall(Result, Goal, [Found]), error(resource_error(memory), _), Found = Expected),
     allocator(-1, Unused, After),
     (   Found =@= Expected,
-        After - Before =< 1
+        After =:= Before
     ->  true
     ;   throw(error(format('allocation ~d: ~q, with ~q blocks left', [Successes, Found, After - Before]), _))
     ).
