@@ -98,6 +98,18 @@ test(bad_parameter_names_its_row, Kind = bad_parameter(y(60), _)) :-
             (dcs_evidence(y(I), 0.5) :- between(1, 60, I)) ], Model),
     raised(dcs_query(Model:(m ~= X, X > 0), [], _, [method(cslw)]), Kind, _).
 
+test(variable_that_a_helper_leaves_unbound) :-
+    agrees([ (a ~ uniform([1, 2])), anything(_), chance(1, 0.5), chance(2, 0.51),
+             (y(I) ~ bernoulli(P) <- anything(I-A), a ~= A, once(chance(A, P))),
+             (dcs_evidence(y(I), true) :- between(1, 60, I)) ],
+           a ~= 2, [], 1 / (1 + (0.5 / 0.51) ** 60)).
+
+test(facts_asserted_in_turn) :-
+    findall(dcs_evidence(RV, Value),
+            ( between(1, 20000, I), member(RV-Value, [ok(I)-I, late(I)-false]) ), Facts),
+    agrees([ (s ~ val(S) <- sum(X, (between(19900, 20001, J), ok(J) ~= X), S)) | Facts ],
+           s ~= 2014950, [], 1).
+
 test(logistic_rows) :-
     agrees([ (w ~ uniform([0.0, 0.1])), (dcs_evidence(y(I), Y) :- between(1, 60, I), ( I > 30 -> Y = true ; Y = false )),
              (y(I) ~ bernoulli(P) <- w ~= W, logistic([I mod 2], [W, 0], P)) ],

@@ -1,4 +1,4 @@
-/* Finding the placeholders '$sampled'(Slot, Shape) in a term. */
+/* Finding the placeholders '$sampled'(Slot, Shape) in a term, and a value among those of one. */
 #include "grounding.h"
 #include "terms.h"
 
@@ -41,8 +41,18 @@ static foreign_t sampled_subterms(const term_t t, const term_t list) {
   return rest && (!PL_is_compound(t) || search(t, rest) != RAISED) && PL_unify_nil(rest);
 }
 
+static foreign_t atom_place(const term_t list, const term_t wanted, const term_t place) {
+  const term_t rest = PL_copy_term_ref(list), item = PL_new_term_ref();
+  atom_t name = 0, other = 0;
+  if (!rest || !item || !PL_get_atom(wanted, &name)) return FALSE;
+  for (int64_t i = 1; PL_get_list(rest, item, rest); i++)
+    if (PL_get_atom(item, &other) && other == name) return PL_unify_int64(place, i) != 0;
+  return FALSE;
+}
+
 void install_sampled(void) {
   functor_sampled = PL_new_functor(PL_new_atom("$sampled"), 2);
   PL_register_foreign_in_module(PRIMITIVES, "has_sampled", 1, has_sampled, 0);
   PL_register_foreign_in_module(PRIMITIVES, "sampled_subterms", 2, sampled_subterms, 0);
+  PL_register_foreign_in_module(PRIMITIVES, "atom_place", 3, atom_place, 0);
 }

@@ -8,7 +8,8 @@
             engine_copy_row/4,
             has_sampled/1,
             sampled_subterms/2,
-            engine_expect/3
+            engine_expect/3,
+            atom_place/3
           ]).
 :- use_module(engine, []).
 
@@ -51,3 +52,7 @@ c/swi/grounding.h lists the files that define these predicates.
 %!  sampled_subterms(@Term, -Values:list(compound)) is det.
 %
 %   Term holds some '$sampled'/2, and these are all, with repeats.
+
+%!  atom_place(+List:list, +Atom:atom, -Place:positive_integer) is semidet.
+%
+%   The first place of Atom in List.

@@ -2,6 +2,7 @@
           [ engine_instances/4,
             finite_instances/4
           ]).
+:- use_module('../base/primitives', [atom_place/3]).
 :- use_module(deferred).
 
 /** <module> Clause instances in the engine's format */
@@ -34,8 +35,8 @@ encoded([i(Literals, Tag0, Form)|Instances], Code, Booleans, [i(Literals, Tag, D
 
 engine_dist(bernoulli(P0), Code, True0-False0, bernoulli(P, True, False)) :-
     ( float(P0) -> P = P0 ; operand(P0, P) ),
-    coded(Code, True0, 1, True),
-    coded(Code, False0, 1, False).
+    coded(Code, True0, True),
+    coded(Code, False0, False).
 engine_dist(table(Entries), Code, _, table(Rows)) :-
     engine_rows(Entries, Code, Rows).
 engine_dist(family(Dist), _, _, Encoded) :-
@@ -46,18 +47,24 @@ engine_dist(mass(P), _, _, mass(P)).
 
 engine_rows([], _, []).
 engine_rows([Value-P0|Entries], Code, [Operand-P|Rows]) :-
-    coded(Code, Value, 1, Operand),
+    coded(Code, Value, Operand),
     ( float(P0) -> P = P0 ; operand(P0, P) ),
     engine_rows(Entries, Code, Rows).
 
-coded([First|Values], Value, Place, Operand) :-
-    (   First == Value
-    ->  Operand = Place
-    ;   Next is Place + 1,
-        coded(Values, Value, Next, Operand)
+coded(Code, Value, Operand) :-
+    (   Code = _:_
+    ->  call(Code, Value, Operand)
+    ;   atom(Value)
+    ->  atom_place(Code, Value, Operand)
+    ;   place(Code, Value, 1, Operand)
     ).
-coded(Module:Encode, Value, _, Operand) :-
-    call(Module:Encode, Value, Operand).
+
+place([First|Values], Value, Here, Place) :-
+    (   First == Value
+    ->  Place = Here
+    ;   Next is Here + 1,
+        place(Values, Value, Next, Place)
+    ).
 
 parameter_operands([], []).
 parameter_operands([Parameter|Parameters], [Operand|Operands]) :-

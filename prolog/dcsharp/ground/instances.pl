@@ -99,7 +99,7 @@ proof(RV, Clauses, Scope, Start, Key-i(Literals, Tag, Form)) :-
     catch(fire(Goals, Dist, RV, Tag, Scope, Form, Start, Path),
           error(dcs_error(Kind), dcs_context(Details)),
           locate(Kind, Details, RV, Tag)),
-    resolved(Variables, Key, Path, _),
+    ( Variables == [] -> Key = [] ; resolved(Variables, Key, Path, _) ),
     path_literals(Path, Literals),
     spend_steps(4),
     (   Literals == [],

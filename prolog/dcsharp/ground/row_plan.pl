@@ -88,6 +88,7 @@ split_goal(Goal, Scope, known(Data, Network), Known) -->
     ->  [Step],
         { Known = known(Data-Goal, Network) }
     ;   { \+ ( mentions(Goal, Data), reads_model(Goal) ) },
+        settled(Data, Goal),
         with_data_hoisted(Goal, known(Data, Network), Rest),
         [residue(Rest)],
         { new_variables(Data, Goal, New),
@@ -104,7 +105,8 @@ split_value(RV, Value, Scope, known(Data, Network), Known) -->
           sure(dcsharp_runtime:values_match(Given, Value))
         ],
         { Known = known(Data-Value, Network) }
-    ;   (   { ground(RV), compiled_value(RV, value(_, _)) }
+    ;   settled(Data, Value),
+        (   { ground(RV), compiled_value(RV, value(_, _)) }
         ->  [residue(value(RV, Value))]
         ;   [ fits(ground(RV)),
               sure(dcsharp_row_plan:parent_value(RV, Scope, Defined, Given)),
@@ -114,6 +116,16 @@ split_value(RV, Value, Scope, known(Data, Network), Known) -->
         { new_variables(Data, Value, New),
           Known = known(Data, Network-New)
         }
+    ).
+
+% A goal may mention a variable without binding it, and leave that to the residue.
+settled(Data, Term) -->
+    { term_variables(Data, Variables),
+      shared_variables(Term, Variables, Used)
+    },
+    (   { Used == [] }
+    ->  []
+    ;   [fits(ground(Used))]
     ).
 
 may_be_observed(RV) :-

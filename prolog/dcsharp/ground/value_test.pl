@@ -3,6 +3,7 @@
             has_value//3
           ]).
 :- use_module(library(lists)).
+:- use_module('../base/primitives', [atom_place/3]).
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
 :- use_module('../session/session').
@@ -106,9 +107,12 @@ may_go_on(Value, Later, Thoroughness) :-
 %   An RV that has the value Own where Defined holds is tested for Value.
 
 has_value(Defined, Own, Value0) -->
-    (   { atomic(Value0),
-          Own = '$sampled'(Slot, masks(Values)),
-          value_slot(Values, Value0, Slot, Literal)
+    (   { Own = '$sampled'(Slot, masks(Values)),
+          (   atom(Value0)
+          ->  ( atom_place(Values, Value0, Place) -> Literal is Slot + Place ; Literal = -1 )
+          ;   number(Value0),
+              number_slot(Values, Value0, Slot, Literal)
+          )
         }
     ->  require(Literal)                % which implies that the RV is defined
     ;   { atom(Own),
@@ -121,13 +125,14 @@ has_value(Defined, Own, Value0) -->
         match(Known, Value)
     ).
 
-% Fails if a number has another spelling among Values, which then comes first or next.
-value_slot([], _, _, -1).
-value_slot([First|Values], Value, Before, Literal) :-
+% Fails if Number has another spelling among Values, which then comes before it or next.
+number_slot([], _, _, -1).
+number_slot([First|Values], Number, Before, Literal) :-
     Slot is Before + 1,
-    (   First == Value
-    ->  \+ ( number(Value), Values = [Next|_], number(Next), Next =:= Value ),
+    (   number(First),
+        First =:= Number
+    ->  First == Number,
+        ( Values = [Next|_], number(Next) -> Next =\= Number ; true ),
         Literal = Slot
-    ;   \+ ( number(Value), number(First), First =:= Value ),
-        value_slot(Values, Value, Slot, Literal)
+    ;   number_slot(Values, Number, Slot, Literal)
     ).

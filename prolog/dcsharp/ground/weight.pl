@@ -64,7 +64,8 @@ instances_node(RV, Value, Rule, Instances, Node) :-
     ).
 
 scalar_nodes(RV, Rule, Value-Instances0, Nodes, Rest) :-
-    (   solved_observation(RV, Value, Instances0, Instances, Slots)
+    (   has_sampled(Instances0),
+        solved_observation(RV, Value, Instances0, Instances, Slots)
     ->  true
     ;   Instances = Instances0,
         Slots = []
@@ -73,7 +74,12 @@ scalar_nodes(RV, Rule, Value-Instances0, Nodes, Rest) :-
         Instances = [i([], _, mass(1.0))]
     ->  append(Slots, Rest, Nodes)
     ;   weight_node(RV, Value, Rule, Instances, Slot, Node),
-        ( Slots == [], Instances0 = [_, _|_] -> note_measure(RV, Slot, Instances0) ; true ),
+        (   Slots == [],
+            Instances0 = [_, _|_],
+            ( memberchk(i(_, _, family(_)), Instances0) ; has_sampled(Instances0) )
+        ->  note_measure(RV, Slot, Instances0)
+        ;   true
+        ),
         append(Slots, [Node|Rest], Nodes)
     ).
 
@@ -106,7 +112,7 @@ mass_of([], _, Mass, Mass).
 mass_of([Value-P|Entries], Observed, Before, Mass) :-
     number(P),
     \+ ( compound(Value), has_sampled(Value) ),
-    (   constants_match(Value, Observed)
+    (   ( atom(Value) -> Value == Observed ; constants_match(Value, Observed) )
     ->  After is Before + P
     ;   After = Before
     ),

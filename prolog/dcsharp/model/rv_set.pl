@@ -238,8 +238,11 @@ any_instance(RV) :-
     sort(All, Indicators),
     member(Name/Arity, Indicators),
     functor(RV, Name, Arity),
-    rv_instances(RV, Instances),
-    member(RV, Instances).
+    (   Arity =:= 0
+    ->  true
+    ;   rv_instances(RV, Instances),
+        member(RV, Instances)
+    ).
 
 % A join may find each instance many times over. Its projection is then the cheaper cover.
 distinct_solutions(Goal, Pattern, Attitude, Instances) :-
