@@ -415,6 +415,20 @@ test(parameters_to_learn, forall(learnable(Text, Expected))) :-
             Found),
     assertion(Found =@= Expected).
 
+% One choice for the head, as in ProbLog's lfi: a choice for each n/1 would give 0.5.
+test(learns_from_examples) :-
+    new_model("", Module),
+    load_text(Module, 'learnt.problog', "n(1). n(2). t(_)::a :- n(_). t(_)::b; t(_)::c; 0.2::d.", []),
+    scratch_file('learnt.ev', "evidence(a). evidence(b).\n---\nevidence(a). evidence(b).\n---
+                               evidence(a). evidence(b).\n---\nevidence(a, false). evidence(c).", Path),
+    setup_call_cleanup(asserta(user:thread_message_hook(_, informational, _), Quiet),
+                       Module:dcs_learn([examples(Path), seed(1), stats(Stats)]),
+                       erase(Quiet)),
+    get_dict(parameters, Stats, Parameters),
+    maplist(get_dict(value), Parameters, Values),
+    msort(Values, Sorted),
+    assertion(maplist([Value, Exact]>>(abs(Value - Exact) < 1.0e-4), Sorted, [0.2, 0.6, 0.75])).
+
 test(examples, Examples == [[wet(front) ~= true, rain ~= false], [wet(1) ~= false, wet(2) ~= false]]) :-
     new_model("", Module),
     load_text(Module, 'lawn.problog', "lawn(front). 0.2::rain. 0.5::wet(L) :- rain, L \\= 3.", []),
