@@ -107,7 +107,8 @@ test(variable_that_a_helper_leaves_unbound) :-
 test(facts_asserted_in_turn) :-
     findall(dcs_evidence(RV, Value),
             ( between(1, 20000, I), member(RV-Value, [ok(I)-I, late(I)-false]) ), Facts),
-    agrees([ (s ~ val(S) <- sum(X, (between(19900, 20001, J), ok(J) ~= X), S)) | Facts ],
+    agrees([ (idle ~ val(V) <- late(1) ~= V),
+             (s ~ val(S) <- sum(X, (between(19900, 20001, J), ok(J) ~= X), S)) | Facts ],
            s ~= 2014950, [], 1).
 
 test(logistic_rows) :-
