@@ -87,8 +87,8 @@ static standing standing_of_number(appraisal *const a, const region *const r) {
   const demand *const asked = &a->o->shop->demands[r->first];
   if (at_least_scale(r, a->top->point)) return COLLAPSED;
   if (is_peaked(a, r)) return DETERMINED;
-  if (r->kind == ON_LINE || exp(a->top->point[r->coordinate]) > 1e-4 * typical_gap(r, asked))
-    return UNDETERMINED;
+  const double gap = exp(a->top->point[r->coordinate]) / typical_gap(r, asked);
+  if (r->kind == ON_LINE || gap > (asked->power > 0 ? 1e-2 : 1e-4)) return UNDETERMINED;
   return asked->power > 0 ? COLLAPSED : AT_BOUND;
 }
 
@@ -126,6 +126,8 @@ bool appraise(objective *const o, ascent *const top, fitted *const fits) {
       appraise_shares(&a, r, fits);
     else
       fits[r->first].standing = standing_of_number(&a, r);
+    for (uint32_t j = r->first; j < r->first + r->count && !top->bend.dense; j++)
+      if (fits[j].standing == DETERMINED) fits[j].standing = UNCHECKED;
     report_work(o->shop, top->bend.dense ? pow(o->land.dimension, 2) : 0);
   }
   return a.topmost;

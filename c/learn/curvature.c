@@ -34,7 +34,7 @@ static bool slope_at(const curvature *const c, const landscape *const land, cons
 /* Leaves column i in `behind`. At a wall the difference is one-sided. */
 static bool measure_column(const curvature *const c, const landscape *const land, const uint32_t i,
                            const double middle, const double step) {
-  double high = middle + step, low = middle - step;
+  double high = middle + step, low = land->one_sided ? middle : middle - step;
   const bool found =
       (slope_at(c, land, i, high, c->ahead) || slope_at(c, land, i, high = middle, c->ahead)) &&
       (slope_at(c, land, i, low, c->behind) || slope_at(c, land, i, low = middle, c->behind)) &&
@@ -83,6 +83,14 @@ static bool factor(const curvature *const c) {
   return true;
 }
 
+void factor_curvature(curvature *const c, const double least_shift) {
+  c->shift = least_shift;
+  while (!(c->dense = factor(c)) && c->shift < LARGEST_SHIFT) {
+    c->shift = fmax(LEAST_SHIFT, c->shift * (c->shift < HARMLESS_SHIFT ? 30 : 3));
+    c->concave &= c->shift < 30 * HARMLESS_SHIFT;
+  }
+}
+
 void measure_curvature(curvature *const c, const landscape *const land, const double *const point,
                        const double *const slope) {
   const size_t n = c->size = land->dimension;
@@ -90,9 +98,11 @@ void measure_curvature(curvature *const c, const landscape *const land, const do
   c->dense = false;
   c->concave = true;
   double steepness = 0;
+  if (land->one_sided) land->height(land->model, point, c->ahead);
   for (uint32_t i = 0; i < n; i++) {
     if (must_stop(land)) return;
     settle_column(c, land, point, i);
+    if (!c->matrix) continue;
     const double slack = SLACK[axis_of(land, i)];
     c->diagonal[i] = (fabs(c->behind[i]) + slack) * c->scale[i] * c->scale[i];
     c->concave &= c->behind[i] >= -slack;
@@ -105,11 +115,8 @@ void measure_curvature(curvature *const c, const landscape *const land, const do
     }
     copy_vector(&c->matrix[i * n + i], &c->behind[i], n - i);
   }
-  c->shift = land->damping * fmin(sqrt(steepness), 10);
-  while (!(c->dense = factor(c)) && c->shift < LARGEST_SHIFT) {
-    c->shift = fmax(LEAST_SHIFT, c->shift * (c->shift < HARMLESS_SHIFT ? 30 : 3));
-    c->concave &= c->shift < 30 * HARMLESS_SHIFT;
-  }
+  if (!c->matrix) return;
+  factor_curvature(c, land->damping * fmin(sqrt(steepness), 10));
 }
 
 /* Along a direction of random signs, the other axes add only noise to the diagonal. */

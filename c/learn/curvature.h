@@ -19,9 +19,12 @@ typedef struct {
 /* Room for up to `most` axes; for the matrix only if `dense`. */
 curvature take_curvature(pool *memory, uint32_t most, bool dense);
 
-/* `slope` is the gradient at `point`. */
+/* `slope` is the gradient at `point`. With no room for the matrix it sets only the scales. */
 void measure_curvature(curvature *c, const landscape *land, const double *point,
                        const double *slope);
+
+/* Factors the measured matrix again, with as little shift as it takes from `least_shift` on. */
+void factor_curvature(curvature *c, double least_shift);
 
 /* Only the scales, roughly, from a few gradients. */
 void sketch_curvature(curvature *c, const landscape *land, const double *point, const double *slope,

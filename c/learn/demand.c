@@ -26,6 +26,7 @@ static void add_demand(demand *const into, const demand *const more) {
   into->stepped |= more->stepped;
   into->whole |= more->whole;
   into->bent |= more->bent;
+  into->kinked |= more->kinked;
 }
 
 static void ask(const flow *const f, const operand *const x, const demand more) {
@@ -57,6 +58,7 @@ static void ask_of_family(const flow *const f, const node *const n, const instan
   for (int i = 0; i < (int)kind->arity; i++) {
     demand asked = in_family_range(kind->range[i]);
     asked.bent = i == affine.location && base != gaussian_family && !affine.of_log;
+    asked.kinked = i == affine.location && base == find_family("laplace", 2);
     if (i == affine.scale && affine.location != NO_PARAMETER) {
       asked.spread = seen;
       asked.power = affine.power;
@@ -112,6 +114,7 @@ static demand flags_of(const demand *const own) {
   demand asked = NO_DEMAND;
   asked.stepped = own->stepped;
   asked.bent = own->bent;
+  asked.kinked = own->kinked;
   return asked;
 }
 
@@ -167,6 +170,7 @@ static demand through_function(const flow *const f, const node *const n, const d
   case OP_FLOAT: return *own;
   case OP_NEGATE: return through_line(*own, -1, 0);
   case OP_SQRT: return through_power(own, 0.5);
+  case OP_ABS: asked.bent = asked.kinked = true; return asked;
   case OP_LOG: asked.low = 0; return asked;
   case OP_EXP:
     asked.level = around(f->times, own->level.mean > 0 ? log(own->level.mean) : 0, 1);

@@ -18,6 +18,7 @@ typedef struct {
   bool stepped;   /* a comparison or a rounding reads it */
   bool whole;     /* it has to be a whole number */
   bool bent;      /* the likelihood may have several peaks along it */
+  bool kinked;    /* its slope jumps at each observation */
 } demand;
 
 #define NO_DEMAND ((demand){.low = -HUGE_VAL, .high = HUGE_VAL})

@@ -5,7 +5,8 @@
 #include <gsl/gsl_randist.h>
 
 enum {
-  MOST_DENSE = 2500, /* axes for which the whole curvature is measured */
+  MOST_DENSE = 2500,     /* axes for which the whole curvature is measured */
+  MOST_DIAGONAL = 20000, /* and its diagonal */
   MOST_ROUNDS = 300,
   MOST_SKETCHED_ROUNDS = 15,
   MOST_GUESSES = 300,
@@ -173,7 +174,7 @@ static terrain survey_terrain(const objective *const o, const corpus *const all)
   return 2 * anchored < o->region_count ? MOSTLY_HIDDEN : SEVERAL_PEAKS;
 }
 
-static ascent_plan plan_for(const objective *const o) {
+static ascent_plan plan_for(objective *const o) {
   const double n = o->land.dimension;
   double cost = 0;
   for (uint32_t i = 0; i < o->term_count; i++) cost += density_shape_of(o->terms[i].built)->cost;
@@ -182,6 +183,10 @@ static ascent_plan plan_for(const objective *const o) {
   /* Numbers with units are often correlated, which only the whole curvature undoes. */
   const double whole = 2 * o->axis_cost + n * n * n / 6, worth = angles ? 40 : 400;
   const bool sketch = n > MOST_DENSE || whole > worth * cost + 1e6;
+  if (sketch && angles && !o->integrators) {
+    o->land.one_sided = true;
+    o->land.stride = 1e-6;
+  }
   return (ascent_plan){.tolerance = 1e-13,
                        .settled = 1e-3,
                        .rounds = sketch ? MOST_SKETCHED_ROUNDS : MOST_ROUNDS,
@@ -189,17 +194,31 @@ static ascent_plan plan_for(const objective *const o) {
                        .rough = n > MOST_DENSE};
 }
 
-/* At a kink the curvature is that over a standard error, which has to be found by trying. */
-static void measure_widely(objective *const o, ascent *const a) {
+/* Among kinks the curvature is that over a standard error, which has to be found by trying. */
+static void measure_across_kinks(const search *const s) {
+  objective *const o = s->o;
+  ascent *const a = s->best;
+  bool kinked = s->end == AT_KINK;
+  for (uint32_t i = 0; i < o->region_count; i++) {
+    const demand *const asked = &o->shop->demands[o->regions[i].first];
+    const double deviation = deviation_of(&asked->level);
+    if (asked->kinked && o->regions[i].kind == ON_LINE)
+      a->bend.scale[o->regions[i].coordinate] = deviation > 0 ? deviation : 1;
+    kinked |= asked->kinked;
+  }
   o->land.stride = 1;
-  for (int i = 0; i < 4; i++) measure_curvature(&a->bend, &o->land, a->point, a->slope);
+  o->land.one_sided = false;
+  for (int i = 0; kinked && i < 5; i++) measure_curvature(&a->bend, &o->land, a->point, a->slope);
 }
 
 static convergence conclude(search *const s, fitted *const fits) {
   objective *const o = s->o;
   const bool settled = refine_integrals(s), late = o->shop->stop;
   if (late) s->best->bend.dense = false;
-  if (!late && s->end == AT_KINK && !s->plan.rough) measure_widely(o, s->best);
+  if (!late && !s->plan.rough) measure_across_kinks(s);
+  if (!late && s->plan.rough && o->land.dimension <= MOST_DIAGONAL)
+    measure_curvature(&s->best->bend, &o->land, s->best->point, s->best->slope);
+  if (s->best->bend.dense) factor_curvature(&s->best->bend, 0);
   const bool topmost = appraise(o, s->best, fits);
   if (late) return OUT_OF_TIME;
   if (!settled) return UNSETTLED_INTEGRAL;

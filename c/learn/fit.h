@@ -7,6 +7,7 @@
 typedef enum {
   UNSEEN, /* no data bear on it, and it has no value */
   DETERMINED,
+  UNCHECKED,    /* its error is that with all the others fixed, which may be far too small */
   AT_BOUND,     /* it is at an end of its range, where a standard error has no meaning */
   UNDETERMINED, /* other values fit as well */
   COLLAPSED     /* a variance or a scale that went to 0 */

@@ -23,6 +23,7 @@ typedef struct {
   double noise;            /* the error of a difference of heights, beyond rounding */
   double stride;           /* of finite differences, in standard errors */
   double damping;          /* shortens the steps along a ridge while the slope is steep */
+  bool one_sided;          /* `along` is nearly free at the point where `height` was last taken */
   const atomic_bool *stop; /* if given: once set, everything returns soon */
 } landscape;
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 /* A term is small, so that few run when one parameter moves, and large enough for vector loops. */
-enum { TERM_PARAMETERS = 64, TERM_WORDS = 1 << 17 };
+enum { TERM_PARAMETERS = 96, TERM_WORDS = 1 << 17 };
 
 static const uint32_t NO_GROUP = UINT32_MAX;
 

@@ -110,6 +110,11 @@ static double whole_height(void *const context, const double *const point, doubl
   const double before = o->work,
                height = sum_terms(o, o->all_terms, o->term_count, point, gradient);
   o->cost = o->work - before;
+  if (!o->land.one_sided || !gradient) return height;
+  o->kept_height = height;
+  copy_vector(o->kept_point, point, o->land.dimension);
+  for (uint32_t i = 0; i < o->term_count; i++)
+    copy_vector(o->terms[i].kept, o->terms[i].gradient, o->terms[i].count);
   return height;
 }
 
@@ -117,7 +122,15 @@ static double height_along(void *const context, const double *const point, const
                            double *const gradient) {
   objective *const o = context;
   const uint32_t *const range = &o->first_reader[o->owners[varied]];
-  return sum_terms(o, &o->readers[range[0]], range[1] - range[0], point, gradient);
+  const uint32_t *const terms = &o->readers[range[0]], count = range[1] - range[0];
+  if (!o->land.one_sided || memcmp(point, o->kept_point, o->land.dimension * sizeof *point) != 0)
+    return sum_terms(o, terms, count, point, gradient);
+  for (uint32_t i = 0; i < count; i++)
+    copy_vector(o->terms[terms[i]].gradient, o->terms[terms[i]].kept, o->terms[terms[i]].count);
+  place_point(o, point);
+  clear_vector(gradient, o->land.dimension);
+  add_gradients(o, &(errand){.terms = terms, .count = count}, gradient);
+  return o->kept_height;
 }
 
 /* The first pass counts each region's readers, and the second files them from the back. */
@@ -147,6 +160,7 @@ static void lay_out_regions(objective *const o, pool *const memory) {
   }
   axis *const axes = TAKE(memory, dimension, axis);
   o->owners = TAKE(memory, dimension, uint32_t);
+  o->kept_point = TAKE(memory, dimension, double);
   o->placed = TAKE(memory, dimension, double);
   for (uint32_t i = 0; i < o->region_count && !memory->failed; i++) {
     for (uint32_t j = 0; j < coordinates_of(&o->regions[i]); j++) {

@@ -32,6 +32,7 @@ typedef struct {
   double axis_cost; /* of one along each axis */
   double *placed;   /* the point that the shop's values are for */
   bool is_placed;
+  double *kept_point, kept_height;  /* where the terms kept their gradients */
   uint32_t *owners;                 /* by coordinate: its region */
   uint32_t *all_terms;              /* 0, 1, 2 and so on */
   uint32_t *readers, *first_reader; /* by region: the terms that read it */

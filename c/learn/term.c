@@ -30,11 +30,12 @@ static bool take_shape(term *const t, remark *const refusal) {
     return false;
   }
   t->state = density_state_new(t->built);
-  t->point = calloc(3 * (size_t)shape->dimension + t->hidden + 1, sizeof *t->point);
+  t->point = calloc(4 * (size_t)shape->dimension + 1, sizeof *t->point);
   if (!t->state || !t->point) return false;
   t->slope = t->point + shape->dimension;
   t->gradient = t->slope + shape->dimension;
-  t->mode = t->gradient + t->count;
+  t->kept = t->gradient + t->count;
+  t->mode = t->kept + t->count;
   t->scale = t->mode + t->hidden;
   for (uint32_t i = 0; i < t->hidden; i++) t->scale[i] = 1;
   return true;

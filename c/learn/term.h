@@ -20,6 +20,7 @@ typedef struct {
   double *point, *slope; /* of the density */
 
   double height, *gradient; /* the last result, for one sighting; by place in `parameters` */
+  double *kept;             /* the gradient at the last point where all the terms were taken */
   double cost;              /* of that result, in nanoseconds */
 
   /* Of the posterior of the hidden RVs, which are in reverse order here. */

@@ -128,24 +128,23 @@ static foreign_t lesson_worlds(const term_t handle, const term_t engine_term,
   return read;
 }
 
-static bool is_open_to_cells(void *const net, const term_t t) {
+static foreign_t engine_takes_cell(const term_t engine_term, const term_t slot) {
+  const engine *const e = get_engine(engine_term);
   uint32_t id = 0;
-  return get_node(net, t, &id) && takes_cell(net, id);
+  return e && get_node(e->net, slot, &id) && takes_cell(e->net, id);
 }
 
-static foreign_t engine_takes_cells(const term_t engine_term, const term_t slots) {
+static foreign_t engine_calls_prolog(const term_t engine_term) {
   const engine *const e = get_engine(engine_term);
   for (uint32_t i = 0; e && i < e->net->nodes.count; i++)
-    if (e->net->nodes.at[i].kind == CALL) return FALSE;
-  return e && read_list(e->net, slots, is_open_to_cells);
+    if (e->net->nodes.at[i].kind == CALL) return TRUE;
+  return FALSE;
 }
 
 static bool write_fit(const term_t t, const void *const item) {
-  static const char *const standings[] = {[UNSEEN] = "unseen",
-                                          [DETERMINED] = "determined",
-                                          [AT_BOUND] = "at_bound",
-                                          [UNDETERMINED] = "undetermined",
-                                          [COLLAPSED] = "collapsed"};
+  static const char *const standings[] = {
+      [UNSEEN] = "unseen",     [DETERMINED] = "determined",     [UNCHECKED] = "unchecked",
+      [AT_BOUND] = "at_bound", [UNDETERMINED] = "undetermined", [COLLAPSED] = "collapsed"};
   static const char *const verdicts[] = {[CONVERGED] = "converged",
                                          [UNCONVERGED] = "unconverged",
                                          [AGAINST_WALL] = "against_wall",
@@ -195,5 +194,6 @@ void install_learn(void) {
   PL_register_foreign("lesson_parameters", 4, lesson_parameters, 0);
   PL_register_foreign("lesson_worlds", 4, lesson_worlds, 0);
   PL_register_foreign("lesson_learn", 3, lesson_learn, 0);
-  PL_register_foreign("engine_takes_cells", 2, engine_takes_cells, 0);
+  PL_register_foreign("engine_takes_cell", 2, engine_takes_cell, 0);
+  PL_register_foreign("engine_calls_prolog", 1, engine_calls_prolog, 0);
 }

@@ -94,7 +94,7 @@ row_stats(Clause, Source, row(Place, Key, fit(Value, Measured, Standing, _))) --
     ).
 
 standard_error(Standing, Measured, Error) :-
-    (   Standing == determined
+    (   memberchk(Standing, [determined, unchecked])
     ->  Error = Measured
     ;   Standing == undetermined
     ->  Error is inf

@@ -2,7 +2,8 @@
           [ with_lesson/3,
             lesson_clause/3,
             add_worlds/2,
-            takes_cells/1,
+            takes_cell/1,
+            calls_prolog/0,
             fit_lesson/3,
             met_parameter/3
           ]).
@@ -104,14 +105,19 @@ record_index(Indices, Number, Key, parameter(Place, _, _), Index, Next) :-
     trie_insert(Indices, id(Number, Place, Key), Index),
     Next is Index + 1.
 
-%!  takes_cells(+Slots:list(integer)) is semidet.
+%!  takes_cell(+Slot:integer) is semidet.
+%!  calls_prolog is semidet.
 %
-%   A value for any of these variables of the session's network means just what
-%   an observation of its RV would have meant.
+%   A value for that variable of the session's network means just what an
+%   observation of its RV would have meant, unless some node there calls Prolog.
 
-takes_cells(Slots) :-
+takes_cell(Slot) :-
     session_engine(Engine),
-    dcsharp_engine:engine_takes_cells(Engine, Slots).
+    dcsharp_engine:engine_takes_cell(Engine, Slot).
+
+calls_prolog :-
+    session_engine(Engine),
+    dcsharp_engine:engine_calls_prolog(Engine).
 
 %!  fit_lesson(+Lesson:compound, +Job:list(compound), -Result:compound) is det.
 %

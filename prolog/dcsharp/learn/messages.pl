@@ -102,6 +102,8 @@ short_source(Source) -->
 
 remark(determined, Error, Remark) :-
     format(atom(Remark), '+- ~3g', [Error]).
+remark(unchecked, Error, Remark) :-
+    format(atom(Remark), '+- at least ~3g', [Error]).
 remark(at_bound, _, 'at the end of its range').
 remark(undetermined, _, 'not determined').
 remark(collapsed, _, collapsed).

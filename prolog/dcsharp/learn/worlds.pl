@@ -21,6 +21,7 @@
 :- use_module('../method/host', []).
 :- use_module('../model/evidence').
 :- use_module('../model/program').
+:- use_module('../session/session').
 :- use_module(lesson).
 
 /** <module> Grounding the data that a model learns from
@@ -111,52 +112,41 @@ ground_example(Evidence, Roots) :-
 
 % Unobserved, the RVs may meet an error or a limit that no example does.
 add_by_template(Lesson, Examples, Left) :-
-    catch(ground_template(Examples, Cells), error(Formal, Context),
+    root_scope(variable_value, evidence, Scope),
+    catch(template_worlds(Examples, Scope, Worlds, Left), error(Formal, Context),
           ( Formal = resource_error(_), throw(error(Formal, Context)) )),
-    template_worlds(Examples, Cells, Worlds, Left),
+    \+ calls_prolog,
     add_worlds(Lesson, Worlds).
 
-% Cells is a trie from each RV that can take values to what its node is like.
-ground_template(Examples, Cells) :-
-    trie_new(Cells),
-    root_scope(variable_value, evidence, Scope),
-    forall(( member(example(_, _, Evidence), Examples), member(Item, Evidence), plain(Item, RV, _) ),
-           (   trie_lookup(Cells, RV, _)
-           ->  true
-           ;   variable_value(RV, Scope, Result),
-               ( own_node(RV, Result, Node) -> true ; Node = none ),
-               trie_insert(Cells, RV, Node)
-           )),
-    takes_cells([]).
-
-plain(Item, RV, Value) :-
-    ground(Item),
-    Item = (RV ~= Value).
-
-own_node(RV, value(_, Value), Node) :-
-    Value = '$sampled'(Slot, Shape),
-    slot_name(Slot, RV),
-    takes_cells([Slot]),
-    Node = node(Slot, Shape).
-
 template_worlds([], _, [], []).
-template_worlds([Example|Examples], Cells, Worlds, Left) :-
+template_worlds([Example|Examples], Scope, Worlds, Left) :-
     Example = example(Number, Count, Evidence),
     (   ground(Evidence),
-        cells(Evidence, [], Cells, Seen)
-    ->  Worlds = [world(Number, Count, Seen)|More],
-        template_worlds(Examples, Cells, More, Left)
+        cells(Evidence, [], Scope, Cells)
+    ->  Worlds = [world(Number, Count, Cells)|More],
+        template_worlds(Examples, Scope, More, Left)
     ;   Left = [Example|More],
-        template_worlds(Examples, Cells, Worlds, More)
+        template_worlds(Examples, Scope, Worlds, More)
     ).
 
 % The evidence is sorted, so two values of one RV are neighbours.
 cells([], _, _, []).
-cells([RV ~= Value|Evidence], Previous, Cells, [Slot-Seen|More]) :-
+cells([RV ~= Value|Evidence], Previous, Scope, [Cell|Cells]) :-
     RV \== Previous,
-    trie_lookup(Cells, RV, node(Slot, Shape)),
-    cell_value(Shape, Value, Seen),
-    cells(Evidence, RV, Cells, More).
+    (   recall(cell(RV, Value), Known)
+    ->  Cell = Known
+    ;   own_node(RV, Scope, Slot, Shape),
+        cell_value(Shape, Value, Seen),
+        Cell = Slot-Seen,
+        ( Shape = masks(_) -> remember(cell(RV, Value), Cell) ; true )
+    ),
+    cells(Evidence, RV, Scope, Cells).
+
+own_node(RV, Scope, Slot, Shape) :-
+    variable_value(RV, Scope, Result),
+    Result = value(_, '$sampled'(Slot, Shape)),
+    slot_name(Slot, RV),
+    takes_cell(Slot).
 
 cell_value(masks(Values), Value, Place) :-
     (   atom(Value)
