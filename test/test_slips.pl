@@ -239,6 +239,16 @@ test(declared_in_a_file_and_listed, Warnings == []) :-
     consult_text(Listing, Copy),
     asked(Copy, (wet ~= false ; temp ~= 1), [], _, Warnings).
 
+test(slips_in_many_rows, forall(member(Clause-Words,
+        [ "y(R) ~ bernoulli(0.5) <- row(R), rain ~= true."-["y/1, val(false)"],
+          "y(R) ~ bernoulli(0.5) <- row(R), \\+ temp ~= 10."-["continuous"],
+          "y(R) ~ bernoulli(0.5) <- row(R), wet ~= false."-["wet/0, val(false)"] ]))) :-
+    string_concat(Clause, " row(R) :- between(1, 300, R). dcs_evidence(y(R), false) :- row(R).", More),
+    weather_model(More, Module),
+    asked(Module, (rain ~= true ; temp ~= T, T > 9), [], _, Warnings),
+    atomics_to_string(Warnings, Text),
+    mentions(Text, Words).
+
 test(misspelt_row_among_many) :-
     weather_model("dcs_evidence(mark(s3), 50).", Module),
     forall(between(1, 20000, Row), assertz(Module:dcs_evidence(mark(Row), 50))),
