@@ -12,6 +12,10 @@ foxes ~ poisson(6).
 appetite(_) ~ gamma(5, 0.1).
 eaten ~ val(Kilos) <- foxes ~= N, sum(K, (between(1, N, Fox), appetite(Fox) ~= K), Kilos).
 
+% With no fox there is no photo.
+:- dcs_meant(undefined, photo/1).
+:- dcs_meant(undefined, same_fox/1).
+
 photo(P) ~ uniform(Foxes) <- between(1, 6, P), foxes ~= N, N > 0, numlist(1, N, Foxes).
 
 same_fox(P) ~ val(Same) <- photo(1) ~= First, photo(P) ~= Fox, ( Fox == First -> Same = yes ; Same = no ).
