@@ -7,6 +7,7 @@
 
 enum {
   FIRST_GLANCE = 2 * LANES,
+  FEWEST_AMPLE = 8 * LANES,
   FIRST_REVIEW = 64 * LANES,
   /* An event that no sample has met is looked for longer: it may be rare, and carry much weight. */
   SEARCH_FOR_UNSEEN = 1 << 22,
@@ -15,8 +16,8 @@ enum {
   MOST_SAMPLES = 1000000000
 };
 
-/* Of the patience, while another method waits. */
-static const double TENTATIVE_SHARE = 0.01;
+/* Of the patience: for the ample samples, and for more while another method waits. */
+static const double AMPLE_SHARE = 0.03, TENTATIVE_SHARE = 0.01;
 
 static const double BLOCK_SECONDS = 5e-6; /* beside the nodes */
 
@@ -52,22 +53,32 @@ static double samples_for_precision(const run *const r, const result *const so_f
   return wanted;
 }
 
+static double affordable_samples(const run *const r, const double share) {
+  const double block_seconds = BLOCK_SECONDS + 2 * WORK_SECONDS * (double)r->order.work;
+  return LANES * share * r->task->patience / block_seconds;
+}
+
+/* Under much evidence samples are dear, and another method may do better. */
+static uint64_t ample_samples(const run *const r) {
+  const uint64_t cheap = whole_blocks(fmax(FEWEST_AMPLE, affordable_samples(r, AMPLE_SHARE)));
+  return r->order.evidence.count > 0 && cheap < r->task->ample ? cheap : r->task->ample;
+}
+
 /* One sample always counts as effective, however badly it fits. */
-static double samples_for_effective(const job *const task, const result *const so_far) {
+static double samples_for_effective(const run *const r, const result *const so_far) {
   const double effective = least_effective(so_far), samples = (double)so_far->samples;
-  if (effective >= task->effective) return (double)task->ample;
-  return fmax((double)task->ample, samples * task->effective / fmax(effective - 1, 1e-9));
+  const double wanted = r->task->effective;
+  return fmax((double)ample_samples(r),
+              effective >= wanted ? 0 : samples * wanted / fmax(effective - 1, 1e-9));
 }
 
 static uint64_t most_samples(const run *const r) {
   const job *const task = r->task;
   if (task->samples > 0) return task->samples;
   if (task->precision > 0) return MOST_SAMPLES;
-  const double seconds = task->patience * (task->tentative ? TENTATIVE_SHARE : 1);
-  const double affordable =
-      LANES * seconds / (BLOCK_SECONDS + 2 * WORK_SECONDS * (double)r->order.work);
-  const double most = fmin(affordable, task->tentative ? MOST_TENTATIVE : MOST_PATIENT);
-  return most > (double)task->ample ? whole_blocks(most) : task->ample;
+  const double most = task->tentative ? fmin(affordable_samples(r, TENTATIVE_SHARE), MOST_TENTATIVE)
+                                      : fmin(affordable_samples(r, 1), MOST_PATIENT);
+  return most > (double)ample_samples(r) ? whole_blocks(most) : ample_samples(r);
 }
 
 /* A tentative run ends as soon as it looks hopeless. */
@@ -88,7 +99,7 @@ static bool report(run *const r, const bool take_points, result *const out) {
 
 static outcome sample_enough(run *const r, result *const out) {
   const job *const task = r->task;
-  const uint64_t most = most_samples(r);
+  const uint64_t most = most_samples(r), ample = ample_samples(r);
   uint64_t next = task->tentative ? FIRST_GLANCE : FIRST_REVIEW;
   if (task->samples > 0 && task->precision == 0) next = most;
   for (double wanted = (double)next;;) {
@@ -100,11 +111,11 @@ static outcome sample_enough(run *const r, result *const out) {
         is_hopeless(r, out, most))
       return DONE;
     wanted = task->precision > 0 ? fmax(FIRST_REVIEW, samples_for_precision(r, out))
-                                 : samples_for_effective(task, out);
+                                 : samples_for_effective(r, out);
     if (wanted <= samples) return DONE;
     next = whole_blocks(fmax(1.25 * samples, fmin(1.05 * wanted, 16 * samples)));
-    if (task->precision == 0 && wanted == (double)task->ample && next > task->ample)
-      next = least_effective(out) >= task->effective ? task->ample : whole_blocks(wanted);
+    if (task->precision == 0 && wanted == (double)ample && next > ample)
+      next = least_effective(out) >= task->effective ? ample : whole_blocks(wanted);
   }
 }
 

@@ -149,6 +149,7 @@ static bool return_planes(const schedule *const s, const node *const n, const li
 static void note_age(schedule *const s, const node *const n, const uint32_t id) {
   const lifetime *const life = &s->lives[id];
   if (life->last + 1 >= s->stages.count && life->born < s->oldest) s->oldest = life->born;
+  if (n->values > 0 && life->last - life->born > SHORT_LIFE) s->lasting_bits += log2(n->values);
   if (n->kind == VARIABLE && n->values == 0 && life->last - life->born > s->longest) {
     s->longest = life->last - life->born;
     s->longest_lived = id;

@@ -10,7 +10,7 @@
 
 #include "network/part.h"
 
-enum { NO_COLUMN = UINT32_MAX >> 1 };
+enum { NO_COLUMN = UINT32_MAX >> 1, SHORT_LIFE = 16 /* stages */ };
 
 typedef struct {
   uint32_t born, last; /* stages, from 1; `born` is 0 until it could be carried */
@@ -32,8 +32,9 @@ typedef struct {
   uint32_t column_count, mask_count; /* planes */
   uint32_t oldest;                   /* the first stage that bore what the last two read */
   uint32_t longest, longest_lived;   /* the most stages that a continuous RV is carried, and it */
-  uint64_t visits;                   /* of nodes, in all stages */
-  bool tangled;                      /* they took too many, and the schedule is unfinished */
+  double lasting_bits; /* of the finite RVs that are carried for longer than SHORT_LIFE */
+  uint64_t visits;     /* of nodes, in all stages */
+  bool tangled;        /* they took too many, and the schedule is unfinished */
 } schedule;
 
 /* `s` is zeroed. False when out of memory. */

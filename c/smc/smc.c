@@ -7,12 +7,7 @@
 
 #include <stdlib.h>
 
-enum {
-  MOST_PARTICLES = 1 << 22,
-  MOST_GROWTH = 16,
-  SHORT_LIFE = 16, /* stages */
-  FEW_PLANES = 256
-};
+enum { MOST_PARTICLES = 1 << 22, MOST_GROWTH = 16, FEW_BITS = 8, FEW_PLANES = 256 };
 
 static const uint64_t STATE_BYTES = UINT64_C(1) << 28; /* of one population */
 /* For one particle: at a stage, for each plane there, and for a call of Prolog. */
@@ -170,7 +165,8 @@ static void check_suits(const smc *const s, result *const out) {
   const uint32_t observations = order->stages.count - 1;
   if (s->task->aim == AIM_MAP)
     result_refuse(out, "map", 0, 0);
-  else if (order->tangled || (s->task->tentative && order->column_count > FEW_PLANES))
+  else if (order->tangled || (s->task->tentative &&
+                              (order->column_count > FEW_PLANES || order->lasting_bits > FEW_BITS)))
     result_refuse(out, "no_series", 0, 0);
   else if (s->task->tentative &&
            (order->longest > SHORT_LIFE || 2 * order->longest + 2 > observations))
