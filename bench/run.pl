@@ -8,6 +8,7 @@
 :- use_module(parts/jags).
 :- use_module(parts/loops).
 :- use_module(parts/networks).
+:- use_module(parts/posteriors).
 :- use_module(parts/series).
 :- use_module(parts/tables).
 :- use_module(parts/targets).
@@ -29,6 +30,7 @@ part(networks, bench_networks).
 part(bank, bench_bank).
 part(financial, bench_financial).
 part(jags, bench_jags).
+part(posteriors, bench_posteriors).
 part(exact, bench_exact).
 part(series, bench_series).
 part(density, bench_density).

@@ -167,6 +167,16 @@ static mask lanes_to_draw(ensemble *const e, const uint32_t id, const proposal *
   return mask_or(by_choice, mask_xor(defined, e->b->slots[n->slot]));
 }
 
+/* Delayed acceptance: a step far into an RV's own tail is judged before its children run, since
+ * their work may grow with its value, as a sum of so many terms does. Gives the part of `rise`
+ * that is left to judge. */
+static double screened(ensemble *const e, const uint64_t lane, const double rise) {
+  static const double MOST = 30;
+  if (rise < -MOST && stream_uniform(&e->b->random) >= exp(rise + MOST))
+    mask_put(&e->alive, lane, false);
+  return fmax(-MOST, fmin(rise, MOST));
+}
+
 static bool update_member(ensemble *const e, const uint32_t id, const proposal *const change,
                           const mask lanes) {
   const mask drawn = mask_and(lanes, lanes_to_draw(e, id, change));
@@ -177,7 +187,8 @@ static bool update_member(ensemble *const e, const uint32_t id, const proposal *
   const size_t row = (size_t)e->notes[id].score * e->lanes;
   FOR_EACH_LANE (lane, lanes) {
     const bool is_kept = mask_has(&kept, lane);
-    if (is_kept) e->gain.at[lane] += e->logs[row + lane] - e->old_logs[row + lane];
+    const double rise = is_kept ? e->logs[row + lane] - e->old_logs[row + lane] : 0;
+    e->gain.at[lane] += change ? screened(e, lane, rise) : rise;
     if (e->logs[row + lane] == -HUGE_VAL ||
         (is_kept && e->densities[row + lane] != e->old_densities[row + lane]))
       mask_put(&e->alive, lane, false);
