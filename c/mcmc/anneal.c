@@ -176,8 +176,9 @@ static bool weigh(annealer *const a, result *const out) {
   const context *const c = a->s.e->c;
   const bool insists = c->task->precision > 0;
   const double wanted = insists ? c->task->precision : 0.5 / sqrt(c->task->effective);
-  double counting = pool_likelihoods(a, out);
-  for (;; counting = pool_likelihoods(a, out)) {
+  double counting = 0;
+  for (;;) {
+    counting = pool_likelihoods(a, out);
     const bool sound = a->likelihoods.count >= FEWEST_RUNS && counting >= FEWEST_COUNTING;
     const bool costly = !insists && out->log_error < GOOD_ENOUGH && effort_past(c->budget, 0.2);
     if ((sound && (out->log_error <= wanted || costly)) || effort_halted(c->budget) ||

@@ -80,7 +80,7 @@ static double travel(rung *const r, position *const here, const uint32_t own, co
 static double field_ratio(const bridge *const b, const uint32_t worker, stream *const random,
                           position *const here) {
   const field *const f = &b->p->locals;
-  double white[MOST_GLOBALS];
+  double white[MOST_GLOBALS] = {0};
   if (random) draw_gaussians(random, white, f->global_count);
   for (uint32_t i = 0; i < f->global_count; i++) {
     double *const x = &here->at[f->globals[i].coordinate];

@@ -27,7 +27,7 @@ static bool choose_parents(const chains *const all, uint32_t *const parents) {
   for (uint32_t lane = 0; lane < all->count; lane++)
     if (all->now.faults.at[lane] == fewest && !mask_has(&all->now.violating, lane))
       best[count++] = lane;
-  if (count < all->count / 4) return false;
+  if (count == 0 || count < all->count / 4) return false;
   for (uint32_t lane = 0; lane < all->count; lane++)
     parents[lane] = all->now.faults.at[lane] == fewest ? lane : best[lane % count];
   return true;
@@ -64,7 +64,7 @@ static double height_of(const standing *const now, const uint32_t lane) {
 static bool warm_up(chains *const all, uint64_t length, const bool hold_finite) {
   const effort *const budget = all->s.e->c->budget;
   for (bool rising = true; rising; length += length / 3) {
-    double before[MOST_CHAINS];
+    double before[MOST_CHAINS] = {0};
     ensemble_standing(all->s.e, &all->now);
     for (uint32_t lane = 0; lane < all->count; lane++) before[lane] = height_of(&all->now, lane);
     for (uint64_t i = 0; i < length && !effort_past(budget, 0.5); i++, all->warmed++)

@@ -177,7 +177,9 @@ static outcome explore(const context *const c, party *const p, result *const out
   else if (p->peaks.bad_parameter)
     result_refuse(out, "bad_parameter", 0, p->peaks.bad_parameter);
   else if (p->peaks.count == 0)
-    out->verdict = p->t->dimension ? NO_FIT : IMPOSSIBLE;
+    /* A smooth density that is 0 at every start owes that to its clamps. */
+    out->verdict =
+        p->t->dimension == 0 || (c->clamp_count && p->t->shape->smooth) ? IMPOSSIBLE : NO_FIT;
   if (c->budget->interrupted || out->verdict != ANSWERED) return DONE;
   if (!place_walkers(p)) return NO_MEMORY;
   const outcome status = tune_and_sample(c, p, out);

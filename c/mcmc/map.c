@@ -127,9 +127,13 @@ static outcome read_targets(const summit *const s, const terrain *const t, resul
   const part *const problem = s->task->problem;
   plan by_hand = {0};
   block *const b = open_lanes(&by_hand, problem);
-  bool ok = b != NULL;
-  if (ok) restart_lanes(b, 1, s->budget);
-  ok = ok && density_put_world(t->model, t->sites[0].world, b, 0) && s->task->code->need_outputs(b);
+  if (!b) {
+    plan_release(&by_hand);
+    return NO_MEMORY;
+  }
+  restart_lanes(b, 1, s->budget);
+  const bool ok =
+      density_put_world(t->model, t->sites[0].world, b, 0) && s->task->code->need_outputs(b);
   for (uint32_t i = 0; ok && i < problem->targets.count; i++) {
     out->estimates[i].best = (argument){0};
     for (uint32_t j = problem->targets.at[i].count; j-- > 0;) {
@@ -138,7 +142,7 @@ static outcome read_targets(const summit *const s, const terrain *const t, resul
         out->estimates[i].best = (argument){value_at(b, &output->value, 0), true};
     }
   }
-  const outcome status = ok ? DONE : b && b->failure != DONE ? b->failure : NO_MEMORY;
+  const outcome status = ok ? DONE : b->failure != DONE ? b->failure : NO_MEMORY;
   block_free(b);
   plan_release(&by_hand);
   return status;

@@ -97,8 +97,10 @@ static void mix_draws(const mixture *const m, const uint32_t draws, effort *cons
   for (size_t n = 0; n < draws; n++) {
     uint32_t chosen = 0;
     double left = stream_uniform(&random);
-    for (uint32_t k = 0; k < m->count && left >= 0; left -= m->weights[k++])
+    for (uint32_t k = 0; k < m->count && left >= 0; k++) {
       if (m->weights[k] > 0) chosen = k;
+      left -= m->weights[k];
+    }
     memcpy(&out->draws[n * out->estimate_count], &m->each[chosen].draws[n * out->estimate_count],
            out->estimate_count * sizeof *out->draws);
   }

@@ -206,7 +206,7 @@ bool find_peaks(terrain *const t, const search_aim aim, pool *const memory, peak
                 (uint64_t)fmax(200, fmin(affordable, 600 + 20 * fmin(t->dimension, 100)))};
   for (uint32_t i = 0; all.attempts && i < BATCH; i++)
     all.attempts[i] = (attempt){.reached = take_peak(memory, t), .known = found};
-  if (memory->failed) return false;
+  if (!all.attempts || memory->failed) return false;
   budget->stage = "looking for modes";
   found->count = found->bad_parameter = 0;
   uint32_t starts = 0;

@@ -65,8 +65,11 @@ static mixing review_sums(const record *const r, const double *const sums, const
   const double length = (double)r->batch_length, draws = (double)r->draws;
   const trace all = {sums, r->chains, batches};
   mixing found = measure_mixing(all, &r->room);
-  /* Short chains understate their autocorrelation, but many of them show their scatter. */
-  if (r->chains > DRAW_CHAINS) found.error = fmax(found.error, scatter_error(all));
+  /* Short chains understate their autocorrelation, and a run tends to stop when they do. Their
+   * scatter is a second opinion, worth the more the more chains there are. */
+  const double scatter = scatter_error(all);
+  found.error =
+      fmax(found.error, r->chains > DRAW_CHAINS ? scatter : (2 * found.error + scatter) / 3);
   const double counted = length * r->chains * (batches - batches % 2);
   const double error = fmax(batches < 4 ? 0 : found.error / length * sqrt(counted / draws),
                             sqrt(variance / draws / (batches < 4 ? 1 : 2)));
