@@ -5,7 +5,9 @@
 :- use_module(parts/density).
 :- use_module(parts/exact).
 :- use_module(parts/financial).
+:- use_module(parts/grounding).
 :- use_module(parts/jags).
+:- use_module(parts/learning).
 :- use_module(parts/loops).
 :- use_module(parts/networks).
 :- use_module(parts/posteriors).
@@ -36,6 +38,8 @@ part(series, bench_series).
 part(density, bench_density).
 part(loops, bench_loops).
 part(tables, bench_tables).
+part(grounding, bench_grounding).
+part(learning, bench_learning).
 
 %!  main is det.
 %
