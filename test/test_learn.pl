@@ -273,12 +273,12 @@ test(random_effects) :-
     learns(Module, [], Values, _),
     near(Values, [Grand, Between - Within / 4, Within], 1.0e-5).
 
-test(state_space, forall(member(Length, [60, 300]))) :-
+test(state_space, forall(member(Length, [20, 600]))) :-
     with_data([ s(0) ~ gaussian(0, 1),
                 (s(T) ~ gaussian(t(0.5) * S, t(1)) <- T > 0, U is T - 1, s(U) ~= S),
                 (y(T) ~ gaussian(S, t(1)) <- s(T) ~= S)
               ],
-              y(T) ~= Y, ( between(1, Length, T), normal(3 * sin(T / 6), 2, Y) ), Module),
+              y(T) ~= Y, ( between(1, Length, T), normal(5 * sin(T / 6), 2, Y) ), Module),
     findall(Y, Module:dcs_evidence(_, Y), Ys),
     learns(Module, [], _, Stats),
     is_peak(kalman_likelihood(Ys), Stats).

@@ -3,6 +3,8 @@
 /* One standard error from a peak, the height should be lower by a half. */
 static const double LEAST_DROP = 0.02, GREATEST_DROP = 20;
 
+static const double NEARBY = 0.3; /* standard errors */
+
 /* In nanoseconds: what probing every axis may cost, beyond a share of the work so far. */
 static const double PROBING_ALLOWANCE = 1e9;
 
@@ -56,6 +58,12 @@ static double error_of_axis(const appraisal *const a, const region *const r, con
   return error_of_offset(a->top, r);
 }
 
+static double drop_at(const ascent *const top, const double reach) {
+  copy_vector(top->trial, top->point, top->land->dimension);
+  add_scaled(top->trial, reach, top->offset, top->land->dimension);
+  return top->height - top->land->height(top->land->model, top->trial, NULL);
+}
+
 /* Whether the height falls as it should a standard error away, with the other axes following. It
  * does not fall along a straight ridge or towards an asymptote, and it plunges off a curved ridge.
  */
@@ -73,13 +81,11 @@ static bool is_peaked(appraisal *const a, const region *const r) {
       squares += pow(top->offset[i] / top->bend.scale[i], 2);
     return top->bend.shift * squares < error * error / 2;
   }
-  double least = HUGE_VAL;
-  for (int sign = -1; sign <= 1; sign += 2) {
-    copy_vector(top->trial, top->point, land->dimension);
-    add_scaled(top->trial, sign / error, top->offset, land->dimension);
-    least = fmin(least, top->height - land->height(land->model, top->trial, NULL));
-  }
+  const double least = fmin(drop_at(top, 1 / error), drop_at(top, -1 / error));
   a->topmost &= least > -LEAST_DROP - land->noise;
+  /* An integral's gradient misses a jump that moves with the parameter. The heights do not. */
+  if (land->noise > LEAST_DROP && least > LEAST_DROP && least < GREATEST_DROP)
+    a->topmost &= fmin(drop_at(top, NEARBY / error), drop_at(top, -NEARBY / error)) > -LEAST_DROP;
   return must_stop(land) || (least > LEAST_DROP && least < GREATEST_DROP);
 }
 

@@ -164,13 +164,27 @@ static void ask_of_product(const flow *const f, const operand *const x, const op
   ask(f, y, asked);
 }
 
+/* A corner at a constant matters only where it lies among the data. */
+static demand through_corner(const flow *const f, const node *const n, demand asked) {
+  asked.bent = true;
+  for (uint32_t i = 0; i < n->count; i++) {
+    const operand *const x = &f->net->entries.at[n->first + i].value;
+    if (x->node != CONSTANT && n->op != OP_ABS) continue;
+    asked.kinked = true;
+    asked.level = around(f->times, x->node == CONSTANT ? x->constant.number : 0, 0);
+  }
+  return asked;
+}
+
 static demand through_function(const flow *const f, const node *const n, const demand *const own) {
   demand asked = flags_of(own);
   switch (n->op) {
   case OP_FLOAT: return *own;
   case OP_NEGATE: return through_line(*own, -1, 0);
   case OP_SQRT: return through_power(own, 0.5);
-  case OP_ABS: asked.bent = asked.kinked = true; return asked;
+  case OP_ABS:
+  case OP_MIN:
+  case OP_MAX: return through_corner(f, n, asked);
   case OP_LOG: asked.low = 0; return asked;
   case OP_EXP:
     asked.level = around(f->times, own->level.mean > 0 ? log(own->level.mean) : 0, 1);

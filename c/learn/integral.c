@@ -4,13 +4,14 @@
 #include <gsl/gsl_randist.h>
 #include <gsl/gsl_sf_gamma.h>
 
-enum { MODE_GUESSES = 60, MODE_ROUNDS = 60, FEWEST_PAIRS = 128, TEST_DIRECTIONS = 4 };
+enum { MODE_GUESSES = 60, MODE_ROUNDS = 60, FEWEST_PAIRS = 128, TEST_DIRECTIONS = 4, AXES_FOR_A_COLOUR = 8 };
 
 /* The grid is even near the mode, and spreads exponentially past about this many deviations. */
 static const double GRID_BEND = 3;
 
-integrator take_integrator(pool *const memory, const uint32_t most_hidden) {
-  return (integrator){.climber = take_ascent(memory, most_hidden, true),
+integrator take_integrator(pool *const memory, const uint32_t most_hidden, const uint32_t most_dense) {
+  return (integrator){.climber = take_ascent(memory, most_dense, true),
+.series = take_band(memory, most_hidden),
                       .offset = TAKE(memory, most_hidden, double),
                       .place = TAKE(memory, most_hidden, double)};
 }
@@ -56,6 +57,7 @@ static bool find_mode(integrator *const work, term *const t, const uint64_t seed
   ascent *const a = &work->climber;
   work->at = t;
   work->evaluations = 0;
+  if (t->hidden > MOST_HIDDEN) return false;
   copy_vector(a->bend.scale, t->scale, t->hidden);
   if (!find_footing(a, &land, t, seed)) return false;
   ascend(a, &plan, NULL);
@@ -150,10 +152,53 @@ static void sum_on_draws(integrator *const work, const uint32_t level, const uin
   }
 }
 
+static landscape band_landscape(integrator *const work, term *const t) {
+  work->at = t;
+  work->evaluations = 0;
+  return (landscape){.dimension = t->hidden, .height = joint_height, .model = work};
+}
+
+static void forget_mode(const term *const t) {
+  for (uint32_t i = 0; i < t->hidden; i++) {
+    t->mode[i] = 0;
+    t->scale[i] = 1;
+  }
+}
+
+static void integrate_band(integrator *const work, term *const t) {
+  const landscape land = band_landscape(work, t);
+  band *const b = &work->series;
+  if (!find_band_peak(b, &land, t->width, t->mode, t->scale)) {
+    forget_mode(t);
+    if (!find_band_peak(b, &land, t->width, t->mode, t->scale)) return;
+  }
+  copy_vector(t->gradient, t->slope, t->count);
+  invert_band(b);
+  for (uint32_t colour = 0; colour < band_colours(b); colour++) {
+    for (int sign = -1; sign <= 1; sign += 2) {
+      band_offset(b, t->scale, colour, sign, work->offset);
+      for (int side = -1; side <= 1; side += 2) {
+        height_beside(work, side);
+        add_scaled(t->gradient, sign / 8.0, t->slope, t->count);
+      }
+    }
+  }
+  t->height = b->height + band_log_volume(b) + t->hidden * log(2 * M_PI) / 2;
+}
+
+static void note_cost(const integrator *const work, term *const t) {
+  t->cost = (double)work->evaluations * (density_shape_of(t->built)->cost + 100 + 4.0 * t->hidden);
+}
+
 void integrate_hidden(integrator *const work, term *const t, const uint32_t level,
                       const uint64_t seed) {
   t->height = -HUGE_VAL;
   clear_vector(t->gradient, t->count);
+  if (t->width) {
+    integrate_band(work, t);
+    note_cost(work, t);
+    return;
+  }
   if (!find_mode(work, t, seed)) return;
   weight_sums sum = {.top = -HUGE_VAL};
   if (t->gaussian)
@@ -162,14 +207,14 @@ void integrate_hidden(integrator *const work, term *const t, const uint32_t leve
     sum_on_grid(work, level, &sum);
   else
     sum_on_draws(work, level, seed, &sum);
-  t->cost = (double)work->evaluations * (density_shape_of(t->built)->cost + 100 + 4.0 * t->hidden);
+  note_cost(work, t);
   if (!(sum.total > 0) || *work->stop) return;
   t->height = work->climber.height + log_volume(&work->climber.bend) + sum.top + log(sum.total);
   t->effective = sum.total * sum.total / sum.squares;
   for (uint32_t i = 0; i < t->count; i++) t->gradient[i] /= sum.total;
 }
 
-bool has_gaussian_posterior(integrator *const work, term *const t, const uint64_t seed) {
+static bool has_gaussian_posterior(integrator *const work, term *const t, const uint64_t seed) {
   static const double reaches[] = {1, -1, 3, -3, 10, -10, 30, -30, 100, -100};
   if (!find_mode(work, t, seed)) return false;
   stream random;
@@ -184,4 +229,21 @@ bool has_gaussian_posterior(integrator *const work, term *const t, const uint64_
     }
   }
   return true;
+}
+
+/* A band never narrows: a weight that passes through 0 hides a link only for a moment. */
+void classify_posterior(integrator *const work, term *const t, const uint64_t seed) {
+  const landscape land = band_landscape(work, t);
+  stream random;
+  stream_start(&random, seed, 0);
+  for (t->width = t->width ? t->width : 1;
+       t->width <= WIDEST_BAND && (2 * t->width + 1) * AXES_FOR_A_COLOUR <= t->hidden;
+       t->width *= 2) {
+    t->gaussian = find_band_peak(&work->series, &land, t->width, t->mode, t->scale) &&
+                  band_fits(&work->series, &land, t->mode, t->scale, &random);
+    if (t->gaussian) return;
+    forget_mode(t);
+  }
+  t->width = 0;
+  t->gaussian = has_gaussian_posterior(work, t, seed);
 }

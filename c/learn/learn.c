@@ -167,7 +167,8 @@ static bool list_regions(learner *const l, const uint32_t group) {
 static outcome blame(learner *const l, const term *const impossible) {
   term_source source = l->source;
   source.demands = NULL;
-  l->out->refusal.name = "impossible";
+  const bool too_many = impossible->hidden > MOST_HIDDEN && !impossible->width;
+  l->out->refusal = (remark){too_many ? "too_many_hidden" : "impossible", MOST_HIDDEN, 0};
   bool found = impossible->piece_count == 1;
   l->out->culprit = origin_of(l, impossible->pieces[0]);
   for (uint32_t i = 0; i < impossible->piece_count && !found; i++) {

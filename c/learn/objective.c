@@ -180,17 +180,21 @@ static void lay_out_regions(objective *const o, pool *const memory) {
 
 static void hire_integrators(objective *const o, pool *const memory) {
   const job *const task = o->shop->task;
-  uint32_t most = 0;
-  for (uint32_t i = 0; i < o->term_count; i++)
-    if (o->terms[i].hidden > most) most = o->terms[i].hidden;
+  uint32_t most = 0, dense = 0;
+  for (uint32_t i = 0; i < o->term_count; i++) {
+    const uint32_t hidden = o->terms[i].hidden;
+    if (hidden > most) most = hidden;
+    if (hidden > dense && hidden <= MOST_HIDDEN) dense = hidden;
+  }
+  const double entries = 1.0 + dense * dense + 3.0 * WIDEST_BAND * most;
   const double wanted = fmin(task->threads ? task->threads : task->cores, o->term_count);
   o->threads =
-      (uint32_t)fmax(1, fmin(fmin(wanted, MOST_THREADS), MOST_ENTRIES / (1.0 + most * most)));
+      (uint32_t)fmax(1, fmin(fmin(wanted, MOST_THREADS), MOST_ENTRIES / entries));
   if (most == 0) return;
   o->land.stride = 0.05;
   o->integrators = TAKE(memory, o->threads, integrator);
   for (uint32_t i = 0; i < o->threads && !memory->failed; i++) {
-    o->integrators[i] = take_integrator(memory, most);
+    o->integrators[i] = take_integrator(memory, most, dense);
     o->integrators[i].stop = &o->shop->stop;
     o->integrators[i].poll = i == 0 ? poll_shop : NULL;
     o->integrators[i].context = o->shop;
@@ -220,9 +224,12 @@ bool review_integrals(objective *const o, const double *const point, const bool 
     if (t->hidden == 0) continue;
     load_values(o, t);
     if (t->gaussian || afresh) {
-      const bool gaussian = has_gaussian_posterior(o->integrators, t, seed_of(o, t));
-      changed |= gaussian != t->gaussian;
-      t->gaussian = gaussian;
+      const term before = *t;
+      /* A weight that starts at 0 would hide what it multiplies. */
+      for (uint32_t j = 0; j < t->count; j++)
+        if (t->point[j] == 0) t->point[j] = 0.1;
+      classify_posterior(o->integrators, t, seed_of(o, t));
+      changed |= t->gaussian != before.gaussian || t->width != before.width;
     }
     /* The heights and the gradients of an inexact integral disagree a little. */
     o->land.noise = fmax(o->land.noise, t->gaussian ? 1e-7 : 0.05);

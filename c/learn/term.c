@@ -17,7 +17,7 @@ static bool list_parameters(const term_source *const source, const term *const t
 }
 
 /* A parameter that the density has dropped, such as one that only a false test guards, goes. */
-static bool take_shape(term *const t, remark *const refusal) {
+static bool take_shape(term *const t) {
   const density_shape *const shape = density_shape_of(t->built);
   uint32_t kept = 0;
   for (; kept < shape->dimension && shape->members[kept].node <= t->count; kept++)
@@ -25,10 +25,6 @@ static bool take_shape(term *const t, remark *const refusal) {
   t->count = kept;
   t->hidden = shape->dimension - kept;
   t->cost = shape->cost;
-  if (t->hidden > MOST_HIDDEN) {
-    *refusal = (remark){"too_many_hidden", MOST_HIDDEN, 0};
-    return false;
-  }
   t->state = density_state_new(t->built);
   t->point = calloc(4 * (size_t)shape->dimension + 1, sizeof *t->point);
   if (!t->state || !t->point) return false;
@@ -74,7 +70,7 @@ bool term_build(const term_source *const source, const uint32_t *const pieces, c
   out->parameters = found.at;
   out->count = found.count;
   const bool built =
-      read && build_density(source, &problem, out, refusal) && take_shape(out, refusal);
+      read && build_density(source, &problem, out, refusal) && take_shape(out);
   /* Only density_at() is called from here on, which reads no network. */
   part_release(&problem);
   return built;

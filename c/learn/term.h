@@ -8,8 +8,6 @@
 #include "density/density.h"
 #include "method/method.h"
 
-enum { MOST_HIDDEN = 4000 /* continuous RVs that are integrated out together */ };
-
 typedef struct {
   density *built;
   density_state *state;
@@ -26,6 +24,7 @@ typedef struct {
   /* Of the posterior of the hidden RVs, which are in reverse order here. */
   double *mode, *scale;
   bool gaussian;
+  uint32_t width; /* of its band, if it is Gaussian and has one that pays; or 0 */
   double effective; /* points that the last integral rested on */
 } term;
 
@@ -37,8 +36,7 @@ typedef struct {
   demand *demands; /* by parameter; NULL to gather none */
 } term_source;
 
-/* False if it cannot be built. `refusal` is then as in density_new(), or has the name
- * "too_many_hidden". Release `out` in any case. */
+/* False if it cannot be built, with `refusal` as in density_new(). Release `out` in any case. */
 bool term_build(const term_source *source, const uint32_t *pieces, uint32_t count, term *out,
                 remark *refusal);
 void term_release(term *t);

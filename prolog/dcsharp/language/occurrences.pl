@@ -29,15 +29,39 @@ order of the text, and Role is one of:
 %!  clause_parameters(@Dist, @Body, -Parameters:list(compound)) is det.
 
 clause_parameters(Dist0, Body0, Parameters) :-
-    phrase(parts(Dist0, Body0, Dist, Body), Uses),
-    (   Uses == []
-    ->  Parameters = []
-    ;   foldl(numbered, Uses, Parameters, 1, _),
+    (   ( mentions_t(Dist0) ; mentions_t(Body0) )
+    ->  phrase(parts(Dist0, Body0, Dist, Body), Uses),
+        foldl(numbered, Uses, Parameters, 1, _),
         maplist(marked, Uses, Parameters),
         distribution_roles(Dist, Body),
         findall(Place, reference_place(Body, Place), Places),
         maplist(last_role(Places), Parameters)
+    ;   Parameters = []
     ).
+
+% Every clause of a large network comes this way, so the usual terms have clauses of their own.
+mentions_t(Term) :-
+    compound(Term),
+    compound_mentions_t(Term).
+
+compound_mentions_t(t(_)) :- !.
+compound_mentions_t(t(_, _)) :- !.
+compound_mentions_t([Head|Tail]) :-
+    !,
+    (   compound(Head), \+ ( Head = P:_, number(P) ), compound_mentions_t(Head)
+    ->  true
+    ;   compound(Tail), compound_mentions_t(Tail)
+    ).
+compound_mentions_t((A, B)) :-
+    !,
+    ( compound(A), compound_mentions_t(A) -> true ; compound(B), compound_mentions_t(B) ).
+compound_mentions_t(~=(_, _)) :-
+    !,
+    fail.
+compound_mentions_t(Term) :-
+    arg(_, Term, Argument),
+    mentions_t(Argument),
+    !.
 
 numbered(use(Written, _, _), parameter(Place, Written, _), Place, Next) :-
     Next is Place + 1.

@@ -162,6 +162,7 @@ obstacle(unbounded, _) -->
 obstacle(too_wide, _) -->
     ['Too many RVs there are not observed, and depend on each other, to sum them out.'].
 obstacle(too_many_hidden, Figure) -->
-    ['More than ~0f continuous RVs there are not observed, and depend on each other.'-[Figure]].
+    ['More than ~0f continuous RVs there are not observed, and depend on each other. '-[Figure],
+     'Only a linear Gaussian series may be longer.'].
 obstacle(unsupported, _) -->
     ['Some arithmetic there has no gradient.'].
