@@ -154,6 +154,12 @@ test(bodies, forall(in_a_body(Clause, Exact))) :-
     learns(Module, [], Values, _),
     near(Values, Exact).
 
+test(through_a_helper) :-
+    with_data([(line(X, A, M) :- M is A * X), (y(I) ~ gaussian(M, 1) <- W is t(_), line(I, W, M))],
+              y(I) ~= Y, nth1(I, [2, 4, 6], Y), Module),
+    learns(Module, [], Values, _),
+    near(Values, [2]).
+
 test(noise_term) :-
     with_data([e(_) ~ gaussian(0, t(_)), (y(I) ~ val(Y) <- e(I) ~= E, Y is E + t(_))],
               y(I) ~= Y, nth1(I, [1, 2, 6], Y), Module),
@@ -324,6 +330,12 @@ test(stored_evidence_is_one_world) :-
     learns(Module, [examples([[y ~= 5], [y ~= 5]])], Values, _),
     near(Values, [2]).
 
+test(inputs) :-
+    model([(y ~ gaussian(t(_) * X, 1) <- x ~= X)], Module),
+    findall([x ~= X, y ~= Y], ( between(1, 20, X), Y is 3 * X ), Examples),
+    learns(Module, [examples(Examples)], Values, _),
+    near(Values, [3]).
+
 test(continuous_template) :-
     model([x ~ gaussian(t(_), 1), (y ~ gaussian(X + t(_), 1) <- x ~= X)], Module),
     findall([x ~= I, y ~= Y], ( between(1, 21, I), Y is 2 * I ), Examples),
@@ -400,7 +412,9 @@ test(unlearned) :-
     raised(dcs_query(Module:(late(new) ~= true), _), Kind, Text),
     assertion(Kind == unlearned(region(new))),
     mentions(Text, ["dcs_learn"]),
-    assertion(dcs_rv(Module:late(new))).
+    assertion(dcs_rv(Module:late(new))),
+    printed(@(dcs_check, Module), warning, Warnings),
+    assertion(Warnings == []).
 
 test(only_what_a_query_needs) :-
     model([a ~ bernoulli(t(0.3)), (b(K) ~ bernoulli(t(_, K)))], Module),

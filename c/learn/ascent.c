@@ -140,6 +140,12 @@ static double sweep_axes(ascent *const a) {
   return a->height - before;
 }
 
+static bool has_arrived(const progress *const made, const ascent_plan *const plan) {
+  const bool hidden_by_rounding = made->stalled && made->gain == 0;
+  return made->left < NEGLIGIBLE && made->gain < plan->settled &&
+         (made->left < plan->settled || hidden_by_rounding);
+}
+
 ascent_end ascend(ascent *const a, const ascent_plan *const plan, stream *const random) {
   const landscape *const land = a->land;
   const uint32_t n = land->dimension;
@@ -155,10 +161,8 @@ ascent_end ascend(ascent *const a, const ascent_plan *const plan, stream *const 
     if (must_stop(land)) break;
     if (sketch && !plan->rough) {
       sketch = made.gain > 0.01 && (round == 0 || made.left > NEGLIGIBLE / 1e3);
-    } else if (made.left < fmin(NEGLIGIBLE, plan->settled) && made.gain < plan->settled) {
+    } else if (has_arrived(&made, plan)) {
       return AT_PEAK;
-    } else if (made.stalled && made.left < NEGLIGIBLE && made.gain == 0) {
-      return AT_PEAK; /* rounding hides the rest */
     } else if (a->height - before < NEGLIGIBLE && made.left >= NEGLIGIBLE &&
                (made.stalled || land->noise == 0) && sweep_axes(a) < NEGLIGIBLE / 50) {
       return a->met_wall ? AT_WALL : AT_KINK;

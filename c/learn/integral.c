@@ -4,14 +4,21 @@
 #include <gsl/gsl_randist.h>
 #include <gsl/gsl_sf_gamma.h>
 
-enum { MODE_GUESSES = 60, MODE_ROUNDS = 60, FEWEST_PAIRS = 128, TEST_DIRECTIONS = 4, AXES_FOR_A_COLOUR = 8 };
+enum {
+  MODE_GUESSES = 60,
+  MODE_ROUNDS = 60,
+  FEWEST_PAIRS = 128,
+  TEST_DIRECTIONS = 4,
+  AXES_FOR_A_COLOUR = 8
+};
 
 /* The grid is even near the mode, and spreads exponentially past about this many deviations. */
 static const double GRID_BEND = 3;
 
-integrator take_integrator(pool *const memory, const uint32_t most_hidden, const uint32_t most_dense) {
+integrator take_integrator(pool *const memory, const uint32_t most_hidden,
+                           const uint32_t most_dense) {
   return (integrator){.climber = take_ascent(memory, most_dense, true),
-.series = take_band(memory, most_hidden),
+                      .series = take_band(memory, most_hidden),
                       .offset = TAKE(memory, most_hidden, double),
                       .place = TAKE(memory, most_hidden, double)};
 }

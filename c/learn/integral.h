@@ -30,7 +30,8 @@ typedef struct {
 integrator take_integrator(pool *memory, uint32_t most_hidden, uint32_t most_dense);
 
 /* Each `level`, from 0, has finer points. `seed` is the term's own. These two read the parameters
- * from `point`. The first sets `height`, `gradient`, `effective` and `cost`, and the second `gaussian` and `width`. */
+ * from `point`. The first sets `height`, `gradient`, `effective` and `cost`, and the second
+ * `gaussian` and `width`. */
 void integrate_hidden(integrator *work, term *t, uint32_t level, uint64_t seed);
 void classify_posterior(integrator *work, term *t, uint64_t seed);
 

@@ -188,8 +188,7 @@ static void hire_integrators(objective *const o, pool *const memory) {
   }
   const double entries = 1.0 + dense * dense + 3.0 * WIDEST_BAND * most;
   const double wanted = fmin(task->threads ? task->threads : task->cores, o->term_count);
-  o->threads =
-      (uint32_t)fmax(1, fmin(fmin(wanted, MOST_THREADS), MOST_ENTRIES / entries));
+  o->threads = (uint32_t)fmax(1, fmin(fmin(wanted, MOST_THREADS), MOST_ENTRIES / entries));
   if (most == 0) return;
   o->land.stride = 0.05;
   o->integrators = TAKE(memory, o->threads, integrator);

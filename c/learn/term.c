@@ -20,7 +20,8 @@ static bool list_parameters(const term_source *const source, const term *const t
 static bool take_shape(term *const t) {
   const density_shape *const shape = density_shape_of(t->built);
   uint32_t kept = 0;
-  for (; kept < shape->dimension && shape->members[kept].node <= t->count; kept++)
+  for (; kept < t->count && kept < shape->dimension && shape->members[kept].node <= t->count;
+       kept++)
     t->parameters[kept] = t->parameters[shape->members[kept].node - 1];
   t->count = kept;
   t->hidden = shape->dimension - kept;
@@ -69,8 +70,7 @@ bool term_build(const term_source *const source, const uint32_t *const pieces, c
   for (uint32_t i = 0; i < found.count; i++) source->node_of[found.at[i]] = 0;
   out->parameters = found.at;
   out->count = found.count;
-  const bool built =
-      read && build_density(source, &problem, out, refusal) && take_shape(out);
+  const bool built = read && build_density(source, &problem, out, refusal) && take_shape(out);
   /* Only density_at() is called from here on, which reads no network. */
   part_release(&problem);
   return built;

@@ -24,7 +24,7 @@ typedef struct {
   /* Of the posterior of the hidden RVs, which are in reverse order here. */
   double *mode, *scale;
   bool gaussian;
-  uint32_t width; /* of its band, if it is Gaussian and has one that pays; or 0 */
+  uint32_t width;   /* of its band, if it is Gaussian and has one that pays; or 0 */
   double effective; /* points that the last integral rested on */
 } term;
 

@@ -69,7 +69,7 @@ static foreign_t lesson_parameters(const term_t handle, const term_t kind_term, 
     return FALSE;
   made.count = own->starts.count - made.first;
   if (made.count == 0 || (kind != SHARES && made.count > 1))
-    return PL_domain_error("starts", starts);
+    return PL_domain_error("starts", starts) != 0;
   if (!APPEND(own->regions, made) || (kind == POSITIVE && !APPEND(own->positive, made.first)))
     return out_of_memory();
   return PL_unify_int64(first, made.first) != 0;

@@ -21,6 +21,9 @@ usual ~ val(M) <- mode(N, ( member(_, [a, b]), count ~= N ), M).
 coin(I) ~ bernoulli(0.4) <- between(1, 3, I), switch ~= true.
 heads ~ val(N) <- count(I, coin(I) ~= true, N).
 band ~ val(B) <- x ~= X, side(X, B).
+level ~ gaussian(t(0), 1).
+reading ~ gaussian(L, 1) <- level ~= L.
+alarm ~ bernoulli(t(0.5)).
 
 side(X, Side) :- ( X > 0 -> Side = right ; Side = left ).
 
@@ -36,6 +39,9 @@ query(Kind, catch(dcs_query(switch ~= true, [heads ~= 4], _, [seed(1)]), error(d
 query(P, dcs_query(switch ~= true, [x ~= 1, sign(1) ~= 1], P, Chains), _) :- chains(Chains).
 query(Log, dcs_likelihood([x ~= 1, sign(1) ~= 1], Log, Chains), _) :- chains(Chains).
 query(P, dcs_query(switch ~= true, [band ~= left], P, Chains), _) :- chains(Chains).
+query(Value, ( dcs_learn([examples([[reading ~= 1], [reading ~= 4, alarm ~= true]]), seed(1), stats(Stats)]),
+               get_dict(log_likelihood, Stats, Value)
+             ), _).
 
 chains([method(mcmc), samples(400), threads(1), seed(1)]).
 

@@ -28,7 +28,7 @@
 
 The stored evidence is the world 0. An example is example(Number, Count,
 Evidence): the first of Count equal worlds, by its place among those given. It
-sees only the stored evidence that no clause could explain, the model's inputs.
+may give inputs, and sees only the stored evidence on those.
 
 Many examples share a *template*: their RVs are ground once, unobserved, and the
 engine puts in the values of each. An example that does not fit one gets a
@@ -105,8 +105,15 @@ ground_example(Evidence, Roots) :-
     evidence_parts(Evidence, Observations, Conditions),
     maplist(record_given(listed), Observations),
     query_root([]),
-    ground_parts(parts(Observations, Conditions), []),
+    exclude(is_input, Observations, Weighted),
+    ground_parts(parts(Weighted, Conditions), []),
     evidence_roots(Roots).
+
+% A clause reads it, and none defines it.
+is_input(RV ~= _) :-
+    functor(RV, Name, Arity),
+    \+ rv_predicate(Name/Arity, _),
+    once(reads(_, rv(Name/Arity))).
 
 % ---- Templates
 

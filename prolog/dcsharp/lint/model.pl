@@ -73,10 +73,11 @@ inner_goal(Goals, Goal) :-
 %!  worded_finding(+Found:pair, -Finding:pair) is semidet.
 %
 %   Finding has the clause and the mend where they are known. Fails if Found is
-%   declared as meant.
+%   declared as meant, or is only a parameter that has yet to be learnt.
 
 worded_finding(Problem-Source, Finding) :-
     \+ is_meant(Problem),
+    \+ subsumes_term(error(error(dcs_error(unlearned(_)), _)), Problem),
     (   Problem = may_be_undefined(RV, _),
         false_test(RV, Slip)
     ->  Finding = Slip
