@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { COLUMN_WORK = 32, DRAW_WORK = 8 };
+enum { COLUMN_WORK = 32, DRAW_WORK = 8, DEAR_WORK = 256 };
 
 static void count_readers(const plan *const job) {
   const network *const net = job->net;
@@ -18,8 +18,18 @@ static void count_readers(const plan *const job) {
   }
 }
 
-static uint64_t node_work(const node *const n) {
-  return n->steps + (has_instances(n) ? DRAW_WORK * n->count : 0) + (n->eager ? 0 : COLUMN_WORK);
+/* A computed parameter, other than a Gaussian's, takes a logarithm or more in each lane. */
+static bool has_dear_instance(const network *const net, const node *const n) {
+  for (uint32_t i = n->first; has_instances(n) && i < n->first + n->count; i++) {
+    const instance *const fired = &net->instances.at[i];
+    if (!fired->constant && fired->family != gaussian_family) return true;
+  }
+  return false;
+}
+
+static uint64_t node_work(const network *const net, const node *const n) {
+  return (has_dear_instance(net, n) ? DEAR_WORK : 0) + n->steps +
+         (has_instances(n) ? DRAW_WORK * n->count : 0) + (n->eager ? 0 : COLUMN_WORK);
 }
 
 bool plan_prepare(plan *const job) {
@@ -37,7 +47,7 @@ bool plan_prepare(plan *const job) {
     if (!job->readers[id]) continue;
     if (!APPEND(job->needed, id) || (n->eager && !job->by_hand && !APPEND(job->eager, id)))
       return false;
-    job->work += node_work(n);
+    job->work += node_work(net, n);
     job->mixed = job->mixed || (n->kind == OBSERVED && n->mixed);
     job->calls_prolog = job->calls_prolog || n->kind == CALL;
   }

@@ -77,7 +77,7 @@ reached_instance(Scope, Evidence, Pattern, RV) :-
 
 observed_rv(Evidence, RV) :-
     (   member(RV ~= _, Evidence)
-    ;   stored_candidate(RV, exact)
+    ;   stored_candidate(RV, sure)
     ),
     ground(RV),
     observation(RV, _, _).
