@@ -58,10 +58,17 @@ static double affordable_samples(const run *const r, const double share) {
   return LANES * share * r->task->patience / block_seconds;
 }
 
-/* Under much evidence samples are dear, and another method may do better. */
+/* Under much evidence samples are dear, and another method may do better. Each sketch sorts them.
+ */
 static uint64_t ample_samples(const run *const r) {
-  const uint64_t cheap = whole_blocks(fmax(FEWEST_AMPLE, affordable_samples(r, AMPLE_SHARE)));
-  return r->order.evidence.count > 0 && cheap < r->task->ample ? cheap : r->task->ample;
+  const part *const problem = r->task->problem;
+  double sketches = 0;
+  for (uint32_t i = 0; i < problem->targets.count; i++)
+    sketches += problem->targets.at[i].kind == TARGET_SKETCH;
+  double worth = (double)r->task->ample / fmax(1, sketches);
+  if (problem->evidence.count > 0) worth = fmin(worth, affordable_samples(r, AMPLE_SHARE));
+  const uint64_t cheap = whole_blocks(fmax(FEWEST_AMPLE, worth));
+  return cheap < r->task->ample ? cheap : r->task->ample;
 }
 
 /* One sample always counts as effective, however badly it fits. */
