@@ -187,6 +187,13 @@ test(max_time_ends_a_long_run) :-
           ),
           error(dcs_error(limit(max_time(_))), _), true).
 
+test(max_time_is_shared_among_contexts) :-
+    once(known(switch, Clauses, Evidence, Question, Exact)),
+    model(Clauses, Module),
+    printed(asked(Question, Module, Evidence, [precision(1.0e-9), max_time(1), seed(1)], P),
+            warning, _),
+    assertion(abs(P - Exact) < 0.02).
+
 test(a_short_run_is_doubted) :-
     regression(Module, Evidence),
     warned(dcs_expectation(B, Module:(b ~= B), Evidence, _, [method(mcmc), samples(80), seed(1)]),

@@ -8,18 +8,30 @@ static const double POLL_WORK = 2e6, THREAD_WORK = 1e6;
 static const uint64_t FIRST_STREAM = UINT64_C(1) << 48;
 
 void effort_open(effort *const e, const job *const task) {
-  *e = (effort){.task = task, .streams = FIRST_STREAM, .stage = "chains"};
+  *e = (effort){
+      .task = task, .deadline = task->deadline, .streams = FIRST_STREAM, .stage = "chains"};
   effort_share(e, 1e9 * task->patience);
 }
 
 void effort_share(effort *const e, const double end) {
   e->share_start = e->spent;
   e->share_end = end;
-  if (e->task->deadline < HUGE_VAL) e->clock_start = clock_now();
+  if (e->deadline < HUGE_VAL) e->clock_start = clock_now();
+}
+
+double effort_hurry(effort *const e, const double fraction) {
+  const double old = e->deadline;
+  if (old < HUGE_VAL) e->deadline -= (1 - fraction) * fmax(0, old - clock_now());
+  return old;
+}
+
+void effort_resume(effort *const e, const double deadline) {
+  e->deadline = deadline;
+  if (e->late) e->late = clock_now() >= deadline;
 }
 
 bool effort_past(const effort *const e, const double fraction) {
-  const double deadline = e->task->deadline;
+  const double deadline = e->deadline;
   return effort_halted(e) ||
          e->spent - e->share_start >= fraction * (e->share_end - e->share_start) ||
          (deadline < HUGE_VAL &&
@@ -31,7 +43,7 @@ bool effort_poll(effort *const e, const double work) {
   if (e->unpolled >= POLL_WORK && !effort_halted(e)) {
     e->unpolled = 0;
     if (!keep_going(e->task, e->stage, e->done)) e->interrupted = true;
-    if (out_of_time(e->task)) e->late = true;
+    if (e->deadline < HUGE_VAL && clock_now() >= e->deadline) e->late = true;
   }
   return !effort_halted(e);
 }

@@ -15,6 +15,7 @@ typedef struct {
   double share_start, share_end; /* the values of `spent` that the current attempt runs between */
   double clock_start;            /* of that attempt, if there is a deadline */
   double unpolled;               /* the calling thread's work since it last asked the host */
+  double deadline; /* the job's, or an earlier one that leaves time for what follows */
   uint64_t streams;
   const char *stage;
   double done;
@@ -25,6 +26,11 @@ void effort_open(effort *e, const job *task);
 
 /* Starts an attempt that may spend up to `end`. */
 void effort_share(effort *e, double end);
+
+/* Brings the deadline forward to that fraction of the time left. Gives the old one, for
+ * effort_resume(). */
+double effort_hurry(effort *e, double fraction);
+void effort_resume(effort *e, double deadline);
 
 /* Whether that fraction of the attempt's share, or of its time, has gone. */
 bool effort_past(const effort *e, double fraction);

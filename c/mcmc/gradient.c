@@ -182,7 +182,9 @@ static outcome explore(const context *const c, party *const p, result *const out
         p->t->dimension == 0 || (c->clamp_count && p->t->shape->smooth) ? IMPOSSIBLE : NO_FIT;
   if (c->budget->interrupted || out->verdict != ANSWERED) return DONE;
   if (!place_walkers(p)) return NO_MEMORY;
+  const double deadline = effort_hurry(c->budget, c->weighed ? 0.6 : 1);
   const outcome status = tune_and_sample(c, p, out);
+  effort_resume(c->budget, deadline);
   if (status != DONE || out->verdict != ANSWERED || !c->weighed) return status;
   if (p->peaks.verdict == SEARCH_ALIKE) result_doubt(out, "uncounted_modes", 0, 0);
   return bridge_likelihood(p, c->task, out) ? DONE : NO_MEMORY;

@@ -56,7 +56,9 @@ static outcome try_engine(const context *const c, const engine run, const double
 }
 
 static outcome sweep_and_weigh(const context *const c, result *const out) {
+  const double deadline = effort_hurry(c->budget, c->weighed ? 0.3 : 1);
   const outcome status = sample_by_sweeps(c, out);
+  effort_resume(c->budget, deadline);
   if (status != DONE || !c->weighed || out->verdict != ANSWERED) return status;
   effort_share(c->budget,
                fmax(c->budget->share_end,
@@ -93,9 +95,11 @@ static outcome solve_contexts(const context *const whole, const numbers *const s
   for (uint32_t k = 0; status == DONE && k < count; k++) {
     clamp_outcome(net, switches, k, clamps);
     const double share = fmax(end - c.budget->spent, end / 4) / sqrt(count - k);
+    const double deadline = effort_hurry(c.budget, 1.0 / (count - k));
     status = result_open(&each[k], out->estimate_count, c.task->draws)
                  ? solve_context(&c, share, &each[k])
                  : NO_MEMORY;
+    effort_resume(c.budget, deadline);
   }
   if (status == DONE && !mix_results(c.task, c.budget, each, count, out)) status = NO_MEMORY;
   for (uint32_t k = 0; each && k < count; k++) result_release(&each[k]);
