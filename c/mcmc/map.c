@@ -22,15 +22,6 @@ typedef struct {
   remark doubt;
 } summit;
 
-static bool is_continuous(const network *const net, const uint32_t id) {
-  const node *const n = &net->nodes.at[id];
-  for (uint32_t i = 0; n->kind == VARIABLE && i < n->count; i++) {
-    const instance *const fired = &net->instances.at[n->first + i];
-    if (fired->kind == PARAMETRIC && fired->family->continuous) return true;
-  }
-  return false;
-}
-
 /* The `name` of a continuous variable that an output's value is computed from, or 0. */
 static uint32_t continuous_source(const part *const problem, bool *const feeds) {
   const network *const net = problem->net;

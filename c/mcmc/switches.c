@@ -17,7 +17,8 @@ static int truth_of(const tracer *const t, const literal l) {
   return l < 0 ? -t->truths[-l] : t->truths[l];
 }
 
-static bool is_continuous(const network *const net, const node *const n) {
+bool is_continuous(const network *const net, const uint32_t id) {
+  const node *const n = &net->nodes.at[id];
   for (uint32_t i = 0; n->kind == VARIABLE && i < n->count; i++) {
     const instance *const fired = &net->instances.at[n->first + i];
     if (fired->kind == PARAMETRIC && fired->family->continuous) return true;
@@ -102,7 +103,7 @@ bool find_switches(const part *const problem, numbers *const switches) {
   for (uint32_t id = 1; id < net->nodes.count; id++) {
     const node *const n = &net->nodes.at[id];
     finite = finite || (n->kind == VARIABLE && n->values > 1);
-    continuous = continuous || is_continuous(net, n);
+    continuous = continuous || is_continuous(net, id);
   }
   if (!finite || !continuous) return true;
   pool memory = {0};

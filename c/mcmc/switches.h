@@ -5,6 +5,9 @@
 
 #include "engine.h"
 
+/* Whether the node is a variable that may have a density. */
+bool is_continuous(const network *net, uint32_t id);
+
 /* Appends the nodes of the switches, looking first among the variables that are read most. False
  * when out of memory. */
 bool find_switches(const part *problem, numbers *switches);
