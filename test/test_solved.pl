@@ -101,16 +101,16 @@ impossible([square ~= 1]).
 
 % Two random sums of four standard Gaussians are observed, each written in some order and style.
 part(_) ~ gaussian(0, 1).
-mix(Style, Terms) ~ val(Sum) <- mixed_up(Style, Terms, Sum).
-
-mixed_up(aggregate, Terms, Sum) :-
+mix(aggregate, Terms) ~ val(Sum) <-
     sum(Weight * X, ( member(I-Weight, Terms), part(I) ~= X ), Sum).
-mixed_up(linear, Terms, Sum) :-
+mix(linear, Terms) ~ val(Sum) <-
     findall(X, ( member(I-_, Terms), part(I) ~= X ), Xs),
     findall(Weight, ( member(_-Weight, Terms) ; Weight = 0 ), Weights),
     linear(Xs, Weights, Sum).
-mixed_up(nested, [], 0).
-mixed_up(nested, [I-Weight|Terms], Sum) :-
+mix(nested, Terms) ~ val(Sum) <- nested_sum(Terms, Sum).
+
+nested_sum([], 0).
+nested_sum([I-Weight|Terms], Sum) :-
     part(I) ~= X,
     mix(nested, Terms) ~= Rest,
     Sum is Rest - -X / (1 / Weight).

@@ -242,7 +242,7 @@ outcome record_add(record *const r, const argument *const worlds, const double *
       keep(r, &r->watched, i, at[lane].watched,
            worlds[(size_t)lane * r->layout.count + r->watched_members[i - 1]]);
   }
-  for (uint32_t i = 0; i < problem->targets.count; i++)
+  for (uint32_t i = 0; r->lanes && i < problem->targets.count; i++)
     if (!add_target(r, &r->cut.at->targets.at[i], &r->histories[i], at, count)) return NO_MEMORY;
   r->draws += count;
   const double work = 20.0 * count * (r->layout.count + problem->outputs.count + 4);
