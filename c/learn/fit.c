@@ -19,7 +19,10 @@ enum {
 
 /* In nanoseconds: after this much work no run starts, no integral is refined for digits alone, and
  * none is refined at all. */
-static const double RESTART_WORK = 2e9, POLISH_WORK = 1e9, REFINEMENT_WORK = 6e10;
+static const double RESTART_WORK = 2e9, POLISH_WORK = 2e9, REFINEMENT_WORK = 6e10;
+
+/* In standard errors: an integral that moves the peak by less is fine enough. */
+static const double GRID_ERROR = 0.002, SAMPLED_ERROR = 0.05;
 
 /* Peaks whose heights differ by less are taken to be one. */
 static const double SAME_HEIGHT = 0.01;
@@ -140,8 +143,9 @@ static bool refine_integrals(search *const s) {
     const double change = fabs(a->height - coarse);
     const bool fair = move < 0.2 && change < 0.3 && fewest_effective(o) > FEWEST_EFFECTIVE;
     const double next = o->work - start + o->cost * (10 + 4.0 * o->land.dimension);
-    if (move < 0.002 && change < 0.002 && fair) return true;
-    if (o->level == FINEST_LEVEL || next > (fair ? 5 * POLISH_WORK : REFINEMENT_WORK)) {
+    const double wanted = fewest_effective(o) < HUGE_VAL ? SAMPLED_ERROR : GRID_ERROR;
+    if ((fair && fmax(move, change) < wanted) || o->level == FINEST_LEVEL ||
+        next > (fair ? POLISH_WORK : REFINEMENT_WORK)) {
       colour_step(&a->bend, a->white);
       if (fair) add_scaled(a->point, 1, a->white, o->land.dimension);
       return fair && ascent_begin(a, &o->land);
