@@ -62,23 +62,31 @@ static double total_weight(const point *const at, const uint32_t count) {
   return total;
 }
 
-value points_quantile(const point_set *const all, const double share) {
-  point *at = all->at;
-  uint32_t count = all->count;
-  double wanted = share * total_weight(at, count) * (1 - 1e-12);
-  while (count > 1) {
-    const partition p = partition_points(at, count);
+typedef struct {
+  point *at;
+  uint32_t count;
+  double below;         /* the weight of the points before these */
+  uint32_t first, last; /* the quantiles that lie among them */
+} search;
+
+/* One partition serves all the quantiles that are still on the same side. */
+void points_quantiles(const point_set *const all, value *const quantiles) {
+  static const double shares[QUANTILES_KEPT] = {0.05, 0.25, 0.5, 0.75, 0.95};
+  const double total = total_weight(all->at, all->count) * (1 - 1e-12);
+  search waiting[QUANTILES_KEPT] = {{all->at, all->count, 0, 0, QUANTILES_KEPT}};
+  for (uint32_t depth = 1; depth > 0;) {
+    const search s = waiting[--depth];
+    const partition p = s.count > 1 ? partition_points(s.at, s.count) : (partition){0, 1};
     const uint32_t front = p.below + p.equal;
-    const double weight = total_weight(at, front);
-    if (weight < wanted && front < count) {
-      wanted -= weight;
-      at += front;
-      count -= front;
-    } else {
-      count = p.equal ? 1 : front;
-    }
+    const double reached = s.below + total_weight(s.at, front);
+    uint32_t split = s.first;
+    while (split < s.last && (front == s.count || shares[split] * total <= reached)) split++;
+    if (split < s.last)
+      waiting[depth++] = (search){s.at + front, s.count - front, reached, split, s.last};
+    if (p.equal == 0 && split > s.first)
+      waiting[depth++] = (search){s.at, front, s.below, s.first, split};
+    for (uint32_t i = s.first; p.equal > 0 && i < split; i++) quantiles[i] = s.at->at;
   }
-  return at->at;
 }
 
 static void join_neighbours(point_set *const all, const double heaviest_group) {

@@ -19,8 +19,9 @@ bool points_merge(point_set *total, const point_set *part, double factor, bool b
  * at most 1/2048 of the weight; so a value heavier than that stays as it is. */
 void points_compress(point_set *all);
 
-/* The least number that has `share` of the weight at or below it. Reorders the points, of which
- * there is at least one. */
-value points_quantile(const point_set *all, double share);
+/* For 5, 25, 50, 75 and 95% of the weight, the least number that has so much at or below it.
+ * Reorders the points, of which there is at least one. */
+enum { QUANTILES_KEPT = 5 };
+void points_quantiles(const point_set *all, value *quantiles);
 
 #endif

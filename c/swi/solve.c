@@ -58,10 +58,9 @@ static bool write_remark(const term_t t, const void *const item) {
 }
 
 static bool unify_quantiles(const term_t t, const point_set *const points) {
-  static const double shares[] = {0.05, 0.25, 0.5, 0.75, 0.95};
-  value quantiles[sizeof shares / sizeof shares[0]];
-  const uint32_t count = points->count ? sizeof shares / sizeof shares[0] : 0;
-  for (uint32_t i = 0; i < count; i++) quantiles[i] = points_quantile(points, shares[i]);
+  value quantiles[QUANTILES_KEPT];
+  const uint32_t count = points->count ? QUANTILES_KEPT : 0;
+  if (count) points_quantiles(points, quantiles);
   return unify_list(t, quantiles, count, sizeof quantiles[0], write_value);
 }
 

@@ -133,16 +133,16 @@ settles(_-Result) :-
     !.
 
 % Made is latest first, and the latest wins a tie.
+best([Latest|_], Latest) :-
+    settles(Latest),
+    !.
 best(Made, Best) :-
     findall(Merit-Attempt, ( member(Attempt, Made), merit(Attempt, Merit) ), Ranked),
     sort(1, @>=, Ranked, [_-Best|_]).
 
-merit(Attempt, Merit) :-
-    Attempt = Method-Result,
+merit(Method-Result, Merit) :-
     result{verdict:Verdict, effective:Effective} :< Result,
-    (   settles(Attempt)
-    ->  Merit = 4-0
-    ;   Verdict == answered
+    (   Verdict == answered
     ->  % Weights overstate their effective size when they are doubted.
         ( Method == cslw -> Size is Effective / 10 ; Size = Effective ),
         Merit = 3-Size
