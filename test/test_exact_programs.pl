@@ -8,6 +8,7 @@
 :- use_module(library(pairs)).
 :- use_module(library(random)).
 :- use_module(library(solution_sequences)).
+:- use_module(support/asking).
 :- use_module(support/enumerator).
 :- use_module(support/random_program).
 :- use_module(support/scratch_model).
@@ -68,32 +69,6 @@ engine_agrees(Seed, Case, Answers) :-
         fail
     ;   true
     ).
-
-print_program(Terms) :-
-    forall(member(Check, [singleton, discontiguous, no_effect]),
-           print_term_as_source((:- style_check(-Check)))),
-    maplist(print_term_as_source, Terms).
-
-print_term_as_source(Term) :-
-    \+ \+ ( numbervars(Term, 0, _),
-            write_term(Term, [ quoted(true), numbervars(true), spacing(next_argument),
-                               module(test_exact_programs), fullstop(true), nl(true) ])
-          ).
-
-% Random programs rightly draw warnings, such as of values that are never taken.
-:- meta_predicate quietly(0).
-
-quietly(Goal) :-
-    setup_call_cleanup(asserta(user:thread_message_hook(_, warning, _), Hook), Goal, erase(Hook)).
-
-asking(probability(Goal), Evidence, Options, P, dcs_query(Goal, Evidence, P, Options)).
-asking(distribution(Template, Goal), Evidence, Options, Pairs,
-       dcs_distribution(Template, Goal, Evidence, Pairs, Options)).
-asking(expectation(Expression, Goal), Evidence, Options, Mean,
-       dcs_expectation(Expression, Goal, Evidence, Mean, Options)).
-asking(likelihood, Evidence, Options, Log, dcs_likelihood(Evidence, Log, Options)).
-asking(marginals(RVs), Evidence, Options, Rows, dcs_posterior(RVs, Evidence, Rows, Options)).
-asking(best(RVs), Evidence, Options, Best, dcs_map(RVs, Evidence, Best, Options)).
 
 agrees(near(Exact), [Found]) :-
     tolerance(Tolerance),

@@ -113,9 +113,9 @@ test(band_in_the_terminal) :-
     once(sub_string(Three, Right, _, _, "o")),
     assertion(Left < Right).
 
-test(band_in_a_picture, Counts == [8, 4]) :-
+test(band_in_a_picture, [forall(member(Term, [T-X, X])), Counts == [8, 4]]) :-
     scratch_file('band.svg', "", File),
-    dcs_plot(T-X, walk(T) ~= X, [near(3) ~= 1], [file(File), seed(1)]),
+    dcs_plot(Term, walk(T) ~= X, [near(3) ~= 1], [file(File), seed(1)]),
     load_xml(File, Picture, []),
     findall(Count,
             (   member(Shape, [polygon, polyline]),

@@ -1,6 +1,7 @@
 :- module(dcsharp_plot,
           [ plot_answer/5
           ]).
+:- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module('../../answer/kinds').
 :- use_module('../../answer/posterior').
@@ -37,9 +38,9 @@ plot_answer(Module, Term, Goal, Evidence, Options) :-
                    Settings),
     check_range(Settings),
     destination(Settings, Destination, Bins),
-    (   series_subject(Module, Term, Goal, Pattern)
-    ->  posterior_rows(Module, [Pattern], Evidence, Settings, Rows),
-        series_chart(Pattern, Rows, Chart),
+    (   series_subject(Module, Term, Goal, Pattern, Asked),
+        series_rows(Asked, Module, Pattern, Evidence, Settings, Rows)
+    ->  series_chart(Pattern, Rows, Chart),
         query_caption(Pattern, true, Evidence, Settings, Caption)
     ;   answer_shape(Module, Term, Goal, Evidence, [stats(Stats)|Settings], Shape),
         get_dict(ess, Stats, Effective),
@@ -48,6 +49,13 @@ plot_answer(Module, Term, Goal, Evidence, Options) :-
         query_caption(Term, Goal, Evidence, Settings, Caption)
     ),
     draw(Destination, Caption, Chart, Settings).
+
+series_rows(true, Module, Pattern, Evidence, Settings, Rows) :-
+    posterior_rows(Module, [Pattern], Evidence, Settings, Rows).
+series_rows(false, Module, Pattern, Evidence, Settings, Rows) :-
+    catch(posterior_rows(Module, [Pattern], Evidence, Settings, Rows), error(dcs_error(_), _), fail),
+    Rows = [_, _|_],
+    once(( member(_-Row, Rows), get_dict(mean, Row, Mean), number(Mean), \+ get_dict(values, Row, _) )).
 
 check_range(Settings) :-
     (   option(range(Range), Settings),

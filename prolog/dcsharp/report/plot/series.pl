@@ -1,6 +1,6 @@
 :- encoding(utf8).
 :- module(dcsharp_plot_series,
-          [ series_subject/4,
+          [ series_subject/5,
             series_chart/3
           ]).
 :- use_module(library(apply)).
@@ -14,18 +14,21 @@
 
 /** <module> An indexed RV as a line with its band */
 
-%!  series_subject(+Module:atom, @Term, +Goal, -Pattern:compound) is semidet.
+%!  series_subject(+Module:atom, @Term, +Goal, -Pattern:compound, -Asked:boolean) is semidet.
 %
 %   The arguments of dcs_plot/4 name the RVs of Pattern, which has one variable.
+%   Asked is false if Term leaves the index out: a line then suits only
+%   continuous values, which make no bars.
 
-series_subject(Module, Term, Goal, Pattern) :-
+series_subject(Module, Term, Goal, Pattern, Asked) :-
     (   Goal == true
-    ->  Pattern = Term
+    ->  Pattern = Term,
+        Asked = true
     ;   nonvar(Goal),
         ( Goal = (Pattern ~= Value) ; Goal = (Pattern ≅ Value) ),
         var(Value),
         term_variables(Pattern, [Index]),
-        Term == Index-Value
+        ( Term == Index-Value -> Asked = true ; Term == Value, Asked = false )
     ),
     compound(Pattern),
     term_variables(Pattern, [_]),
