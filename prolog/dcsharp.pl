@@ -80,7 +80,8 @@ In every query, the variables of Goal are existential and stay unbound.
 Evidence is a list of ground observations `RV ~= Value` and of goals that must
 hold. The options are:
 
-  - method(+Method): `auto` (default), `exact`, `cslw`, `lw`, `smc` or `mcmc`
+  - method(+Method): `auto` (default), `exact`, `cslw`, `lw`, `smc`, `mcmc` or
+    `quadrature`
   - samples(+Count): default as many as the method needs; 100,000 for `cslw`
   - seed(+Integer): default drawn from Prolog's generator
   - threads(+Count): default the cores, where the work pays for them

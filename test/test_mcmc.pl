@@ -29,7 +29,7 @@ regression(Module, [y(1) ~= 1.2, y(2) ~= 1.9, y(3) ~= 3.2, y(4) ~= 3.7]) :-
 
 test(known, forall(known(Name, Clauses, Evidence, Question, Exact))) :-
     model(Clauses, Module),
-    unwarned(asked(Question, Module, Evidence, [seed(1), stats(Stats)], Answer)),
+    unwarned(asked(Question, Module, Evidence, [method(mcmc), seed(1), stats(Stats)], Answer)),
     get_dict(stderr, Stats, Error),
     assertion(( atom(Name), Error < 0.04 * max(1, abs(Exact)) )),
     assertion(( atom(Name), abs(Answer - Exact) =< 4 * Error )).
@@ -159,8 +159,8 @@ test(unbounded_density) :-
 test(threads_do_not_change_the_answer, forall(member(Name, [two_modes, funnel_likelihood]))) :-
     once(known(Name, Clauses, Evidence, Question, _)),
     model(Clauses, Module),
-    asked(Question, Module, Evidence, [seed(2), threads(1)], One),
-    asked(Question, Module, Evidence, [seed(2), threads(3)], Three),
+    asked(Question, Module, Evidence, [method(mcmc), seed(2), threads(1)], One),
+    asked(Question, Module, Evidence, [method(mcmc), seed(2), threads(3)], Three),
     assertion(One == Three).
 
 test(exactly_so_many_samples, forall(member(Name, [coin, coin_blind]))) :-
@@ -173,7 +173,7 @@ test(exactly_so_many_samples, forall(member(Name, [coin, coin_blind]))) :-
 test(precision) :-
     once(known(coin, Clauses, Evidence, Question, Exact)),
     model(Clauses, Module),
-    asked(Question, Module, Evidence, [precision(0.0001), seed(1), stats(Stats)], Mean),
+    asked(Question, Module, Evidence, [method(mcmc), precision(0.0001), seed(1), stats(Stats)], Mean),
     get_dict(stderr, Stats, Error),
     assertion(( Error =< 0.0001, Error > 0.00004 )),
     within_errors(Mean, Exact, Stats).
@@ -181,7 +181,7 @@ test(precision) :-
 test(max_time_ends_a_long_run) :-
     once(known(coin, Clauses, Evidence, Question, Exact)),
     model(Clauses, Module),
-    catch(( printed(asked(Question, Module, Evidence, [precision(1.0e-9), max_time(0.3), seed(1)], Mean),
+    catch(( printed(asked(Question, Module, Evidence, [method(mcmc), precision(1.0e-9), max_time(0.3), seed(1)], Mean),
                     warning, _),
             assertion(abs(Mean - Exact) < 0.02)
           ),
@@ -190,7 +190,7 @@ test(max_time_ends_a_long_run) :-
 test(max_time_is_shared_among_contexts) :-
     once(known(switch, Clauses, Evidence, Question, Exact)),
     model(Clauses, Module),
-    printed(asked(Question, Module, Evidence, [precision(1.0e-9), max_time(1), seed(1)], P),
+    printed(asked(Question, Module, Evidence, [method(mcmc), precision(1.0e-9), max_time(1), seed(1)], P),
             warning, _),
     assertion(abs(P - Exact) < 0.02).
 

@@ -25,9 +25,9 @@ flood_level(13).
 
 %!  sensors_query(-Query:compound) is det.
 %
-%   The chance of a flood, given the readings.
+%   The chance of a flood, given the readings, by whatever method the pack picks.
 
-sensors_query(query(bench_sensors:(level ~= Level, Level > Flood), Evidence, [], Exact)) :-
+sensors_query(query(bench_sensors:(level ~= Level, Level > Flood), Evidence, [method(auto)], Exact)) :-
     flood_level(Flood),
     readings(Readings),
     findall(reading(Gauge) ~= Reading, nth1(Gauge, Readings, Reading), Evidence),

@@ -14,9 +14,9 @@
 
 /** <module> Against JAGS: the time to reach the same error
 
-JAGS runs chains of several lengths. For each length, dcsharp takes as many
-samples as should give the error that JAGS reached. Each side's outcome is a dict
-of `length`, `error` (root mean square over the seeds), `seconds` and `errors`.
+JAGS runs chains of several lengths. For each length, dcsharp is asked for the
+precision that JAGS reached. Each side's outcome is a dict of
+`length`, `error` (root mean square over the seeds), `seconds` and `errors`.
 */
 
 repeats(20).
@@ -24,7 +24,7 @@ repeats(20).
 % contest(Model, Title, ChainLengths, WantedLead)
 contest(alarm, "Alarm", [3000, 12_000, 48_000, 192_000], 20).
 contest(andes, "Andes", [500, 2000, 8000, 32_000], 20).
-contest(sensors, "Gauges", [3000, 12_000, 48_000, 192_000], 1).
+contest(sensors, "Gauges", [3000, 12_000, 48_000, 192_000], 10).
 
 problem(sensors, Query, Problem) =>
     sensors_query(Query),
@@ -57,28 +57,21 @@ result(Model, Title, Result) :-
 race(Model, race(Title, Wanted, StartUp, Heats)) :-
     contest(Model, Title, Lengths, Wanted),
     problem(Model, Query, Problem),
-    variance_per_sample(Query, Variance),
     with_jags(Problem, Folder,
               ( jags_start_up(Folder, StartUp),
-                maplist(heat(Folder, StartUp, Query, Variance), Lengths, Heats)
+                maplist(heat(Folder, StartUp, Query), Lengths, Heats)
               )).
 
-% From a pilot run, on a seed that no measured run has.
-variance_per_sample(Query, Variance) :-
-    effort(5_000_000, Samples),
-    timed_query(Query, [samples(Samples)], 0, Run),
-    get_dict(stderr, Run, Error),
-    Variance is Samples * Error * Error.
-
-heat(Folder, StartUp, Query, Variance, Full, Theirs-Ours) :-
+heat(Folder, StartUp, Query, Full, Theirs-Ours) :-
     effort(Full, Iterations),
     repeats(Repeats),
     seeds(Repeats, Seeds),
     arg(4, Query, Exact),
     maplist(jags_run(Folder, StartUp, Exact, Iterations), Seeds, JagsRuns),
     outcome(Iterations, JagsRuns, Theirs),
-    Samples is ceiling(Variance / Theirs.error ** 2),
-    timed_queries(Query, [samples(Samples)], Repeats, Runs),
+    timed_queries(Query, [precision(Theirs.error)], Repeats, Runs),
+    median_figure(samples, Runs, Median),
+    Samples is round(Median),
     outcome(Samples, Runs, Ours).
 
 jags_run(Folder, StartUp, Exact, Iterations, Seed, _{error:Error, seconds:Seconds}) :-

@@ -116,18 +116,11 @@ static outcome solve_switching(const context *const c, result *const out) {
   return solve_context(c, c->budget->share_end, out);
 }
 
-static bool has_mixed_evidence(const part *const problem) {
-  for (uint32_t i = 0; i < problem->evidence.count; i++)
-    if (problem->net->nodes.at[problem->evidence.at[i]].mixed) return true;
-  return false;
-}
-
 static outcome sample_part(const job *const task, effort *const budget, result *const out) {
   double best_fit = -HUGE_VAL;
   const context whole = {task, budget, NULL, 0, task->aim == AIM_LIKELIHOOD, &best_fit};
   numbers switches = {0};
   outcome status = NO_MEMORY;
-  /* A point mass outweighs any density, so the likelihoods of contexts might not be comparable. */
   if (find_switches(task->problem, &switches))
     status = switches.count == 0 ? solve_context(&whole, budget->share_end, out)
              : count_outcomes(task->problem->net, &switches) <= MOST_CONTEXTS &&

@@ -153,3 +153,9 @@ void clamp_outcome(const network *const net, const numbers *const variables, uin
     clamps[i] = (clamp){variables->at[i], {{k, true}, k <= n->values}};
   }
 }
+
+bool has_mixed_evidence(const part *const problem) {
+  for (uint32_t i = 0; i < problem->evidence.count; i++)
+    if (problem->net->nodes.at[problem->evidence.at[i]].mixed) return true;
+  return false;
+}

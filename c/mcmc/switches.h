@@ -12,6 +12,10 @@ bool is_continuous(const network *net, uint32_t id);
  * when out of memory. */
 bool find_switches(const part *problem, numbers *switches);
 
+/* A point mass outweighs any density, so with such evidence the likelihoods of the switches'
+ * outcomes might not be comparable. */
+bool has_mixed_evidence(const part *problem);
+
 /* The number of joint outcomes of finite variables, and the clamps for one of them. */
 double count_outcomes(const network *net, const numbers *variables);
 void clamp_outcome(const network *net, const numbers *variables, uint32_t index, clamp *clamps);

@@ -3,6 +3,7 @@
 #include "cslw/cslw.h"
 #include "exact/exact.h"
 #include "mcmc/mcmc.h"
+#include "quadrature/quadrature.h"
 #include "smc/smc.h"
 
 #include <time.h>
@@ -16,6 +17,7 @@ static const struct {
     {"exact", solve_exact},
     {"smc", solve_smc},
     {"mcmc", solve_mcmc},
+    {"quadrature", solve_quadrature},
     {"blame_for_no_fit", blame_for_no_fit},
     {"blame_for_few_samples", blame_for_few_samples},
 };

@@ -1,5 +1,7 @@
 #include "pool.h"
 
+#include "result/spread.h"
+
 enum { FEWEST_LINEAGES = 20, NARROWEST = 5, SHORTEST_SPAN = 25, MOST_SPANNED = 4 };
 
 /* Of the populations' log likelihoods. Past it, their mean is skewed, and its error too small. */
@@ -7,11 +9,6 @@ static const double MOST_VARIANCE = 1;
 
 static double log_likelihood_of(const population *const group) {
   return group->sums.log_scale + log(group->sums.sum / group->count);
-}
-
-/* Of a mean, from the squares of `count` deviations. Student's tails are allowed for. */
-static double error_of_mean(const double squares, const uint32_t count) {
-  return sqrt(squares / count / (count - 3));
 }
 
 typedef struct {
@@ -81,35 +78,21 @@ static void pool_likelihood(const job *const task, const population *const group
 }
 
 /* From the spread of the populations, each of which counts the same: weighting them by their
- * likelihoods would leave very few in a long series. Returns -1 when out of memory. */
-static double spread_error(population *const groups, const uint32_t count, const uint32_t place,
-                           const value key, const double ratio) {
-  double squares = 0, present = 0;
-  for (uint32_t i = 0; i < count; i++) {
-    tally *const sums = &groups[i].sums;
-    if (!sums->possible) continue;
-    target_sums *const own = &sums->targets.at[place];
-    const statistic *const s = statistic_for(&own->numerators, key);
-    if (!s) return -1;
-    const double deviation = (s->sum - ratio * own->sum) / sums->sum;
-    squares += deviation * deviation;
-    present += own->sum / sums->sum;
-  }
-  return error_of_mean(squares, count) * count / present;
-}
-
+ * likelihoods would leave very few in a long series. */
 static bool widen_errors(population *const groups, const uint32_t count, const uint32_t place,
                          const double shift, const target_kind kind, estimate *const e) {
+  tally *sums[POPULATIONS];
+  for (uint32_t i = 0; i < count; i++) sums[i] = &groups[i].sums;
   for (uint32_t i = 0; i < e->events.count; i++) {
     event *const each = &e->events.at[i];
-    const double p = each->probability, error = spread_error(groups, count, place, each->key, p);
+    const double p = each->probability, error = spread_error(sums, count, place, each->key, p);
     if (error < 0) return false;
     each->error = fmax(each->error, fmax(error, 1.5 / e->effective));
     e->error = fmax(e->error, each->error);
     if (p * (1 - p) > 0.01) e->effective = fmin(e->effective, p * (1 - p) / (error * error));
   }
   if ((kind != TARGET_MEAN && kind != TARGET_SKETCH) || e->defined == 0) return true;
-  const double error = spread_error(groups, count, place, (value){0, true}, e->mean - shift);
+  const double error = spread_error(sums, count, place, (value){0, true}, e->mean - shift);
   e->error = fmax(e->error, error);
   if (error > 0 && e->deviation > 0)
     e->effective = fmin(e->effective, e->deviation * e->deviation / (error * error));

@@ -1,6 +1,6 @@
 /* Independent populations, pooled into one result whose errors come from their spread. */
-#ifndef DCS_POOL_H
-#define DCS_POOL_H
+#ifndef DCS_SMC_POOL_H
+#define DCS_SMC_POOL_H
 
 #include "filter.h"
 

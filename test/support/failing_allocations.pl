@@ -39,6 +39,7 @@ query(Kind, catch(dcs_query(switch ~= true, [heads ~= 4], _, [seed(1)]), error(d
 query(P, dcs_query(switch ~= true, [x ~= 1, sign(1) ~= 1], P, Chains), _) :- chains(Chains).
 query(Log, dcs_likelihood([x ~= 1, sign(1) ~= 1], Log, Chains), _) :- chains(Chains).
 query(P, dcs_query(switch ~= true, [band ~= left], P, Chains), _) :- chains(Chains).
+query(Summary, dcs_summary(C, cause ~= C, [x ~= 1, sign(1) ~= 1], Summary, [method(quadrature), seed(1)]), _).
 query(Value, ( dcs_learn([examples([[reading ~= 1], [reading ~= 4, alarm ~= true]]), seed(1), stats(Stats)]),
                get_dict(log_likelihood, Stats, Value)
              ), _).

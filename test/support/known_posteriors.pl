@@ -1,7 +1,7 @@
 :- module(known_posteriors,
           [ known/5,
             asked/5,
-            coverage/2
+            coverage/3
           ]).
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
@@ -15,7 +15,7 @@
 Some come twice: the second time an unbounded count hides the gradient. To
 measure coverage:
 
-    swipl -g 'coverage(_, 200)' -t halt test/support/known_posteriors.pl
+    swipl -g 'coverage(_, [method(mcmc)], 200)' -t halt test/support/known_posteriors.pl
 */
 
 :- discontiguous known/5.
@@ -109,32 +109,33 @@ integral(Function, Low, High, Total) :-
 %!  asked(+Question:compound, +Module:atom, +Evidence:list, +Options:list, -Answer:float) is det.
 
 asked(probability(Goal), Module, Evidence, Options, P) :-
-    dcs_query(Module:Goal, Evidence, P, [method(mcmc)|Options]).
+    dcs_query(Module:Goal, Evidence, P, Options).
 asked(mean(Expression, Goal), Module, Evidence, Options, Mean) :-
-    dcs_expectation(Expression, Module:Goal, Evidence, Mean, [method(mcmc)|Options]).
+    dcs_expectation(Expression, Module:Goal, Evidence, Mean, Options).
 asked(likelihood, Module, Evidence, Options, Log) :-
-    dcs_likelihood(Module:Evidence, Log, [method(mcmc)|Options]).
+    dcs_likelihood(Module:Evidence, Log, Options).
 
-%!  coverage(?Name:atom, +Seeds:integer) is det.
+%!  coverage(?Name:atom, +Options:list, +Seeds:integer) is det.
 %
 %   Prints how many unwarned answers lie within two of their errors of the truth.
 
-coverage(Name, Seeds) :-
+coverage(Name, Options, Seeds) :-
     forall(known(Name, Clauses, Evidence, Question, Exact),
            (   model(Clauses, Module),
                statistics(cputime, Start),
-               findall(Score, score(Seeds, Question, Module, Evidence, Exact, Score), Scores),
+               findall(Score, score(Options, Seeds, Question, Module, Evidence, Exact, Score), Scores),
                statistics(cputime, End),
                length(Scores, Count),
                aggregate_all(count, ( member(Z, Scores), abs(Z) =< 2 ), Within),
-               aggregate_all(r(sum(Z / Count), max(abs(Z))), member(Z, Scores), r(Bias, Worst)),
+               aggregate_all(r(sum(Z / max(1, Count)), max(abs(Z))), member(Z, [0|Scores]), r(Bias, Worst)),
                format("~w~t~32|~d of ~d within two errors; mean ~2f, worst ~1f; ~3f s each~n",
                       [Name, Within, Count, Bias, Worst, (End - Start) / Seeds])
            )).
 
-score(Seeds, Question, Module, Evidence, Exact, Score) :-
+score(Options, Seeds, Question, Module, Evidence, Exact, Score) :-
     between(1, Seeds, Seed),
-    printed(asked(Question, Module, Evidence, [seed(Seed), threads(1), stats(Stats)], Answer),
-            warning, []),
+    catch(printed(asked(Question, Module, Evidence, [seed(Seed), threads(1), stats(Stats)|Options], Answer),
+                  warning, []),
+          error(dcs_error(unsupported(_)), _), fail),
     get_dict(stderr, Stats, Error),
     Score is (Answer - Exact) / Error.

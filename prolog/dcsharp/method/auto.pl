@@ -59,6 +59,10 @@ rung(_, Job, exact-[tentative(true), max_cells(Cells)|Job]) :-
     option(max_cells(Most), Job),
     cheap_cells(Cheap),
     Cells is min(Cheap, Most).
+rung(Part, Job, quadrature-[tentative(true)|Job]) :-
+    option(precision(_), Job),
+    \+ option(samples(_), Job),
+    \+ part_observations(Part, 0).
 rung(_, Job, cslw-[tentative(true)|Job]).
 rung(_, Job, exact-Job).
 rung(Part, Job, Method-Own) :-
@@ -72,7 +76,7 @@ rung(_, Job, last-[patience(Patience)|Job]) :-
 
 climb([], _, Made, Made).
 climb([Name-Job|Rungs], Part, Before, Made) :-
-    (   is_needless(Name, Job, Before)
+    (   ( is_needless(Name, Job, Before) ; Name == quadrature, weighting_suits(Part, Job) )
     ->  climb(Rungs, Part, Before, Made)
     ;   ( Name == last -> Method = cslw ; Method = Name ),
         Error = error(Formal, _),
@@ -84,6 +88,15 @@ climb([Name-Job|Rungs], Part, Before, Made) :-
         ;   climb(Rungs, Part, [Attempt|Before], Made)
         )
     ).
+
+% A point of a quadrature costs about what 20 samples do. Errors are for `cslw` to judge.
+weighting_suits(Part, Job) :-
+    Samples = 2048,
+    catch(( attempt(lw, Part, [samples(Samples), precision(0), draws(0), points(false)|Job], _-Glance),
+            get_dict(effective, Glance, Effective),
+            Effective * 20 > Samples
+          ),
+          error(_, _), true).
 
 % Draws from a vague prior can leave the range of floats far from any world that fits the evidence.
 % That is no fault of the model, and chains do not go there.

@@ -15,6 +15,7 @@
 :- use_module(cslw, []).
 :- use_module(exact, []).
 :- use_module(mcmc, []).
+:- use_module(quadrature, []).
 :- use_module(remarks).
 :- use_module(smc, []).
 

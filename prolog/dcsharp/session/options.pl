@@ -16,7 +16,7 @@
 option_type(samples, positive_integer).
 option_type(seed, integer).
 option_type(threads, positive_integer).
-option_type(method, choice([auto, cslw, lw, exact, smc, mcmc])).
+option_type(method, choice([auto, cslw, lw, exact, smc, mcmc, quadrature])).
 option_type(max_cells, positive_integer).
 option_type(precision, positive_number).
 option_type(max_time, positive_number).

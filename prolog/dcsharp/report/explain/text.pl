@@ -60,6 +60,7 @@ merit(exact) --> !, [', since the unobserved RVs that matter are finite, and can
 merit(mixed) --> !, [', exact for the finite RVs, with those below the evidence drawn forwards'].
 merit(smc) --> !, [', which resamples as the evidence comes in'].
 merit(mcmc) --> !, [', whose chains move among the worlds that fit the evidence'].
+merit(quadrature) --> !, [', which integrates over its few continuous RVs'].
 merit(_) --> [', which weights draws from the prior by the evidence'].
 
 reason_line(Reason) -->
