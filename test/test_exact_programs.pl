@@ -97,14 +97,7 @@ agrees(impossible, dcs_error(zero_weight(_))).
 		 *******************************/
 
 enumerated(Program, Case, Answers) :-
-    append(Case.do, Case.inputs, Fixed),
-    findall(RV ~= Value,
-            ( solve(Program, _, dcs_evidence(RV, Value)),
-              \+ memberchk(RV, Case.unobserve),
-              \+ memberchk(RV ~= _, Case.observations)
-            ),
-            Stored),
-    append(Case.observations, Stored, Observed),
+    case_evidence(Program, Case, Fixed, Stored, Observed),
     worlds(Program, Case.order, Fixed, Observed, Case.conditions, Worlds),
     (   Worlds == []
     ->  Answers = [likelihood-impossible]

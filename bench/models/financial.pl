@@ -1,5 +1,6 @@
 :- module(bench_financial_model,
-          [ financial_query/3,
+          [ financial_module/2,
+            financial_query/3,
             financial_size/3
           ]).
 :- use_module(library(aggregate)).
@@ -26,16 +27,18 @@ queried_account(a_10001).
 %   Case is `q3`, `q4` or `hundreds_of_children`.
 
 financial_query(Case, Percent, Query) :-
-    subset_model(Percent, Module),
+    financial_module(Percent, Module),
     case_query('acceptance/cases/imports/financial.pl', Case, Module, Query).
 
 %!  financial_size(+Percent:between(1,100), +Entity:atom, -Count:nonneg) is det.
 
 financial_size(Percent, Entity, Count) :-
-    subset_model(Percent, Module),
+    financial_module(Percent, Module),
     aggregate_all(count, call(Module:Entity, _), Count).
 
-subset_model(Percent, Module) :-
+%!  financial_module(+Percent:between(1,100), -Module:atom) is det.
+
+financial_module(Percent, Module) :-
     atom_concat(financial_, Percent, Module),
     model_once(Module, with_scratch_folder(Folder, load_subset(Module, Percent, Folder))).
 

@@ -5,6 +5,7 @@
 :- use_module(library(lists)).
 :- use_module(library(random)).
 :- use_module('../models/bank').
+:- use_module('../models/financial').
 :- use_module('../models/source').
 :- use_module('../models/uai').
 :- use_module('../support/files').
@@ -46,6 +47,7 @@ goal("Smoothing 20,000 steps against 2,000, time", times(12),
      time_ratio(smoothing(20_000), smoothing(2000))).
 goal("Smoothing 20,000 steps against 2,000, memory", times(12),
      growth_ratio(smoothing(20_000), smoothing(2000))).
+goal("All 4,490 `stdMonthInc` of the financial data", seconds(3), latency(hidden_column, 5)).
 goal("What `auto` adds to `cslw` on Bank Q1, n = 50", percent(0.15), cost_of_choosing).
 
 		 /*******************************
@@ -64,6 +66,11 @@ work_call(smoothing(Steps), dcs_posterior(Module:States, [], _)) :-
     atom_concat(hidden_markov_, Steps, Module),
     model_once(Module, load_hidden_markov(Module, Steps)),
     findall(state(T), between(1, Steps, T), States).
+work_call(hidden_column, hidden_column(Module:[stdMonthInc(_)])) :-
+    financial_module(100, Module).
+
+hidden_column(Module:RVs, Options) :-
+    dcs_posterior(Module:RVs, [], _, [unobserve(RVs)|Options]).
 
 case_file(Network, Name) :-
     format(atom(Name), "acceptance/cases/exact/~w.pl", [Network]).
@@ -99,7 +106,7 @@ timed_call(Call, _Seed, Run) :-
 		 *******************************/
 
 latency(Work, Repeats, seconds(Median),
-        ["grounding ", seconds(Grounding), ", elimination ", seconds(Solving)]) :-
+        ["grounding ", seconds(Grounding), ", solving ", seconds(Solving)]) :-
     work_call(Work, Call),
     timed_call(Call, 0, _),
     seeds(Repeats, Seeds),

@@ -1,5 +1,6 @@
 :- module(enumerator,
           [ with_program/3,
+            case_evidence/5,
             worlds/6,
             value_probabilities/4,
             loop_outcomes/5,
@@ -45,6 +46,21 @@ store(Terms, Program) :-
 as_clause((:- Directive), Clause) => Clause = Directive.
 as_clause(Head ~ Dist, Clause) => Clause = (Head ~ Dist <- true).
 as_clause(Term, Clause) => Clause = Term.
+
+%!  case_evidence(+Program:atom, +Case:dict, -Fixed:list, -Stored:list, -Observed:list) is det.
+%
+%   Observed are the observations of Case, and the Stored ones that it leaves in force.
+
+case_evidence(Program, Case, Fixed, Stored, Observed) :-
+    case{do:Do, inputs:Inputs, unobserve:Hidden, observations:Listed} :< Case,
+    append(Do, Inputs, Fixed),
+    findall(RV ~= Value,
+            ( solve(Program, _, dcs_evidence(RV, Value)),
+              \+ memberchk(RV, Hidden),
+              \+ memberchk(RV ~= _, Listed)
+            ),
+            Stored),
+    append(Listed, Stored, Observed).
 
 %!  worlds(+Program, +Order:list, +Fixed:list, +Observed:list, +Conditions:list,
 %!         -Worlds:list) is det.
