@@ -11,7 +11,7 @@ A file depends on what it loads, and on every module of the pack that it names.
 
 % A folder may depend on itself and on those before it. A file in prolog/ goes by its base name.
 layers([base, language, session, model, ground, method, answer, learn, lint, import, report,
-        core, dcsharp, classic]).
+        core, dcsharp, classic, uai]).
 
 % Each takes a key as its first argument.
 memo_predicate(recall/2).

@@ -58,7 +58,7 @@ opening("MARKOV", _, foreign_format(uai)).
 
 converter(xmlbif, 'XMLBIF', pgmpy('XMLBIFReader')).
 converter(xdsl, 'GeNIe\'s XDSL', pgmpy('XDSLReader')).
-converter(uai, 'the UAI format', pgmpy('UAIReader')).
+converter(uai, 'the UAI format', own).
 converter(net, 'Hugin\'s NET format', bnlearn('read.net')).
 converter(dsc, 'Microsoft\'s DSC format', bnlearn('read.dsc')).
 
@@ -78,3 +78,6 @@ conversion(pgmpy(Reader), Extension) -->
 conversion(bnlearn(Reader), Extension) -->
     [ 'Convert it in R:', nl,
       '    bnlearn::write.bif("net.bif", bnlearn::~w("net.~w"))'-[Reader, Extension] ].
+conversion(own, _) -->
+    [ 'Convert it here:', nl,
+      '    ?- use_module(library(dcsharp/uai)), uai_to_bif("net.uai", "net.bif").' ].
