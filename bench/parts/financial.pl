@@ -11,7 +11,7 @@
 /** <module> The paper's third experiment: two queries on more and more real data */
 
 share(Percent) :-
-    member(Percent, [10, 20, 40, 60, 80, 100]),
+    member(Percent, [10, 40, 100]),
     ( quick -> Percent =< 20 ; true ).
 
 %!  bench_financial is det.

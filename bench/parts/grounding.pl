@@ -1,5 +1,6 @@
 :- module(bench_grounding, [bench_grounding/0]).
 :- use_module(library(apply)).
+:- use_module(library(dcsharp)).
 :- use_module(library(lists)).
 :- use_module('../models/rows').
 :- use_module('../support/machine').
@@ -8,9 +9,9 @@
 :- use_module('../support/table').
 :- use_module('../support/timing').
 
-/** <module> What rows of data cost to compile, and an open universe to answer */
+/** <module> What rows of data cost to compile and to fit, and an open universe to answer */
 
-:- public first_compile/5.
+:- public first_compile/5, whole_posterior/2.
 
 %!  bench_grounding is det.
 
@@ -20,17 +21,23 @@ bench_grounding :-
 print_grounding :-
     effort(100_000, Rows),
     maplist(measure, [regression-Rows, groups-Rows, series-2000, series-20_000], Results),
-    findall([Name, count(Count), seconds(Seconds), seconds(Each), bytes(Bytes)],
-            ( member(result(Name, Count, Seconds, _, Bytes), Results), Each is Seconds / Count ),
+    findall([Name, count(Count), seconds(Seconds), bytes(Bytes)],
+            member(result(Name, Count, Seconds, _, Bytes), Results),
             Table),
-    print_table(["Model", "Rows", "Compiling", "For each row", "Peak memory"], Table),
+    print_table(["Model", "Rows", "Compiling", "Peak memory"], Table),
     Results = [result(_, _, Compiling, Ratio, Peak)|_],
+    Tenth is Rows // 10,
+    maplist(posterior_time, [Rows, Tenth], [Long, Short]),
+    Growth is Long / Short,
     rows_model(urn, Urn),
     timed_queries(query(Urn, [], [], 0), [], 5, Runs),
     median_figure(seconds, Runs, UrnSeconds),
     print_targets([ target("Compiling the regression, against asserting its rows", times(Ratio),
                            at_most(times(15)), seconds(Compiling)),
                     target("Its peak memory, rows included", bytes(Peak), at_most(bytes(300_000_000)), ""),
+                    target("Its whole posterior", seconds(Long), at_most(seconds(20)), ""),
+                    target("The same, against a tenth of the rows", times(Growth), at_most(times(12)),
+                           [seconds(Long), " against ", seconds(Short)]),
                     target("An urn with a Poisson number of balls", seconds(UrnSeconds), at_most(seconds(2)), "")
                   ]).
 
@@ -42,6 +49,15 @@ measure(Name-Count, result(Name, Count, Seconds, Ratio, Bytes)) :-
             ),
             Runs),
     maplist(median_of(Runs), [seconds, ratio, bytes], [Seconds, Ratio, Bytes]).
+
+posterior_time(Count, Seconds) :-
+    findall(run{seconds:Own}, ( between(1, 3, _), in_fresh_process(whole_posterior(Count, Own)) ), Runs),
+    median_figure(seconds, Runs, Seconds).
+
+whole_posterior(Count, Seconds) :-
+    rows_model(regression, Module:_),
+    table_rows(Module, Count, _),
+    wall_time(dcs_posterior(Module:[w(_), sigma], [], _, [seed(1), threads(1)]), Seconds).
 
 median_of(Runs, Key, Median) :-
     median_figure(Key, Runs, Median).

@@ -33,6 +33,7 @@ measure(Measure, Bound, Goal, Target) :-
                     Target = target(Measure, Figure, at_most(Bound), Detail) ),
                   Notice, Target = absent(Measure, Notice)).
 
+goal("`use_module(library(dcsharp))`", seconds(0.15), load_time(11)).
 goal("Alarm, 1,000 samples", seconds(0.005),
      latency(job(network_query(alarm, trees), [samples(1000)]), 101)).
 goal("Bank Q1, n = 50, 10,000 samples", seconds(0.03),
@@ -52,6 +53,20 @@ goal("Alarm, peak memory at 10⁸ samples over that at 10⁶", percent(0.1),
      peak_excess(100_000_000, 1_000_000)).
 goal("100,000 small queries, memory gained in the second half", percent(0.02),
      late_growth(100_000)).
+
+load_time(Repeats, seconds(Median), "") :-
+    current_prolog_flag(executable, Prolog),
+    project_file(prolog, Library),
+    atom_concat('library=', Library, Path),
+    Goal = 'get_time(A), use_module(library(dcsharp)), get_time(B), T is B - A, print(T)',
+    findall(run{seconds:Seconds},
+            (   between(1, Repeats, _),
+                program_output(Prolog, ['--no-packs', '-f', none, '-p', Path, '-g', Goal, '-t', halt], [], Text),
+                split_string(Text, "", "\n", [Digits]),
+                number_string(Seconds, Digits)
+            ),
+            Runs),
+    median_figure(seconds, Runs, Median).
 
 job_run(job(Find, Options), Seed, Run) :-
     call(Find, Query),
