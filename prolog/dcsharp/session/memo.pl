@@ -67,8 +67,11 @@ recall_each(Key, Value) :-
     b_getval(dcs_memo, Memo),
     trie_gen(Memo, Key, Value).
 
+% Where trie_update/3 replaces a compound by one of its size, SWI-Prolog 9.0 miscounts their atoms,
+% and later frees some that are in use.
 remember(Key, Value) :-
     b_getval(dcs_memo, Memo),
+    ( compound(Value) -> trie_update(Memo, Key, 0) ; true ),
     trie_update(Memo, Key, Value).
 
 forget(Key) :-
