@@ -127,4 +127,14 @@ test(never_ends, Kind = limit(_)) :-
     raised(dcs_query(M:(n(0, z) ~= 5), [], _, [seed(1), max_steps(2_000_000)]), Kind, Text),
     mentions(Text, ["n/2", "does not end"]).
 
+test(replaced_memo_entry_keeps_its_atoms, After == Before) :-
+    '$atom_references'(kept_atom, Before),
+    dcsharp_memo:with_memo(( dcsharp_memo:remember(key, f(other_atom)), dcsharp_memo:remember(key, f(kept_atom)) )),
+    '$atom_references'(kept_atom, After).
+
+test(intervention_sets_a_new_number) :-
+    Clauses = [ (seats ~ val(2)), (taken(I) ~ bernoulli(0.5) <- seats ~= N, between(1, N, I)) ],
+    agrees(Clauses, count(J, taken(J) ~= true, 4), [], 1 / 16, [do([seats ~= 4])]),
+    agrees(Clauses, seats ~= 4, [], 1, [do([seats ~= 4])]).
+
 :- end_tests(open_universe).

@@ -84,6 +84,12 @@ check_value(RV, Written, Value) :-
         stored_values(RV, [_|_]),
         \+ has_clause_for(RV)
     ->  Value = Written                 % an input
+    ;   number(Written),
+        Offer = offer(Values, _),
+        once(( member(Own, Values), number(Own) )),
+        done_value(RV, Done),
+        constants_match(Done, Written)
+    ->  Value = Done                    % an intervention may set a number to any other
     ;   dcs_error(unknown_value(RV, Written), [Offer])
     ).
 

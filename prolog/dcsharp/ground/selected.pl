@@ -187,8 +187,12 @@ value_in_samples(Pattern, Collect, Scope, Value) -->
 as_offered(Pattern, '$sampled'(Slot, column(Loosest, Given)), '$sampled'(Slot, column(Type, Source))) :-
     functor(Pattern, Name, Arity),
     functor(Any, Name, Arity),
-    (   has_stored_evidence(Any),
-        \+ some_clause_fits_all(Any)
+    (   (   has_stored_evidence(Any),
+            \+ some_clause_fits_all(Any)
+        ;   done_value(Any, Done),
+            predicate_offer(Name/Arity, Written),
+            \+ offered_value(Written, Done, _)
+        )
     ->  Offer = offer([], [unknown])
     ;   predicate_offer(Name/Arity, Offer)
     ),

@@ -8,6 +8,7 @@
             spend_on_answer/1,
             may_hold/3,
             rv_offer/2,
+            done_value/2,
             surely_listed/2
           ]).
 :- use_module(library(lists)).
@@ -115,7 +116,10 @@ answer(derived(Goal, Wanted, Given, Unsettled), Policy) :-
     arg(1, Free, Goal).
 answer(offers(RV, Value), _) :-
     (   written_offer(RV, offer(Values, []))
-    ->  ( member(Value, Values) ; stored_value(RV, Value), \+ memberchk(Value, Values) )
+    ->  (   member(Value, Values)
+        ;   ( stored_value(RV, Value) ; done_value(RV, Value) ),
+            \+ memberchk(Value, Values)
+        )
     ;   true
     ).
 answer(guess(_), _).
@@ -284,6 +288,16 @@ shallow_answer(Question) :-
     ->  model_answer(guessing, Question)
     ;   true
     ).
+
+%!  done_value(@Pattern, -Value:ground) is nondet.
+%
+%   The option do/1 gives Value to an instance of Pattern.
+
+done_value(Pattern, Value) :-
+    session_option(do(Items)),
+    member(Item, Items),
+    Item =.. [_, RV, Value],
+    \+ RV \= Pattern.
 
 %!  rv_offer(+RV, -Offer:compound) is det.
 %
