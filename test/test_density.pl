@@ -405,7 +405,7 @@ test(a_bad_parameter_is_named_only_where_it_can_arise) :-
     near(Slope, 1, 1.0e-12).
 
 test(refusals, forall(member(Why-Source,
-        [ helper-"x ~ gaussian(0, 1).  f(X, Y) :- Y is X, !.  y ~ gaussian(Y, 1) <- x ~= X, f(X, Y).",
+        [ helper-"x ~ gaussian(0, 1).  f(X, Y) :- msort([X, 0], [Y|_]).  y ~ gaussian(Y, 1) <- x ~= X, f(X, Y).",
           too_wide-"x ~ gaussian(0, 1).  c(I) ~ bernoulli(0.5) <- between(1, 40, I).
                     y ~ gaussian(S, 1) <- x ~= X, sum(T, (c(I) ~= true, T is sqrt(I) * X), S)."
         ]))) :-

@@ -5,6 +5,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module(library(yall)).
+:- use_module(support/cases).
 
 /** <module> Goals that are compiled into the network give what Prolog gives
 
@@ -39,6 +40,25 @@ positives([], 0).
 positives([X|Xs], N) :- X > 0, positives(Xs, M), N is M + 1.
 positives([X|Xs], N) :- X =< 0, positives(Xs, N).
 
+weights(2, [1, 2, 3]).
+score(Key, Xs, Score) :- weights(Key, Ws), dot(Xs, Ws, Score).
+
+euler(0, _, X, X) :- !.
+euler(N, Rate, X0, X) :- X1 is X0 + Rate * sin(X0), capped(X1, X2), M is N - 1, euler(M, Rate, X2, X).
+
+capped(X, 1.0) :- X > 1, !.
+capped(X, X).
+
+twice(F, X, Z) :- call(F, X, Y), call(F, Y, Z).
+
+guarded(X, Y) :- X > 100, !, Y is foo + 1.
+guarded(X, X).
+
+endless(X, Y) :- X > 100, !, between(1, inf, Y), Y < 0.
+endless(X, X).
+
+middle(Xs, Y) :- weights(2, _), msort(Xs, [_, Y, _]).
+
 % goal(Xs, K, Result, Goal, Calls), where Calls says whether samples call Prolog.
 goal(Xs, _, Y, nth1(2, Xs, Y), never).
 goal(Xs, K, Y, nth0(K, Xs, Y), never).
@@ -58,8 +78,14 @@ goal(Xs, _, Y, norm(Xs, Y), never).
 goal(Xs, K, Y, maplist({K}/[X, Z]>>(Z is K * X), Xs, [_, Y, _]), never).
 goal(Xs, _, yes, maplist(<(-1), Xs), never).
 goal([X|_], _, Y, halvings(X, Y), sometimes).
-goal(Xs, _, Y, first_positive(Xs, Y), sometimes).
-goal(Xs, _, Y, positives(Xs, Y), sometimes).
+goal(Xs, _, Y, first_positive(Xs, Y), never).
+goal(Xs, _, Y, score(2, Xs, Y), never).
+goal([R, X|_], _, Y, euler(12, R, X, Y), never).
+goal(Xs, _, Y, ( maplist(twice(capped), Xs, Ys), last(Ys, Y) ), never).
+goal([X|_], _, Y, guarded(X, Y), sometimes).
+goal([X|_], _, Y, endless(X, Y), sometimes).
+goal(Xs, _, Y, middle(Xs, Y), sometimes).
+goal(Xs, _, Y, positives(Xs, Y), never).
 goal(Xs, _, Y, ( msort(Xs, Ys), nth1(2, Ys, Y) ), sometimes).
 
 same_solutions(Xs-K-Found, Template) :-
@@ -88,5 +114,16 @@ test(calls, [forall(goal(Xs, K, _, Goal, Expected)), Calls == Expected]) :-
     inferences_for(1000, Query, Few),
     inferences_for(5000, Query, Many),
     ( Many - Few < 4000 -> Calls = never ; Calls = sometimes ).
+
+% Each row counts down from its own number, which a template cannot see. The mean of row I is
+% I times the slope, so the posterior is Gaussian.
+test(rows_keep_their_gradient) :-
+    model([ (slope ~ gaussian(0, 1)),
+            (y(I) ~ gaussian(M, 1) <- between(1, 40, I), slope ~= B, times(I, B, M)),
+            (times(0, _, 0) :- !), (times(N, X, Y) :- K is N - 1, times(K, X, Z), Y is Z + X),
+            (dcs_evidence(y(I), I) :- between(1, 40, I)) ], Model),
+    dcs_map(Model:[slope], [], [slope ~= Mode], [seed(1)]),
+    Squares is 40 * 41 * 81 / 6,
+    assertion(abs(Mode - Squares / (Squares + 1)) < 1.0e-6).
 
 :- end_tests(unfold).

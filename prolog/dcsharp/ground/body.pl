@@ -14,6 +14,7 @@
 :- use_module(derived).
 :- use_module(domain).
 :- use_module(exclusive).
+:- use_module(follow).
 :- use_module(frontier).
 :- use_module(growth).
 :- use_module(helper).
@@ -80,6 +81,8 @@ goal(plain(Class, Goal0), _, Scope) -->
     (   { has_sampled(Goal) }
     ->  (   unfolded(Class, Goal, Goals)
         ->  solve(Goals, Scope)
+        ;   followed(Class, Goal, solve, Scope, Run)
+        ->  call(Run)
         ;   on_sampled_values(Class, Goal, Scope)
         )
     ;   run_known(Goal)

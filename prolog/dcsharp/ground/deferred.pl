@@ -1,5 +1,7 @@
 :- module(dcsharp_deferred,
           [ defer_goal//2,
+            without_calls/1,
+            calls_refused/0,
             deferred_term/3,
             simple_value/2,
             operand/2,
@@ -22,6 +24,22 @@ answers in each sample that needs it. The node has room for a fixed number of
 solutions, at first one. If a sample finds more, the query is compiled again
 with the option room(Predicate, Count).
 */
+
+:- meta_predicate without_calls(0).
+
+%!  without_calls(:Goal) is semidet.
+%!  calls_refused is semidet.
+%
+%   As once(Goal), but fails as soon as that would leave a goal to the samples;
+%   and whether this is inside such a Goal.
+
+without_calls(Goal) :-
+    ( calls_refused -> Outer = refused ; Outer = allowed ),
+    catch(( b_setval(dcs_calls, refused), once(Goal) ), dcs_needs_call, fail),
+    b_setval(dcs_calls, Outer).
+
+calls_refused :-
+    nb_current(dcs_calls, refused).
 
 %!  defer_goal(+Goal:compound, +Mode:oneof([once,set,first,bag]))// is nondet.
 %
@@ -74,7 +92,9 @@ different_solutions(Value1, Value2) :-
     recall(only_output_of(Slot2), Call).
 
 call_node(Goal, Outputs, Mode0, Lifetime, Slot, Room) :-
-    (   term_attvars(Goal, [])
+    (   calls_refused
+    ->  throw(dcs_needs_call)
+    ;   term_attvars(Goal, [])
     ->  true
     ;   dcs_error(unsupported(constraint_on_sampled_value))
     ),

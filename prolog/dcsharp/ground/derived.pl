@@ -1,5 +1,6 @@
 :- module(dcsharp_derived,
-          [ derived_answers/5
+          [ derived_answers/5,
+            clause_goals/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -109,6 +110,11 @@ predicate_goals(Definer:Goal, Prepare, Goals) :-
             ),
             Clauses),
     clause_goals(Clauses, Goal, Goals).
+
+%!  clause_goals(+Clauses:list(pair), +Goal:callable, -Goals:list) is det.
+%
+%   Goals means the call of Goal to the Head-Goals in Clauses, with cuts as
+%   conditionals.
 
 clause_goals(Clauses, Goal, Goals) :-
     (   append(Uncut, [Head-Body|Later], Clauses),

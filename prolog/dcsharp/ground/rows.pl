@@ -7,6 +7,7 @@
 :- use_module(library(terms)).
 :- use_module('../base/primitives').
 :- use_module('../session/session').
+:- use_module(follow).
 :- use_module(instances).
 :- use_module(network).
 :- use_module(row_plan).
@@ -128,7 +129,7 @@ template(RV, Role-Items, Finish, Scope, Template) :-
     stand_in(0, First),
     maplist(item_clause(Residues), Items, Patterns, Clauses),
     Clauses \== [],
-    residual_instances(RV, Clauses, Scope, Rule, Instances),
+    keeping_gradients(residual_instances(RV, Clauses, Scope, Rule, Instances)),
     once(( member(i(_, Tag, _), Instances), Tag > 0 )),
     forall(member(i(_, _, Form), Instances), is_copyable(Form)),
     call(Finish, Role, RV, Rule, Instances, Last, RolePattern-Outcome),

@@ -1,5 +1,8 @@
 :- module(dcsharp_unfold,
-          [ unfolded//3
+          [ unfolded//3,
+            iterated/2,
+            applied/3,
+            plain_clauses/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -37,7 +40,8 @@ unfolded(Class, Module:Goal, Goals) -->
           ->  is_list(List),
               has_sampled(List),
               rearranged(Module:Goal, Goals)
-          ;   iterated(Module:Goal, Goals)
+          ;   iterated(Module:Goal, Goals),
+              simple_goals(Goals, [])
           )
         }
     ;   { Class == rules,
@@ -96,6 +100,10 @@ one_body(Bodies, Goal) :-
 
 % ---- maplist and foldl
 
+%!  iterated(+Goal:compound, -Goals:list) is semidet.
+%
+%   The module-qualified maplist or foldl, over a list of known length, means Goals.
+
 iterated(Module:Goal, Goals) :-
     iteration(Goal, Closure, Lists, Ends),
     predicate_property(Module:Goal, implementation_module(apply)),
@@ -103,7 +111,6 @@ iterated(Module:Goal, Goals) :-
     maplist(fresh_like(Known), Lists, Rows),
     steps(Rows, Closure, Ends, Body),
     translate(Body, Module, Goal-Rows, Steps),
-    simple_goals(Steps, []),
     Goals = [unify(Lists, Rows)|Steps].
 
 iteration(Goal, Closure, Lists, Ends) :-
@@ -137,7 +144,11 @@ steps(Rows, Closure, Ends, Body) :-
 
 list_cell([Head|Tail], Head, Tail).
 
-% As in library(yall), each call of a lambda has its own copy of all but the variables before `/`.
+%!  applied(@Closure, +Arguments:list, -Goal:callable) is semidet.
+%
+%   Goal is what call/N would run. As in library(yall), each call of a lambda has
+%   its own copy of all but the variables before `/`.
+
 applied(Closure, Arguments, Goal) :-
     callable(Closure),
     (   Closure = (Head>>_)
@@ -183,14 +194,25 @@ simple_predicate(Module:Goal, Open, Simple) :-
     ),
     Simple = Known.
 
-find_rules(Definer:Name/Arity, Open, simple(Recursion, Rules)) :-
+%!  plain_clauses(+Goal:compound, -Rules:list(pair)) is semidet.
+%
+%   Rules has Head-Goals for each clause of the module-qualified Goal's predicate.
+%   Fails if they are many, or do not show what it means.
+
+plain_clauses(Module:Goal, Rules) :-
+    predicate_class(Module:Goal, Definer, rules),
+    functor(Goal, Name, Arity),
     functor(Head, Name, Arity),
     \+ ( member(Property, [tabled, ssu, transparent]), predicate_property(Definer:Head, Property) ),
     predicate_property(Definer:Head, number_of_clauses(Count)),
     branching_width(Most),
     Count =< Most,
     catch(findall(Head-Goals, ( clause(Definer:Head, Body), translate(Body, Definer, Head, Goals) ), Rules),
-          error(permission_error(_, _, _), _), fail),
+          error(permission_error(_, _, _), _), fail).
+
+find_rules(Definer:Name/Arity, Open, simple(Recursion, Rules)) :-
+    functor(Head, Name, Arity),
+    plain_clauses(Definer:Head, Rules),
     forall(member(_-Goals, Rules), simple_goals(Goals, [Definer:Name/Arity|Open])),
     (   \+ ( member(Rule, Rules), own_call(Rule, _) )
     ->  Recursion = none
