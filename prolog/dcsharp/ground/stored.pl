@@ -28,7 +28,8 @@ been listed is *closed*, and nothing goes down for its sake any more.
 
 first_budget(8).
 
-% Listing a candidate costs far less than finding a child.
+% Listing a candidate costs far less than finding a child. But each is then ground, which is wasted
+% where observations on the way hide it. So only the nearest open predicates have this lead.
 listed_for_each_child(8).
 
 %!  find_stored_evidence(+Scope:compound) is det.
@@ -49,9 +50,12 @@ race(Waiting0, Budget, Scope) :-
     ;   findall(Predicate, ( member(Task, Waiting), task_predicate(Task, Predicate) ), All),
         sort(All, Predicates),
         open_below(Predicates, Open),
+        nearest_open(Predicates, [], Nearest),
         listed_for_each_child(Ratio),
-        Most is Ratio * Budget,
-        forall(member(Predicate, Open), ignore(go_up(Predicate, Most, Scope))),
+        forall(member(Predicate, Open),
+               (   ( memberchk(Predicate, Nearest) -> Most is Ratio * Budget ; Most = Budget ),
+                   ignore(go_up(Predicate, Most, Scope))
+               )),
         Larger is 4 * Budget,
         race(Waiting, Larger, Scope)
     ).
@@ -193,6 +197,18 @@ is_open(rv(Name/Arity)) :-
 open_below(Predicates, Open) :-
     related(down, Predicates, Below),
     include(is_open, Below, Open).
+
+% The same, with no other open predicate on the way.
+nearest_open([], _, []).
+nearest_open([Predicate|Predicates], Seen, Nearest) :-
+    (   memberchk(Predicate, Seen)
+    ->  nearest_open(Predicates, Seen, Nearest)
+    ;   is_open(Predicate)
+    ->  Nearest = [Predicate|More],
+        nearest_open(Predicates, [Predicate|Seen], More)
+    ;   findall(Reader, reads(Reader, Predicate), Next, Predicates),
+        nearest_open(Next, [Predicate|Seen], Nearest)
+    ).
 
 % Predicate is open, or above one that is.
 leads_to_open(Predicate) :-
