@@ -64,6 +64,17 @@ saved_as("income vip\nann 1234.5 TRUE\nbob NA FALSE\n").
 saved_as("\"client\" \"income\" \"vip\"\n\"ann\" 1234.5 TRUE\n\"bob\" NA FALSE\n").
 saved_as(encoded(utf16le, "\uFEFFclient\tincome\tvip\r\nann\t1234.5\ttrue\r\nbob\t\tfalse\r\n")).
 
+long_row(Key, Row, Income, Sex) :-
+    Kind is Key mod 6,
+    nth0(Kind, [ "12, male "-12-male,
+                 "\"-0.30000000000000004\",\" a,\"\"b\"\" \""-(-0.30000000000000004)-'a,"b"',
+                 " \"1e3\" ,\u00A0\u0416\u3000"-1000.0-'\u0416',
+                 "NA,007"-_-'007',
+                 "0,12345678901234567890"-0-12345678901234567890,
+                 "2.50,\"\""-2.5-_
+               ], Cells-Income-Sex),
+    format(string(Row), "~d,~w~n", [Key, Cells]).
+
 % Text is refused as Refusal, and gives Evidence with Options.
 settled("client;income\nann;1,234\n", 2-unclear_number("1,234", 1234, 1.234),
         [decimal(',')], [income(ann)-1.234]).
@@ -369,6 +380,36 @@ test(reads_what_library_csv_writes) :-
              findall(sex(Key)-Cell, member(row(Key, Cell), Rows), Expected),
              assertion(stored_evidence(Module, Expected))
            )).
+
+% Long runs of plain lines are cut in one call, and any other line sends its run the slow way.
+test(long_table, forall(member(Odd, ["", "\n", ",,\n", "client,income,sex\n"]))) :-
+    findall(Line,
+            (   between(1, 5000, Key),
+                long_row(Key, Row, _, _),
+                ( Key == 3000 -> string_concat(Odd, Row, Line) ; Line = Row )
+            ),
+            Lines),
+    atomics_to_string(["client,income,sex\n"|Lines], Text),
+    table_content(Text, [], Clients-Evidence),
+    assertion(numlist(1, 5000, Clients)),
+    findall(Pair,
+            (   between(1, 5000, Key),
+                long_row(Key, _, Income, Sex),
+                member(Pair, [income(Key)-Income, sex(Key)-Sex]),
+                ground(Pair)
+            ),
+            Expected),
+    msort(Expected, Sorted),
+    assertion(msort(Evidence, Sorted)).
+
+test(line_in_a_long_table, forall(member(Bad-Why, ["x,abc"-impossible_value(income, "abc", _),
+                                                  "x,1,2"-cell_count(3, 2, 1),
+                                                  "x,\"1\"2"-text_after_quote]))) :-
+    findall(Line, ( between(2, 5000, Key), ( Key == 2500 -> Line = Bad ; atom_concat(Key, ',1', Line) ) ), Lines),
+    atomic_list_concat(['client,income'|Lines], '\n', Joined),
+    atom_string(Joined, Text),
+    refusal(loaded('client.csv', Text, [], _), Refusal),
+    assertion(subsumes_term(2500-Why, Refusal)).
 
 test(fuzz) :-
     set_random(seed(2)),

@@ -3,6 +3,7 @@
 #include "grounding.h"
 #include "learn.h"
 #include "probe.h"
+#include "scan.h"
 
 #include <stdlib.h>
 
@@ -69,4 +70,5 @@ install_t install_dcsharp(void) {
   install_parts();
   install_solve();
   install_learn();
+  install_scan();
 }

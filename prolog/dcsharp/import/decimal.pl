@@ -3,7 +3,6 @@
             local_number/3,
             quantity/4,
             unit_signs/1,
-            plain_number/2,
             canonical_number/2,
             round_integer/2
           ]).
@@ -71,21 +70,14 @@ quantity(Text, Mark, Number, Unit) :-
 
 unit_signs("%$\u20AC\u00A3\u00A5\u20B9").
 
-%!  plain_number(+Text:string, -Number:number) is semidet.
-%
-%   Text is digits, perhaps with a point and a minus sign.
-
-plain_number(Text, Number) :-
-    made_of(Text, '0123456789.-'),
-    number_string(Number, Text).
-
 %!  canonical_number(+Text:string, -Number:number) is semidet.
 %
 %   Text is Number just as Prolog writes it, so that nothing is lost by
 %   converting it: not `007`, `+1`, `1.10` or `1e5`.
 
 canonical_number(Text, Number) :-
-    plain_number(Text, Number),
+    made_of(Text, '0123456789.-'),
+    number_string(Number, Text),
     atom_string(Number, Written),
     Written == Text.
 

@@ -10,6 +10,7 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module('../base/errors').
+:- use_module(scan).
 :- autoload(library(memfile), [new_memory_file/1, open_memory_file/4, memory_file_to_string/3, free_memory_file/1]).
 :- autoload(library(process), [process_create/3, process_wait/2]).
 :- autoload(library(zlib), [zopen/3]).
@@ -189,7 +190,7 @@ iconv_file(Encoding, File, Utf8, Status) :-
     Status = Exit.
 
 refuse_nul(Bytes, Path) :-
-    (   sub_atom_icasechk(Bytes, Before, '\0\')
+    (   first_code(Bytes, 0, 0, Before)
     ->  sub_string(Bytes, 0, Before, _, Start),
         last_line_number(Start, Line),
         bad_file(Path, Line, nul_byte)
@@ -202,7 +203,7 @@ last_line_number(Text, Line) :-
     length(Lines, Line).
 
 unix_line_ends(Text, Text) :-
-    \+ sub_atom_icasechk(Text, _, '\r'),
+    \+ first_code(Text, 0'\r, 0'\r, _),
     !.
 unix_line_ends(Text, Unix) :-
     split_string(Text, "\r", "", [First|Pieces]),
@@ -250,18 +251,9 @@ recoded(Text, Written, Read, Recoded) :-
     Recoded = Found.
 
 %!  ascii(+Text) is semidet.
-%
-%   Text is all ASCII, which alone takes one byte a character in UTF-8.
 
 ascii(Text) :-
-    setup_call_cleanup(
-        open_null_stream(Out),
-        ( set_stream(Out, encoding(utf8)),
-          write(Out, Text),
-          byte_count(Out, Count)
-        ),
-        close(Out)),
-    string_length(Text, Count).
+    \+ first_code(Text, 0x80, 0x10FFFF, _).
 
 decode_line(Path, Encoded, Line, Number, Next) :-
     Next is Number + 1,

@@ -22,9 +22,6 @@
 A column is column(Position, Name, Domain), with a Domain from rv_domain/3.
 */
 
-% So many different cells of a column are read only once.
-remembered_cells(10 000).
-
 %!  cell_readers(+Sheet, +Columns:list, +Options:list, -Readers:list) is det.
 %
 %   Readers holds what column_values//3 needs for each of Columns. Options are
@@ -83,25 +80,24 @@ reads_cell(Domain, Cell) :-
 column_values(Sheet, Reader, Values) -->
     { Reader = reader(Column, _, _, _),
       Column = column(Position, _, _),
-      column_cells(Sheet, Position, Cells),
       sheet_path(Sheet, Path),
       sheet_lines(Sheet, Lines),
-      plain_numbers(Reader, Plain),
-      remembered_cells(Room),
-      setup_call_cleanup(
-          trie_new(Seen),
-          cell_values(Cells, Lines, Plain, Seen, Room, context(Path, Reader, Signed), Values),
-          trie_destroy(Seen))
+      plain_range(Reader, Range),
+      column_numbers(Sheet, Position, Range, Values, Others),
+      maplist(read_cell(Path, Reader), Others)
     },
-    (   { Signed == true }
-    ->  mixed_units(Sheet, Reader, Cells, Values)
+    (   { member(cell(Cell, _, _), Others),
+          has_unit_sign(Cell)
+        }
+    ->  { column_cells(Sheet, Position, Cells) },
+        mixed_units(Sheet, Reader, Cells, Values)
     ;   []
     ),
     text_among_numbers(Column, Lines, Values).
 
-% Plain is plain(Type, Low, High) if such a number, written plainly, is itself the value.
+% Range is range(Type, Low, High) if such a number, written plainly, is itself the value.
 % That is quick to see. Other cells take long, but they mostly repeat.
-plain_numbers(reader(column(_, _, Domain), _, Marks, Missing), Plain) :-
+plain_range(reader(column(_, _, Domain), _, Marks, Missing), Range) :-
     (   Marks == ['.'],
         \+ ( Missing = chosen(Markers), member(Marker, Markers), decimal_number(Marker, _) ),
         (   Domain == [anything]
@@ -110,42 +106,20 @@ plain_numbers(reader(column(_, _, Domain), _, Marks, Missing), Plain) :-
         )
     ->  Least is max(Low, -0.9e308),
         Most is min(High, 0.9e308),
-        Plain = plain(Type, Least, Most)
-    ;   Plain = none
+        Range = range(Type, Least, Most)
+    ;   Range = none
     ).
 
-cell_values([], [], _, _, _, _, []).
-cell_values([Cell|Cells], [Line|Lines], Plain, Seen, Room0, Context, [Value|Values]) :-
-    (   trie_lookup(Seen, Cell, Result)
-    ->  Room = Room0
-    ;   (   Plain = plain(Type, Low, High),
-            plain_number(Cell, Number),
-            ( integer(Number) -> \+ string_code(1, Cell, 0'0) ; Type == float ),
-            Number >= Low,
-            Number =< High
-        ->  Result = value(Number)
-        ;   Context = context(Path, Reader, Signed),
-            cell_value(Cell, Path:Line, Reader, Result),
-            note_unit_sign(Cell, Signed)
-        ),
-        Room is Room0 - 1,
-        (   Room >= 0
-        ->  trie_insert(Seen, Cell, Result)
-        ;   true
-        )
-    ),
+read_cell(Path, Reader, cell(Cell, Line, Value)) :-
+    cell_value(Cell, Path:Line, Reader, Result),
     (   Result = value(Found)
     ->  Value = Found
     ;   true
-    ),
-    cell_values(Cells, Lines, Plain, Seen, Room, Context, Values).
-
-note_unit_sign(Cell, Signed) :-
-    unit_signs(Signs),
-    (   split_string(Cell, Signs, "", [_])
-    ->  true
-    ;   Signed = true
     ).
+
+has_unit_sign(Cell) :-
+    unit_signs(Signs),
+    \+ split_string(Cell, Signs, "", [_]).
 
 cell_value(Cell, Place, Reader, Result) :-
     string_lower(Cell, Lower),

@@ -1,5 +1,6 @@
 :- module(dcsharp_csv_records,
           [ next_record/7,
+            line_columns/5,
             first_records/4,
             guess_separator/3,
             separator_line/2,
@@ -8,6 +9,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../scan').
 :- use_module('../source').
 
 :- set_prolog_flag(optimise, true).
@@ -121,13 +123,8 @@ next_record(Text, Lines0, Line, Separator, Cells, Lines, Next) :-
     Next is Last + 1.
 
 one_line_cells(Text, Separator, Cells) :-
-    padding(Separator, Padding),
-    (   sub_atom_icasechk(Text, _, '"')
-    ->  split_string(Text, '"', '', [Outside|Parts]),
-        split_string(Outside, Separator, Padding, Pieces),
-        outside_quotes(Pieces, Parts, Separator, Padding, Cells)
-    ;   split_string(Text, Separator, Padding, Cells)
-    ),
+    blanks(Blanks),
+    plain_cells(Text, Separator, Blanks, Cells),
     !.
 % R's write.table escapes a quote with a backslash.
 one_line_cells(Text, Separator, Cells) :-
@@ -136,39 +133,18 @@ one_line_cells(Text, Separator, Cells) :-
     catch(record_cells(Text, Escape, Separator, Cells, 1-[], _), csv_syntax(_, _), fail),
     !.
 
-% Parts are what lies inside and outside the later quotes, by turns. Fails
-% unless each quoted cell is closed, and is all there is between two separators.
-outside_quotes(Pieces, [], _, _, Pieces).
-outside_quotes([Piece|Pieces], [Inside|Parts], Separator, Padding, [Cell|Cells]) :-
-    (   Pieces \== []
-    ->  Cell = Piece,
-        outside_quotes(Pieces, [Inside|Parts], Separator, Padding, Cells)
-    ;   Piece == "",
-        inside_quotes(Parts, Inside, Padded, Rest),
-        Rest = [Outside|Later],
-        padding(none, Blanks),
-        split_string(Padded, '', Blanks, [Cell]),
-        split_string(Outside, Separator, Padding, [Empty|Next]),
-        Empty == "",
-        outside_quotes(Next, Later, Separator, Padding, Cells)
-    ).
+blanks(' \t\n\u00A0\u200B\u3000\uFEFF').
 
-inside_quotes(Parts, Start, Content, Rest) :-
-    doubled_quotes(Parts, More, Rest),
-    (   More == []
-    ->  Content = Start
-    ;   atomics_to_string([Start|More], Content)
-    ).
+%!  line_columns(+Lines:list(string), +Separator:char, +Width:positive_integer, +Unwanted:list(string),
+%!               -Columns:list(string)) is semidet.
+%
+%   Columns have the cells of Lines, each after a carriage return. Fails unless
+%   each line is a plain record of Width cells, neither blank nor Unwanted.
 
-doubled_quotes(["", Inside|Parts], ['"', Inside|More], Rest) :-
-    !,
-    doubled_quotes(Parts, More, Rest).
-doubled_quotes(Rest, [], Rest).
-
-% A separator that counted as padding would swallow empty cells.
-padding('\t', ' \n\u00A0\u200B\u3000\uFEFF') :- !.
-padding(' ', '\t\n\u00A0\u200B\u3000\uFEFF') :- !.
-padding(_, ' \t\n\u00A0\u200B\u3000\uFEFF').
+line_columns(Lines, Separator, Width, Unwanted, Columns) :-
+    blanks(Blanks),
+    atomic_list_concat([''|Unwanted], '\r', Header),
+    plain_columns(Lines, Separator, Blanks, Width, Header, Columns).
 
 % The state is Line-Lines: the current line's number, and the lines after it.
 record_cells(Text, Escape, Separator, Cells, State0, State) :-
@@ -187,8 +163,8 @@ cells(Codes0, Escape, Separator, [Cell|Cells], State0, State) :-
         string_codes(Padded, Content),
         State1 = State0
     ),
-    padding(none, Padding),
-    split_string(Padded, "", Padding, [Cell]),
+    blanks(Blanks),
+    split_string(Padded, "", Blanks, [Cell]),
     (   Codes == []
     ->  Cells = [],
         State = State1

@@ -6,6 +6,7 @@
             sheet_lines/2,
             sheet_gaps/2,
             column_cells/3,
+            column_numbers/5,
             column_holds/3,
             column_has_capitals/2,
             located_cell/4
@@ -15,6 +16,7 @@
 :- use_module(library(option)).
 :- use_module(library(pairs)).
 :- use_module(library(record)).
+:- use_module('../scan').
 :- use_module('../source').
 :- use_module(header).
 :- use_module(records).
@@ -69,7 +71,7 @@ read_sheet(Path, Guide, Options, Sheet) -->
       check_size(Path, Below, Width),
       (   holds_values(Header, Guide)
       ->  Repeat = Names
-      ;   Repeat = none
+      ;   Repeat = []
       ),
       catch(chunks(Below, First, shape(Separator, Width, Repeat, HeaderLine), Chunks, Lines, Gaps),
             csv_syntax(At, Fault),
@@ -124,10 +126,18 @@ chunks([], _, _, [], [], []) :-
     !.
 chunks(Texts0, Line0, Shape, [Chunk|Chunks], Lines0, Gaps0) :-
     rows_per_chunk(Count),
-    rows(Count, Line0-Texts0, Shape, Rows, Line-Texts, Lines0-Lines, Gaps0-Gaps),
-    Shape = shape(_, Width, _, _),
-    length(Columns, Width),
-    foldl(first_column, Columns, Rows, _),
+    Shape = shape(Separator, Width, Repeat, _),
+    (   length(Own, Count),
+        append(Own, Texts, Texts0),
+        line_columns(Own, Separator, Width, Repeat, Columns)
+    ->  Line is Line0 + Count,
+        Last is Line - 1,
+        findall(Each, between(Line0, Last, Each), Lines0, Lines),
+        Gaps = Gaps0
+    ;   rows(Count, Line0-Texts0, Shape, Rows, Line-Texts, Lines0-Lines, Gaps0-Gaps),
+        length(Columns, Width),
+        foldl(first_column, Columns, Rows, _)
+    ),
     compound_name_arguments(Chunk, chunk, Columns),
     chunks(Texts, Line, Shape, Chunks, Lines, Gaps).
 
@@ -181,6 +191,16 @@ column_cells(Sheet, Position, Cells) :-
     arg(Position, Columns, Text),
     split_string(Text, "\r", "", [_|Cells]).
 
+%!  column_numbers(+Sheet, +Position:positive_integer, +Range, -Values:list, -Others:list(compound)) is det.
+%
+%   As plain_values/5.
+
+column_numbers(Sheet, Position, Range, Values, Others) :-
+    sheet_columns(Sheet, Columns),
+    arg(Position, Columns, Text),
+    sheet_lines(Sheet, Lines),
+    plain_values(Text, Lines, Range, Values, Others).
+
 %!  located_cell(+Sheet, +Position:positive_integer, -Line:integer, -Cell:string) is nondet.
 
 located_cell(Sheet, Position, Line, Cell) :-
@@ -191,15 +211,15 @@ located_cell(Sheet, Position, Line, Cell) :-
 
 %!  column_holds(+Sheet, +Position:positive_integer, +Characters:text) is semidet.
 %
-%   Some cell of the column holds one of Characters, which are no letters.
+%   Some cell of the column holds one of Characters.
 
 column_holds(Sheet, Position, Characters) :-
     sheet_columns(Sheet, Columns),
     arg(Position, Columns, Text),
-    (   string_length(Characters, 1)
-    ->  sub_atom_icasechk(Text, _, Characters)
-    ;   \+ split_string(Text, Characters, "", [_])
-    ).
+    string_codes(Characters, Codes),
+    member(Code, Codes),
+    first_code(Text, Code, Code, _),
+    !.
 
 %!  column_has_capitals(+Sheet, +Position:positive_integer) is semidet.
 
