@@ -33,7 +33,8 @@
 A body runs once, left to right, as Prolog would run it. What is known is done
 now, and a way that cannot hold fails now. What depends on a sample becomes a
 literal on the path. model/translate.pl lists the goals; derived.pl adds
-alternatives(Bodies), and row_plan.pl has_value(Defined, Own, Value).
+alternatives(Bodies), row_plan.pl has_value(Defined, Own, Value), and
+conditional.pl value_among(RV, Atoms).
 */
 
 %!  solve(+Goals:list, +Scope:compound)// is nondet.
@@ -74,6 +75,8 @@ solutions_of(Goals, Template, Scope, Solutions, Path, Path) :-
 
 goal(value(Term, Value), Later, Scope) -->
     value_test(Term, Value, Later, collect, Scope).
+goal(value_among(RV, Atoms), _, Scope) -->
+    value_among(RV, Atoms, Scope).
 goal(has_value(Defined, Own, Value), _, _) -->
     has_value(Defined, Own, Value).
 goal(plain(Class, Goal0), _, Scope) -->

@@ -13,6 +13,7 @@
 :- use_module('../model/rv_set').
 :- use_module('../session/session').
 :- use_module(body).
+:- use_module(conditional).
 :- use_module(distribution).
 :- use_module(loop/solver).
 :- use_module(network).
@@ -67,9 +68,17 @@ residual_instances(RV, Clauses, Outer, Rule, Instances) :-
     clause_instances(Settings, RV, Clauses, Scope, Rule, Instances).
 
 clause_instances(settings(Declared, Default), RV, Clauses, Scope, Rule, Instances) :-
-    ( Declared == first -> Mode = first ; Mode = set ),
-    attempt(Scope, Mode, proofs(RV, Clauses), Proofs),
-    combined(Declared, RV, Proofs, Rule, Fired),
+    (   Declared == first
+    ->  attempt(Scope, first, proofs(RV, Clauses), Proofs),
+        pairs_values(Proofs, Found)
+    ;   Clauses == model,
+        \+ is_tracked(Scope),
+        conditional_table(RV, Table)
+    ->  attempt(Scope, set, row_instances(RV, Table), Found)
+    ;   attempt(Scope, set, proofs(RV, Clauses), Proofs),
+        counted_once(Proofs, Found)
+    ),
+    combined(Declared, RV, Found, Rule, Fired),
     with_default(Default, RV, Fired, Instances),
     ( is_tracked(Scope) -> note_clauses(RV, Instances) ; true ).
 
@@ -115,6 +124,16 @@ fire(Goals, Dist, RV, Tag, Scope, Form) -->
     ;   distribution_form(Dist, RV, Tag, Form)
     ).
 
+row_instances(RV, Table, Scope, Start, Instances) :-
+    table_instances(Table, test_literals(RV, Scope, Start), Instances).
+
+% A test for a constant has one solution at most.
+test_literals(RV, Scope, Start, Test, Tag, Literals) :-
+    catch(solve([Test], Scope, Start, Path),
+          error(dcs_error(Kind), dcs_context(Details)),
+          locate(Kind, Details, RV, Tag)),
+    path_literals(Path, Literals).
+
 % The innermost clause gives an error its place.
 locate(Kind, Details, RV, Tag) :-
     (   memberchk(source(_), Details)
@@ -124,16 +143,14 @@ locate(Kind, Details, RV, Tag) :-
         dcs_error(Kind, [source(Source), clause_for(RV)|Details])
     ).
 
-combined(first, _, Proofs, standard, Instances) :-
+combined(first, _, All, standard, Instances) :-
     !,
-    pairs_values(Proofs, All),
     maplist(with_condition, All, Conditional),
     exclusive_in_order(Conditional, Exclusive, _),
     findall(i(Literals, Tag, Form),
             ( member(Literal-i(_, Tag, Form), Exclusive), delete([Literal], 1, Literals) ),
             Instances).
-combined(Declared, RV, Proofs, Rule, Instances) :-
-    counted_once(Proofs, Distinct),
+combined(Declared, RV, Distinct, Rule, Instances) :-
     (   Declared == noisy_or
     ->  Rule = standard,
         maplist(as_bernoulli(RV), Distinct, Instances)

@@ -1,7 +1,9 @@
 :- module(dcsharp_value_test,
           [ value_test//5,
+            value_among//3,
             has_value//3
           ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../base/primitives', [atom_place/3]).
 :- use_module('../model/program').
@@ -11,6 +13,7 @@
 :- use_module(given).
 :- use_module(growth).
 :- use_module(loop/table).
+:- use_module(network).
 :- use_module(path).
 :- use_module(sampled).
 :- use_module(scope).
@@ -101,6 +104,27 @@ may_go_on(Value, Later, Thoroughness) :-
         may_hold(General, Value-Pairs, Thoroughness)
     ;   true
     ).
+
+%!  value_among(+RV:ground, +Atoms:list(atom), +Scope:compound)// is semidet.
+%
+%   RV, which is not recursive, has one of Atoms.
+
+value_among(RV, Atoms, Scope, Path0, Path) :-
+    scope_resolver(Scope, Resolver),
+    call(Resolver, RV, Scope, value(Defined, Own)),
+    (   Own = '$sampled'(Slot, masks(Values))
+    ->  convlist(atom_slot(Values, Slot), Atoms, Literals)
+    ;   inner_path(Path0, Start),
+        findall(Each,
+                ( member(Atom, Atoms), has_value(Defined, Own, Atom, Start, End), path_condition(End, Each) ),
+                Literals)
+    ),
+    any_of(Literals, Literal),
+    require(Literal, Path0, Path).
+
+atom_slot(Values, Before, Atom, Slot) :-
+    atom_place(Values, Atom, Place),
+    Slot is Before + Place.
 
 %!  has_value(+Defined:integer, +Own, ?Value)// is nondet.
 %

@@ -63,29 +63,31 @@ instances_node(RV, Value, Rule, Instances, Node) :-
     ;   Node = several(Nodes)
     ).
 
+% A table that became a mass had nothing sampled, and is no longer there to search.
 scalar_nodes(RV, Rule, Value-Instances0, Nodes, Rest) :-
-    (   has_sampled(Instances0),
-        solved_observation(RV, Value, Instances0, Instances, Slots)
-    ->  true
-    ;   Instances = Instances0,
+    with_masses(Instances0, Value, Weighed),
+    ( has_sampled(Weighed) -> Sampled = true ; Sampled = false ),
+    (   Sampled == true,
+        solved_observation(RV, Value, Instances0, Solved, Slots)
+    ->  with_masses(Solved, Value, Instances)
+    ;   Instances = Weighed,
         Slots = []
     ),
     (   Slots \== [],
-        Instances = [i([], _, mass(1.0))]
+        Solved = [i([], _, mass(1.0))]
     ->  append(Slots, Rest, Nodes)
     ;   weight_node(RV, Value, Rule, Instances, Slot, Node),
         (   Slots == [],
             Instances0 = [_, _|_],
-            ( memberchk(i(_, _, family(_)), Instances0) ; has_sampled(Instances0) )
+            ( memberchk(i(_, _, family(_)), Instances0) ; Sampled == true )
         ->  note_measure(RV, Slot, Instances0)
         ;   true
         ),
         append(Slots, [Node|Rest], Nodes)
     ).
 
-weight_node(RV, Value, Rule, Instances0, Slot, Node) :-
+weight_node(RV, Value, Rule, Instances, Slot, Node) :-
     model_booleans(Booleans),
-    maplist(with_mass_of(Value), Instances0, Instances),
     engine_instances(operand, Booleans, Instances, Encoded),
     (   rational(Value),
         memberchk(i(_, _, family(_)), Instances),
@@ -101,12 +103,14 @@ weight_node(RV, Value, Rule, Instances0, Slot, Node) :-
     ;   Node = Slot
     ).
 
-with_mass_of(Observed, i(Literals, Tag, Form0), i(Literals, Tag, Form)) :-
+with_masses([], _, []).
+with_masses([i(Literals, Tag, Form0)|Instances0], Observed, [i(Literals, Tag, Form)|Instances]) :-
     (   Form0 = table(Entries),
         mass_of(Entries, Observed, 0.0, Mass)
     ->  Form = mass(Mass)
     ;   Form = Form0
-    ).
+    ),
+    with_masses(Instances0, Observed, Instances).
 
 mass_of([], _, Mass, Mass).
 mass_of([Value-P|Entries], Observed, Before, Mass) :-
