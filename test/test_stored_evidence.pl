@@ -119,6 +119,16 @@ test(warns_if_listing_may_skip_evidence) :-
     mentions(Text, ["from/2"]).
 
 % Equal counts of roots show that the search missed none, however little it weighs.
+test(rows_behind_observations_are_not_ground) :-
+    findall(member_of(Row, Group), ( between(0, 999, Row), Group is Row // 20 ), Members),
+    agrees([ (m(_) ~ uniform([0.5, 0.6])),
+             (y(I) ~ bernoulli(P) <- member_of(I, G), m(G) ~= P),
+             (z(I) ~ bernoulli(0.5) <- y(I) ~= true, throw(ground(I))),
+             (dcs_evidence(y(I), true) :- member_of(I, _)),
+             (dcs_evidence(z(I), true) :- between(1, 50, I))
+           | Members ],
+           m(0) ~= 0.6, [], 1 / (1 + (5 / 6) ** 20)).
+
 test(stored_agrees_with_listed, forall(between(1, 20, Seed))) :-
     set_random(seed(Seed)),
     awkward_program(Clauses, Signs, Rules),
