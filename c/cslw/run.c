@@ -62,7 +62,7 @@ static bool merge(run *const r, const tally *const sums) {
   if (!tally_merge(&r->total, sums, r->task->problem)) return false;
   if (!sums->possible || sums->degree != r->total.degree) return true;
   const bool first = r->heaviest.count == 0;
-  tail_add(&r->heaviest, sums->log_scale);
+  keep_largest(r->heaviest.largest, &r->heaviest.count, TAIL, sums->log_scale);
   const double gap = sums->log_scale - r->mean_peak;
   r->mean_peak += gap / ++r->peaks;
   r->peak_squares += gap * (sums->log_scale - r->mean_peak);

@@ -31,12 +31,17 @@ typedef struct {
   uint32_t lane;
 } ranked_lane;
 
+/* The samples where a finite variable has one of its values. */
+typedef struct {
+  double largest[CONTEXT];
+  uint32_t count, lanes;
+} context;
+
 typedef struct {
   run *owner;
   uint64_t blocks;
   double *best_seen; /* by observation */
-  tail *contexts;    /* by value of a finite variable */
-  uint64_t *context_lanes;
+  context *contexts;
   uint32_t context_count;
 } probe;
 
@@ -78,9 +83,9 @@ static void judge_weights(const run *const r, result *const out) {
   const double shape = peak_shape(r);
   const double needed = shape > 0.7 ? 2000 : shape > MILD_SHAPE ? 900 : 0;
   if (out->effective < fmin(needed, samples / 10)) result_doubt(out, "heavy_tail", shape, 0);
-  if (r->peaks >= 2 * TAIL && tail_shape(&r->heaviest, TAIL) > 0.7 &&
+  if (r->peaks >= 2 * TAIL && tail_shape(r->heaviest.largest, TAIL) > 0.7 &&
       1 / r->total.sum > HARMLESS / 2)
-    result_doubt(out, "heavy_tail", tail_shape(&r->heaviest, TAIL), 0);
+    result_doubt(out, "heavy_tail", tail_shape(r->heaviest.largest, TAIL), 0);
 }
 
 /* If one block holds much of the spread, the values may have no variance, or no mean. */
@@ -100,7 +105,8 @@ static int by_weight(const void *const left, const void *const right) {
 
 static void note_contexts(const probe *const p, block *const b) {
   ranked_lane ranked[LANES];
-  uint32_t count = 0, context = 0;
+  uint32_t count = 0;
+  context *c = p->contexts;
   FOR_EACH_LANE (lane, b->wanted)
     if (!b->job->mixed || b->weight.degree.at[lane] == p->owner->total.degree)
       ranked[count++] = (ranked_lane){b->weight.log.at[lane], (uint32_t)lane};
@@ -108,15 +114,15 @@ static void note_contexts(const probe *const p, block *const b) {
   for (uint32_t i = 0; i < b->job->needed.count; i++) {
     const uint32_t id = b->job->needed.at[i];
     const node *const n = &b->net->nodes.at[id];
-    for (uint32_t k = 1; k <= n->values; k++, context++) {
+    for (uint32_t k = 1; k <= n->values; k++, c++) {
       const mask known = n->eager ? b->wanted : mask_and(b->wanted, state_of(b, id)->known);
       const mask lanes = mask_and(known, b->slots[n->slot + k]);
       uint32_t left = mask_count(&lanes);
-      p->context_lanes[context] += left;
+      c->lanes += left;
       if (left > CONTEXT) left = CONTEXT;
       for (uint32_t j = 0; j < count && left > 0; j++) {
         if (!mask_has(&lanes, ranked[j].lane)) continue;
-        left = tail_add(&p->contexts[context], ranked[j].log) ? left - 1 : 0;
+        left = keep_largest(c->largest, &c->count, CONTEXT, ranked[j].log) ? left - 1 : 0;
       }
     }
   }
@@ -212,14 +218,14 @@ static remark find_unfitted(const probe *const p) {
   const double level = log_mean_weight(&p->owner->total) + log(HARMLESS);
   double ceiling = 0;
   for (uint32_t e = 0; e < order->evidence.count; e++) ceiling += p->best_seen[e];
-  for (uint32_t i = 0, context = 0; i < order->needed.count; i++) {
+  const context *c = p->contexts;
+  for (uint32_t i = 0; i < order->needed.count; i++) {
     const node *const n = &order->net->nodes.at[order->needed.at[i]];
-    for (uint32_t k = 1; k <= n->values; k++, context++) {
-      const tail *const t = &p->contexts[context];
-      if (t->count < CONTEXT || p->context_lanes[context] < (uint64_t)8 * CONTEXT) continue;
-      const double shape = tail_shape(t, CONTEXT);
+    for (uint32_t k = 1; k <= n->values; k++, c++) {
+      if (c->count < CONTEXT || c->lanes < 8 * CONTEXT) continue;
+      const double shape = tail_shape(c->largest, CONTEXT);
       /* As far as the tail is likely to reach in the part of the context that is yet unseen. */
-      const double reach = fmin(ceiling, t->largest[0] + CONTEXT * shape);
+      const double reach = fmin(ceiling, c->largest[0] + CONTEXT * shape);
       if (shape > 2 && reach - log((double)(p->blocks * LANES)) > level)
         return (remark){"unfitted", shape, n->name};
     }
@@ -263,14 +269,12 @@ outcome judge_run(run *const r, result *const out) {
   if (out->doubt_count > 0 || order->evidence.count == 0) return DONE;
   p.best_seen = malloc(order->evidence.count * sizeof *p.best_seen);
   p.contexts = calloc((size_t)p.context_count + 1, sizeof *p.contexts);
-  p.context_lanes = calloc((size_t)p.context_count + 1, sizeof *p.context_lanes);
   outcome end = NO_MEMORY;
-  if (p.best_seen && p.contexts && p.context_lanes) {
+  if (p.best_seen && p.contexts) {
     for (uint32_t e = 0; e < order->evidence.count; e++) p.best_seen[e] = -HUGE_VAL;
     end = probe_run(&p, out);
   }
   free(p.best_seen);
   free(p.contexts);
-  free(p.context_lanes);
   return end;
 }
