@@ -16,7 +16,6 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(nb_set)).
 :- use_module(library(pairs)).
 :- use_module('../base/graph').
 :- use_module('../language/family').
@@ -248,12 +247,16 @@ recursive(Predicate) :-
 %   The ordered set of Predicates and their ancestors, or their descendants.
 
 related(Direction, Predicates, Related) :-
-    empty_nb_set(Seen),
-    maplist(add_related(Direction, Seen), Predicates),
-    nb_set_to_list(Seen, Related).
+    setup_call_cleanup(
+        trie_new(Seen),
+        ( maplist(add_related(Direction, Seen), Predicates),
+          findall(Each, trie_gen(Seen, Each), Found)
+        ),
+        trie_destroy(Seen)),
+    sort(Found, Related).
 
 add_related(Direction, Seen, Predicate) :-
-    (   add_nb_set(Predicate, Seen, true)
+    (   trie_insert(Seen, Predicate)
     ->  forall(( Direction == up -> reads(Predicate, Next) ; reads(Next, Predicate) ),
                add_related(Direction, Seen, Next))
     ;   true
