@@ -127,17 +127,7 @@ copy_answer network_copy(network *const net, substitution *const s, const value 
 }
 
 void network_expect(network *const net, const uint32_t first, const uint32_t times) {
-  size_t slots = 0, steps = 0, entries = 0, instances = 0, choices = 0;
-  for (uint32_t id = first; id < net->nodes.count; id++) {
-    const node *const n = &net->nodes.at[id];
-    slots += n->slots;
-    steps += n->steps;
-    *(has_instances(n) ? &instances : &entries) += n->count;
-    for (uint32_t i = 0; has_instances(n) && i < n->count; i++)
-      choices += net->instances.at[n->first + i].choices;
-  }
-  (void)(RESERVE(net->nodes, (size_t)(net->nodes.count - first) * times) &&
-         RESERVE(net->slot_owners, slots * times) && RESERVE(net->steps, steps * times) &&
-         RESERVE(net->entries, entries * times) && RESERVE(net->instances, instances * times) &&
-         RESERVE(net->choices, choices * times));
+  footprint room = {0};
+  for (uint32_t id = first; id < net->nodes.count; id++) footprint_add(&room, net, id);
+  (void)network_reserve(net, &room, times);
 }

@@ -78,6 +78,24 @@ void network_free(network *const net) {
   free(net);
 }
 
+void footprint_add(footprint *const total, const network *const net, const uint32_t id) {
+  const node *const n = &net->nodes.at[id];
+  total->nodes++;
+  total->slots += n->slots;
+  total->steps += n->steps;
+  *(has_instances(n) ? &total->instances : &total->entries) += n->count;
+  for (uint32_t i = 0; has_instances(n) && i < n->count; i++)
+    total->choices += net->instances.at[n->first + i].choices;
+}
+
+bool network_reserve(network *const net, const footprint *const room, const uint32_t times) {
+  return RESERVE(net->nodes, room->nodes * times) &&
+         RESERVE(net->slot_owners, room->slots * times) &&
+         RESERVE(net->steps, room->steps * times) && RESERVE(net->entries, room->entries * times) &&
+         RESERVE(net->instances, room->instances * times) &&
+         RESERVE(net->choices, room->choices * times);
+}
+
 bool network_add_junction(network *const net, const node_kind kind, const literal *const literals,
                           const uint32_t count, uint32_t *const slot) {
   const node draft = {.kind = kind, .eager = true, .first_step = net->steps.count};

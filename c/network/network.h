@@ -161,6 +161,17 @@ typedef struct {
 network *network_new(void);
 void network_free(network *net);
 
+/* What some nodes take in each of a network's arrays. */
+typedef struct {
+  size_t nodes, slots, steps, entries, instances, choices;
+} footprint;
+
+void footprint_add(footprint *total, const network *net, uint32_t id);
+
+/* Makes room for `times` such footprints, so that large arrays are not moved as they grow. False
+ * when out of memory. */
+bool network_reserve(network *net, const footprint *room, uint32_t times);
+
 /* The builders return false when out of memory, and set `slot` to the new node's name. */
 bool network_add_junction(network *net, node_kind kind, const literal *literals, uint32_t count,
                           uint32_t *slot);

@@ -144,6 +144,22 @@ static bool copy_target(const splitting *const s, const part *const whole, const
   return APPEND(p->targets, twin);
 }
 
+/* Arrays that doubled as they filled would leave as much memory again behind them. */
+static bool reserve_pieces(const splitting *const s, parts *const pieces) {
+  const uint32_t first = pieces->count, count = s->net->nodes.count;
+  for (uint32_t id = CONSTANT + 1; id < count; id++)
+    if (s->leader[id] != UNNEEDED && !piece_of(s, id, pieces)) return false;
+  footprint *const rooms = calloc((size_t)(pieces->count - first) + 1, sizeof *rooms);
+  bool ok = rooms != NULL;
+  for (uint32_t id = CONSTANT + 1; ok && id < count; id++)
+    if (s->leader[id] != UNNEEDED)
+      footprint_add(&rooms[s->piece[leader_of(s, id)] - 1 - first], s->net, id);
+  for (uint32_t i = first; ok && i < pieces->count; i++)
+    ok = network_reserve(pieces->at[i].net, &rooms[i - first], 1);
+  free(rooms);
+  return ok;
+}
+
 static bool copy_pieces(const splitting *const s, const part *const whole, parts *const pieces) {
   for (uint32_t id = CONSTANT + 1; id < s->net->nodes.count; id++) {
     if (s->leader[id] == UNNEEDED) continue;
@@ -166,7 +182,7 @@ bool part_split(const part *const whole, const bool together, parts *const piece
   const splitting s = {whole->net, tables, tables + count, tables + 2 * count};
   find_components(&s, whole);
   join_certain_components(&s, together);
-  const bool copied = copy_pieces(&s, whole, pieces);
+  const bool copied = reserve_pieces(&s, pieces) && copy_pieces(&s, whole, pieces);
   free(tables);
   return copied;
 }
