@@ -12,6 +12,7 @@ static void empty_engine(engine *const e) {
   free(e->pieces.at);
   network_free(e->net);
   roots_release(&e->roots);
+  forget_names(e);
   free(e->shared.at);
   free(e->literals.at);
   free(e->places.slots.at);
@@ -63,6 +64,7 @@ install_t install_dcsharp(void) {
   install_probe();
   install_nodes();
   install_sampled();
+  install_names();
   install_roots();
   install_rows();
   install_draw();

@@ -10,10 +10,16 @@
 #include "terms.h"
 
 typedef struct {
+  uint32_t slot;
+  record_t name;
+} slot_name;
+
+typedef struct {
   network *net; /* NULL once freed */
   parts pieces;
   root_set roots;
   node_table shared;
+  ARRAY(slot_name) names;
   ARRAY(literal) literals; /* scratch, as is `places` */
   substitution places;
 } engine;
@@ -28,6 +34,9 @@ const part *get_part(term_t handle, term_t index);
 bool get_node(const network *net, term_t t, uint32_t *id);
 bool get_entry(const network *net, term_t t, entry *e);
 void install_nodes(void);
+
+/* names.c */
+void forget_names(const engine *e);
 
 /* host.c: Prolog as the host of a run. */
 extern const host prolog_host;

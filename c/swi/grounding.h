@@ -9,6 +9,7 @@
 extern functor_t functor_sampled;
 
 void install_draw(void);
+void install_names(void);
 void install_roots(void);
 void install_rows(void);
 void install_sampled(void);

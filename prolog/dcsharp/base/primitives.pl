@@ -2,6 +2,8 @@
           [ engine_draw/5,
             engine_share/3,
             engine_junction/4,
+            engine_name/3,
+            engine_named/3,
             engine_claim/4,
             engine_leaders/2,
             engine_newly_connected/2,
@@ -30,6 +32,11 @@ c/swi/grounding.h lists the files that define these predicates.
 %!  engine_junction(+Engine:blob, +Slot:integer, -Sign:integer, -Literals:list(integer)) is semidet.
 %
 %   The node at Slot is the conjunction of Literals, or with Sign -1 its negation.
+
+%!  engine_name(+Engine:blob, +Slot:integer, +Name) is det.
+%!  engine_named(+Engine:blob, +Slot:integer, -Name) is semidet.
+%
+%   Keeps a name for a node that is later than all that have one, and finds it again.
 
 %!  engine_claim(+Engine:blob, +Literals:list(integer), -Variables:list(integer),
 %!               -Alone:boolean) is det.

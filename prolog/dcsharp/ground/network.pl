@@ -189,13 +189,15 @@ enter_block(Block) :-
 %!  name_slot(+Slot:integer, +RV:ground) is det.
 %!  slot_name(+Slot:integer, -RV:ground) is semidet.
 %
-%   The node at Slot draws or weighs RV.
+%   The node at Slot draws or weighs RV. It is named before any later node.
 
 name_slot(Slot, RV) :-
-    remember(name(Slot), RV).
+    session_engine(Engine),
+    engine_name(Engine, Slot, RV).
 
 slot_name(Slot, RV) :-
-    recall(name(Slot), RV).
+    session_engine(Engine),
+    engine_named(Engine, Slot, RV).
 
 %!  new_fault(+Ball, -Tag:positive_integer) is det.
 %!  fault_error(+Tag:nonneg, -Ball) is semidet.
