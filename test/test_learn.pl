@@ -166,6 +166,17 @@ test(noise_term) :-
     learns(Module, [], Values, _),
     near(Values, [14 / 3, 3]).
 
+% The curve is flat in all the data unless its midpoint starts among them. Each year has a reading
+% 1 above the curve and one 1 below, so the best fit is the curve itself.
+test(midpoint_far_from_zero) :-
+    with_data([(size(Year, _) ~ gaussian(t(_) / (1 + exp(-t(_) * (Year - t(_)))), t(_)))],
+              size(Y, Side) ~= Size,
+              ( between(0, 20, K), Y is 1900 + 6 * K, member(Side, [-1, 1]),
+                Size is 300 / (1 + exp(-0.06 * (Y - 1960))) + Side ),
+              Module),
+    learns(Module, [], Values, _),
+    near(Values, [300, 0.06, 1960, 1]).
+
 :- end_tests(learn_complete_data).
 
 % One step of EM for two Gaussians.

@@ -126,8 +126,11 @@ static bool is_parameter(const flow *const f, const operand *const x) {
 static void ask_of_sum(const flow *const f, const operand *const x, const operand *const y,
                        const double sign, const demand *const own) {
   if (x->node == CONSTANT || y->node == CONSTANT) {
-    ask(f, x, through_line(*own, 1, sign * y->constant.number));
-    ask(f, y, through_line(*own, sign, x->constant.number));
+    demand asked = *own;
+    /* A difference from data, as in the midpoint of a curve, tends to pass through 0. */
+    if (sign < 0 && asked.level.weight == 0) asked.level = around(f->times, 0, 0);
+    ask(f, x, through_line(asked, 1, sign * y->constant.number));
+    ask(f, y, through_line(asked, sign, x->constant.number));
     return;
   }
   demand main = *own;
