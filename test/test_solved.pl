@@ -40,6 +40,8 @@ mixed ~ val(X) <- x ~= X.
 mixed ~ val(E) <- e ~= E.
 mixed ~ val(none).
 tabled ~ discrete([0.2:X, 0.8:E]) <- x ~= X, e ~= E.
+least ~ val(M) <- min(V, ( e ~= V ; coin ~= true, f ~= V ), M).
+most ~ val(M) <- max(V, ( member(RV, [x, y, z]), RV ~= V ), M).
 rare ~ gaussian(0, 1) <- coin ~= true.
 doubled ~ val(S) <- rare ~= R, S is 2 * R.
 square ~ val(S) <- x ~= X, S is X * X.
@@ -91,6 +93,8 @@ density([capped ~= 1.5], exp(-0.5) / 3).
 density([capped ~= 3], exp(-1)).
 density([scaled ~= 1], D) :- normal(1, 4, D).
 density([mixed ~= 1], (D + exp(-1)) / 3) :- normal(1, 1, D).
+density([least ~= 0.5], (exp(-0.5) + 3 * exp(-1.5)) / 2).
+density([most ~= 0], 3 * D / 4) :- normal(0, 1, D).
 density([doubled ~= 1], D / 2) :- normal(1, 4, D).
 
 impossible([sum ~= 1, again ~= 1]).

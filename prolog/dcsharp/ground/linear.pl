@@ -7,6 +7,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module('../language/family').
 :- use_module('../session/session').
 :- use_module(exclusive).
@@ -163,6 +164,9 @@ node_line(Node, Pivot, Line) -->
     ->  shape_line(Shape, Pivot, Line)
     ;   { node_cases(Node, Cases) }
     ->  shape_line(cases(Cases), Pivot, Line)
+    ;   { Node = aggregate(Function, Entries), memberchk(Function, [min, max]) }
+    ->  { extreme_cases(Function, Entries, Pivot, Cases) },
+        shape_line(cases(Cases), Pivot, Line)
     ;   { Node = aggregate(+, Entries) }
     ->  { partition(entry_reads(Pivot), Entries, Varying, Fixed),
           (   Fixed == []
@@ -191,6 +195,28 @@ function_shape(abs, [A], _, Shape) :-
 if_less(A, B, Then, Else, cases([Less-Then, Otherwise-Else])) :-
     shared_node(compare(<, A, B), Less),
     Otherwise is -Less.
+
+% Either an entry that reads Pivot is the extreme, or one of the others is.
+extreme_cases(Function, Entries, Pivot, Cases) :-
+    once(( select(Present-Own, Entries, Others), entry_reads(Pivot, Present-Own) )),
+    (   Others == []
+    ->  Cases = Entries
+    ;   (   Others = [Contested-Rival]
+        ->  true
+        ;   shared_node(aggregate(Function, Others), Slot),
+            Rival = n(Slot),
+            pairs_keys(Others, Literals),
+            any_of(Literals, Contested)
+        ),
+        ( Function == min -> Test = compare(<, Rival, Own) ; Test = compare(<, Own, Rival) ),
+        shared_node(Test, Beats),
+        all_of([Contested, Beats], Beaten),
+        Unbeaten is -Beaten,
+        all_of([Present, Unbeaten], Wins),
+        Loses is -Wins,
+        all_of([Contested, Loses], Lost),
+        Cases = [Wins-Own, Lost-Rival]
+    ).
 
 node_cases(select(Entries), Cases) :-
     findall([Literal], member(Literal-_, Entries), Conditions),
