@@ -5,8 +5,11 @@
 #include <stdlib.h>
 
 enum { BATCH = 4, USUAL_STARTS = 16, RUGGED_STARTS = 64, MOST_STARTS = 512, START_TRIES = 60 };
-static const double SEARCH_SHARE = 0.15;  /* of the patience */
-static const double CHEAP_SEARCH = 3e5;   /* nanoseconds that nobody will miss */
+enum { MOST_MOVED = 8 };
+static const double SEARCH_SHARE = 0.15; /* of the patience */
+static const double CHEAP_SEARCH = 3e5;  /* nanoseconds that nobody will miss */
+static const double MIXTURE_SEARCH =
+    4e6; /* the same, where the data may come about in several ways */
 static const double NEGLIGIBLE_MASS = 14; /* in logs, allowing for peaks that are not Gaussian */
 static const double LIKE_MASS = 3, LIKE_HEIGHT = 0.1, VALLEY = 1;
 
@@ -28,6 +31,8 @@ typedef struct {
   peak_set *found;
   attempt *attempts;
   uint64_t evaluations; /* allowed to one climb */
+  double *data;         /* the observed numbers that have a choice of distributions */
+  uint32_t data_count;
 } search;
 
 static bool arrived(void *const argument, const position *const here) {
@@ -80,6 +85,57 @@ static bool choose_start(site *const s, attempt *const a) {
   return false;
 }
 
+static void move_if_higher(site *const s, position *const here) {
+  if (survey(&s->land, &s->trial) && s->trial.height > here->height)
+    copy_position(here, &s->trial, s->land.dimension);
+}
+
+/* Far from its data a narrow part of a mixture feels no pull, since another part explains them. So
+ * the RVs are tried at values of the data, together and then one by one. */
+static void move_to_data(const search *const all, site *const s, attempt *const a) {
+  const uint32_t d = s->land.dimension;
+  const uint32_t rounds = d > MOST_MOVED ? 1 : 1U << (a->number / BATCH % 4);
+  position *const here = &a->reached.top;
+  for (uint32_t round = 0; round < rounds; round++) {
+    for (uint32_t i = 0; i < all->t->shape->member_count; i++) {
+      const double datum = all->data[stream_word(&a->random) % all->data_count];
+      s->world[i] = (argument){{datum, false}, i < d};
+    }
+    density_point_of(s->state, s->world, s->white);
+    copy_vector(s->trial.at, s->white, d);
+    move_if_higher(s, here);
+    for (uint32_t k = 0; d > 1 && k < d && k < MOST_MOVED; k++) {
+      const uint32_t i = d > MOST_MOVED ? (uint32_t)(stream_word(&a->random) % d) : k;
+      copy_vector(s->trial.at, here->at, d);
+      s->trial.at[i] = s->white[i];
+      move_if_higher(s, here);
+    }
+  }
+}
+
+/* It has several instances, or like a part of a vector, one whose parameters are selected. */
+static bool is_mixture(const network *const net, const node *const n) {
+  for (uint32_t i = n->first; i < n->first + n->count; i++) {
+    const instance *const fired = &net->instances.at[i];
+    if (fired->kind != PARAMETRIC) continue;
+    const uint32_t location = net->choices.at[fired->first_choice].weight.node;
+    if (n->count > 1 || (location != CONSTANT && net->nodes.at[location].kind == SELECT))
+      return true;
+  }
+  return false;
+}
+
+static void list_data(search *const all, pool *const memory) {
+  const part *const problem = all->t->budget->task->problem;
+  all->data = TAKE(memory, problem->evidence.count, double);
+  for (uint32_t i = 0; all->data && i < problem->evidence.count; i++) {
+    const node *const n = &problem->net->nodes.at[problem->evidence.at[i]];
+    if (n->kind == OBSERVED && n->observed.node == CONSTANT &&
+        isfinite(n->observed.constant.number) && is_mixture(problem->net, n))
+      all->data[all->data_count++] = n->observed.constant.number;
+  }
+}
+
 static void climb_once(void *const shared, const uint32_t task, const uint32_t worker) {
   const search *const all = shared;
   site *const s = &all->t->sites[worker];
@@ -90,6 +146,7 @@ static void climb_once(void *const shared, const uint32_t task, const uint32_t w
   a->end = TIRED;
   a->started = choose_start(s, a);
   if (!a->started) return;
+  if (all->data_count && a->number % BATCH == 2) move_to_data(all, s, a);
   p->shape.axis_count = 0;
   for (uint32_t i = 0; i < s->land.dimension; i++) p->shape.scale[i] = 1;
   if (all->aim == SEEK_MASS) {
@@ -183,6 +240,7 @@ static bool searched_enough(const search *const all, const uint32_t starts, cons
   if (found->bad_parameter || starts >= MOST_STARTS || effort_past(budget, SEARCH_SHARE))
     return true;
   if (found->count == 0) return starts >= RUGGED_STARTS;
+  if (all->aim != SEEK_MASS && all->data_count && work < MIXTURE_SEARCH) return false;
   if (all->aim == SEEK_MASS)
     return starts >= USUAL_STARTS || (starts >= 2 * BATCH && work > 100 * CHEAP_SEARCH);
   if (found->count == 1)
@@ -202,8 +260,13 @@ bool find_peaks(terrain *const t, const search_aim aim, pool *const memory, peak
   effort *const budget = t->budget;
   const double before = budget->spent;
   const double affordable = SEARCH_SHARE * (budget->share_end - before) / (BATCH * t->step_work);
-  search all = {t, aim, found, TAKE(memory, BATCH, attempt),
-                (uint64_t)fmax(200, fmin(affordable, 600 + 20 * fmin(t->dimension, 100)))};
+  search all = {.t = t,
+                .aim = aim,
+                .found = found,
+                .attempts = TAKE(memory, BATCH, attempt),
+                .evaluations =
+                    (uint64_t)fmax(200, fmin(affordable, 600 + 20 * fmin(t->dimension, 100)))};
+  list_data(&all, memory);
   for (uint32_t i = 0; all.attempts && i < BATCH; i++)
     all.attempts[i] = (attempt){.reached = take_peak(memory, t), .known = found};
   if (!all.attempts || memory->failed) return false;

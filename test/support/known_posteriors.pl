@@ -45,6 +45,10 @@ known(Name, [ x ~ gaussian(0.7, 4), (y ~ gaussian(B*B, 0.01) <- x ~= A, Link)|Hi
     integral(Density, 2.8, 3.2, Above),
     integral(Density, -3.2, -2.8, Below),
     Exact is Above / (Above + Below).
+% Few draws from the prior come near the three readings that agree, and elsewhere all are clutter.
+% Any other explanation has under a millionth of the mass.
+known(clutter, [ place ~ gaussian(0, 1.0e6), (y(_) ~ gaussian(P, 1.0e-4) <- place ~= P), y(_) ~ uniform(0, 1.0e4) ],
+      [y(1) ~= 512.01, y(2) ~= 80, y(3) ~= 511.99, y(4) ~= 900, y(5) ~= 512], mean(X, place ~= X), 512).
 % No draw from the vague hypothesis fits.
 known(Name, [ effect ~ bernoulli(0.5), size(_) ~ gaussian(0, 10000),
               (y(K) ~ gaussian(B, 1) <- effect ~= true, size(K) ~= A, Link),
