@@ -137,4 +137,13 @@ test(intervention_sets_a_new_number) :-
     agrees(Clauses, count(J, taken(J) ~= true, 4), [], 1 / 16, [do([seats ~= 4])]),
     agrees(Clauses, seats ~= 4, [], 1, [do([seats ~= 4])]).
 
+% Nearly every draw lies past the frontier, so 100,000 samples would take half a minute.
+test(dear_samples_are_fewer) :-
+    model([ (x ~ gaussian(0, 1)), (walk(X, 0) ~ gaussian(X, 1)),
+            (walk(X, T) ~ gaussian(Y, 1) <- T > 0, S is T - 1, walk(X, S) ~= Y) ], M),
+    dcs_query(M:(x ~= X, walk(X, 3) ~= Z, Z > 0), [], P, [seed(1), stats(Stats)]),
+    within_errors(P, 0.5, Stats),
+    get_dict(samples, Stats, Samples),
+    assertion(Samples < 50000).
+
 :- end_tests(open_universe).

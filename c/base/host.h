@@ -36,6 +36,7 @@ typedef struct {
   bool (*ask)(question *q);
   bool (*may_continue)(void);
   void (*show_progress)(const char *stage, double done);
+  uint64_t (*work_done)(void); /* on this thread's questions so far, in counted nanoseconds */
 } host;
 
 typedef enum { DONE, STOPPED, NEEDS_HOST, NO_MEMORY, FAULTED } outcome;

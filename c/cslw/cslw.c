@@ -19,6 +19,9 @@ enum {
 /* Of the patience: for the ample samples, and for more while another method waits. */
 static const double AMPLE_SHARE = 0.03, TENTATIVE_SHARE = 0.01;
 
+/* For samples that ask the host: no other method would have a gradient, or ask it less. */
+static const double HOST_SHARE = 0.15;
+
 static const double BLOCK_SECONDS = 5e-6; /* beside the nodes */
 
 static uint64_t whole_blocks(const double samples) {
@@ -53,9 +56,17 @@ static double samples_for_precision(const run *const r, const result *const so_f
   return wanted;
 }
 
+/* By what the samples so far have asked of the host. */
+static double host_samples(const run *const r, const double share) {
+  const double seconds = 1e-9 * (double)(r->task->prolog->work_done() - r->host_work);
+  return seconds > 0
+             ? fmax(share, HOST_SHARE) * r->task->patience * (double)r->total.samples / seconds
+             : HUGE_VAL;
+}
+
 static double affordable_samples(const run *const r, const double share) {
   const double block_seconds = BLOCK_SECONDS + 2 * WORK_SECONDS * (double)r->order.work;
-  return LANES * share * r->task->patience / block_seconds;
+  return fmin(LANES * share * r->task->patience / block_seconds, host_samples(r, share));
 }
 
 /* Under much evidence samples are dear, and another method may do better. Each sketch sorts them.
@@ -65,7 +76,7 @@ static uint64_t ample_samples(const run *const r) {
   double sketches = 0;
   for (uint32_t i = 0; i < problem->targets.count; i++)
     sketches += problem->targets.at[i].kind == TARGET_SKETCH;
-  double worth = (double)r->task->ample / fmax(1, sketches);
+  double worth = fmin((double)r->task->ample / fmax(1, sketches), host_samples(r, AMPLE_SHARE));
   if (problem->evidence.count > 0) worth = fmin(worth, affordable_samples(r, AMPLE_SHARE));
   const uint64_t cheap = whole_blocks(fmax(FEWEST_AMPLE, worth));
   return cheap < r->task->ample ? cheap : r->task->ample;
@@ -83,7 +94,8 @@ static uint64_t most_samples(const run *const r) {
   const job *const task = r->task;
   if (task->samples > 0) return task->samples;
   if (task->precision > 0) return MOST_SAMPLES;
-  const double most = task->tentative ? fmin(affordable_samples(r, TENTATIVE_SHARE), MOST_TENTATIVE)
+  const double share = r->order.calls_prolog ? HOST_SHARE : TENTATIVE_SHARE;
+  const double most = task->tentative ? fmin(affordable_samples(r, share), MOST_TENTATIVE)
                                       : fmin(affordable_samples(r, 1), MOST_PATIENT);
   return most > (double)ample_samples(r) ? whole_blocks(most) : ample_samples(r);
 }
@@ -106,14 +118,16 @@ static bool report(run *const r, const bool take_points, result *const out) {
 
 static outcome sample_enough(run *const r, result *const out) {
   const job *const task = r->task;
-  const uint64_t most = most_samples(r), ample = ample_samples(r);
-  uint64_t next = task->tentative ? FIRST_GLANCE : FIRST_REVIEW;
+  uint64_t most = most_samples(r);
+  uint64_t next = task->tentative || r->order.calls_prolog ? FIRST_GLANCE : FIRST_REVIEW;
   if (task->samples > 0 && task->precision == 0) next = most;
   for (double wanted = (double)next;;) {
     const outcome end = run_advance(r, next < most ? next : most, fmin(wanted, (double)most));
     if (end != DONE) return end;
     if (!report(r, false, out)) return NO_MEMORY;
     const double samples = (double)out->samples;
+    const uint64_t ample = ample_samples(r);
+    most = most_samples(r);
     if (out->samples >= most || out->samples % LANES || out_of_time(task) ||
         is_hopeless(r, out, most))
       return DONE;

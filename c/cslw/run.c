@@ -131,7 +131,9 @@ outcome run_start(run *const r, const job *const task, const bool residuals) {
   if (!plan_prepare(&r->order) || !reserve_sums(r, 1) || !workspace(r, 0)) return NO_MEMORY;
   block *const b = r->workspaces[0];
   block_start(b, PILOT_BLOCK, LANES, task->prolog);
-  return r->code->pilot(b, &r->order, residuals) ? DONE : b->failure;
+  if (!r->code->pilot(b, &r->order, residuals)) return b->failure;
+  r->host_work = task->prolog->work_done();
+  return DONE;
 }
 
 outcome run_advance(run *const r, const uint64_t samples, const double expected) {

@@ -14,7 +14,8 @@ typedef struct {
   tally total;
   tail heaviest; /* of the blocks' largest log weights; and their count, mean and squares */
   double peaks, mean_peak, peak_squares;
-  double widest; /* the log of the largest sum of squares that one block gave a first target */
+  double widest;      /* the log of the largest sum of squares that one block gave a first target */
+  uint64_t host_work; /* the count of the host before the first sample */
   bool serial;
   block *workspaces[MOST_THREADS];
   ARRAY(tally) sums; /* one for each block of a round */

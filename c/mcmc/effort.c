@@ -10,6 +10,7 @@ static const uint64_t FIRST_STREAM = UINT64_C(1) << 48;
 void effort_open(effort *const e, const job *const task) {
   *e = (effort){
       .task = task, .deadline = task->deadline, .streams = FIRST_STREAM, .stage = "chains"};
+  e->host_work = task->prolog->work_done();
   effort_share(e, 1e9 * task->patience);
 }
 
@@ -39,7 +40,12 @@ bool effort_past(const effort *const e, const double fraction) {
 }
 
 bool effort_poll(effort *const e, const double work) {
-  e->unpolled += work;
+  const uint64_t asked = e->task->prolog->work_done() - e->host_work;
+  if (asked) { /* no other thread is running then */
+    e->host_work += asked;
+    e->spent += (double)asked;
+  }
+  e->unpolled += work + (double)asked;
   if (e->unpolled >= POLL_WORK && !effort_halted(e)) {
     e->unpolled = 0;
     if (!keep_going(e->task, e->stage, e->done)) e->interrupted = true;

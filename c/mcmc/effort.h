@@ -15,7 +15,8 @@ typedef struct {
   double share_start, share_end; /* the values of `spent` that the current attempt runs between */
   double clock_start;            /* of that attempt, if there is a deadline */
   double unpolled;               /* the calling thread's work since it last asked the host */
-  double deadline; /* the job's, or an earlier one that leaves time for what follows */
+  double deadline;    /* the job's, or an earlier one that leaves time for what follows */
+  uint64_t host_work; /* the part of the host's count that is already in `spent`, or not ours */
   uint64_t streams;
   const char *stage;
   double done;
@@ -35,7 +36,8 @@ void effort_resume(effort *e, double deadline);
 /* Whether that fraction of the attempt's share, or of its time, has gone. */
 bool effort_past(const effort *e, double fraction);
 
-/* For the calling thread, which has just done `work`. False if it must stop. */
+/* For the calling thread, which has just done `work`. Adds the host's to what is spent. False if it
+ * must stop. */
 bool effort_poll(effort *e, double work);
 
 static inline bool effort_halted(const effort *const e) {

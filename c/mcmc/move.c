@@ -2,13 +2,11 @@
  * saves each, and at the end puts back the lanes that refused. */
 #include "ensemble.h"
 
-enum { NODE_WORK = 150, COLUMN_WORK = 250, LANE_WORK = 40, STEP_WORK = 20, CALL_WORK = 6000 };
+enum { NODE_WORK = 150, COLUMN_WORK = 250, LANE_WORK = 40, STEP_WORK = 20 };
 
 static void charge(const ensemble *const e, const uint32_t id, const mask *const lanes) {
   const node *const n = &e->net->nodes.at[id];
-  const double lane_work = n->kind == CALL                ? CALL_WORK
-                           : e->notes[id].role != DERIVED ? LANE_WORK + 0.5 * n->count
-                                                          : 1;
+  const double lane_work = e->notes[id].role != DERIVED ? LANE_WORK + 0.5 * n->count : 1;
   const double work = NODE_WORK + STEP_WORK * n->steps + lane_work * mask_count(lanes) +
                       (n->kind == AND || n->kind == OR ? 0 : COLUMN_WORK);
   e->c->budget->spent += work;

@@ -1,11 +1,15 @@
 /* What a run asks of Prolog: see prolog/dcsharp/method/host.pl. */
 #include "engine.h"
+#include "grounding.h"
 #include "method/method.h"
 
 #include <gsl/gsl_errno.h>
 #include <pthread.h>
 
 static predicate_t answer_predicate, guarded_predicate, progress_predicate;
+
+enum { GOAL_WORK = 6000, STEP_WORK = 1500 };
+static _Thread_local uint64_t work;
 
 static bool unify_subject(const term_t t, const question *const q) {
   static const char *const names[] = {[ASK_OPERATION] = "operation",
@@ -33,6 +37,7 @@ static bool read_answers(const term_t count, const term_t list, question *const 
 static bool ask_prolog(question *const q) {
   const fid_t scope = PL_open_foreign_frame();
   if (!scope) return false;
+  if (q->kind == ASK_GOAL) work += GOAL_WORK;
   const term_t a = PL_new_term_refs(5);
   const bool answered =
       a && unify_subject(a, q) && PL_put_int64(a + 1, (int64_t)q->block) &&
@@ -66,9 +71,21 @@ static void show_progress(const char *const stage, const double done) {
   PL_close_foreign_frame(scope);
 }
 
-const host prolog_host = {ask_prolog, no_signal_raised, show_progress};
+static uint64_t work_done(void) {
+  return work;
+}
+
+const host prolog_host = {ask_prolog, no_signal_raised, show_progress, work_done};
+
+static foreign_t engine_charge(const term_t count) {
+  uint64_t steps = 0;
+  if (!PL_get_uint64_ex(count, &steps)) return FALSE;
+  work += STEP_WORK * steps;
+  return TRUE;
+}
 
 void install_host(void) {
+  PL_register_foreign_in_module(PRIMITIVES, "engine_charge", 1, engine_charge, 0);
   answer_predicate = PL_predicate("answer", 5, "dcsharp_callback");
   guarded_predicate = PL_predicate("guarded_answer", 5, "dcsharp_host");
   progress_predicate = PL_predicate("show_progress", 2, "dcsharp_host");

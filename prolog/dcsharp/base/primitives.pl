@@ -1,5 +1,6 @@
 :- module(dcsharp_primitives,
           [ engine_draw/5,
+            engine_charge/1,
             engine_share/3,
             engine_junction/4,
             engine_name/3,
@@ -24,6 +25,11 @@ c/swi/grounding.h lists the files that define these predicates.
 %!              -Constants:list) is semidet.
 %
 %   Draws one sample. Fails unless Literal holds in it.
+
+%!  engine_charge(+Steps:nonneg) is det.
+%
+%   The call from a sample that is being answered took Steps, which count
+%   against the patience of the method.
 
 %!  engine_share(+Engine:blob, +Node:compound, -Slot:integer) is det.
 %

@@ -9,6 +9,7 @@
 :- use_module(library(occurs)).
 :- use_module(library(ordsets)).
 :- use_module('../base/errors').
+:- use_module('../base/primitives', [engine_charge/1]).
 :- use_module('../model/program').
 :- use_module('../session/session').
 :- use_module(deferred).
@@ -162,6 +163,7 @@ run_in_sample(Collect-Resolver, Site, Seed, Inputs, Mode, Goal) :-
           error(Formal, Context),
           sample_failed(Formal, Context, Site, Most)),
     note_request(Goal, Site),
+    engine_charge(Steps),
     review(Steps),
     member(_-Variables, Solutions).
 
