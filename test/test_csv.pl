@@ -12,7 +12,7 @@ model("income(C) ~ gaussian(1000, 250000) <- client(C), vip(C) ~= false.
        income(C) ~ gaussian(2000, 250000) <- client(C), vip(C) ~= true.
        vip(C) ~ bernoulli(0.2) <- client(C).
        kids(C) ~ poisson(2) <- client(C).
-       homeTown(C) ~ uniform([gent, 'New York', 'NA', '01', 7]) <- client(C).
+       homeTown(C) ~ uniform([gent, 'New York', de_haan_aan_zee, 'NA', '01', 7]) <- client(C).
        grade(C) ~ uniform([aB, 'Ab']) <- client(C).
        owes(C, L) ~ bernoulli(0.5) <- hasLoan(C, L).
        old(C) :- age(C) ~= A, A > 60, \\+ sex(C) ~= male.
@@ -134,6 +134,7 @@ doubtful("client,age\nNA,30\n", 2-missing_key('NA')).
 
 cell(homeTown, "GENT", gent).
 cell(homeTown, "new york", 'New York').
+cell(homeTown, "De Haan-aan-Zee", de_haan_aan_zee).
 cell(homeTown, "NA", 'NA').
 cell(homeTown, "01", '01').
 cell(homeTown, "7.0", 7).

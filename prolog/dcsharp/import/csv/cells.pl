@@ -161,6 +161,11 @@ reading(Cell, Lower, _, reader(column(_, _, Domain), _, _, _), value(Value)) :-
     ->  atom_string(Value, Lower)
     ;   atom_string(Value, Cell)
     ).
+reading(_, Lower, _, reader(_, Spellings, _, _), value(Value)) :-
+    split_string(Lower, " -", "", Words),
+    atomic_list_concat(Words, '_', Joined),
+    atom_string(Joined, Text),
+    get_assoc(lower(Text), Spellings, [Value]).
 
 cell_number([Mark|Others], Cell, Path:Line, Number) :-
     quantity(Cell, Mark, Number, _),
