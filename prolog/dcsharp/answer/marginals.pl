@@ -7,10 +7,13 @@
 :- use_module(library(lists)).
 :- use_module('../base/errors').
 :- use_module('../base/operators').
+:- use_module('../ground/body').
+:- use_module('../ground/existing').
 :- use_module('../ground/given').
 :- use_module('../ground/instances').
 :- use_module('../ground/network').
 :- use_module('../ground/outputs').
+:- use_module('../ground/path').
 :- use_module('../ground/sampled').
 :- use_module('../ground/scope').
 :- use_module('../ground/solutions').
@@ -71,9 +74,19 @@ reached_instance(Scope, Evidence, Pattern, RV) :-
     findall(Pattern, ( compiled_value(Pattern, value(_, _)), \+ observation(Pattern, _, _) ), Found),
     (   Found == [],
         \+ memberchk(Pattern, All)
-    ->  dcs_error(not_ground(Pattern))
+    ->  existing_instance(Scope, Pattern),
+        RV = Pattern
     ;   member(RV, Found)
     ).
+
+% Of objects whose number is sampled, those that are likely to exist stand for all.
+existing_instance(Scope, RV) :-
+    start_path(bold, Path),
+    existing_instances(RV, collect, Scope, Cases, Path, _),
+    term_variables(RV, Variables),
+    findall(Row, ( member(_-Row, Cases), \+ has_sampled(Row) ), Rows),
+    ( Rows == [], Cases \== [] -> dcs_error(not_ground(RV)) ; member(Variables, Rows) ),
+    \+ observation(RV, _, _).
 
 observed_rv(Evidence, RV) :-
     (   member(RV ~= _, Evidence)
