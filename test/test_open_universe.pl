@@ -146,4 +146,16 @@ test(dear_samples_are_fewer) :-
     get_dict(samples, Stats, Samples),
     assertion(Samples < 50000).
 
+% Someone smokes unless no one starts to, which has the chance exp(-0.2 * 2).
+test(loop_over_a_random_number_of_objects) :-
+    agrees([ (n ~ poisson(2)), (person(I) :- n ~= N, between(1, N, I)),
+             (smokes(I) ~ bernoulli(0.2) <- person(I)),
+             (smokes(I) ~ bernoulli(0.3) <- person(I), person(J), I \== J, smokes(J) ~= true) ],
+           (person(K), smokes(K) ~= true), [], 1 - exp(-0.4)).
+
+test(posterior_of_the_objects_that_exist, RVs == [heavy(1), heavy(2), heavy(3)]) :-
+    model([(n ~ poisson(2)), (heavy(I) ~ bernoulli(0.2) <- n ~= N, between(1, N, I))], M),
+    dcs_posterior(M:[heavy(_)], [n ~= 3], All),
+    findall(RV, member(RV-_, All), RVs).
+
 :- end_tests(open_universe).

@@ -158,6 +158,8 @@ count_up_to(Low, High, Count) -->
         require(Literal)
     ;   { shared_node(compare(=<, Operand, Top), Within) },
         otherwise([Within], remote),
+        % No sample gets past this call. A loop cannot have a member that the samples name.
+        { Others == remote, session_option(loop_restarts(_)) -> Count is Top + 1 ; true },
         defer_goal(dcsharp_likely:outgrown(High, Count), once)
     ).
 
