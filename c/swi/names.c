@@ -10,7 +10,7 @@ static foreign_t engine_name(const term_t handle, const term_t slot, const term_
   slot_name next = {0};
   if (!e || !get_count(slot, UINT32_MAX, &next.slot)) return FALSE;
   if (e->names.count > 0 && e->names.at[e->names.count - 1].slot >= next.slot)
-    return PL_domain_error("new_slot", slot);
+    return PL_domain_error("new_slot", slot) != 0;
   if (!RESERVE(e->names, 1) || !(next.name = PL_record(name))) return out_of_memory();
   e->names.at[e->names.count++] = next;
   return TRUE;

@@ -208,7 +208,8 @@ typedef struct {
 typedef struct {
   bool has_range, whole;
   double low, high;
-  ARRAY(known_cell) known;
+  known_cell *known; /* with room for all the cells */
+  uint32_t count;
   uint32_t *buckets; /* a place in `known`, from 1 */
   size_t mask;
   term_t values, others, line, item, text; /* two open lists, and scratch */
@@ -247,22 +248,22 @@ static uint32_t *bucket_of(const column_reader *const r, const span cell) {
     hash = (hash + (uint64_t)*code) * 0x9e3779b97f4a7c15U;
   for (size_t i = (size_t)(hash >> 32);; i++) {
     uint32_t *const bucket = &r->buckets[i & r->mask];
-    if (*bucket == 0 || spans_equal(r->known.at[*bucket - 1].cell, cell)) return bucket;
+    if (*bucket == 0 || spans_equal(r->known[*bucket - 1].cell, cell)) return bucket;
   }
 }
 
 /* The variable that stands for all cells like this one, or 0 after an error. */
 static term_t variable_for(column_reader *const r, const span cell) {
   uint32_t *const bucket = bucket_of(r, cell);
-  if (*bucket != 0) return r->known.at[*bucket - 1].value;
+  if (*bucket != 0) return r->known[*bucket - 1].value;
   const known_cell next = {cell, PL_new_term_ref()};
   if (!next.value || !PL_put_variable(r->text) || !unify_span(r->text, cell) ||
       !PL_unify_list(r->others, r->item, r->others) ||
       !PL_unify_term(r->item, PL_FUNCTOR, functor_cell, PL_TERM, r->text, PL_TERM, r->line, PL_TERM,
-                     next.value) ||
-      !(APPEND(r->known, next) || out_of_memory()))
+                     next.value))
     return 0;
-  *bucket = r->known.count;
+  r->known[r->count++] = next;
+  *bucket = r->count;
   return next.value;
 }
 
@@ -307,9 +308,11 @@ static foreign_t plain_values(const term_t column, const term_t lines, const ter
     return FALSE;
   while (r.mask < 2 * count) r.mask = 2 * r.mask + 1;
   r.buckets = calloc(r.mask + 1, sizeof *r.buckets);
-  const bool ok = r.buckets ? read_cells(&r, (span){text, text + length}, rest) : out_of_memory();
+  r.known = malloc((count + 1) * sizeof *r.known);
+  const bool ok =
+      r.buckets && r.known ? read_cells(&r, (span){text, text + length}, rest) : out_of_memory();
   free(r.buckets);
-  free(r.known.at);
+  free(r.known);
   PL_free(text);
   return ok;
 }
