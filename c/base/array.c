@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 enum { ALIGNMENT = 64, FIRST_CAPACITY = 8 };
 
@@ -10,18 +9,6 @@ void *allocate_aligned(const size_t count, const size_t item_size) {
   const size_t size = (count * item_size / ALIGNMENT + 1) * ALIGNMENT;
   void *const memory = aligned_alloc(ALIGNMENT, size);
   return memory ? memset(memory, 0, size) : NULL;
-}
-
-/* Filling a large array costs more in page faults than in writing. Only a hint. */
-static void ask_for_huge_pages(char *const memory, const size_t size) {
-#ifdef MADV_HUGEPAGE
-  enum { HUGE_PAGE = 1 << 21, FEWEST_PAGES = 4 };
-  if (size / HUGE_PAGE < FEWEST_PAGES) return;
-  const size_t skipped = -(uintptr_t)memory % HUGE_PAGE;
-  (void)madvise(memory + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
-#else
-  (void)memory, (void)size;
-#endif
 }
 
 bool array_grow(void *const items, uint32_t *const capacity, const size_t needed,
@@ -33,7 +20,6 @@ bool array_grow(void *const items, uint32_t *const capacity, const size_t needed
   memcpy(&memory, items, sizeof memory);
   memory = realloc(memory, larger * item_size);
   if (!memory) return false;
-  ask_for_huge_pages(memory, larger * item_size);
   memcpy(items, &memory, sizeof memory);
   *capacity = (uint32_t)larger;
   return true;
