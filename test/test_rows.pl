@@ -111,6 +111,18 @@ test(facts_asserted_in_turn) :-
              (s ~ val(S) <- sum(X, (between(19900, 20001, J), ok(J) ~= X), S)) | Facts ],
            s ~= 2014950, [], 1).
 
+% Late rows of a long table fit no template that the early ones made, or have a value that none may.
+test(long_table) :-
+    findall(row(I, X), ( between(1, 5000, I), ( I > 4990 -> X = 0.5 ; X is I mod 2 ) ), Rows),
+    Clauses = [ (a ~ uniform([0.0, 0.01])), (y(J) ~ gaussian(A * Own, 1) <- row(J, Own), a ~= A),
+                (dcs_evidence(y(J), 0.02) :- row(J, _))
+              | Rows ],
+    Odds = exp(2495 * (0.0002 - 0.00005) + 10 * (0.0001 - 0.0000125)),
+    agrees(Clauses, a ~= 0.01, [], Odds / (1 + Odds)),
+    append(Clauses, [dcs_evidence(y(0), high), (y(0) ~ gaussian(0, 1))], Faulty),
+    model(Faulty, Model),
+    assertion(raised(dcs_query(Model:(a ~= 0.01), [], _), unknown_value(y(0), high), _)).
+
 test(logistic_rows) :-
     agrees([ (w ~ uniform([0.0, 0.1])), (dcs_evidence(y(I), Y) :- between(1, 60, I), ( I > 30 -> Y = true ; Y = false )),
              (y(I) ~ bernoulli(P) <- w ~= W, logistic([I mod 2], [W, 0], P)) ],

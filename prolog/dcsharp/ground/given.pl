@@ -2,6 +2,8 @@
           [ observation/3,
             record_given/2,
             check_value/3,
+            sure_offer/2,
+            is_offered/2,
             unknown_rv/1,
             has_given_instance/1
           ]).
@@ -61,19 +63,8 @@ record_given(Kind, RV ~= Written) :-
 %   @error unknown_value(RV, Written) if no clause offers it.
 
 check_value(RV, Written, Value) :-
-    atomic(Written),
-    functor(RV, Name, Arity),
-    (   recall(always_offered(Name, Arity), Known)
-    ->  Always = Known
-    ;   cached(always_offered(Name/Arity), always_offered(Name/Arity), Always),
-        remember(always_offered(Name, Arity), Always)
-    ),
-    (   Always == float
-    ->  number(Written)
-    ;   Always == integer
-    ->  integer(Written)
-    ;   ( Always == anything -> true ; memberchk(Written, Always) )
-    ),
+    sure_offer(RV, Always),
+    is_offered(Always, Written),
     !,
     Value = Written.
 check_value(RV, Written, Value) :-
@@ -91,6 +82,28 @@ check_value(RV, Written, Value) :-
         constants_match(Done, Written)
     ->  Value = Done                    % an intervention may set a number to any other
     ;   dcs_error(unknown_value(RV, Written), [Offer])
+    ).
+
+%!  sure_offer(@RV, -Offer) is det.
+%!  is_offered(+Offer, @Written) is semidet.
+%
+%   Every RV of the same predicate may have the value Written, spelt just so.
+
+sure_offer(RV, Always) :-
+    functor(RV, Name, Arity),
+    (   recall(always_offered(Name, Arity), Known)
+    ->  Always = Known
+    ;   cached(always_offered(Name/Arity), always_offered(Name/Arity), Always),
+        remember(always_offered(Name, Arity), Always)
+    ).
+
+is_offered(Always, Written) :-
+    (   Always == float
+    ->  number(Written)
+    ;   Always == integer
+    ->  integer(Written)
+    ;   atomic(Written),
+        ( Always == anything -> true ; memberchk(Written, Always) )
     ).
 
 % What each clause offers as it stands: a list of values, a type, or `anything` if there is none.

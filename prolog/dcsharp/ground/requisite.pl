@@ -24,6 +24,7 @@
 :- use_module(given).
 :- use_module(loop/observed).
 :- use_module(network).
+:- use_module(rows).
 :- use_module(scope).
 :- use_module(weight).
 
@@ -108,7 +109,8 @@ observe_all(Scope, RVs) :-
 
 %!  observe_stored(+Scope:compound, +Pairs:list(pair)) is det.
 %
-%   The same for each RV-Value that is stored, where the query gives no other.
+%   The same for each RV-Value that is stored on one predicate, where the query
+%   gives no other.
 
 observe_stored(Scope, Pairs) :-
     session_engine(Engine),
@@ -131,17 +133,32 @@ observe_stored(Scope, Pairs) :-
 sample_of_rows(256).
 
 stored_roots(Pairs, Scope, Engine, Roots) :-
+    (   Pairs = [First-_|_],
+        row_copier(First, Copier)
+    ->  sure_offer(First, Offer),
+        Shortcut = Offer-Copier
+    ;   Shortcut = none
+    ),
     findall(Root,
             (   member(RV-Written, Pairs),
                 (   first_time(rooted(RV))
-                ->  check_value(RV, Written, Value),
-                    observed_root(RV, Value, stored, Scope, Engine, Root)
+                ->  stored_root(Shortcut, RV, Written, Scope, Engine, Root)
                 ;   stored_value(RV, _),    % which raises a conflict
                     fail
                 )
             ),
             Roots),
     record_roots(Roots).
+
+stored_root(Shortcut, RV, Written, Scope, Engine, Root) :-
+    (   Shortcut = Offer-Copier,
+        is_offered(Offer, Written),
+        copied_row(Copier, RV, observed(Written), Scope, Slot)
+    ->  count_variable,
+        claimed_root(Engine, RV ~= Written, Slot, stored, Root)
+    ;   check_value(RV, Written, Value),
+        observed_root(RV, Value, stored, Scope, Engine, Root)
+    ).
 
 observed_root(RV, Value, Given, Scope, Engine, Root) :-
     count_variable,

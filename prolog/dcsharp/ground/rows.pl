@@ -1,5 +1,7 @@
 :- module(dcsharp_rows,
-          [ copied_node/6
+          [ copied_node/6,
+            row_copier/2,
+            copied_row/5
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -51,11 +53,7 @@ copied_node(RV, Role, Finish, Scope, Slot, Outcome) :-
     functor(RV, Name, Arity),
     ( recall(rows(Name, Arity), Known) -> State = Known ; State = 0 ),
     (   State = templates(Engine, Clauses, Templates, Tries)
-    ->  (   Clauses == 1,
-            only_item(RV, Engine, Scope, Item)
-        ->  Items = [Item]
-        ;   findall(Item, fetch(RV, Engine, Scope, Item), Items)
-        ),
+    ->  fetched(Clauses, RV, Engine, Scope, Items),
         (   copied(Templates, Engine, Role-Items, Slot, Outcome)
         ->  name_slot(Slot, RV)
         ;   Tries > 0,
@@ -70,6 +68,29 @@ copied_node(RV, Role, Finish, Scope, Slot, Outcome) :-
         ),
         remember(rows(Name, Arity), Next),
         fail
+    ).
+
+%!  row_copier(+RV, -Copier:compound) is semidet.
+%!  copied_row(+Copier:compound, +RV:ground, +Role, +Scope:compound, -Slot:integer) is semidet.
+%
+%   As copied_node/6, with the templates that RV's predicate had when Copier was
+%   taken. That spares a long run of rows looking them up for each.
+
+row_copier(RV, Copier) :-
+    functor(RV, Name, Arity),
+    recall(rows(Name, Arity), Copier),
+    Copier = templates(_, _, [_|_], _).
+
+copied_row(templates(Engine, Clauses, Templates, _), RV, Role, Scope, Slot) :-
+    fetched(Clauses, RV, Engine, Scope, Items),
+    copied(Templates, Engine, Role-Items, Slot, _),
+    name_slot(Slot, RV).
+
+fetched(Clauses, RV, Engine, Scope, Items) :-
+    (   Clauses == 1,
+        only_item(RV, Engine, Scope, Item)
+    ->  Items = [Item]
+    ;   findall(Item, fetch(RV, Engine, Scope, Item), Items)
     ).
 
 % Spares a findall/3.
