@@ -51,7 +51,7 @@ capped(X, X).
 
 twice(F, X, Z) :- call(F, X, Y), call(F, Y, Z).
 
-guarded(X, Y) :- X > 100, !, Y is foo + 1.
+guarded(X, Y) :- X > 100, !, Z = foo, Y is Z + 1.
 guarded(X, X).
 
 endless(X, Y) :- X > 100, !, between(1, inf, Y), Y < 0.
