@@ -57,6 +57,8 @@ guarded(X, X).
 endless(X, Y) :- X > 100, !, between(1, inf, Y), Y < 0.
 endless(X, X).
 
+checked(X, Y) :- must_be(number, X), ( var(X) -> Y = 0 ; integer(X) -> Y = 1 ; float(X), Y is erf(X) ).
+
 middle(Xs, Y) :- weights(2, _), msort(Xs, [_, Y, _]).
 
 % goal(Xs, K, Result, Goal, Calls), where Calls says whether samples call Prolog.
@@ -82,6 +84,7 @@ goal(Xs, _, Y, first_positive(Xs, Y), never).
 goal(Xs, _, Y, score(2, Xs, Y), never).
 goal([R, X|_], _, Y, euler(12, R, X, Y), never).
 goal(Xs, _, Y, ( maplist(twice(capped), Xs, Ys), last(Ys, Y) ), never).
+goal([X|_], _, Y, checked(X, Y), never).
 goal([X|_], _, Y, guarded(X, Y), sometimes).
 goal([X|_], _, Y, endless(X, Y), sometimes).
 goal(Xs, _, Y, middle(Xs, Y), sometimes).

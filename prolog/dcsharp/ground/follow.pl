@@ -133,5 +133,18 @@ meaning(library, Module:Goal, Body) :-
     (   compound_name_arguments(Goal, call, [Closure|Arguments])
     ->  applied(Closure, Arguments, Call),
         translate(Call, Module, Goal, Body)
+    ;   type_test(Goal, Holds)
+    ->  ( Holds == true -> Body = [] ; Body = [alternatives([])] )
     ;   iterated(Module:Goal, Body)
     ).
+
+% A test of a sampled number that comes out alike in all samples.
+type_test(Goal, Holds) :-
+    ( Goal = must_be(Name, Value) -> Holds = true ; compound_name_arguments(Goal, Name, [Value]) ),
+    atom(Name),
+    memberchk(Name, [var, nonvar, ground, number, atom, atomic, compound, float, integer]),
+    is_sampled(Value),
+    value_type(Value, Type),
+    memberchk(Type-Examples, [float-[0.5], integer-[1], number-[0.5, 1]]),
+    setof(Truth, Example^( member(Example, Examples), ( call(Name, Example) -> Truth = true ; Truth = false ) ),
+          [Holds]).
