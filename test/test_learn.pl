@@ -177,6 +177,19 @@ test(midpoint_far_from_zero) :-
     learns(Module, [], Values, _),
     near(Values, [300, 0.06, 1960, 1]).
 
+% The best argument is the one at which the function meets the reading, and its error is the
+% deviation over the slope.
+test(through_a_function, forall(member(Name-Slope, [ tan-(1 / cos(0.5)**2), asin-(1 / sqrt(0.75)),
+        acos-(1 / sqrt(0.75)), sinh-cosh(0.5), cosh-sinh(0.5), log10-(2 / log(10)),
+        erf-(2 / sqrt(pi) * exp(-0.25)), erfc-(2 / sqrt(pi) * exp(-0.25)) ]))) :-
+    Curve =.. [Name, t(0.4)],
+    Exact =.. [Name, 0.5],
+    with_data([y ~ gaussian(Curve, 1.0e-4)], y ~= Y, Y is Exact, Module),
+    learns(Module, [], Values, Stats),
+    near(Values, [0.5]),
+    figures(stderr, Stats, Errors),
+    near(Errors, [0.01 / Slope], 1.0e-3).
+
 :- end_tests(learn_complete_data).
 
 % One step of EM for two Gaussians.

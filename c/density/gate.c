@@ -41,6 +41,14 @@ bool gate_serves(const operation op) {
   case OP_COS:
   case OP_ATAN:
   case OP_TANH:
+  case OP_TAN:
+  case OP_ASIN:
+  case OP_ACOS:
+  case OP_SINH:
+  case OP_COSH:
+  case OP_LOG10:
+  case OP_ERF:
+  case OP_ERFC:
   case OP_SIGMOID: return true;
   default: return gate_is_stepped((gate_kind)op);
   }
@@ -120,6 +128,14 @@ static double unary(const gate_kind op, const double x, double *const slope) {
   case OP_COS: return *slope = -sin(x), cos(x);
   case OP_ATAN: return *slope = 1 / (1 + x * x), atan(x);
   case OP_TANH: return y = tanh(x), *slope = (1 - y) * (1 + y), y;
+  case OP_TAN: return y = tan(x), *slope = 1 + y * y, y;
+  case OP_ASIN: return *slope = 1 / sqrt((1 - x) * (1 + x)), asin(x);
+  case OP_ACOS: return *slope = -1 / sqrt((1 - x) * (1 + x)), acos(x);
+  case OP_SINH: return *slope = cosh(x), sinh(x);
+  case OP_COSH: return *slope = sinh(x), cosh(x);
+  case OP_LOG10: return *slope = M_LOG10E / x, log10(x);
+  case OP_ERF: return *slope = M_2_SQRTPI * exp(-x * x), erf(x);
+  case OP_ERFC: return *slope = -M_2_SQRTPI * exp(-x * x), erfc(x);
   case OP_SIGMOID:
     y = exp(-fabs(x));
     return *slope = y / ((1 + y) * (1 + y)), (x < 0 ? y : 1) / (1 + y);

@@ -68,8 +68,10 @@ static double sigmoid(const double x) {
 
 /* The functions whose result is always a float. */
 static double (*const float_functions[OPERATIONS])(double) = {
-    [OP_SQRT] = sqrt, [OP_EXP] = exp,   [OP_LOG] = log,   [OP_SIN] = sin,
-    [OP_COS] = cos,   [OP_ATAN] = atan, [OP_TANH] = tanh, [OP_SIGMOID] = sigmoid};
+    [OP_SQRT] = sqrt,   [OP_EXP] = exp,   [OP_LOG] = log,   [OP_SIN] = sin,
+    [OP_COS] = cos,     [OP_ATAN] = atan, [OP_TANH] = tanh, [OP_TAN] = tan,
+    [OP_ASIN] = asin,   [OP_ACOS] = acos, [OP_SINH] = sinh, [OP_COSH] = cosh,
+    [OP_LOG10] = log10, [OP_ERF] = erf,   [OP_ERFC] = erfc, [OP_SIGMOID] = sigmoid};
 
 static value unary_result(const operation op, const value x) {
   const double a = x.number;

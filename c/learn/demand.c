@@ -188,10 +188,13 @@ static demand through_function(const flow *const f, const node *const n, const d
   case OP_ABS:
   case OP_MIN:
   case OP_MAX: return through_corner(f, n, asked);
+  case OP_LOG10:
   case OP_LOG: asked.low = 0; return asked;
   case OP_EXP:
     asked.level = around(f->times, own->level.mean > 0 ? log(own->level.mean) : 0, 1);
     return asked;
+  case OP_ERF:
+  case OP_ERFC:
   case OP_SIGMOID: asked.level = around(f->times, 0, 1); return asked;
   case OP_SIGN:
   case OP_ROUND:

@@ -72,8 +72,7 @@ deferred_value(Errors, Expression, '$sampled'(Slot, column(number, Source))) :-
 engine_function(-, [_], negate).
 engine_function(integer, [_], round).
 engine_function(Name, [_], Name) :-
-    memberchk(Name, [abs, sign, float, round, floor, ceiling, truncate, sqrt, exp, log, sin, cos,
-                     atan, tanh]).
+    ( memberchk(Name, [abs, sign, round, floor, ceiling, truncate]) -> true ; float_function(Name) ).
 engine_function(Name, [_, _], Name) :-
     (   ( Name == (+) ; Name == (*) ; Name == (-) )
     ->  true
@@ -82,6 +81,9 @@ engine_function(Name, [_, _], Name) :-
         current_prolog_flag(iso, false)
     ;   memberchk(Name, [min, max, //, div, mod, rem])
     ).
+
+float_function(Name) :-
+    memberchk(Name, [float, sqrt, exp, log, log10, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, erf, erfc]).
 
 operation(Function, Values, Errors, Value) :-
     operands(Values, Operands),
@@ -109,7 +111,7 @@ result_type(Function, Values, Type) :-
     ->  Type = float
     ;   memberchk(Function, [round, floor, ceiling, truncate, //, div, mod, rem])
     ->  Type = integer
-    ;   memberchk(Function, [float, sqrt, exp, log, sin, cos, atan, tanh, sigmoid])
+    ;   ( Function == sigmoid ; float_function(Function) )
     ->  Type = float
     ;   values_type(Values, ArgumentType),
         numeric(ArgumentType),
