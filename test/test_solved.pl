@@ -42,6 +42,11 @@ mixed ~ val(none).
 tabled ~ discrete([0.2:X, 0.8:E]) <- x ~= X, e ~= E.
 least ~ val(M) <- min(V, ( e ~= V ; coin ~= true, f ~= V ), M).
 most ~ val(M) <- max(V, ( member(RV, [x, y, z]), RV ~= V ), M).
+claims ~ poisson(2).
+claim(I) ~ exponential(1) <- claims ~= N, between(1, N, I).
+paid ~ val(S) <- sum(V, claim(_) ~= V, S).
+tosses ~ binomial(12, 0.5).
+drift ~ val(S) <- tosses ~= N, sum(V, ( between(1, N, I), part(I) ~= V ), S).
 rare ~ gaussian(0, 1) <- coin ~= true.
 doubled ~ val(S) <- rare ~= R, S is 2 * R.
 square ~ val(S) <- x ~= X, S is X * X.
@@ -95,6 +100,12 @@ density([scaled ~= 1], D) :- normal(1, 4, D).
 density([mixed ~= 1], (D + exp(-1)) / 3) :- normal(1, 1, D).
 density([least ~= 0.5], (exp(-0.5) + 3 * exp(-1.5)) / 2).
 density([most ~= 0], 3 * D / 4) :- normal(0, 1, D).
+density([paid ~= 0], exp(-2)).
+density([paid ~= 3], D) :-
+    aggregate_all(sum(exp(-5 - lgamma(N + 1) - lgamma(N)) * 2**N * 3**(N - 1)), between(1, 30, N), D).
+density([drift ~= 1], D) :-
+    aggregate_all(sum(exp(lgamma(13) - lgamma(N + 1) - lgamma(13 - N)) / 4096 * Own),
+                  ( between(1, 12, N), normal(1, N, Own) ), D).
 density([doubled ~= 1], D / 2) :- normal(1, 4, D).
 
 impossible([sum ~= 1, again ~= 1]).

@@ -4,6 +4,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../session/session').
 :- use_module(inspect).
 :- use_module(network).
 
@@ -55,7 +56,12 @@ outcome_of(Subject, _-Tests, Outcome) :-
     memberchk(Subject-Outcome, Tests).
 
 conflict(Literals-Tests, OtherLiterals-OtherTests) :-
-    (   member(Subject-Outcome, Tests),
+    length(Literals, Count),
+    spend_steps(Count),
+    (   last(Literals, Last),           % as in a chain of cases, each of which denies those before it
+        Denied is -Last,
+        memberchk(Denied, OtherLiterals)
+    ;   member(Subject-Outcome, Tests),
         member(Subject-Other, OtherTests),
         Other \== Outcome
     ;   member(Literal, OtherLiterals),

@@ -3,7 +3,8 @@
             worth_splitting//2,
             unlikely//2,
             otherwise//2,
-            count_up_to//3
+            count_up_to//3,
+            ends_the_run/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -160,8 +161,21 @@ count_up_to(Low, High, Count) -->
         otherwise([Within], remote),
         % No sample gets past this call. A loop cannot have a member that the samples name.
         { Others == remote, session_option(loop_restarts(_)) -> Count is Top + 1 ; true },
-        defer_goal(dcsharp_likely:outgrown(High, Count), once)
+        defer_goal(dcsharp_likely:outgrown(High, Count), once),
+        note_ending
     ).
+
+note_ending(Path, Path) :-
+    path_literals(Path, Literals),
+    last(Literals, Call),
+    remember(ends_the_run(Call), true).
+
+%!  ends_the_run(+Literal:integer) is semidet.
+%
+%   Literal holds in no sample, since one that asks has the query compiled again.
+
+ends_the_run(Literal) :-
+    recall(ends_the_run(Literal), _).
 
 outgrown(High, _) :-
     Top is 2 * max(High, 16),

@@ -12,6 +12,7 @@
 :- use_module('../session/session').
 :- use_module(exclusive).
 :- use_module(inspect).
+:- use_module(likely).
 :- use_module(network).
 
 /** <module> Is a sampled number linear in some continuous RV?
@@ -31,11 +32,21 @@ most_pivots(8).
 %   Pivot, and Scale is not 0.
 
 linear_pieces(Operand, Pieces) :-
-    (   Operand = n(Slot)
+    (   Operand = n(Slot),
+        node_at(Slot, aggregate(+, Entries)),
+        forall(member(Literal-_, Entries), never_holds(Literal))
+    ->  Pieces = [[]-point(0.0)]
+    ;   Operand = n(Slot)
     ->  best_lines(Operand, [Slot], Pivot, Lines),
         foldl(line_pieces(Pivot), Lines, Pieces, [])
     ;   Pieces = [[]-point(Operand)]
     ).
+
+never_holds(Literal) :-
+    conjuncts([Literal], Conjuncts),
+    member(Conjunct, Conjuncts),
+    ends_the_run(Conjunct),
+    !.
 
 best_lines(Operand, Slots, Pivot, Lines) :-
     most_pivots(Most),
@@ -168,14 +179,32 @@ node_line(Node, Pivot, Line) -->
     ->  { extreme_cases(Function, Entries, Pivot, Cases) },
         shape_line(cases(Cases), Pivot, Line)
     ;   { Node = aggregate(+, Entries) }
-    ->  { partition(entry_reads(Pivot), Entries, Varying, Fixed),
-          (   Fixed == []
-          ->  Start = 0.0
-          ;   shared_node(aggregate(+, Fixed), Sum),
-              Start = n(Sum)
-          )
-        },
-        sum_line(Varying, Pivot, Start + 0.0, Line)
+    ->  { partition(entry_reads(Pivot), Entries, Varying, Fixed) },
+        (   { Varying = [_, _|_],
+              \+ maplist(subsumes_term(1-_), Varying),
+              maplist(entry_line(Pivot), Varying, Offsets, Scales)
+            }
+        ->  % Taken one by one, terms that may be absent would each double the cases.
+            { append(Fixed, Offsets, All),
+              sum_operand(All, Offset),
+              sum_operand(Scales, Scale),
+              Line = Offset + Scale
+            }
+        ;   { Varying = [Entry],
+              entry_line(Pivot, Entry, Present-Own, _-Scale)
+            }
+        ->  { sum_operand(Fixed, Start),
+              Absent is -Present
+            },
+            (   [Present],
+                { each_part(+, Start + 0.0, Own + Scale, Line) }
+            ;   { Present \== 1 },
+                [Absent],
+                { Line = Start + 0.0 }
+            )
+        ;   { sum_operand(Fixed, Start) },
+            sum_line(Varying, Pivot, Start + 0.0, Line)
+        )
     ;   { throw(dcs_not_linear) }
     ).
 
@@ -246,6 +275,22 @@ entry_reads(Pivot, Literal-Operand) :-
     Slot is abs(Literal),
     ( reads(Pivot, Operand) ; reads_node(Slot, Pivot) ),
     !.
+
+entry_line(Pivot, Literal-Operand, Present-Offset, Present-Scale) :-
+    conjuncts([Literal], Conjuncts),
+    \+ ( member(Conjunct, Conjuncts), Slot is abs(Conjunct), reads_node(Slot, Pivot) ),
+    all_of(Conjuncts, Present),
+    lines(Operand, Pivot, [Cases-(Offset+Scale)]),
+    conjuncts(Cases, Needed),
+    subtract(Needed, [1|Conjuncts], []).
+
+sum_operand(Entries, Operand) :-
+    exclude(subsumes_term(_-0.0), Entries, Terms),
+    (   Terms == []
+    ->  Operand = 0.0
+    ;   shared_node(aggregate(+, Terms), Slot),
+        Operand = n(Slot)
+    ).
 
 sum_line([], _, Line, Line) --> [].
 sum_line([Literal-Operand|Entries], Pivot, Line0, Line) -->

@@ -123,7 +123,8 @@ solve_pieces(RV, Number, Analysed, Instances, Slots) :-
             Found),
     sort(Found, Pivots),
     Pivots \== [],
-    foldl(instance_ways(Pivots), Analysed, Plans, Ways, []),
+    pivot_tests(Analysed, Pivots, OnPivots),
+    foldl(instance_ways(OnPivots), Analysed, Plans, Ways, []),
     Analysed = [i(_, Tag, _)-_|_],
     take_ways(Ways, RV, Tag, Factors),
     maplist(planned_instances, Plans, Lists),
@@ -131,23 +132,38 @@ solve_pieces(RV, Number, Analysed, Instances, Slots) :-
     maplist(solve_for(RV, Number, Ways), Pivots, Weights),
     append([Factors|Weights], Slots).
 
+% The conditions of the pieces that depend on a pivot. Pieces share most, so each is looked at once.
+pivot_tests(Analysed, Pivots, Tests) :-
+    findall(Literal,
+            (   member(i(Literals, _, _)-Pieces, Analysed),
+                ( Condition = Literals ; Pieces \== own, member(piece(_, Condition, _), Pieces) ),
+                member(Literal, Condition)
+            ),
+            All),
+    sort(All, Distinct),
+    conjuncts(Distinct, Conjuncts),
+    include(reads_any(Pivots), Conjuncts, Tests).
+
 % A way is way(Guard, Piece, Taken), and the literal Taken is bound later.
-instance_ways(Pivots, i(Literals, Tag, Form)-Pieces, plan(Literals, Tag, Steps)) -->
+instance_ways(OnPivots, i(Literals, Tag, Form)-Pieces, plan(Literals, Tag, Steps)) -->
     (   { Pieces == own }
-    ->  way(Pivots, Literals, rest, Form, Step),
+    ->  way(OnPivots, Literals, rest, Form, Step),
         { Steps = [Step] }
-    ;   foldl(piece_way(Pivots, Literals), Pieces, Steps)
+    ;   foldl(piece_way(OnPivots, Literals), Pieces, Steps)
     ).
 
-piece_way(Pivots, Literals, piece(Mass, Case, Line), Step) -->
+piece_way(OnPivots, Literals, piece(Mass, Case, Line), Step) -->
     { append(Literals, Case, All) },
-    way(Pivots, All, Line, mass(Mass), Step).
+    way(OnPivots, All, Line, mass(Mass), Step).
 
-way(Pivots, Literals, Piece, Form, step(Taken, Tests, Form)) -->
+way(OnPivots, Literals, Piece, Form, step(Taken, Tests, Form)) -->
     { conjuncts(Literals, Conjuncts),
-      partition(reads_any(Pivots), Conjuncts, Tests, Guard)
+      partition(is_among(OnPivots), Conjuncts, Tests, Guard)
     },
     [way(Guard, Piece, Taken)].
+
+is_among(Literals, Literal) :-
+    memberchk(Literal, Literals).
 
 reads_any(Pivots, Literal) :-
     Slot is abs(Literal),
