@@ -159,4 +159,17 @@ test(toplevel_line, Counts == [1, 1]) :-
            set_prolog_flag(dcs_report, false).\ndcs_query(a ~= true, _).\n", Output),
     maplist(occurrences(Output), ["% Exact.", "0.0016, by cslw"], Counts).
 
+% Each reading alone fits some level well, but only the fault explains them together. They sum to 0,
+% so that their density is exp(-squares / 2V) / (V sqrt(V + 3)) but for a constant.
+test(rare_cause_of_readings_that_disagree,
+     forall(member(Clause-Fault, [ (f ~ bernoulli(1.0e-6))-(f ~= true),
+                                   (f(_) ~ bernoulli(0.01))-(f(1) ~= true, f(2) ~= true, f(3) ~= true) ]))) :-
+    model([ Clause, level ~ gaussian(0, 1),
+            (reading(_) ~ gaussian(L, V) <- level ~= L, ( Fault -> V = 100 ; V = 1 )) ], M),
+    With is 1.0e-6 * exp(-40.5 / 200) / (100 * sqrt(103)),
+    Without is exp(-40.5 / 2) / 2,
+    printed(dcs_query(M:Fault, [reading(1) ~= 4.5, reading(2) ~= -4.5, reading(3) ~= 0], P,
+                      [seed(1), stats(Stats)]), warning, []),
+    within_errors(P, With / (With + Without), Stats).
+
 :- end_tests(auto).

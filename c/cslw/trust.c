@@ -9,6 +9,8 @@
  * The last two come from a few blocks, and a suspicion is then checked on more. */
 #include "trust.h"
 
+#include "rare.h"
+
 #include <gsl/gsl_math.h>
 #include <stdlib.h>
 
@@ -43,6 +45,9 @@ typedef struct {
   double *best_seen; /* by observation */
   context *contexts;
   uint32_t context_count;
+  double
+      *forced; /* by instance: NaN until it fires or is tried, then the log weight it could add */
+  trials tried;
 } probe;
 
 double least_effective(const result *const found) {
@@ -143,6 +148,10 @@ static bool probe_block(probe *const p, const bool contexts) {
     if (b->job->mixed) own.degree = b->weight.degree;
     if (!task->code->weigh_node(b, id, &own)) return false;
     if (b->job->mixed) b->weight.degree = own.degree;
+    const node *const n = &b->net->nodes.at[id];
+    for (uint32_t i = n->first; i < n->first + n->count; i++)
+      if (!mask_empty(mask_and(b->wanted, holds(b, b->net->instances.at[i].when))))
+        p->forced[i] = -HUGE_VAL;
     b->wanted = mask_and(b->wanted, b->slots[b->net->nodes.at[id].slot]);
     double best = p->best_seen[e];
     FOR_EACH_LANE (lane, b->wanted) {
@@ -213,6 +222,26 @@ static remark find_unexplained(const probe *const p) {
   return harmful ? worst : (remark){NULL, 0, 0};
 }
 
+/* Observations that each fit well alone may fit together only in a context that no sample met. Its
+ * probability is below 3/n. */
+static outcome find_unmet(probe *const p, remark *const found) {
+  const plan *const order = &p->owner->order;
+  const double level =
+      log_mean_weight(&p->owner->total) + log(HARMLESS * (double)p->owner->total.samples / 3);
+  for (uint32_t e = 0; e < order->evidence.count && !found->name; e++) {
+    const node *const n = &order->net->nodes.at[order->evidence.at[e]];
+    for (uint32_t i = n->first; i < n->first + n->count; i++) {
+      const instance *const fired = &order->net->instances.at[i];
+      if (fired->kind != PARAMETRIC) continue;
+      const outcome end =
+          isnan(p->forced[i]) ? try_by_force(&p->tried, fired->when, &p->forced[i]) : DONE;
+      if (end != DONE) return end;
+      if (p->forced[i] > level) *found = (remark){"unexplained", 0, n->name};
+    }
+  }
+  return DONE;
+}
+
 static remark find_unfitted(const probe *const p) {
   const plan *const order = &p->owner->order;
   const double level = log_mean_weight(&p->owner->total) + log(HARMLESS);
@@ -245,7 +274,9 @@ static outcome probe_run(probe *const p, result *const out) {
     }
     remark found = find_unexplained(p);
     if (!found.name && p->context_count > 0) found = find_unfitted(p);
-    if (!found.name) return DONE;
+    const outcome end = find_unmet(p, &found);
+    if (end != DONE) return end;
+    if (!found.name) return judge_rare_values(&p->tried, out);
     if (next < most && !out_of_time(task)) continue;
     result_doubt(out, found.name, found.figure, found.subject);
     return DONE;
@@ -255,7 +286,7 @@ static outcome probe_run(probe *const p, result *const out) {
 outcome judge_run(run *const r, result *const out) {
   const plan *const order = &r->order;
   uint32_t variables = 0;
-  probe p = {.owner = r};
+  probe p = {.owner = r, .tried = {.owner = r}};
   for (uint32_t i = 0; i < order->needed.count; i++) {
     const node *const n = &order->net->nodes.at[order->needed.at[i]];
     variables += n->kind == VARIABLE;
@@ -269,12 +300,16 @@ outcome judge_run(run *const r, result *const out) {
   if (out->doubt_count > 0 || order->evidence.count == 0) return DONE;
   p.best_seen = malloc(order->evidence.count * sizeof *p.best_seen);
   p.contexts = calloc((size_t)p.context_count + 1, sizeof *p.contexts);
+  p.forced = malloc((order->net->instances.count + 1) * sizeof *p.forced);
   outcome end = NO_MEMORY;
-  if (p.best_seen && p.contexts) {
+  if (p.best_seen && p.contexts && p.forced) {
+    for (uint32_t i = 0; i < order->net->instances.count; i++) p.forced[i] = NAN;
     for (uint32_t e = 0; e < order->evidence.count; e++) p.best_seen[e] = -HUGE_VAL;
     end = probe_run(&p, out);
   }
   free(p.best_seen);
   free(p.contexts);
+  free(p.forced);
+  trials_release(&p.tried);
   return end;
 }
