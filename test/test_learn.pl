@@ -345,6 +345,15 @@ test(threads_change_nothing) :-
     learns(Module, [threads(3)], Three, _),
     assertion(One == Three).
 
+% Few starts come near the readings around 812, and each of the others is a low peak. None of those
+% lies within 12 deviations, so the best mean is the middle of the cluster.
+test(narrow_peak_among_many) :-
+    with_data([ (real(_) ~ bernoulli(0.3)), (y(I) ~ gaussian(t(_), 1) <- real(I) ~= true),
+                (y(I) ~ uniform(0, 1000) <- real(I) ~= false) ],
+              y(K) ~= Y, ( between(1, 60, K), ( K < 40 -> Y is 25 * K ; Y is 812 + (K - 50) / 10 ) ), Module),
+    learns(Module, [], Values, _),
+    near(Values, [812]).
+
 :- end_tests(learn_hidden).
 
 :- begin_tests(learn_examples).

@@ -11,7 +11,8 @@ enum {
   MOST_SKETCHED_ROUNDS = 15,
   MOST_GUESSES = 300,
   MOST_KICKS = 3,
-  MOST_RUNS = 40,
+  USUAL_RUNS = 40,
+  MOST_RUNS = 1000,
   AGREEING_RUNS = 5,
   FEWEST_RUNS = 3, /* where whole RVs are hidden, however long they take */
   FEWEST_EFFECTIVE = 50
@@ -20,6 +21,9 @@ enum {
 /* In nanoseconds: after this much work no run starts, no integral is refined for digits alone, and
  * none is refined at all. */
 static const double RESTART_WORK = 2e9, POLISH_WORK = 2e9, REFINEMENT_WORK = 6e10;
+
+/* Below this much work, a search that has met several peaks goes on past the usual runs. */
+static const double CHEAP_WORK = 1e8;
 
 /* In standard errors: an integral that moves the peak by less is fine enough. */
 static const double GRID_ERROR = 0.002, SAMPLED_ERROR = 0.05;
@@ -103,8 +107,11 @@ static void run_from_starts(search *const s, const terrain kind) {
     }
     const bool tired =
         s->o->work > RESTART_WORK && (kind != MOSTLY_HIDDEN || run + 1 >= FEWEST_RUNS);
-    const bool sure = agreeing >= AGREEING_RUNS && (agreeing == run + 1 || run >= MOST_RUNS / 2);
-    if (kind == ONE_PEAK || tired || sure || !find_start(s, GUESS_SCATTERED)) return;
+    const bool sure = agreeing >= AGREEING_RUNS && (agreeing == run + 1 || run >= USUAL_RUNS / 2);
+    /* Runs that end on a plateau agree, however high a peak they missed. */
+    const bool worth_more = s->o->work < CHEAP_WORK && (agreeing <= run || !s->best->bend.concave);
+    const bool enough = (sure || run + 1 >= USUAL_RUNS) && !worth_more;
+    if (kind == ONE_PEAK || tired || enough || !find_start(s, GUESS_SCATTERED)) return;
   }
 }
 
