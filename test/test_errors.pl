@@ -66,6 +66,8 @@ case(unbound_output, [(k ~ uniform(0, 5))], (k ~= X, K is floor(X), length(L, K)
 case(catch, [], catch(wet ~= true, _, fail), [], [], unsupported(_), ["catch/3"]).
 case(goal_in_a_variable, [(try(G) :- catch(G, _, fail))], try(wet ~= true), [], [], unsupported(_), ["run time"]).
 case(weights, [], (z ~= Z, linear([Z], [1], _)), [], [], unsupported(_), ["bias"]).
+case(noisy_or_of_a_sampled_number, [(:- dcs_combine(x/0, noisy_or)), (x ~ val(Z) <- z ~= Z)], x ~= true, [], [],
+     unsupported(_), ["noisy_or"]).
 case(noisy_or_of_numbers, [(:- dcs_combine(x/0, noisy_or)), (x ~ poisson(1))], x ~= 1, [], [],
      unsupported(_), ["noisy_or"]).
 case(observed_copy, [(x ~ val(Y) <- wet ~= true, z ~= Z, Y is Z * Z), (x ~ gaussian(0, 1) <- wet ~= false)],

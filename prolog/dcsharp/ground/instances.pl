@@ -20,6 +20,7 @@
 :- use_module(path).
 :- use_module(repeats).
 :- use_module(sampled).
+:- use_module(unify).
 :- use_module(scope).
 
 /** <module> The multiset of distributions that may fire for an RV
@@ -153,7 +154,7 @@ combined(first, _, All, standard, Instances) :-
 combined(Declared, RV, Distinct, Rule, Instances) :-
     (   Declared == noisy_or
     ->  Rule = standard,
-        maplist(as_bernoulli(RV), Distinct, Instances)
+        foldl(as_bernoulli(RV), Distinct, Instances, [])
     ;   Declared == noisy_average
     ->  Rule = gaussian_average,
         maplist(check_gaussian(RV), Distinct),
@@ -166,20 +167,44 @@ with_condition(Instance, Literal-Instance) :-
     arg(1, Instance, Literals),
     all_of(Literals, Literal).
 
-as_bernoulli(RV, i(Literals, Tag, Form0), i(Literals, Tag, Form)) :-
-    model_booleans(True-False),
-    (   ( Form0 = bernoulli(_) ; Form0 = fault(_, _) )
-    ->  Form = Form0
-    ;   Form0 = table(Entries),
-        \+ has_sampled(Entries),
-        forall(member(Value-_, Entries),
-               ( constants_match(Value, True) ; constants_match(Value, False) ))
-    ->  findall(P, ( member(Value-P, Entries), constants_match(Value, True) ), Ps),
-        sum_list(Ps, Sum),
-        Chance is min(1.0, float(Sum)),
-        Form = bernoulli(Chance)
-    ;   cannot_combine(noisy_or, RV, Tag)
+as_bernoulli(RV, i(Literals, Tag, Form)) -->
+    { model_booleans(True-False) },
+    (   { Form = bernoulli(_) ; Form = fault(_, _) }
+    ->  [i(Literals, Tag, Form)]
+    ;   { Form = table(Entries),
+          \+ has_sampled(Entries),
+          forall(member(Value-_, Entries),
+                 ( constants_match(Value, True) ; constants_match(Value, False) ))
+        }
+    ->  { findall(P, ( member(Value-P, Entries), constants_match(Value, True) ), Ps),
+          sum_list(Ps, Sum),
+          Chance is min(1.0, float(Sum))
+        },
+        [i(Literals, Tag, bernoulli(Chance))]
+    ;   { Form = table([Value-Sure]), number(Sure), is_sampled(Value) }
+    ->  { maplist(match_literal(Value), [True, False], [IsTrue, IsFalse]),
+          any_of([IsTrue, IsFalse], IsBoolean),
+          IsOther is -IsBoolean,
+          Error = error(dcs_error(_), _),
+          catch(cannot_combine(noisy_or, RV, Tag), Error, fault_form(Error, [True, False], Fault))
+        },
+        instance_where(IsTrue, i(Literals, Tag, bernoulli(1.0))),
+        instance_where(IsFalse, i(Literals, Tag, bernoulli(0.0))),
+        instance_where(IsOther, i(Literals, Tag, Fault))
+    ;   { cannot_combine(noisy_or, RV, Tag) }
     ).
+
+match_literal(Value, Constant, Literal) :-
+    start_path(bold, Start),
+    findall(Each, ( match(Value, Constant, Start, Path), path_condition(Path, Each) ), Literals),
+    any_of(Literals, Literal).
+
+% The test comes last, since the value may exist only where the others hold.
+instance_where(1, Instance) --> !, [Instance].
+instance_where(-1, _) --> !.
+instance_where(Test, i(Literals, Tag, Form)) -->
+    { append(Literals, [Test], All) },
+    [i(All, Tag, Form)].
 
 check_gaussian(RV, i(_, Tag, Form)) :-
     (   ( Form = family(gaussian(_, _)) ; Form = fault(_, _) )
