@@ -20,7 +20,7 @@ enum {
 static const double AMPLE_SHARE = 0.03, TENTATIVE_SHARE = 0.01;
 
 /* For samples that ask the host: no other method would have a gradient, or ask it less. */
-static const double HOST_SHARE = 0.15;
+static const double HOST_SHARE = 0.15, MOST_HOST_SHARE = 0.6;
 
 static const double BLOCK_SECONDS = 5e-6; /* beside the nodes */
 
@@ -59,14 +59,13 @@ static double samples_for_precision(const run *const r, const result *const so_f
 /* By what the samples so far have asked of the host. */
 static double host_samples(const run *const r, const double share) {
   const double seconds = 1e-9 * (double)(r->task->prolog->work_done() - r->host_work);
-  return seconds > 0
-             ? fmax(share, HOST_SHARE) * r->task->patience * (double)r->total.samples / seconds
-             : HUGE_VAL;
+  return seconds > 0 ? share * r->task->patience * (double)r->total.samples / seconds : HUGE_VAL;
 }
 
 static double affordable_samples(const run *const r, const double share) {
   const double block_seconds = BLOCK_SECONDS + 2 * WORK_SECONDS * (double)r->order.work;
-  return fmin(LANES * share * r->task->patience / block_seconds, host_samples(r, share));
+  return fmin(LANES * share * r->task->patience / block_seconds,
+              host_samples(r, fmax(share, MOST_HOST_SHARE)));
 }
 
 /* Under much evidence samples are dear, and another method may do better. Each sketch sorts them.
@@ -76,7 +75,7 @@ static uint64_t ample_samples(const run *const r) {
   double sketches = 0;
   for (uint32_t i = 0; i < problem->targets.count; i++)
     sketches += problem->targets.at[i].kind == TARGET_SKETCH;
-  double worth = fmin((double)r->task->ample / fmax(1, sketches), host_samples(r, AMPLE_SHARE));
+  double worth = fmin((double)r->task->ample / fmax(1, sketches), host_samples(r, HOST_SHARE));
   if (problem->evidence.count > 0) worth = fmin(worth, affordable_samples(r, AMPLE_SHARE));
   const uint64_t cheap = whole_blocks(fmax(FEWEST_AMPLE, worth));
   return cheap < r->task->ample ? cheap : r->task->ample;
