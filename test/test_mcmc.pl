@@ -194,6 +194,13 @@ test(max_time_is_shared_among_contexts) :-
             warning, _),
     assertion(abs(P - Exact) < 0.02).
 
+test(undefined_arithmetic_is_doubted, forall(member(Method, [mcmc, quadrature]))) :-
+    model([ x ~ gaussian(0, 1), (y ~ gaussian(M, 1) <- x ~= X, ( log(X) > 0 -> M = 1 ; M = 0 )),
+            (z ~ gaussian(M, 1) <- x ~= X, ( X > 0, log(X) > 0 -> M = 1 ; M = 0 )) ], Module),
+    warned(dcs_query(Module:(x ~= A, A > 0), [y ~= 1], _, [method(Method), seed(1)]), ["undefined"]),
+    unwarned(dcs_query(Module:(x ~= A, A > 0), [z ~= 0.5], P, [method(Method), seed(1), stats(Stats)])),
+    within_errors(P, 0.5, Stats).
+
 test(a_short_run_is_doubted) :-
     regression(Module, Evidence),
     warned(dcs_expectation(B, Module:(b ~= B), Evidence, _, [method(mcmc), samples(80), seed(1)]),

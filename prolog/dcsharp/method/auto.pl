@@ -38,8 +38,27 @@ attempts(exact, Part, Job, [Attempt]) :-
     !,
     Endless is inf,                     % so it may not run anything forwards
     attempt(exact, Part, [effective(Endless)|Job], Attempt).
-attempts(Method, Part, Job, [Attempt]) :-
-    attempt(Method, Part, Job, Attempt).
+attempts(Method, Part, Job, [Method-Result]) :-
+    attempt(Method, Part, Job, _-Found),
+    (   memberchk(Method, [mcmc, quadrature]),
+        result{verdict:answered, doubts:Doubts} :< Found,
+        has_undefined_arithmetic(Part, Job)
+    ->  put_dict(doubts, Found, [undefined_arithmetic(0.0, 0)|Doubts], Result)
+    ;   Result = Found
+    ).
+
+% A density cannot raise this, and under `auto` an earlier rung does.
+has_undefined_arithmetic(Part, Job) :-
+    catch(( glance(Part, Job, 512, _), fail ), error(Formal, _), true),
+    (   Formal = resource_error(_)
+    ->  throw(error(Formal, _))
+    ;   Formal == evaluation_error(undefined)
+    ).
+
+glance(Part, Job, Samples, Effective) :-
+    ( option(aim(map), Job) -> Aim = posterior ; option(aim(Aim), Job) ),
+    attempt(lw, Part, [aim(Aim), samples(Samples), precision(0), draws(0), points(false)|Job], _-Result),
+    get_dict(effective, Result, Effective).
 
 % Elimination that went on to sample what lies below the evidence.
 labelled(Method-Result, Label-Result) :-
@@ -92,11 +111,7 @@ climb([Name-Job|Rungs], Part, Before, Made) :-
 % A point of a quadrature costs about what 20 samples do. Errors are for `cslw` to judge.
 weighting_suits(Part, Job) :-
     Samples = 2048,
-    catch(( attempt(lw, Part, [samples(Samples), precision(0), draws(0), points(false)|Job], _-Glance),
-            get_dict(effective, Glance, Effective),
-            Effective * 20 > Samples
-          ),
-          error(_, _), true).
+    catch(( glance(Part, Job, Samples, Effective), Effective * 20 > Samples ), error(_, _), true).
 
 % Draws from a vague prior can leave the range of floats far from any world that fits the evidence.
 % That is no fault of the model, and chains do not go there.

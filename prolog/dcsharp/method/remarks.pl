@@ -22,5 +22,9 @@ remark(Method, remark(Name, Figure, Subject)) -->
     ->  []
     ;   { Name == max_time }
     ->  ['the time was up']
+    ;   { Name == undefined_arithmetic }
+    ->  ['Some values that the prior allows make arithmetic undefined, as in the log of a negative number. ',
+         'This method takes a comparison with the result to be false, so this answer may mean nothing.', nl,
+         'Guard the arithmetic with a test, or narrow the prior.']
     ;   ['~w (~4g)'-[Name, Figure]]
     ).
