@@ -201,6 +201,14 @@ test(undefined_arithmetic_is_doubted, forall(member(Method, [mcmc, quadrature]))
     unwarned(dcs_query(Module:(x ~= A, A > 0), [z ~= 0.5], P, [method(Method), seed(1), stats(Stats)])),
     within_errors(P, 0.5, Stats).
 
+% One pass would make 800,000 calls, and annealing takes hundreds.
+test(a_hopeless_run_is_given_up) :-
+    model([ x ~ gaussian(0, 1), (y(I) ~ gaussian(M, 1) <- x ~= X, shifted(X, I, M)),
+            (shifted(X, I, M) :- term_hash(X, _), M is X + I) ], Module),
+    findall(y(I) ~= I, between(1, 3000, I), Evidence),
+    raised(dcs_likelihood(Module:Evidence, _, [method(mcmc), seed(1)]), unsupported(_), Text),
+    mentions(Text, ["time allowed"]).
+
 test(a_short_run_is_doubted) :-
     regression(Module, Evidence),
     warned(dcs_expectation(B, Module:(b ~= B), Evidence, _, [method(mcmc), samples(80), seed(1)]),

@@ -21,6 +21,7 @@ typedef struct {
   const char *stage;
   double done;
   atomic_bool interrupted, late;
+  bool abandoned; /* an engine returned STOPPED because it could never finish */
 } effort;
 
 void effort_open(effort *e, const job *task);

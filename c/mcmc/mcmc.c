@@ -45,7 +45,12 @@ static outcome try_engine(const context *const c, const engine run, const double
     return NO_MEMORY;
   }
   effort_share(budget, budget->spent + share);
-  const outcome status = run(c, &found);
+  outcome status = run(c, &found);
+  if (status == STOPPED && budget->abandoned && !budget->interrupted) {
+    result_refuse(&found, "too_slow", 0, 0);
+    status = DONE;
+  }
+  budget->abandoned = false;
   if (status == DONE && is_better(&found, out)) {
     const result old = *out;
     *out = found;
@@ -111,7 +116,8 @@ static outcome solve_contexts(const context *const whole, const numbers *const s
 /* With too many contexts to take in turn, only chains that start apart can show that they matter.
  */
 static outcome solve_switching(const context *const c, result *const out) {
-  const outcome status = sweep_and_weigh(c, out);
+  result_refuse(out, "max_time", 0, 0);
+  const outcome status = try_engine(c, sweep_and_weigh, c->budget->share_end, out);
   if (status != DONE || out->verdict != NO_FIT) return status;
   return solve_context(c, c->budget->share_end, out);
 }

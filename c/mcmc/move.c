@@ -35,13 +35,23 @@ static bool load_variable(ensemble *const e, const uint32_t id, const argument *
   return true;
 }
 
+/* A run takes hundreds of passes, so it is given up where one is this dear. */
+static bool is_hopeless(const effort *const budget, const double work) {
+  const job *const task = budget->task;
+  const bool patient = task->samples || task->precision > 0;
+  return work > 1e9 && (budget->late || (!patient && work > 1e8 * task->patience));
+}
+
 bool ensemble_load(ensemble *const e, const argument *const worlds) {
+  effort *const budget = e->c->budget;
+  const double before = budget->spent;
   restart_lanes(e->b, e->lanes, e->c->budget);
   const mask all = e->b->active;
   for (uint32_t id = 1, member = 0; id < e->net->nodes.count; id++) {
     if (e->notes[id].role == OUTSIDE) continue;
     charge(e, id, &all);
-    if (e->c->budget->interrupted) return block_fail(e->b, STOPPED);
+    budget->abandoned = is_hopeless(budget, budget->spent - before);
+    if (budget->interrupted || budget->abandoned) return block_fail(e->b, STOPPED);
     if (e->notes[id].role == DERIVED) continue;
     if (!e->c->task->code->need_reads(e->b, id, &all)) return false;
     if (e->net->nodes.at[id].kind == VARIABLE &&

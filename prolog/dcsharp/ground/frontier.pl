@@ -50,6 +50,9 @@ Predicate, unless that could make the reader its own ancestor.
 least_patience(20_000).
 most_indices(2048).
 
+% What the inner sessions of one call cost to open and close.
+session_steps(80).
+
 % One sample may take this share of the steps.
 one_in(10).
 
@@ -163,7 +166,9 @@ run_in_sample(Collect-Resolver, Site, Seed, Inputs, Mode, Goal) :-
           error(Formal, Context),
           sample_failed(Formal, Context, Site, Most)),
     note_request(Goal, Site),
-    engine_charge(Steps),
+    session_steps(Opening),
+    Work is Opening + Steps,
+    engine_charge(Work),
     review(Steps),
     member(_-Variables, Solutions).
 

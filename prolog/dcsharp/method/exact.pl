@@ -14,6 +14,9 @@ dcsharp_remarks:words(Method, Name, Figure, Subject) -->
 words(max_cells, Cells, _) -->
     { Most is integer(Cells) },
     ['its tables and calls would take more than ~D cells'-[Most]].
+words(not_finite, _, none) -->
+    !,
+    ['a world may need any number of RVs'].
 words(not_finite, _, RV) -->
     ['it would have to sum over '], term(RV), [', which has infinitely many values'].
 words(rare_error, Chance, _) -->
