@@ -28,11 +28,6 @@ static uint64_t whole_blocks(const double samples) {
   return LANES * (uint64_t)ceil(fmin(samples, 0x1p61) / LANES);
 }
 
-static bool has_unseen_event(const estimate *const e) {
-  return e->events.count == 1 &&
-         (e->events.at[0].probability == 0 || e->events.at[0].probability == 1);
-}
-
 static double samples_for_error(const job *const task, const double samples, const double error,
                                 const double effective) {
   if (!(error < HUGE_VAL)) return 4.0 * SEARCH_FOR_UNSEEN;

@@ -81,8 +81,7 @@ void allow_for_tail(const run *const r, result *const out) {
 static void judge_weights(const run *const r, result *const out) {
   const job *const task = r->task;
   const double effective = least_effective(out), samples = (double)out->samples;
-  const bool own_effort = task->samples == 0 && task->precision == 0;
-  if (effective < fmin(own_effort ? task->effective : FEW_SAMPLES, samples / 10))
+  if (effective < fmin(is_patient(task) ? FEW_SAMPLES : task->effective, samples / 10))
     result_doubt(out, "few_samples", effective, 0);
   if (out->doubt_count > 0) return;
   const double shape = peak_shape(r);

@@ -98,6 +98,15 @@ double plan_rarest_outcome(const plan *const job) {
   return bound;
 }
 
+void plan_take_shifts(plan *const job, const tally *const pilot) {
+  for (uint32_t i = 0; pilot->possible && i < job->problem->targets.count; i++) {
+    const target_sums *const t = &pilot->targets.at[i];
+    if (t->sum > 0 && job->problem->targets.at[i].kind != TARGET_EVENTS &&
+        t->numerators.items.count > 0)
+      job->shifts[i] = t->numerators.items.at[0].sum / t->sum;
+  }
+}
+
 void plan_release(plan *const job) {
   free(job->shifts);
   free(job->evidence.at);

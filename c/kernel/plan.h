@@ -4,6 +4,7 @@
 #define DCS_PLAN_H
 
 #include "network/part.h"
+#include "result/tally.h"
 
 typedef struct {
   const part *problem;
@@ -30,6 +31,9 @@ typedef struct {
 bool plan_prepare(plan *job);
 /* Lists the first `optional` observations and their ancestors. False when out of memory. */
 bool plan_find_above(plan *job, uint32_t optional);
+
+/* Sets the shifts to the means of a pilot that was tallied with none. */
+void plan_take_shifts(plan *job, const tally *pilot);
 
 /* A lower bound on the log probability of any outcome of the variables, or -infinity. */
 double plan_rarest_outcome(const plan *job);

@@ -38,8 +38,7 @@ static bool load_variable(ensemble *const e, const uint32_t id, const argument *
 /* A run takes hundreds of passes, so it is given up where one is this dear. */
 static bool is_hopeless(const effort *const budget, const double work) {
   const job *const task = budget->task;
-  const bool patient = task->samples || task->precision > 0;
-  return work > 1e9 && (budget->late || (!patient && work > 1e8 * task->patience));
+  return work > 1e9 && (budget->late || (!is_patient(task) && work > 1e8 * task->patience));
 }
 
 bool ensemble_load(ensemble *const e, const argument *const worlds) {

@@ -17,7 +17,7 @@ enum {
 static uint32_t rows_to_keep(const record *const r) {
   const job *const task = r->task;
   const part *const problem = task->problem;
-  double wanted = task->samples || task->precision > 0 ? MOST_KEPT : USUALLY_KEPT;
+  double wanted = is_patient(task) ? MOST_KEPT : USUALLY_KEPT;
   wanted = fmax(FEWEST_KEPT, fmin(wanted, KEPT_IN_ALL / (r->kept.quantities + 1.0)));
   for (uint32_t i = 0; i < problem->targets.count; i++)
     if (problem->targets.at[i].kind == TARGET_SAMPLES) wanted = fmax(wanted, (double)task->samples);

@@ -24,10 +24,6 @@ uint64_t first_goal(const record *const r) {
   return task->samples && task->samples < rows * r->chains ? task->samples : rows * r->chains;
 }
 
-static bool is_patient(const job *const task) {
-  return task->samples || task->precision > 0;
-}
-
 bool wants_draws(const record *const r, const uint64_t goal) {
   const bool usable = r->draws >= (uint64_t)16 * r->chains;
   return r->draws < goal && !effort_halted(r->budget) &&

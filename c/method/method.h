@@ -42,6 +42,11 @@ typedef outcome (*method)(const job *task, result *out);
 /* NULL if there is none of that name. */
 method find_method(const char *name);
 
+/* The user has said when to stop, so `patience` does not. */
+static inline bool is_patient(const job *const task) {
+  return task->samples || task->precision > 0;
+}
+
 double clock_now(void);
 
 static inline bool out_of_time(const job *const task) {

@@ -40,11 +40,7 @@ static outcome tally_points(quadrature *const q, const uint32_t replicate, const
 /* Values near the answer, so that moments lose no precision. */
 static outcome find_shifts(quadrature *const q) {
   const outcome end = tally_points(q, 0, 0, FEWEST_EACH);
-  for (uint32_t i = 0; end == DONE && q->latest.possible && i < q->latest.targets.count; i++) {
-    const target_sums *const t = &q->latest.targets.at[i];
-    if (t->sum > 0 && q->task->problem->targets.at[i].kind != TARGET_EVENTS)
-      q->outputs.shifts[i] = t->numerators.items.at[0].sum / t->sum;
-  }
+  if (end == DONE) plan_take_shifts(&q->outputs, &q->latest);
   return end;
 }
 
@@ -99,9 +95,8 @@ static void set_likelihood(const quadrature *const q, const tally *const total, 
 
 /* What few points say nothing of, likelihood weighting looks for at length. */
 static bool is_blank(const estimate *const e) {
-  const bool unseen = e->events.count == 1 && e->error > 0 &&
-                      (e->events.at[0].probability == 0 || e->events.at[0].probability == 1);
-  return unseen || e->error == HUGE_VAL || (e->events.count == 0 && e->deviation == 0);
+  return (has_unseen_event(e) && e->error > 0) || e->error == HUGE_VAL ||
+         (e->events.count == 0 && e->deviation == 0);
 }
 
 /* Where a few extreme values decide a mean, as when there is none, one replicate has most of them.

@@ -20,6 +20,11 @@ typedef struct {
   argument best;                 /* its value in the most probable joint outcome */
 } estimate;
 
+static inline bool has_unseen_event(const estimate *const e) {
+  return e->events.count == 1 &&
+         (e->events.at[0].probability == 0 || e->events.at[0].probability == 1);
+}
+
 /* A reason to refuse or to distrust. The method's module in prolog/dcsharp/method words it. */
 typedef struct {
   const char *name; /* NULL for none */

@@ -187,11 +187,7 @@ static outcome find_shifts(smc *const s) {
   *pilot = (population){.count = LANES / 8, .stream = UINT16_MAX};
   s->largest = pilot->count;
   const outcome end = ready_worker(s, 0) ? run_population(s->workers, pilot) : NO_MEMORY;
-  for (uint32_t i = 0; end == DONE && pilot->sums.possible && i < problem->targets.count; i++) {
-    const target_sums *const t = &pilot->sums.targets.at[i];
-    if (t->sum > 0 && problem->targets.at[i].kind != TARGET_EVENTS && t->numerators.items.count > 0)
-      s->order.shifts[i] = t->numerators.items.at[0].sum / t->sum;
-  }
+  if (end == DONE) plan_take_shifts(&s->order, &pilot->sums);
   return end == FAULTED ? DONE : end;
 }
 
@@ -207,8 +203,7 @@ outcome solve_smc(const job *const task, result *const out) {
   if (end == DONE && out->verdict != REFUSED) end = find_shifts(s);
   if (end == DONE && out->verdict != REFUSED) end = run_rounds(s, out);
   if (end == DONE && out->verdict == ANSWERED && task->aim == AIM_POSTERIOR &&
-      out->effective <
-          (task->samples || task->precision > 0 ? task->effective / 10 : task->effective / 2))
+      out->effective < (is_patient(task) ? task->effective / 10 : task->effective / 2))
     result_doubt(out, "few_effective", out->effective, 0);
   for (uint32_t i = 0; i < POPULATIONS; i++) {
     block_free(s->workers[i].b);
