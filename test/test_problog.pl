@@ -230,6 +230,8 @@ refused("total(D, sum<S>) :- pay(D, S).", aggregate(sum)).
 refused("a(X) :- (b(X)) => c(X).", builtin((=>)/2)).
 refused("e(1,2). e(X,Y) :- e(Y,X). q(L) :- findall(X, e(X,_), L). query(q(_)).", cyclic_solutions(_)).
 refused("q(L) :- findall(X, q(X), L). query(q(_)).", cyclic_solutions(_)).
+refused("e :- 'a' == a. query(e).", two_spellings(a)).
+refused("s(L) :- X is -0.0, sort([0.0,X], L). query(s(_)).", negative_zero).
 refused("n(1). a :- n('1'). query(a).", quoted_number('1')).
 refused("a(X) :- max_member(X, [1]).", builtin(max_member/2)).
 refused("?::a. utility(a, 1).", decision(a)).
@@ -349,6 +351,14 @@ test(evidence, forall(observing(_, Text, Likelihood, Expected))) :-
 
 test(unsupported, [forall(refused(Text, Construct)), true(subsumes_term(unsupported(problog(Construct)), Kind))]) :-
     fault(answers(Text, _), Kind).
+
+test(needless_quotes, [forall(member(Text-Expected,
+                                     [ "z :- 'b' @< a. query(z)."-[1-problog(quotes_decide_order)],
+                                       "z :- 'a' @< b. query(z)."-[],
+                                       "z :- 'b' \\== a. query(z)."-[],
+                                       "n('a'). z :- n(a). query(z)."-[] ])),
+                       true(Warnings == Expected)]) :-
+    warnings(answers(Text, _), Warnings).
 
 test(malformed, [forall(malformed(Text, Line, Why)), true(subsumes_term(bad_file(_, Line, problog(Why)), Kind))]) :-
     fault(answers(Text, _), Kind).

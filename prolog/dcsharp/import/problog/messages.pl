@@ -43,6 +43,9 @@ problem(syntax(What)) -->
       atomic_list_concat(Words, ' ', Sentence)
     },
     [ 'syntax error: ~w'-[Sentence] ].
+problem(quotes_decide_order) -->
+    [ 'ProbLog sorts a quoted name before any bare one, and here needless quotes are dropped,', nl,
+      'so an answer that depends on this order may differ from ProbLog\'s. Remove those quotes' ].
 problem(empty) -->
     [ 'the file has no clauses' ].
 problem(no_examples) -->
@@ -78,6 +81,11 @@ construct(aggregate(Function)) -->
 construct(quoted_number(Atom)) -->
     [ 'ProbLog takes ~q for a number in some goals and not in others, which is not supported.'-[Atom], nl,
       'Write it without quotes' ].
+construct(two_spellings(Atom)) -->
+    [ 'The name ~q is written both with and without quotes, which ProbLog\'s comparisons tell apart.'-[Atom], nl,
+      'That is not supported. Write it one way' ].
+construct(negative_zero) -->
+    [ 'Ordering -0.0 is not supported in a ProbLog file' ].
 construct(cyclic_solutions(Goal)) -->
     [ 'This ProbLog findall or all reaches ~p from itself, which is not supported: how often'-[Goal], nl,
       'and where ProbLog lists each solution is then an accident of its search. If the goal has no', nl,

@@ -7,6 +7,7 @@
 :- use_module(library(ordsets)).
 :- use_module('../source').
 :- use_module(messages).
+:- use_module(quotes).
 
 /** <module> From the text of a ProbLog file to terms
 
@@ -48,7 +49,8 @@ problog_text_terms(Text, Path, Terms) :-
     ->  Terms = Found
     ;   respaced_terms(Text, Path, Terms)
     ),
-    check_quoted_numbers(Terms).
+    check_quoted_numbers(Terms),
+    check_needless_quotes(Text, Terms).
 
 % ProbLog unifies '1' with 1, but does not count it as a number.
 check_quoted_numbers(Terms) :-

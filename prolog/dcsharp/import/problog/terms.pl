@@ -54,6 +54,8 @@ sorted_set(List, Sorted) :-
 order_key(Term, Key) :-
     (   var(Term)
     ->  Key = [0, Term]
+    ;   Term == -0.0
+    ->  refuse(negative_zero, asserted)
     ;   number(Term)
     ->  ( float(Term), abs(Term) < 1.0e15, Term =:= truncate(Term) -> Shown is truncate(Term) ; Shown = Term ),
         number_codes(Shown, Text),
