@@ -6,6 +6,7 @@
 :- use_module(parts/exact).
 :- use_module(parts/financial).
 :- use_module(parts/grounding).
+:- use_module(parts/growth).
 :- use_module(parts/jags).
 :- use_module(parts/learning).
 :- use_module(parts/loops).
@@ -40,6 +41,7 @@ part(loops, bench_loops).
 part(tables, bench_tables).
 part(grounding, bench_grounding).
 part(learning, bench_learning).
+part(growth, bench_growth).
 
 %!  main is det.
 %
