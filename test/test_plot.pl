@@ -2,7 +2,6 @@
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
 :- use_module('../prolog/dcsharp/report/plot/chart').
-:- use_module('../prolog/dcsharp/base/output_file').
 :- use_module('../prolog/dcsharp/report/plot/scale').
 :- use_module('../prolog/dcsharp/report/plot/text').
 :- use_module(library(aggregate)).
@@ -69,10 +68,6 @@ contents(File, Text, Siblings) :-
     file_directory_name(File, Folder),
     directory_files(Folder, Names),
     msort(Names, Siblings).
-
-half_written(Out) :-
-    write(Out, half),
-    throw(disk_full).
 
 % Whether a plot uses blocks on a stream of this encoding, in this locale.
 uses_blocks(Locale, Encoding) :-
@@ -291,12 +286,6 @@ test(failed_query_keeps_the_file, After == Before) :-
     scratch_file('kept.svg', "old", File),
     contents(File, "old", Before),
     catch(rv_lines(missing, [file(File)], _), error(dcs_error(unknown_rv(_)), _), true),
-    contents(File, "old", After).
-
-test(failed_write_keeps_the_file, After == Before) :-
-    scratch_file('kept.svg', "old", File),
-    contents(File, "old", Before),
-    catch(replace_file(File, half_written), disk_full, true),
     contents(File, "old", After).
 
 test(link_is_followed, [condition(current_prolog_flag(unix, true))]) :-

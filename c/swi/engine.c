@@ -2,6 +2,7 @@
 #include "families.h"
 #include "grounding.h"
 #include "learn.h"
+#include "output_file.h"
 #include "probe.h"
 #include "scan.h"
 
@@ -73,4 +74,5 @@ install_t install_dcsharp(void) {
   install_solve();
   install_learn();
   install_scan();
+  install_output_file();
 }

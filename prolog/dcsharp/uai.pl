@@ -4,6 +4,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module(base/output_file).
 :- use_module(import/source).
 
 /** <module> Converting a Bayesian network from the UAI format to BIF
@@ -21,6 +22,8 @@ same extension, and no file says which, so dcs_load/1 does not guess.
 
 uai_to_bif(Source, Target) :-
     absolute_file_name(Source, Path, [access(read)]),
+    writable_path(Target, Output),
+    distinct_files(Path, Output),
     source_text(Path, [], Text),
     split_string(Text, "\n", "", Lines),
     findall(Line-Word, ( nth1(Line, Lines, Whole), line_word(Whole, Word) ), Words),
@@ -29,7 +32,7 @@ uai_to_bif(Source, Target) :-
           (   ( Rest = [At-_|_] -> true ; At = Last ),
               bad_file(Path, At, uai_expected(What))
           )),
-    setup_call_cleanup(open(Target, write, Out), write_network(Out, Sizes, Tables), close(Out)).
+    replace_file(Output, write_network(Sizes, Tables)).
 
 line_word(Line, Word) :-
     split_string(Line, "#", "", [Content|_]),
@@ -84,7 +87,7 @@ probability(Word) -->
 expected(What, Rest, _) :-
     throw(expected(What, Rest)).
 
-write_network(Out, Sizes, Tables) :-
+write_network(Sizes, Tables, Out) :-
     format(Out, "network converted {}~n", []),
     forall(arg(Place, Sizes, Size),
            (   findall(State, state(Size, State), States),

@@ -25,6 +25,7 @@ answer_posterior(Module, RVs, Evidence, Rows, Options) :-
     ( option(file(File), Given) -> output_path(File, csv, Table) ; true ),
     (   option(draws(DrawFile), Given)
     ->  output_path(DrawFile, csv, Draws),
+        ( nonvar(Table) -> distinct_files(Table, Draws) ; true ),
         draw_count(Count),
         Settings = [joint_draws(Count), stats(Stats)|Given]
     ;   Settings = [stats(Stats)|Given]
