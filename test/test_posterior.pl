@@ -86,14 +86,32 @@ test(text_stays_text_in_the_file) :-
     assertion(abs(Mean) < 0.02).
 
 % The correlation of the two is sqrt(1/3) given near(2), and 4,000 draws give it to about 0.02.
-test(draws_are_joint, forall(member(Method, [cslw, smc, mcmc]))) :-
+test(draws_are_joint, forall(member(Method-Last, [cslw-[1, 4000], smc-[1, 4000], mcmc-[4, 1000]]))) :-
     scratch_file('draws.csv', "", File),
     dcs_posterior([walk(1), walk(2)], [near(2) ~= 0], _, [draws(File), method(Method), seed(1)]),
     csv_rows(File, [[chain, draw, 'walk(1)', 'walk(2)']|Rows]),
     length(Rows, 4000),
-    last(Rows, [4, 1000|_]),
+    last(Rows, [Chain, Draw|_]),
+    assertion([Chain, Draw] == Last),
     aggregate_all(sum(A * B / 4000), member([_, _, A, B], Rows), Covariance),
     assertion(abs(Covariance - 1 / 3) < 0.07).
+
+test(samples_set_the_number_of_draws, forall(member(Method, [auto, lw, smc, mcmc]))) :-
+    scratch_file('draws.csv', "", File),
+    printed(dcs_posterior([walk(1)], [near(2) ~= 0], _,
+                          [draws(File), method(Method), samples(1001), seed(1)]), warning, _),
+    csv_rows(File, [_|Rows]),
+    length(Rows, 1001).
+
+test(repeated_draws_are_neighbours) :-
+    scratch_file('draws.csv', "", File),
+    dcs_posterior([mean], [noisy ~= 3], _, [draws(File), method(lw), samples(4000), seed(1)]),
+    csv_rows(File, [_|Rows]),
+    maplist(last, Rows, Draws),
+    clumped(Draws, Runs),
+    sort(Draws, Distinct),
+    same_length(Runs, Distinct),
+    \+ same_length(Runs, Draws).
 
 test(best_world, forall(member(RVs-Expected, [ [first]-[first ~= b],
                                                [second, first]-[first ~= a, second ~= x],

@@ -42,9 +42,12 @@ static uint32_t random_below(resampler *const r, const uint32_t count) {
   return (uint32_t)(stream_uniform(&r->random) * count);
 }
 
-void resample_finish(resampler *const r) {
+void resample_finish(const resampler *const r) {
   for (uint32_t i = r->taken; i < r->wanted && r->taken > 0; i++)
-    memcpy(row_at(r, i), row_at(r, random_below(r, r->taken)), r->width * sizeof *r->rows);
+    memcpy(row_at(r, i), row_at(r, i - 1), r->width * sizeof *r->rows);
+}
+
+void resample_shuffle(resampler *const r) {
   for (uint32_t i = r->wanted; i > 1; i--) {
     argument *const last = row_at(r, i - 1), *const other = row_at(r, random_below(r, i));
     for (uint32_t j = 0; j < r->width; j++) {

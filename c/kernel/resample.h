@@ -18,8 +18,12 @@ void resample_start(resampler *r, const tally *total, uint64_t seed, uint32_t wa
 /* Takes from the wanted lanes of a block, whose outputs are known. */
 void resample_block(resampler *r, const block *b);
 
-/* Fills the rows that rounding left, and shuffles them. */
-void resample_finish(resampler *r);
+/* Fills the rows that rounding left. The repeats of a lane are neighbours, as in a chain that stays
+ * put, so an estimate of the effective size from the rows sees them. */
+void resample_finish(const resampler *r);
+
+/* For lanes whose order is not random. */
+void resample_shuffle(resampler *r);
 
 /* Writes one lane's outcome of each target to `row`. */
 void read_targets(const block *b, uint64_t lane, argument *row);

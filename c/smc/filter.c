@@ -106,6 +106,7 @@ static outcome take_draws(const filter *const f, const population *const group) 
     resample_block(&draws, f->b);
   }
   resample_finish(&draws);
+  resample_shuffle(&draws);
   return DONE;
 }
 

@@ -7,6 +7,7 @@
 :- use_module(library(option)).
 :- use_module(library(pairs)).
 :- use_module('../base/output_file').
+:- use_module('../method/solve').
 :- use_module('../session/options').
 :- use_module(marginals).
 :- use_module(posterior_files).
@@ -26,13 +27,14 @@ answer_posterior(Module, RVs, Evidence, Rows, Options) :-
     (   option(draws(DrawFile), Given)
     ->  output_path(DrawFile, csv, Draws),
         ( nonvar(Table) -> distinct_files(Table, Draws) ; true ),
-        draw_count(Count),
+        draw_count(Given, Lines, Count),
         Settings = [joint_draws(Count), stats(Stats)|Given]
     ;   Settings = [stats(Stats)|Given]
     ),
-    in_query(Module, Settings, marginals(RVs, Evidence, Settings, Found, Columns)),
+    in_query(Module, Settings, marginals(RVs, Evidence, Settings, Found, Columns, Solved)),
     ( nonvar(Table) -> replace_file(Table, write_rows(Found)) ; true ),
-    ( nonvar(Draws) -> replace_file(Draws, write_draws(Columns)) ; true ),
+    ( solved_by_weights(Solved) -> Resampled = true ; Resampled = false ),
+    ( nonvar(Draws) -> replace_file(Draws, write_draws(Columns, Lines, Resampled)) ; true ),
     Rows = Found,
     announce(many, Stats).
 
@@ -42,11 +44,11 @@ answer_posterior(Module, RVs, Evidence, Rows, Options) :-
 %   The same, with Settings from query_settings/3, and no files.
 
 posterior_rows(Module, RVs, Evidence, Settings, Rows) :-
-    in_query(Module, Settings, marginals(RVs, Evidence, Settings, Rows, _)).
+    in_query(Module, Settings, marginals(RVs, Evidence, Settings, Rows, _, _)).
 
-marginals(RVs, Evidence, Settings, Rows, Columns) :-
+marginals(RVs, Evidence, Settings, Rows, Columns, Solved) :-
     compile_marginals(RVs, Evidence, Layout, Query),
-    run_query(posterior, Query, Settings, _, Estimates),
+    run_query(posterior, Query, Settings, Solved, Estimates),
     foldl(row, Layout, Rows, Estimates, []),
     (   option(joint_draws(_), Settings)
     ->  foldl(draw_columns, Layout, Nested, Estimates, []),

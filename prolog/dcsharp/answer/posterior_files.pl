@@ -1,12 +1,13 @@
 :- module(dcsharp_posterior_files,
-          [ draw_count/1,
+          [ draw_count/3,
             scalar_rows/2,
             name_text/2,
             write_rows/2,
-            write_draws/2
+            write_draws/4
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(option)).
 :- use_module(library(pairs)).
 
 /** <module> The CSV files of dcs_posterior/4
@@ -16,14 +17,17 @@ value(Term) or `absent`.
 */
 
 chains(4).                              % DRAW_CHAINS of c/result/result.h
-chain_length(1000).
+default_lines(4000).
 
-%!  draw_count(-Count:positive_integer) is det.
+%!  draw_count(+Options:list, -Lines:positive_integer, -Count:positive_integer) is det.
+%
+%   A file of draws has so many Lines, of the Count draws to ask a method for.
 
-draw_count(Count) :-
+draw_count(Options, Lines, Count) :-
+    default_lines(Default),
+    option(samples(Lines), Options, Default),
     chains(Chains),
-    chain_length(Length),
-    Count is Chains * Length.
+    Count is (Lines + Chains - 1) // Chains * Chains.
 
 %!  scalar_rows(+Rows:list(pair), -Scalars:list(pair)) is det.
 %
@@ -81,29 +85,31 @@ line_of(Dict, value(Value), value(P), _{defined:Defined, stderr:Error, ess:Size}
 figure_cell(Dict, Key, Cell) :-
     ( get_dict(Key, Dict, Figure) -> Cell = value(Figure) ; Cell = absent ).
 
-%!  write_draws(+Columns:list(pair), +Out:stream) is det.
+%!  write_draws(+Columns:list(pair), +Lines:positive_integer, +Resampled:boolean,
+%!              +Out:stream) is det.
 %
-%   Columns has Name-Cells, with draw_count/1 cells for each.
+%   Columns has Name-Cells, with the cells of draw_count/3 for each. Draws that
+%   are resampled from weighted samples repeat, so they are written as one chain.
 
-write_draws(Columns, Out) :-
+write_draws(Columns, Lines, Resampled, Out) :-
     pairs_keys_values(Columns, Names, Cells),
     findall(value(Text), ( member(Name, Names), name_text(Name, Text) ), Header),
     format(Out, 'chain,draw', []),
     forall(member(Cell, Header), write_next_cell(Out, Cell)),
     nl(Out),
-    draw_count(Count),
-    ( Cells == [] -> true ; write_draws(0, Count, Cells, Out) ).
+    ( Resampled == true -> Chains = 1 ; chains(Chains) ),
+    Length is (Lines + Chains - 1) // Chains,
+    ( Cells == [] -> true ; write_draws(0, Lines, Length, Cells, Out) ).
 
-write_draws(Count, Count, _, _) :-
+write_draws(Count, Count, _, _, _) :-
     !.
-write_draws(Done, Count, Columns, Out) :-
-    chain_length(Length),
+write_draws(Done, Count, Length, Columns, Out) :-
     Chain is Done // Length + 1,
     Draw is Done mod Length + 1,
     maplist(first_and_rest, Columns, Cells, Rests),
     write_line(Out, [value(Chain), value(Draw)|Cells]),
     Next is Done + 1,
-    write_draws(Next, Count, Rests, Out).
+    write_draws(Next, Count, Length, Rests, Out).
 
 first_and_rest([First|Rest], First, Rest).
 

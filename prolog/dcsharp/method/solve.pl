@@ -1,6 +1,7 @@
 :- module(dcsharp_solve,
           [ solve/5,
             default_samples/1,
+            solved_by_weights/1,
             solved_estimates/2,
             solved_likelihood/2,
             solved_figures/3
@@ -167,6 +168,17 @@ certain_estimate(Effective, Sampled, Estimate) :-
     ;   Best = []
     ),
     put_dict(_{events:Events, error:0.0, effective:Effective, best:Best}, Sampled, Estimate).
+
+%!  solved_by_weights(+Solved:list(compound)) is semidet.
+%
+%   The answer of some part rests on weighted samples.
+
+solved_by_weights(Solved) :-
+    member(solved(Part, [Method-_|_]), Solved),
+    memberchk(Method, [cslw, lw, smc]),
+    \+ is_certain(Part),
+    \+ part_observations(Part, 0),
+    !.
 
 %!  solved_estimates(+Solved:list(compound), -Estimates:list(dict)) is det.
 %
