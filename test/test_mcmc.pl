@@ -44,6 +44,22 @@ test(smoothing) :-
     assertion(abs(Deviation - sqrt(24)) < 0.45),
     assertion(abs(High - 12 - 1.645 * sqrt(24)) < 1.3).
 
+% With this seed a search runs into the tail of a scale's logit, where there is no curvature.
+% The rows differ little, so their spread is far below 1.
+test(a_start_with_no_curvature) :-
+    model([ spread(_) ~ uniform(0, 100), (shift(K, _) ~ gaussian(0, S*S) <- spread(K) ~= S),
+            (won(I) ~ bernoulli(P) <- R is I mod 41, C is I mod 14, D is I mod 4, shift(row, R) ~= X,
+                                      shift(column, C) ~= Y, shift(day, D) ~= W, Z is W + X + Y,
+                                      logistic([Z], [1, 0], P)) ], Module),
+    findall(won(I) ~= Won,
+            ( between(1, 200, I),
+              ( sin(I mod 41) + cos(I mod 14) + 9 * sin(I*I) > 0 -> Won = true ; Won = false ) ),
+            Evidence),
+    printed(dcs_summary(V, Module:(spread(row) ~= V), Evidence, Summary, [method(mcmc), samples(200), seed(24)]),
+            warning, _),
+    _{q25:Low, q75:High} :< Summary,
+    assertion(( Low > 0, Low + 0.05 < High, High < 1 )).
+
 % Few draws from the prior fit, and no change of one die does.
 test(hard_evidence) :-
     model([ (die(I) ~ uniform([1, 2, 3, 4, 5, 6]) <- between(1, 4, I)),
@@ -213,6 +229,10 @@ test(a_short_run_is_doubted) :-
     regression(Module, Evidence),
     warned(dcs_expectation(B, Module:(b ~= B), Evidence, _, [method(mcmc), samples(80), seed(1)]),
            ["The chains"]).
+
+test(chains_that_never_move_are_doubted) :-
+    model([x ~ gaussian(1, 1.0e-60), (y ~ gaussian(X, 1) <- x ~= X)], Module),
+    warned(dcs_expectation(V, Module:(x ~= V), [y ~= 2], _, [method(mcmc), seed(1)]), ["never moved for x"]).
 
 test(bad_parameter) :-
     model([v ~ gaussian(1, 1), (y ~ gaussian(0, V) <- v ~= V)], Module),

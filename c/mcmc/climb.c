@@ -149,16 +149,20 @@ static double blurred_height(void *const model, const double *const point, doubl
 }
 
 /* Sets the offset, shortened until both sides are clear of walls and cliffs. */
-static bool set_blur(blur *const b, surface *const blurred, const metric *const m,
+static bool set_blur(blur *const b, surface *const blurred, metric *const m,
                      const double *const signs, const double width, const position *const here,
                      position *const mean) {
   const uint32_t d = m->dimension;
-  metric_colour(m, signs, b->offset);
-  for (uint32_t i = 0; i < d; i++) b->offset[i] *= width;
+  double reach = width;
   copy_vector(mean->at, here->at, d);
   for (int tries = 0; tries < BLUR_TRIES; tries++) {
+    metric_colour(m, signs, b->offset);
+    for (uint32_t i = 0; i < d; i++) b->offset[i] *= reach;
     if (survey(blurred, mean) && mean->height > here->height - 10 * width * width * d) return true;
-    for (uint32_t i = 0; i < d; i++) b->offset[i] /= 3;
+    if (tries == 1)
+      metric_limit(m, here->slope);
+    else
+      reach /= 3;
   }
   return false;
 }

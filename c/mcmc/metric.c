@@ -179,6 +179,11 @@ double metric_fit_work(const uint32_t dimension, const uint32_t rows, const uint
   return size * size * (25 * size + 3.0 * (dimension <= MOST_AXES ? rows : dimension));
 }
 
+void metric_limit(metric *const m, const double *const gradient) {
+  for (uint32_t i = 0; i < m->dimension; i++)
+    m->scale[i] = fmin(m->scale[i], 1 / fabs(gradient[i]));
+}
+
 /* Shortens `offset`, turning it round at a wall, until the surface is near quadratic along it. Then
  * sets `change`, and scales both to the offset's first length. */
 static void probe_along(surface *const land, const position *const here, double *const offset,

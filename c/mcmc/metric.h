@@ -36,6 +36,11 @@ bool metric_fit(metric *m, double *offsets, double *changes, uint32_t rows, uint
 /* What that costs, in nanoseconds. */
 double metric_fit_work(uint32_t dimension, uint32_t rows, uint32_t most_axes);
 
+/* For a metric that has proved too wide. Where the log density is linear, as in the tail of a
+ * logit, curvature sets no bound on a scale. This cuts each to the inverse of its gradient, as
+ * nutpie's first metric does. */
+void metric_limit(metric *m, const double *gradient);
+
 /* Refits the metric to the curvature within about one of its own units of `here`, and centres it
  * there. False when out of memory. */
 bool metric_probe(metric *m, surface *land, const position *here, uint32_t most_axes,

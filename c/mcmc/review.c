@@ -1,6 +1,7 @@
 #include "review.h"
 
 #include "algebra.h"
+#include "switches.h"
 
 static const double TRUSTED_SAMPLES = 400, TAIL_SHARE = 0.3;
 static const double WATCHED_SAMPLES = 100, WATCHED_RHAT = 1.05, HOPELESS_RHAT = 1.2;
@@ -12,6 +13,7 @@ typedef struct {
   double tail;
   double watched_rhat, watched_effective;
   uint32_t subject; /* the watched variable with the worst R-hat */
+  uint32_t frozen;  /* one that has a density, and yet had the same value in every draw */
 } findings;
 
 uint64_t first_goal(const record *const r) {
@@ -43,6 +45,16 @@ static rank_mixing rank_copy(const record *const r, const thinned *const t,
   return found;
 }
 
+static bool is_frozen(const record *const r, const uint32_t quantity) {
+  const network *const net = r->task->problem->net;
+  const uint32_t id = r->layout.nodes[r->watched_members[quantity - 1]];
+  const argument *const x = copy_of(r, &r->watched, quantity);
+  const uint32_t count = rows_of(r, &r->watched) * r->chains;
+  for (uint32_t i = 0; i < count; i++)
+    if (!x[i].present || x[i].value.number != x[0].value.number) return false;
+  return count > 1 && is_continuous(net, id) && !net->nodes.at[id].mixed;
+}
+
 static void review_watched(const record *const r, findings *const f) {
   f->watched_rhat = 1;
   f->watched_effective = (double)r->draws;
@@ -52,6 +64,12 @@ static void review_watched(const record *const r, findings *const f) {
     if (i > 0 && (found.rhat > f->watched_rhat || (!f->subject && found.rhat > WATCHED_RHAT)))
       f->subject = r->task->problem->net->nodes.at[r->layout.nodes[r->watched_members[i - 1]]].name;
     f->watched_rhat = fmax(f->watched_rhat, found.rhat);
+  }
+  /* With no variance there is no R-hat, and a test that cannot be computed has failed. */
+  for (uint32_t i = 1; i < r->watched.quantities && !f->frozen; i++) {
+    if (!is_frozen(r, i)) continue;
+    f->frozen = r->task->problem->net->nodes.at[r->layout.nodes[r->watched_members[i - 1]]].name;
+    f->watched_effective = 1;
   }
 }
 
@@ -183,7 +201,7 @@ static review judge(const record *const r, const findings *const f) {
   const bool tired = (effort_past(r->budget, 1) &&
                       (vague <= 1 || f->watched_rhat > WATCHED_RHAT || f->rhat > WATCHED_RHAT)) ||
                      (stuck && r->draws / r->chains >= 2000 && effort_past(r->budget, 0.1));
-  if (seen.shortfall <= 1 || tired || effort_halted(r->budget) ||
+  if (seen.shortfall <= 1 || tired || f->frozen || effort_halted(r->budget) ||
       (task->samples && r->draws >= task->samples))
     return seen;
   const double growth = fmin(fmax(1.05 * seen.shortfall, 1.15), 3);
@@ -195,7 +213,9 @@ static review judge(const record *const r, const findings *const f) {
 static void raise_doubts(const record *const r, const findings *const f, result *const out) {
   const double rhat = fmax(f->rhat, f->watched_rhat), wanted = samples_wanted(r->task);
   const bool short_run = r->draws / r->chains < 100;
-  if (rhat > HOPELESS_RHAT && !short_run)
+  if (f->frozen)
+    result_doubt(out, "frozen", 0, f->frozen);
+  else if (rhat > HOPELESS_RHAT && !short_run)
     result_doubt(out, "stuck", rhat, f->subject);
   else if (f->rhat > 2 * rhat_limit(r) - 1 || f->watched_rhat > WATCHED_RHAT)
     result_doubt(out, "unmixed", rhat, f->subject);

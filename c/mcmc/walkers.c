@@ -53,13 +53,14 @@ void party_release(party *const p) {
 }
 
 /* Somewhere typical of the peak if it is Gaussian, and otherwise nearer the top. */
-static void set_down(site *const s, const peak *const top, walker *const w) {
+static void set_down(site *const s, peak *const top, walker *const w) {
   const uint32_t d = s->land.dimension;
   draw_gaussians(&w->random, s->white, d);
   for (int tries = 0; tries < 8; tries++) {
     metric_colour(&top->shape, s->white, w->here.at);
     add_scaled(w->here.at, 1, top->top.at, d);
     if (survey(&s->land, &w->here) && w->here.height > top->top.height - d - 5) return;
+    if (tries == 3) metric_limit(&top->shape, top->top.slope);
     for (uint32_t i = 0; i < d; i++) s->white[i] *= -0.5;
   }
   copy_position(&w->here, &top->top, d);

@@ -1,5 +1,7 @@
 #include "warmup.h"
 
+#include <gsl/gsl_math.h>
+
 enum {
   WINDOW_ROOM = 1 << 21,
   FEWEST_ROWS = 8,
@@ -101,20 +103,25 @@ static void take_off_mean(double *const all, const size_t rows, const size_t d,
 }
 
 /* In a Gaussian's own white coordinates the slope is minus the point. This is the mean square of
- * what is left, for each coordinate. */
+ * what is left, for each coordinate. Rows that hardly spread would pass any metric, so it is taken
+ * relative to their spread where that is short, and is infinite if they never moved. */
 static double misfit_of(const metric *const m, const double *const points,
                         const double *const slopes, const size_t rows, site *const s) {
   const size_t d = m->dimension;
-  double total = 0;
+  double total = 0, spread = 0;
   clear_vector(s->trial.at, d);
+  metric_whiten(m, points, s->trial.slope);
   for (size_t r = 0; r < rows; r++) {
     metric_whiten(m, &points[r * d], s->white);
+    for (size_t i = 0; i < d; i++)
+      spread += gsl_pow_2(s->white[i] - s->trial.slope[i]) / (double)rows;
     metric_whiten_slope(m, &slopes[r * d], s->offset);
     add_scaled(s->white, 1, s->offset, d);
     add_scaled(s->trial.at, 1 / (double)rows, s->white, d);
     total += dot(s->white, s->white, d) / (double)rows;
   }
-  return (total - dot(s->trial.at, s->trial.at, d)) / (double)d;
+  return spread > 0 ? (total - dot(s->trial.at, s->trial.at, d)) / fmin((double)d, 4 * spread)
+                    : HUGE_VAL;
 }
 
 /* A row from a narrow neck is so steep that it would set the metric alone. Shortening a row does

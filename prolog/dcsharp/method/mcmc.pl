@@ -37,6 +37,10 @@ words(stuck, Rhat, RV) -->
     [' (R-hat ~2f), so this answer and its error may be far off.'-[Rhat], nl,
      'More samples will hardly help. Rule out rival explanations by evidence or by the priors: ',
      'order the components of a mixture, say, or compare them with dcs_likelihood/3.'].
+words(frozen, _, RV) -->
+    ['The chains never moved'], about(RV),
+    [', so this answer and its error may be far off.', nl,
+     'More samples will not help. If a variance is too small for a float to show, use val/1 instead.'].
 words(unmixed, Rhat, RV) -->
     ['The chains do not agree yet'], about(RV),
     [' (R-hat ~3f), so this answer and its error may be off.'-[Rhat], nl],
