@@ -48,7 +48,7 @@ OBJECTS += $(KERNEL:c/%.c=$(BUILD)/%.avx2.o)
 C_FLAGS += -DHAVE_AVX2_KERNEL
 endif
 
-.PHONY: all engine check install demo bench dist lint sanitize clean distclean have-gsl
+.PHONY: all engine check install demo bench calibrate dist lint sanitize clean distclean have-gsl
 
 # The engine is built on all cores, unless -j says otherwise. Compiling the Prolog only speeds up
 # loading, and needs an engine that loads without a sanitizer.
@@ -92,6 +92,11 @@ demo: all
 
 bench: all
 	@$(PROLOG) -g main -t halt bench/run.pl -- '$(DATA)' $(PARTS)
+
+# Silent, so that what ID prints can be saved as a program.
+calibrate: all
+	@$(PROLOG) -g main -t halt test/calibration/run.pl -- \
+	  seed=$(SEED) rounds=$(ROUNDS) kind=$(KIND) method=$(METHOD) ask=$(ASK) id=$(ID)
 
 # The name of the archive gives the name of the pack. It holds no lib/, or the installer would
 # skip the build.
