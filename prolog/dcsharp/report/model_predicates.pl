@@ -3,9 +3,10 @@
           [ model_predicates/3
           ]).
 :- use_module(library(apply)).
+:- use_module(library(assoc)).
 :- use_module(library(lists)).
+:- use_module(library(nb_set)).
 :- use_module(library(occurs)).
-:- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module('../base/clauses').
 :- use_module('../base/operators').
@@ -19,6 +20,10 @@ Any term may end up in call/N. So a term counts as a call of every predicate
 with its name and at least its arguments: finding too much does no harm.
 */
 
+:- meta_predicate
+    closure(2, +, -),
+    visit(2, +, +).
+
 %!  model_predicates(+Module:atom, -Predicates:list, -Imports:list(pair)) is det.
 %
 %   Predicates holds Definer:Name/Arity for Module's stored evidence, derived
@@ -29,8 +34,7 @@ model_predicates(Module, Predicates, Imports) :-
     findall(Mention, root(Module, Mention), Found),
     derived_predicates(Module, Derived),
     append(Found, Derived, Roots),
-    sort(Roots, Mentions),
-    reachable(Mentions, Mentions, Module, [], Needs),
+    closure(leads_to(Module), Roots, Needs),
     findall(Predicate, member(own(Predicate), Needs), Predicates),
     findall(File-Indicators, member(import(File, Indicators), Needs), Pairs),
     group_pairs_by_key(Pairs, Groups),
@@ -58,15 +62,20 @@ mention(Term, Mention) :-
         Mention = Name/Arity
     ).
 
-reachable([], _, _, Needs, Needs).
-reachable([Mention|Mentions], Seen0, Module, Needs0, Needs) :-
-    findall(Need, ( member(Each, [Mention|Mentions]), need(Each, Module, Need) ), Found),
-    sort(Found, Sorted),
-    ord_union(Needs0, Sorted, Needs1, New),
-    findall(Next, ( member(own(Predicate), New), predicate_mention(Predicate, Next) ), Nexts),
-    sort(Nexts, Distinct),
-    ord_union(Seen0, Distinct, Seen, Unseen),
-    reachable(Unseen, Seen, Module, Needs1, Needs).
+% Closure is the ordered set of Roots and all that call(Step, From, To) reaches from them.
+closure(Step, Roots, Closure) :-
+    empty_nb_set(Seen),
+    forall(member(Root, Roots), visit(Step, Seen, Root)),
+    nb_set_to_list(Seen, Closure).
+
+visit(Step, Seen, From) :-
+    forall(( add_nb_set(From, Seen, true), call(Step, From, To) ), visit(Step, Seen, To)).
+
+leads_to(Module, From, To) :-
+    (   From = own(Predicate)
+    ->  predicate_mention(Predicate, To)
+    ;   need(From, Module, To)
+    ).
 
 % Observations are data, never goals.
 predicate_mention(Definer:Name/Arity, Mention) :-
@@ -114,17 +123,14 @@ module_file(Module, File) :-
 derived_predicates(Module, Derived) :-
     findall(Callee-Caller, rule_calls(Module, Caller, Callee), Pairs),
     sort(Pairs, Calls),
-    callers(Calls, [(~=)/2, (≅)/2], Closure),
+    group_pairs_by_key(Calls, Groups),
+    ord_list_to_assoc(Groups, Callers),
+    closure(caller(Callers), [(~=)/2, (≅)/2], Closure),
     subtract(Closure, [(~=)/2, (≅)/2], Derived).
 
-callers(Calls, Known, Closure) :-
-    findall(Caller, ( member(Callee-Caller, Calls), memberchk(Callee, Known) ), Found),
-    sort(Found, Callers),
-    ord_union(Known, Callers, Larger, New),
-    (   New == []
-    ->  Closure = Known
-    ;   callers(Calls, Larger, Closure)
-    ).
+caller(Callers, Callee, Caller) :-
+    get_assoc(Callee, Callers, Own),
+    member(Caller, Own).
 
 rule_calls(Module, Name/Arity, Callee) :-
     current_predicate(Name, Module:Head),

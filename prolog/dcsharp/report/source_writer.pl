@@ -25,7 +25,8 @@ locale. portray_clause/1 does, and would lay out `<-` as data.
 write_source(Sections) :-
     sections_text(Sections, Text),
     (   sub_term(Part, Sections),
-        subsumes_term('[]'(_), Part)            % which SWI-Prolog 10 writes as a list
+        compound(Part),
+        compound_name_arity(Part, '[]', 1)      % which SWI-Prolog 10 writes as a list
     ->  write_escaped(Sections)
     ;   ascii(Text)
     ->  write(Text)
@@ -52,13 +53,13 @@ write_section(Options, Clauses, Gap, '\n') :-
 name_variables(Clause, Names) :-
     term_variables(Clause, Variables),
     term_singletons(Clause, Singletons),
-    foldl(variable_name(Singletons), Variables, Names, 0, _).
+    copy_term_nat(Variables-Singletons, Labels-Anonymous),
+    maplist(=('_'), Anonymous),
+    foldl(variable_name, Variables, Labels, Names, 0, _).
 
-variable_name(Singletons, Variable, Name = Variable, Count0, Count) :-
-    (   member(Singleton, Singletons),
-        Singleton == Variable
-    ->  Name = '_',
-        Count = Count0
+variable_name(Variable, Name, Name = Variable, Count0, Count) :-
+    (   Name == '_'
+    ->  Count = Count0
     ;   format(atom(Name), '~W', ['$VAR'(Count0), [numbervars(true)]]),
         Count is Count0 + 1
     ).
