@@ -7,13 +7,14 @@
             stored_table/3
           ]).
 :- use_module(library(lists)).
-:- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
+:- use_module('../base/clauses').
 :- use_module('../base/errors').
 :- use_module('../language/family').
 :- use_module('../language/store').
 :- use_module('../session/session').
 :- use_module(cover).
+:- use_module(evidence_index).
 :- use_module(predicates).
 :- use_module(relax).
 :- use_module(relaxed).
@@ -44,7 +45,8 @@ evidence_definer(Definer) :-
 
 has_stored_evidence(Pattern) :-
     evidence_definer(Definer),
-    \+ \+ clause(Definer:dcs_evidence(Pattern, _), _).
+    evidence_head(Definer, Pattern, _, Head),
+    \+ \+ clause(Head, _).
 
 %!  stored_values(+RV:ground, -Values:list) is semidet.
 %
@@ -57,53 +59,18 @@ stored_values(RV, Values) :-
     ;   functor(Pattern, Name, Arity),
         (   has_stored_evidence(Pattern)
         ->  evidence_definer(Definer),
-            timed_lookups(Count),
-            Store = timed(Definer, Count)
+            Store = in(Definer)
         ;   Store = none
         ),
         remember(store(Name, Arity), Store)
     ),
-    Store \== none,
-    looked_up(Store, RV, Values).
+    Store = in(Definer),
+    evidence_head(Definer, RV, Value, Head),
+    findall(Value, counted(Head), Values).
 
-% Prolog does not index facts about several predicates that were asserted in turn. If each of the
-% first lookups is slow, the facts are indexed here. That changes no answer.
-timed_lookups(8).
-slow_lookup(0.0002).
-
-looked_up(called(Definer), RV, Values) :-
-    findall(Value, counted_value(Definer, RV, Value), Values).
-looked_up(indexed, RV, Values) :-
-    recall(indexed(RV), Values).
-looked_up(timed(Definer, Left), RV, Values) :-
-    get_time(Start),
-    looked_up(called(Definer), RV, Found),
-    get_time(End),
-    functor(RV, Name, Arity),
-    slow_lookup(Slow),
-    (   End - Start < Slow
-    ->  Store = called(Definer)
-    ;   Left > 1
-    ->  Fewer is Left - 1,
-        Store = timed(Definer, Fewer)
-    ;   index_facts(Definer, Name/Arity)
-    ->  Store = indexed
-    ;   Store = called(Definer)
-    ),
-    remember(store(Name, Arity), Store),
-    Values = Found.
-
-counted_value(Definer, RV, Value) :-
-    Definer:dcs_evidence(RV, Value),
+counted(Head) :-
+    call(Head),
     spend_step.
-
-index_facts(Definer, Name/Arity) :-
-    functor(RV, Name, Arity),
-    \+ ( clause(Definer:dcs_evidence(RV, _), Body), \+ ( Body == true, ground(RV) ) ),
-    findall(RV-Value, Definer:dcs_evidence(RV, Value), Pairs),
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
-    forall(member(Each-Values, Groups), remember(indexed(Each), Values)).
 
 %!  stored_value(+RV:ground, -Value:ground) is semidet.
 %
@@ -162,7 +129,9 @@ stored_pair(Definer, RV, Value) :-
 
 stored_candidate(Pattern, Policy) :-
     evidence_definer(Definer),
-    clause(Definer:dcs_evidence(Pattern, Value), Body),
+    evidence_head(Definer, Pattern, Value, Head),
+    clause(Head, Read),
+    own_body(Definer, Read, Body),
     spend_step,
     (   Body == true
     ->  true
