@@ -9,10 +9,12 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(ordsets)).
 :- use_module('../base/errors').
 :- use_module('../base/operators').
 :- use_module('../language/family').
 :- use_module('../model/evidence').
+:- use_module('../model/long_table').
 :- use_module('../model/offers').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
@@ -102,11 +104,21 @@ is_offered(Always, Written) :-
     ->  number(Written)
     ;   Always == integer
     ->  integer(Written)
+    ;   Always = long_tables(Tags)
+    ->  ground(Written),
+        forall(member(Tag, Tags), table_row(Tag, _, Written, _, _))
     ;   atomic(Written),
         ( Always == anything -> true ; memberchk(Written, Always) )
     ).
 
-% What each clause offers as it stands: a list of values, a type, or `anything` if there is none.
+% What each clause offers as it stands: a list of values, a type, the rows of long tables, or
+% `anything` if there is no clause.
+always_offered(Name/Arity, long_tables(Tags)) :-
+    functor(Head, Name, Arity),
+    forall(rv_clause(Head, _, Dist, _, _), Dist = long(_)),
+    findall(Tag, rv_clause(Head, Tag, _, _, _), Tags),
+    Tags \== [],
+    !.
 always_offered(Name/Arity, Always) :-
     functor(Head, Name, Arity),
     session_module(Model),
@@ -121,8 +133,8 @@ always_offered(Name/Arity, Always) :-
     (   Distinct == []
     ->  Always = anything
     ;   maplist(is_list, Distinct)
-    ->  Distinct = [First|Others],
-        foldl(intersection, Others, First, Always)
+    ->  maplist(sort, Distinct, Sets),
+        ord_intersection(Sets, Always)
     ;   Distinct = [Type],
         predicate_offer(Name/Arity, offer([], _)),
         memberchk(Type, [float, integer])

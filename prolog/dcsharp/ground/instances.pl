@@ -9,12 +9,14 @@
 :- use_module(library(pairs)).
 :- use_module('../base/errors').
 :- use_module('../language/family').
+:- use_module('../model/long_table').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
 :- use_module('../session/session').
 :- use_module(body).
 :- use_module(conditional).
 :- use_module(distribution).
+:- use_module(given).
 :- use_module(loop/solver).
 :- use_module(network).
 :- use_module(path).
@@ -122,7 +124,18 @@ fire(Goals, Dist, RV, Tag, Scope, Form) -->
     solve(Goals, Scope),
     (   { Dist = constant(Constant) }
     ->  { Form = Constant }
+    ;   { Dist = long(Key) }
+    ->  { needed_rows(RV, Tag, Key, Reading, Rows) },
+        fire(Reading, Rows, RV, Tag, Scope, Form)
     ;   distribution_form(Dist, RV, Tag, Form)
+    ).
+
+needed_rows(RV, Tag, Key, Goals, Dist) :-
+    (   \+ is_inner_session,
+        observation(RV, Value, _),
+        table_row(Tag, Key, Value, Goals, Dist)
+    ->  true
+    ;   whole_table(Tag, Key, Goals, Dist)
     ).
 
 row_instances(RV, Table, Scope, Start, Instances) :-

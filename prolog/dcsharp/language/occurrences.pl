@@ -237,7 +237,8 @@ share_roles(Written, Body) :-
     maplist(named_use(Body), Written, Named),
     (   split_shares(Named, Shares, Others),
         ground(Others),
-        \+ ( append(_, [Share|Later], Shares), member(Twin, Later), Twin == Share )
+        maplist(arg(1), Shares, Met),
+        is_set(Met)
     ->  true
     ;   split_shares(Written, Shares, Others)
     ),
@@ -324,8 +325,8 @@ mirrored(Above, Below) :-
 
 reference_place(Body, Place) :-
     sub_term(Goal, Body),
-    subsumes_term(softmax(_, _, _), Goal),
-    arg(2, Goal, Rows),
+    nonvar(Goal),
+    Goal = softmax(_, Rows, _),
     is_list(Rows),
     maplist(is_list, Rows),
     last(Rows, Last),

@@ -5,6 +5,7 @@
             print_findings/1
           ]).
 :- use_module(library(apply)).
+:- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module(library(pairs)).
@@ -43,18 +44,22 @@ clause_rows(Number-Clause, Clause-Rows, Groups, Later) :-
         Later = Groups
     ),
     arg(6, Clause, Parameters),
-    findall(Row, ( member(Parameter, Parameters), other_row(Parameter, Fitted, Row) ), Others),
+    map_list_to_pairs(arg(1), Fitted, Pairs),
+    group_pairs_by_key(Pairs, Places),
+    ord_list_to_assoc(Places, ByPlace),
+    findall(Row, ( member(Parameter, Parameters), other_row(Parameter, ByPlace, Row) ), Others),
     append(Fitted, Others, All),
-    sort(All, ByPlace),
-    sort(2, @=<, ByPlace, Rows).
+    sort(All, Ordered),
+    sort(2, @=<, Ordered, Rows).
 
 other_row(parameter(Place, Written, Role), Fitted, row(Place, Key, Fit)) :-
-    \+ memberchk(row(Place, _, _), Fitted),
+    \+ get_assoc(Place, Fitted, _),
     (   Role = same_as(Twin)
-    ->  member(row(Twin, Key, Fit), Fitted)
+    ->  get_assoc(Twin, Fitted, Rows),
+        member(row(Twin, Key, Fit), Rows)
     ;   Key = [],
         (   Role == reference
-        ->  Fitted \== [],
+        ->  \+ empty_assoc(Fitted),
             ( Written = t(_), parameter_start(Written, [], Start) -> true ; Start = 0.0 ),
             Fit = fit(Start, 0.0, reference, converged)
         ;   Fit = fit(none, 0.0, unseen, converged)
@@ -127,6 +132,7 @@ concern(Clauses, Kind, Subjects) :-
 
 subject(Clauses, Kind, subject(Head, Source, Written, Place, Key)) :-
     member(clause(_, Head, _, _, Source, Parameters)-Rows, Clauses),
+    ByPlace =.. [parameters|Parameters],
     member(row(Place, Key, fit(_, _, Standing, Verdict)), Rows),
     ( Verdict == Kind -> true ; Standing == Kind, Verdict \== out_of_time ),
-    memberchk(parameter(Place, Written, _), Parameters).
+    arg(Place, ByPlace, parameter(Place, Written, _)).

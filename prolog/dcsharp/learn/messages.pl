@@ -54,11 +54,14 @@ first_of(Most, List, First, More) :-
     append(First, _, List).
 
 clause_lines(Clause-Rows) -->
+    { arg(6, Clause, Parameters),
+      ByPlace =.. [parameters|Parameters]
+    },
     [Clause],
-    foldl(row_line(Clause), Rows).
+    foldl(row_line(ByPlace), Rows).
 
-row_line(clause(_, _, _, _, _, Parameters), row(Place, Key, Fit)) -->
-    { memberchk(parameter(Place, Written, _), Parameters),
+row_line(ByPlace, row(Place, Key, Fit)) -->
+    { arg(Place, ByPlace, parameter(Place, Written, _)),
       ( arg(3, Fit, Standing), memberchk(Standing, [unseen, reference]) -> Own = t(_) ; Own = Written ),
       parameter_name(Own, Place, Key, Name)
     },

@@ -22,6 +22,7 @@
 :- use_module('../language/parameters').
 :- use_module('../language/store').
 :- use_module('../session/session').
+:- use_module(long_table).
 :- use_module(predicates).
 :- use_module(translate).
 
@@ -84,6 +85,7 @@ forget_program(Model) :-
     retractall(in_graph(_, Model)),
     retractall(on_cycle(_, Model)),
     retractall(finding(_, _, Model, _)),
+    forget_tables(Model),
     forget_predicates(Model).
 
 %!  cached(+Key:ground, :Find, -Value) is det.
@@ -115,16 +117,20 @@ translate_model(Model) :-
     record_graph(Model, Indicators).
 
 translate_clause(Model, Booleans, clause(Head, Written, Body, Source), Tag, Next) :-
-    translate(Body, Model, Head-Written, Goals),
-    term_variables(Head-Body, All),
-    term_variables(Head, HeadVariables),
-    append(HeadVariables, Variables, All),
+    translate(Body, Model, Head-Written, AllGoals),
     (   constant_form(Written, Booleans, Form)
-    ->  Dist = constant(Form)
+    ->  Whole = constant(Form)
     ;   ground(Written)
-    ->  Dist = invalid(Written)
-    ;   Dist = computed(Written)
+    ->  Whole = invalid(Written)
+    ;   Whole = computed(Written)
     ),
+    (   set_table_aside(Tag, AllGoals-Whole, Goals-Dist, Shares)
+    ->  true
+    ;   Goals-Dist-Shares = AllGoals-Whole-[]
+    ),
+    term_variables(Head-Shares, Others),
+    term_variables(Others-Body, All),
+    append(Others, Variables, All),
     assertz(translated(Head, Model, Tag, Dist, Goals, Variables)),
     assertz(origin(Tag, Model, Written, Source)),
     Next is Tag + 1.
@@ -203,8 +209,9 @@ node_predicate(goal(Definer:Goal), goal(Definer:Name/Arity)) :-
 
 %!  rv_clause(?Head, -Tag:positive_integer, -Dist:compound, -Goals:list, -Variables:list) is nondet.
 %
-%   Dist is constant(Form), computed(Written) or invalid(Written). Variables,
-%   those of the body alone, tell the clause's instances apart.
+%   Dist is constant(Form), computed(Written), invalid(Written), or long(Key) as
+%   in long_table.pl. Variables, those of the body alone, tell the clause's
+%   instances apart.
 
 rv_clause(Head, Tag, Dist, Goals, Variables) :-
     session_module(Model),

@@ -1,0 +1,177 @@
+:- module(test_growth, []).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(plunit)).
+:- use_module(library(prolog_wrap)).
+:- use_module('../prolog/dcsharp').
+:- use_module(support/cases).
+
+/** <module> Work grows no faster than the job
+
+Inferences are counted, and not seconds. bench/parts/growth.pl has the times.
+*/
+
+% call(Prepare, Size, Goal) gives the work. Four times the size takes under five times the inferences.
+grows_linearly(Prepare, Size) :-
+    Large is 4 * Size,
+    maplist(inferences(Prepare), [Size, Size, Large], [_Loading, Few, Many]),
+    assertion(Many < 5 * Few).
+
+inferences(Prepare, Size, Count) :-
+    call(Prepare, Size, Goal),
+    statistics(inferences, Before),
+    printed(Goal, warning, _),
+    statistics(inferences, After),
+    Count is After - Before.
+
+listed(Clauses, with_output_to(string(_), M:dcs_listing)) :-
+    model(Clauses, M).
+
+listing_of_rows(Size, Goal) :-
+    findall(dcs_evidence(y(I), I), between(1, Size, I), Rows),
+    listed([(y(_) ~ gaussian(0, 1))|Rows], Goal).
+
+listing_of_a_chain(Size, Goal) :-
+    findall((Head :- Body),
+            ( between(1, Size, I), J is I - 1, atom_concat(p, I, Head), atom_concat(p, J, Body) ),
+            Rules),
+    listed([(c ~ bernoulli(0.5)), (p0 :- c ~= true)|Rules], Goal).
+
+listing_of_a_table(Size, Goal) :-
+    findall(t(_):I, between(1, Size, I), Rows),
+    listed([(w ~ discrete(Rows))], Goal).
+
+% A first argument that is a variable keeps any release of Prolog from indexing inside it.
+unindexed(Size, Rules, M) :-
+    findall(dcs_evidence(RV, Value),
+            ( between(1, Size, I), member(RV-Value, [x(I)-1, z(I, a)-2, y(I)-4]) ),
+            Rows),
+    append([ [ (mean ~ gaussian(0, 1)),
+               (y(I) ~ gaussian(Mean + X + Z, 1) <- between(1, Size, I), mean ~= Mean, x(I) ~= X, z(I, _) ~= Z),
+               (:- dynamic(other/2)), (dcs_evidence(Any, Own) :- other(Any, Own))
+             ], Rules, Rows ],
+           Clauses),
+    model(Clauses, M).
+
+% The word I is seen I mod 3 times.
+vocabulary(Size, P, Rows, Seen) :-
+    findall(P:w(I), between(1, Size, I), Rows),
+    findall(word(I-Copy) ~= w(I), ( between(1, Size, I), Times is I mod 3, between(1, Times, Copy) ), Seen).
+
+stored(RV ~= Value, dcs_evidence(RV, Value)).
+
+learning_words(Size, dcs_learn(M:[])) :-
+    vocabulary(Size, t(_), Rows, Seen),
+    maplist(stored, Seen, Facts),
+    model([(word(_) ~ discrete(Rows))|Facts], M).
+
+learning_words_from_examples(Size, dcs_learn(M:[examples(Examples)])) :-
+    vocabulary(Size, t(_), Rows, Seen),
+    findall([word ~= Word], member(_ ~= Word, Seen), Examples),
+    model([(word ~ discrete(Rows))], M).
+
+weighing_words(Size, dcs_likelihood(M:Seen, _, [])) :-
+    vocabulary(Size, 1 / Size, Rows, Seen),
+    model([(word(_) ~ discrete(Rows))], M).
+
+learnt(Clauses, Parameters, LogLikelihood) :-
+    model(Clauses, M),
+    printed(dcs_learn(M:[seed(1), stats(Stats)]), warning, []),
+    _{parameters:Parameters, log_likelihood:LogLikelihood, converged:true} :< Stats.
+
+keyed(Key, t(_, Key)).
+
+near(Found, Expression, Tolerance) :-
+    assertion(abs(Found - Expression) =< Tolerance).
+
+:- begin_tests(growth).
+
+test(listing, forall(member(Prepare, [listing_of_rows, listing_of_a_chain, listing_of_a_table]))) :-
+    grows_linearly(Prepare, 100).
+
+% Each call of the user's predicate reads all its clauses, and is one inference.
+test(evidence_is_not_searched_for_each_row) :-
+    unindexed(3000, [], M),
+    flag(lookups, _, 0),
+    wrap_predicate(M:dcs_evidence(_, _), counted, Lookup, ( flag(lookups, N, N + 1), Lookup )),
+    dcs_expectation(X, M:(mean ~= X), [], Mean, [seed(1), stats(Stats)]),
+    within_errors(Mean, 3000 / 3001, Stats),
+    flag(lookups, Count, Count),
+    assertion(Count < 1000).
+
+test(indexed_evidence_keeps_its_rules_and_cuts) :-
+    unindexed(2000, [ (dcs_evidence(x(I), V) :- I > 1900, !, lower(V)), lower(0) ], M),
+    dcs_expectation(X, M:(mean ~= X), [], Mean, [seed(1), stats(Stats)]),
+    within_errors(Mean, 2100 / 2001, Stats).
+
+test(indexed_evidence_sees_conflicts_and_changes, Kind == conflicting_evidence(x(1990))) :-
+    unindexed(2000, [], M),
+    dcs_expectation(X, M:(mean ~= X), [], _, [seed(1)]),
+    assertz(M:other(x(1990), 5)),
+    raised(dcs_expectation(X, M:(mean ~= X), [], _, [seed(1)]), Kind, _).
+
+test(long_table, forall(member(Prepare, [learning_words, learning_words_from_examples, weighing_words]))) :-
+    grows_linearly(Prepare, 150).
+
+% A fixed row leaves the others 0.75. Of Size observations of those, the word I has I mod 3.
+test(counts_give_shares_and_binomial_errors, forall(member(Size, [6, 300]))) :-
+    vocabulary(Size, t(_), Rows, Seen),
+    maplist(stored, [word(0) ~= fixed|Seen], Facts),
+    learnt([(word(_) ~ discrete([0.25:fixed|Rows]))|Facts], Parameters, LogLikelihood),
+    length(Parameters, Size),
+    forall(member(Parameter, Parameters),
+           (   _{place:I, value:Value, stderr:Error, status:Status} :< Parameter,
+               Share is (I mod 3) / Size,
+               near(Value, 0.75 * Share, 1.0e-12),
+               near(Error, 0.75 * sqrt(Share * (1 - Share) / Size), 1.0e-12),
+               assertion(( Share > 0 -> Status == determined ; Status == at_bound ))
+           )),
+    near(LogLikelihood, log(0.25) + Size / 3 * (log(0.75 / Size) + 2 * log(1.5 / Size)), 1.0e-9).
+
+% One more word is hidden, and known to be w(1) or w(2). So those two share 4 of 31 counts, as 1 to 2.
+test(long_table_with_a_hidden_rv) :-
+    vocabulary(30, t(_), Rows, Seen),
+    maplist(stored, Seen, Facts),
+    learnt([ (word(_) ~ discrete(Rows)),
+             (low ~ val(Low) <- word(0) ~= w(I), ( I =< 2 -> Low = true ; Low = false )),
+             dcs_evidence(low, true)
+           | Facts ],
+           [First, Second, _, Fourth|_], _),
+    maplist(get_dict(value), [First, Second, Fourth], [A, B, C]),
+    near(A, 4 / 93, 1.0e-5),
+    near(B, 8 / 93, 1.0e-5),
+    near(C, 1 / 31, 1.0e-5).
+
+test(long_table_for_each_key) :-
+    numlist(1, 30, Values),
+    length(Ps, 30),
+    maplist(keyed(Class), Ps),
+    findall(Fact,
+            (   nth1(I, [a-1, a-1, a-2.0, b-30], Own-Value),
+                member(Fact, [dcs_evidence(class(I), Own), dcs_evidence(word(I), Value)])
+            ),
+            Facts),
+    learnt([(class(_) ~ uniform([a, b])), (word(J) ~ discrete(Values, Ps) <- class(J) ~= Class)|Facts], Parameters, _),
+    findall(Key-Place-Thirds,
+            ( member(Each, Parameters), _{key:Key, place:Place, value:P} :< Each, P > 0, Thirds is round(3 * P) ),
+            Found),
+    assertion(Found == [a-1-2, a-2-1, b-30-3]).
+
+% Under the mean of two tables, 7 has 1/400 + 7/40200 if c holds, and 1/200 if not. 7.0 is 7.
+test(observed_rows_of_long_tables, forall(member(Seen, [7, 7.0]))) :-
+    numlist(1, 200, Values),
+    findall(I / 20100:I, member(I, Values), Rising),
+    model([ (c ~ bernoulli(0.5)), (w ~ uniform(Values)), (w ~ discrete(Rising) <- c ~= true),
+            (:- dcs_combine(w/0, mean)) ], M),
+    dcs_query(M:(c ~= true), [w ~= Seen], P),
+    Both is 1 / 400 + 7 / 40200,
+    near(P, Both / (Both + 1 / 200), 1.0e-12),
+    raised(dcs_query(M:(c ~= true), [w ~= 201], _), unknown_value(w, 201), _).
+
+test(long_table_that_repeats_a_value) :-
+    numlist(1, 198, Values),
+    model([(w ~ uniform([7.0, 7|Values]))], M),
+    dcs_likelihood(M:[w ~= 7], Log, []),
+    near(Log, log(3 / 200), 1.0e-12).
+
+:- end_tests(growth).
