@@ -186,6 +186,32 @@ program(arithmetic_bound_late,
         [v(-4)-0.5, v(-1)-0.5, v(0.3)-0.5, v(0.5)-0.5, v(2.0)-0.5, v(2)-0.5]).
 program(label_bound_late, "w(round(0.5) + 1/4). P::a :- w(P). query(a).", [a-0.25]).
 program(precedence, "v(A,B) :- A is -2**2, X = 2, B is -X^2. query(v(_,_)).", [v(-4,4)-1]).
+program(integers_and_floats_compare_exactly,
+        "n(36028797018963969). f(36028797018963968.0). 0.5::a :- n(N), f(F), N > F, N =\\= F, N is max(F, N).
+         0.5::b :- 10**400 < inf. query(a). query(b).",
+        [a-0.5, b-0.5]).
+program(large_and_odd_numbers,
+        "v(A,B,C,D) :- A is 10**400 / 10**399, B is 9007199254740993 mod 2.0, C is 1.0 div 0.1, D is sign(nan).
+         query(v(_,_,_,_)).",
+        [v(10.0,0.0,8.0,0)-1]).
+program(gamma,
+        "P::a :- P is gamma(1.5). P::b :- P is -1 / gamma(-0.5). c :- 120.0 is gamma(6).
+         query(a). query(b). query(c).",
+        [a-sqrt(pi)/2, b-0.5/sqrt(pi), c-1]).
+program(sign_as_operator_or_name,
+        "0.5::a :- integer(- 1). 0.5::b :- -1 = -(1). 0.5::c :- -1 is -(1), compound(-(1)).
+         query(a). query(b). query(c).",
+        [a-0.5, b-0, c-0.5]).
+program(power_in_brackets, "v(A,B) :- A is (3^2)*2, B is 3^(1*2). query(v(_,_)).", [v(18,9)-1]).
+program(builtins_that_fail,
+        "0.5::a :- \\+ length([x], -1), \\+ arg(1, x, _), \\+ arg(0, f(x), _). query(a).", [a-0.5]).
+program(partial_lists_and_strings,
+        "a :- proper_length([x|T], 2), T = [y], simple(\"s\"), subsumes_term(V, f(V)). query(a).", [a-1]).
+program(order_that_variables_leave_alone,
+        "a :- f(1,_) @< f(2,_), sort([g(_),f(_)], [f(_)|_]), 1.0e16 @> 11. query(a).", [a-1]).
+program(unifications_without_cycles,
+        "same(X,X). 0.5::u(1,1). 0.5::u(2,1). q(L) :- findall(X-Y, (u(X,X), same(Y,Y), f(X) = Y), L). query(q(_)).",
+        [q([])-0.5, q([1-f(1)])-0.5]).
 program(forall, "0.5::u(X) :- between(1,3,X). a :- forall(between(1,3,X), u(X)). query(a).",
         [a-0.125]).
 program(draws,
@@ -234,6 +260,19 @@ refused("e :- 'a' == a. query(e).", two_spellings(a)).
 refused("s(L) :- X is -0.0, sort([0.0,X], L). query(s(_)).", negative_zero).
 refused("n(1). a :- n('1'). query(a).", quoted_number('1')).
 refused("a(X) :- max_member(X, [1]).", builtin(max_member/2)).
+refused("a :- [] = '[]'.", reserved_name('[]')).
+refused("a('[|]'(x, [])).", reserved_name('[|]')).
+refused("a(['\"s\"']).", reserved_name(_)).
+refused("a(Y) :- X = 3, Y is 1 + X^2/2.", power_before(/)).
+refused("a :- X = 1, integer(-X). query(a).", signed_number(1)).
+refused("a :- -(1) @< x. query(a).", signed_number(1)).
+refused("a :- compare(O, 1, 2), O == (<).", bare_order(<)).
+refused("0.5::a :- X = f(X). query(a).", cyclic_term).
+refused("a :- X = f(Y), \\+ Y \\= g(X). query(a).", cyclic_term).
+refused("wrap(X, f(X)). a :- wrap(Y, Y). query(a).", cyclic_term).
+refused("a :- member(X, [f(X)]). query(a).", cyclic_term).
+refused("a :- f(_, 2) @< f(_, 1). query(a).", order_of_variables).
+refused("a :- functor(T, f, 2), T = f(1, 2). query(a).", open_functor).
 refused("?::a. utility(a, 1).", decision(a)).
 refused("normal(0,1)::x.", distribution(normal(0,1))).
 refused("x ~ normal(0,1).", distribution(normal(0,1))).
@@ -351,6 +390,12 @@ test(evidence, forall(observing(_, Text, Likelihood, Expected))) :-
 
 test(unsupported, [forall(refused(Text, Construct)), true(subsumes_term(unsupported(problog(Construct)), Kind))]) :-
     fault(answers(Text, _), Kind).
+
+test(list_without_an_end, [forall(member(Goal, ["length(_, _)", "selectchk(a, _, [b])", "flatten([[a|_]], _)",
+                                                "list_to_set([_], _)"])),
+                           error(instantiation_error)]) :-
+    atomics_to_string(["a :- ", Goal, ". query(a)."], Text),
+    answers(Text, _).
 
 test(needless_quotes, [forall(member(Text-Expected,
                                      [ "z :- 'b' @< a. query(z)."-[1-problog(quotes_decide_order)],

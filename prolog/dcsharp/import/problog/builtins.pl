@@ -59,8 +59,6 @@ prolog_goal(Goal, _, true) :-
 prolog_goal(Goal, _, dcsharp_problog_runtime:Own) :-
     own_version(Goal, Own),
     !.
-prolog_goal(subsumes_chk(General, Specific), _, subsumes_term(General, Specific)) :-
-    !.
 prolog_goal(Goal, _, Prolog) :-
     functor(Goal, Name, Arity),
     predicates(Module, Indicators),
@@ -93,7 +91,10 @@ comparison(=\=).
 
 own_version(atom(X), of_type(atom, X)).
 own_version(atomic(X), of_type(atomic, X)).
-own_version(primitive(X), of_type(atomic, X)).
+own_version(number(X), of_type(number, X)).
+own_version(integer(X), of_type(integer, X)).
+own_version(float(X), of_type(float, X)).
+own_version(primitive(X), of_type(primitive, X)).
 own_version(simple(X), of_type(simple, X)).
 own_version(callable(X), of_type(callable, X)).
 own_version(is_list(X), of_type(is_list, X)).
@@ -106,6 +107,13 @@ own_version(sort(List, Sorted), sorted_set(List, Sorted)).
 own_version(succ(X, Y), successor(X, Y)).
 own_version(Term =.. Parts, term_parts(Term, Parts)).
 own_version(functor(Term, Name, Arity), term_functor(Term, Name, Arity)).
+own_version(arg(Place, Term, Argument), term_argument(Place, Term, Argument)).
+own_version(subsumes_term(General, Specific), generalises(General, Specific)).
+own_version(subsumes_chk(General, Specific), generalises(General, Specific)).
+own_version(length(List, Length), list_length(List, Length)).
+own_version(proper_length(List, Length), bound_list_length(List, Length)).
+own_version(selectchk(Item, List, Rest), without_first(Item, List, Rest)).
+own_version(flatten(Nested, Flat), flattened(Nested, Flat)).
 own_version(atom_number(Atom, Number), number_atom(Atom, Number)).
 own_version(sum_list(List, Sum), list_sum(List, Sum)).
 own_version(max_list(List, Most), list_extreme(>, List, Most)).
@@ -114,13 +122,11 @@ own_version(list_to_set(List, Set), first_occurrences(List, Set)).
 
 predicates(system,
            [ true/0, fail/0, false/0, (=)/2, (\=)/2, (==)/2, (\==)/2, var/1, nonvar/1, compound/1,
-             float/1, integer/1, number/1, ground/1, arg/3, subsumes_term/2, msort/2, length/2,
-             between/3, plus/3 ]).
+             ground/1, msort/2, between/3, plus/3 ]).
 predicates(lists,
-           [ member/2, memberchk/2, append/2, append/3, prefix/2, select/3, selectchk/3, nextto/3,
-             delete/3, nth0/3, nth0/4, nth1/3, nth1/4, last/2, proper_length/2, same_length/2,
-             reverse/2, flatten/2, numlist/3, is_set/1, intersection/3, union/3,
-             subset/2, subtract/3 ]).
+           [ member/2, memberchk/2, append/2, append/3, prefix/2, select/3, nextto/3, delete/3,
+             nth0/3, nth0/4, nth1/3, nth1/4, last/2, same_length/2, reverse/2, numlist/3, is_set/1,
+             intersection/3, union/3, subset/2, subtract/3 ]).
 
 %!  refused_goal(+Goal:callable) is semidet.
 %

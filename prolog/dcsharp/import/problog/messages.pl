@@ -84,6 +84,26 @@ construct(quoted_number(Atom)) -->
 construct(two_spellings(Atom)) -->
     [ 'The name ~q is written both with and without quotes, which ProbLog\'s comparisons tell apart.'-[Atom], nl,
       'That is not supported. Write it one way' ].
+construct(reserved_name(Atom)) -->
+    [ 'The quoted name \'~w\' is not supported: ProbLog and Prolog differ on whether it is a list or a string.'-[Atom], nl,
+      'Write that without single quotes, or use another name' ].
+construct(power_before(Operator)) -->
+    [ 'ProbLog reads A^B ~w C as A^(B ~w C), which is seldom meant, and is not supported.'-[Operator, Operator], nl,
+      'Add brackets, or write A**B' ].
+construct(signed_number(Number)) -->
+    [ 'Testing the type or the order of -(~w) is not supported: ProbLog takes it for a number'-[Number], nl,
+      'or not by how it was written. Work it out with is/2 first' ].
+construct(bare_order(Order)) -->
+    [ 'ProbLog\'s compare/3 gives \'~w\' with its quotes, so testing it with == against a bare ~w'-[Order, Order], nl,
+      'is not supported. Add the quotes' ].
+construct(cyclic_term) -->
+    [ 'This clause unifies a variable with a term that holds it, as in X = f(X),', nl,
+      'which is not supported in a ProbLog file' ].
+construct(order_of_variables) -->
+    [ 'An order that unbound variables decide is not supported in a ProbLog file' ].
+construct(open_functor) -->
+    [ 'Building a term with functor/3 is not supported in a ProbLog file, where its arguments', nl,
+      'would all be one variable. Use =../2' ].
 construct(negative_zero) -->
     [ 'Ordering -0.0 is not supported in a ProbLog file' ].
 construct(cyclic_solutions(Goal)) -->

@@ -134,7 +134,7 @@ step(atom(Atom), Key-_, Forced) :-
     foldl(in_mode, Exit, Arguments, [], _).
 step(prolog(Goal), _, _) :-
     strip_module(Goal, _, Plain),
-    builtin_exit(Plain).
+    ( Plain = check_finite(_, _, _) -> true ; builtin_exit(Plain) ).
 step(possible(Body), _, _) :-
     outer_variables(Body, Variables),
     make_ground(Variables).
@@ -152,12 +152,12 @@ builtin_exit(Goal) :-
         \+ ground(B)
     ->  ignore(unify_with_occurs_check(A, B))
     ;   functor(Goal, Name, _),
-        \+ memberchk(Name, [length, term_functor, same_length]),
+        \+ memberchk(Name, [list_length, term_functor, same_length]),
         ( Name == memberchk ; \+ tested_part(prolog(Goal), _) ),
         builtin_input(Goal, Input),
         ground(Input)
     ->  make_ground(Goal)
-    ;   ( Goal = length(_, Count) ; Goal = term_functor(_, _, Count) )
+    ;   ( Goal = list_length(_, Count) ; Goal = term_functor(_, _, Count) )
     ->  make_ground(Count)
     ;   true
     ).
@@ -176,8 +176,8 @@ tested_part(collect(_, Body, _), Body).
 tested_part(prolog(Qualified), Goal) :-
     strip_module(Qualified, _, Goal),
     functor(Goal, Name, _),
-    memberchk(Name, [ (\=), (==), (\==), in_order, var, nonvar, ground, of_type, number, integer,
-                      float, compound, memberchk ]).
+    memberchk(Name, [ (\=), (==), (\==), in_order, var, nonvar, ground, of_type, compound,
+                      memberchk ]).
 
 refuse_test(Tested, _-rule(Indicator, Arguments, Source)) :-
     once(( nth1(Position, Arguments, Argument), shares_variable(Tested, Argument)

@@ -136,7 +136,7 @@ qualified(_, Wrapper, State, Node) :-
     !,
     solve(Goal, State, Node).
 qualified(Module, Goal, State, Node) :-
-    (   ( Goal = check_closure(_, _, _, _) ; Goal = solutions(_, _, _, _, _, _) )
+    (   ( Goal = check_closure(_, _, _, _) ; Goal = check_finite(_, _, _) ; Goal = solutions(_, _, _, _, _, _) )
     ->  call(Module:Goal),
         Node = 0
     ;   builtin(Module:Goal, State, Node)

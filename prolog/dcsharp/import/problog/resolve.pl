@@ -10,6 +10,7 @@
 :- use_module(builtins).
 :- use_module(library).
 :- use_module(messages).
+:- use_module(occurs).
 :- use_module(runtime, []).
 
 /** <module> Deciding what each goal of a ProbLog program calls
@@ -45,7 +46,8 @@ with_head_list(rule(Head, Probability, Body, Source), rule([Probability-Head], B
 
 resolved_rule(Env, rule(Heads, Written, Source), rule(Heads, Body, Source)) :-
     body(Written, Env, Source, Resolved),
-    with_sorted_lists(Resolved, Heads-Resolved, Body).
+    with_sorted_lists(Resolved, Heads-Resolved, Sorted),
+    with_occurs_checks(Heads, Source, Sorted, Body).
 
 % Such a findall/3 need not follow ProbLog's order, and so may go round a cycle.
 with_sorted_lists(Body0, Rule, Body) :-
@@ -64,7 +66,11 @@ with_sorted_lists(Body0, Rule, Body) :-
     ).
 
 resolved_goal(Env, Goal-Source, Body-Source) :-
-    body(Goal, Env, Source, Body).
+    body(Goal, Env, Source, Resolved),
+    (   Resolved = atom(_)
+    ->  Body = Resolved
+    ;   with_occurs_checks([], Source, Resolved, Body)
+    ).
 
 environment(Statements, Rules, Goals, Tag, Env) :-
     findall(Indicator-true, defined_predicate(Statements, Indicator), Found),

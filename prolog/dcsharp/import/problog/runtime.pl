@@ -8,6 +8,7 @@
             unless/2,
             some_solutions/5,
             check_closure/4,
+            check_finite/3,
             program_error/2
           ]).
 :- use_module(library(apply)).
@@ -205,6 +206,16 @@ check_closure(Closure, Extra, Known, Source) :-
         memberchk(Name/Arity, Known)
     ->  true
     ;   refuse(computed_goal(Closure), Source)
+    ).
+
+%!  check_finite(@Left, @Right, +Source) is det.
+%
+%   Unifying Left and Right gives no cyclic term.
+
+check_finite(Left, Right, Source) :-
+    (   \+ ( Left = Right, cyclic_term(Left) )
+    ->  true
+    ;   refuse(cyclic_term, Source)
     ).
 
 %!  program_error(+Arguments:list, +Source) is det.

@@ -85,15 +85,11 @@ with_problog_numbers(Written, Term) :-
 problog_number(Written, Term) :-
     (   float(Written)
     ->  rounded(Written, Term)
-    ;   subsumes_term(_::_, Written)
-    ->  Written = (Label::Head),
+    ;   subsumes_term(_::_, Written),
+        Written = (Label::Head),
         number(Label),
         with_problog_numbers(Head, Rounded),
         Term = (Label::Rounded)
-    ;   subsumes_term(-(_), Written),
-        Written = -(Number),
-        number(Number),
-        value_of(Written, Term)
     ).
 
 clause(Head, _, Source) --> { var(Head), !, malformed(head(Head), Source) }.

@@ -8,6 +8,7 @@
 :- use_module('../source').
 :- use_module(messages).
 :- use_module(quotes).
+:- use_module(spelling).
 
 /** <module> From the text of a ProbLog file to terms
 
@@ -77,17 +78,19 @@ text_terms(Text, Path, Terms) :-
     setup_call_cleanup(open_string(Text, In), stream_terms(In, Path, Terms), close(In)).
 
 stream_terms(In, Path, Terms) :-
-    catch(read_term(In, Term, [ module(dcsharp_problog_syntax), double_quotes(string),
-                                term_position(Position), quasi_quotations(Quotations) ]),
+    catch(read_term(In, Read, [ module(dcsharp_problog_syntax), double_quotes(string),
+                                term_position(Position), subterm_positions(Parts),
+                                quasi_quotations(Quotations) ]),
           error(Formal, Context),
           unreadable(Formal, Context, In, Path)),
     stream_position_data(line_count, Position, Line),
-    (   Term == end_of_file,
+    (   Read == end_of_file,
         at_end_of_stream(In)
     ->  Terms = []
-    ;   ( Quotations \== [] ; uses_dict_syntax(Term) )
+    ;   Quotations \== []
     ->  bad_file(Path, Line, problog(syntax(operator_expected)))
-    ;   Terms = [Term-(Path:Line)|Rest],
+    ;   as_spelt(Path:Line, Parts, Read, Term),
+        Terms = [Term-(Path:Line)|Rest],
         stream_terms(In, Path, Rest)
     ).
 
@@ -103,15 +106,6 @@ unreadable(Formal, _, In, Path) :-
     line_count(In, Line),
     functor(Formal, What, _),
     bad_file(Path, Line, problog(syntax(What))).
-
-uses_dict_syntax(Term) :-
-    sub_term(Part, Term),
-    compound(Part),
-    (   is_dict(Part)
-    ;   compound_name_arity(Part, Name, Arity),
-        ( Name == '.' ; Arity == 0 )
-    ),
-    !.
 
 % ProbLog needs no space in `a:-\+b`, `X>-1` or `a.b.`, and no zero in `.5`.
 % Each is a syntax error to Prolog, so only such files pay for this pass. It also
