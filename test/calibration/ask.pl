@@ -56,11 +56,17 @@ trial(Problem, Id, trial{id:Id, outcome:Outcome, answerable:Answerable, seconds:
         Outcome = answered(Figures)
     ).
 
-posed(Problem, Id, Question, Goal, [method(Method), seed(Seed), threads(1)]) :-
+posed(Problem, Id, Question, Goal, [method(Method), seed(Seed), threads(1)|Effort]) :-
     Id = _/Method/Ask,
     seed_from(Id),
     random_between(1, 1_000_000, Seed),
-    once(question(Ask, Problem, Question, Goal)).
+    once(question(Ask, Problem, Question, Goal)),
+    ( efforts(Method, Efforts) -> random_member(Effort, Efforts) ; Effort = [] ).
+
+% Left to itself, smc may take half a minute over a model that does not suit it.
+efforts(cslw, [[], [], [samples(3000)]]).
+efforts(lw, [[], [], [samples(3000)]]).
+efforts(smc, [[], [samples(4096)], [samples(8192)], [samples(16384)], [samples(32768)], [samples(65536)]]).
 
 :- meta_predicate warnings_of(0, -).
 

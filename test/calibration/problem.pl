@@ -63,10 +63,11 @@ question(posterior, Problem, posterior(RVs), dcs_posterior(RVs, Evidence)) :-
     problem{evidence:Evidence, posterior:Posterior} :< Problem,
     rvs(Posterior, Sorted),
     random_permutation(Sorted, RVs).
-% The finite RVs jointly, or any one.
+% The finite RVs jointly, or any one. A level of a hierarchy has no mode, since its density is infinite at 0.
 question(map, Problem, map(RVs), dcs_map(RVs, Evidence)) :-
     problem{evidence:Evidence, posterior:Posterior} :< Problem,
-    rvs(Posterior, All),
+    rvs(Posterior, Every),
+    delete(Every, level(1), All),
     random_member(RV, All),
     include(is_finite_rv(Posterior), All, Finite),
     ( memberchk(RV, Finite) -> RVs = Finite ; RVs = [RV] ).

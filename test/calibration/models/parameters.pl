@@ -1,5 +1,5 @@
 :- module(calibration_parameters, []).
-:- use_module(library(apply)).
+:- use_module(library(aggregate)).
 :- use_module(library(lists)).
 :- use_module(library(random)).
 :- use_module(common).
@@ -202,15 +202,26 @@ trials([Y|Ys], I, Slope, Log0, Log) :-
 regression(U, V, Origin,
            [ base ~ gaussian(0, V), slope ~ gaussian(0, V),
              (y(I) ~ gaussian(A + B * (Origin + I), Noise) <- base ~= A, slope ~= B) ],
-           Evidence, [base-Base, slope-Cell],
-           integrate(gaussian(0, V), [0-U], B, Cell,
-                     (   { findall(R, ( nth1(I, Ys, Y), R is Y - B * (Origin + I) ), Residuals) },
-                         update(gaussian(0, V), Noise, Residuals, Base)
-                     ))) :-
+           Evidence, [base-Base, slope-Slope], line(V, Noise, Origin, Ys, Base, Slope)) :-
     Noise is U * U,
     random_member(N, [3, 8, 25]),
     findall(Value, ( between(1, N, Row), readings(1, U * (1 + Row / 2), U, [Value]) ), Ys),
     observations(y, Ys, Evidence).
+
+% The normal equations, in rationals, since raw columns and vague priors make them ill-conditioned.
+line(V, Noise, Origin, Ys, gaussian(Base, BaseVariance), gaussian(Slope, SlopeVariance), Log0, Log) :-
+    aggregate_all(r(count, sum(X), sum(X * X), sum(Y), sum(X * Y), sum(Y * Y)),
+                  ( nth1(I, Ys, Float), X is Origin + I, Y is rational(Float) ),
+                  r(N, Sx, Sxx, Sy, Sxy, Syy)),
+    Ridge is rational(Noise / V),
+    Determinant is (N + Ridge) * (Sxx + Ridge) - Sx * Sx,
+    A is ((Sxx + Ridge) * Sy - Sx * Sxy) rdiv Determinant,
+    B is ((N + Ridge) * Sxy - Sx * Sy) rdiv Determinant,
+    Base is float(A),
+    Slope is float(B),
+    BaseVariance is Noise * (Sxx + Ridge) / Determinant,
+    SlopeVariance is Noise * (N + Ridge) / Determinant,
+    Log is Log0 + log(Ridge) - (N * log(2 * pi * Noise) + log(Determinant) + (Syy - A * Sy - B * Sxy) / Noise) / 2.
 
 hierarchy(U, Prior,
           [ spread ~ Prior, (level(_) ~ gaussian(0, S * S) <- spread ~= S), (y(G) ~ gaussian(L, V) <- level(G) ~= L) ],
