@@ -3,7 +3,6 @@
 :- use_module('../prolog/dcsharp').
 :- use_module('../prolog/dcsharp/import/csv/cases').
 :- use_module(library(apply)).
-:- use_module(library(csv)).
 :- use_module(library(lists)).
 :- use_module(library(random)).
 :- use_module(support/scratch_model).
@@ -204,15 +203,48 @@ deep_index(Index) :-
     is_dict(Index),
     get_dict(position, Index, [_|_]).
 
-random_cell(Cell) :-
-    random_between(0, 5, Length),
-    length(Middle, Length),
-    maplist(random_character, Middle),
-    append([x|Middle], [x], Characters),
-    atom_chars(Cell, Characters).
+random_value(Edge, Value) :-
+    random_between(1, 6, Length),
+    length(Characters, Length),
+    maplist(random_character, Characters),
+    append([Edge, Characters, Edge], All),
+    atom_chars(Value, All).
 
 random_character(Character) :-
-    random_member(Character, [a, ',', ;, '"', '\n', '\t', ' ', '\u00E9', '\u653B', '1']).
+    random_member(Character, [a, ',', ;, '"', '"', \, \, '\n', '\t', ' ', '\u00E9', '\u653B', '1']).
+
+% As RFC 4180 has it. Quotes that are not needed are there at random.
+written_cell(Value, Cell) :-
+    (   atom_string(Value, Text),
+        split_string(Text, ",;\"\n\t ", "", [_]),
+        maybe
+    ->  Cell = Value
+    ;   atomic_list_concat(Pieces, '"', Value),
+        atomic_list_concat(Pieces, '""', Doubled),
+        atomic_list_concat(['"', Doubled, '"'], Cell)
+    ).
+
+written_row(Separator, End, Values, Line) :-
+    maplist(written_cell, Values, Cells),
+    atomic_list_concat(Cells, Separator, Joined),
+    string_concat(Joined, End, Line).
+
+% The model lists each value that the table has.
+round_trip :-
+    random_member(Edge, [[], [x]]),     % with no padded value, plain lines are cut in C
+    findall([Key, A, B], ( between(1, 4, Key), random_value(Edge, A), random_value(Edge, B) ), Rows),
+    findall(Pair, ( member([Key, A, B], Rows), member(Pair, [a(Key)-A, b(Key)-B]) ), Pairs),
+    msort(Pairs, Expected),
+    setof(Value, RV^member(RV-Value, Pairs), Values),
+    format(string(Model), "a(_) ~~ uniform(~q). b(_) ~~ uniform(~q).", [Values, Values]),
+    new_model(Model, Module),
+    random_member(Separator, [',', ;, '\t']),
+    random_member(End, ["\n", "\r\n"]),
+    maplist(written_row(Separator, End), [[key, a, b]|Rows], Lines),
+    atomics_to_string(Lines, Text),
+    refusal(load_text(Module, 'key.csv', Text, []), Refusal),
+    stored_evidence(Module, Found),
+    assertion(Text-Refusal-Found == Text-none-Expected).
 
 :- begin_tests(csv).
 
@@ -368,19 +400,23 @@ test(posterior, true(close_to(P, Exact, Stats))) :-
     Module:dcs_query(vip(ann) ~= true, [], P, [seed(1), stats(Stats)]),
     Exact is 0.2 * e / (0.2 * e + 0.8).
 
-test(reads_what_library_csv_writes) :-
+test(round_trip) :-
     set_random(seed(1)),
-    model(Model),
-    new_model(Model, Module),
-    forall(between(1, 100, _),
-           ( findall(row(Key, Cell), ( between(1, 4, Key), random_cell(Cell) ), Rows),
-             random_member(Separator, `,;\t`),
-             phrase(csv([row(client, sex)|Rows], [separator(Separator)]), Codes),
-             string_codes(Text, Codes),
-             load_text(Module, 'client.csv', Text, []),
-             findall(sex(Key)-Cell, member(row(Key, Cell), Rows), Expected),
-             assertion(stored_evidence(Module, Expected))
-           )).
+    forall(between(1, 300, _), round_trip).
+
+test(doubled_quotes_come_first, Content == [ann, bob]-[sex(ann)-'D:\\"\neve,f', sex(bob)-male]) :-
+    table_content("client,sex\nann,\"D:\\\"\"\neve,f\"\nbob,male\n", [], Content).
+
+test(backslashes_as_r_writes_them, Content == [ann, bob]-[sex(ann)-'5"', sex(bob)-'a\n"b"']) :-
+    table_content("\"client\",\"sex\"\n\"ann\",\"5\\\"\"\n\"bob\",\"a\n\\\"b\\\"\"\n", [], Content).
+
+test(padding_stays_where_it_is_listed, Evidence == [a(1)-' x', a(2)-x, a(3)-x, a(x)-' x', b(1)-x, b(2)-x]) :-
+    new_model("a(_) ~ uniform([x, ' x']). b(_) ~ uniform([x, y]).", Module),
+    load_text(Module, 'key.csv', "key,a,b\n1,\" x\",\" x\"\n2, x,x\n3,\"x \",\n\" x\",\" X\",\n", []),
+    stored_evidence(Module, Evidence).
+
+test(padding_in_cases, Cases == [[a ~= ' '], [a ~= 'x ']]) :-
+    cases("a ~ uniform([x, 'x ', ' ']).", "a\n\" \"\n\"x \"\n", Cases, []).
 
 % Long runs of plain lines are cut in one call, and any other line sends its run the slow way.
 test(long_table, forall(member(Odd, ["", "\n", ",,\n", "client,income,sex\n"]))) :-

@@ -32,7 +32,8 @@ read_cases(Module, FileSpec, Written, Cases) :-
     print_warnings(Messages).
 
 cases(Path, Vocabulary, Options, Cases) -->
-    read_sheet(Path, guide(case, 0, dcsharp_csv_cases:names_rv(Vocabulary)), Options, Sheet),
+    { padded_values(Vocabulary, Padded) },
+    read_sheet(Path, guide(case, 0, dcsharp_csv_cases:names_rv(Vocabulary)), [padded(Padded)|Options], Sheet),
     { sheet_header(Sheet, record(Line, Cells)),
       findall(Position-Cell, ( nth1(Position, Cells, Cell), Cell \== "" ), Named)
     },

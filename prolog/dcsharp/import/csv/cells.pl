@@ -13,6 +13,7 @@
 :- use_module('../decimal').
 :- use_module('../source').
 :- use_module(marks).
+:- use_module(records).
 :- use_module(sheet).
 
 :- set_prolog_flag(optimise, true).
@@ -121,12 +122,15 @@ has_unit_sign(Cell) :-
     unit_signs(Signs),
     \+ split_string(Cell, Signs, "", [_]).
 
-cell_value(Cell, Place, Reader, Result) :-
+% A cell keeps its padding only if this column's RV lists it so.
+cell_value(Written, Place, Reader, Result) :-
+    Reader = reader(column(_, Name, Domain), Spellings, _, _),
+    string_lower(Written, Folded),
+    ( get_assoc(lower(Folded), Spellings, _) -> Cell = Written ; trimmed(Written, Cell) ),
     string_lower(Cell, Lower),
     (   reading(Cell, Lower, Place, Reader, Found)
     ->  Result = Found
     ;   Place = Path:Line,
-        Reader = reader(column(_, Name, Domain), _, _, _),
         bad_file(Path, Line, impossible_value(Name, Cell, Domain))
     ).
 

@@ -1,10 +1,12 @@
 :- module(dcsharp_csv_records,
-          [ next_record/7,
+          [ next_record/8,
             line_columns/5,
             first_records/4,
             guess_separator/3,
             separator_line/2,
-            blank/1
+            blank/1,
+            blanks/1,
+            trimmed/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -84,7 +86,7 @@ first_records(Line-Lines, Separator, Records, Problem) :-
 first_records(Count, Lines0, Line, Separator, Records, Problem) :-
     (   Count > 0,
         Lines0 = [Text|Later]
-    ->  catch(next_record(Text, Later, Line, Separator, Cells, Lines, Next), csv_syntax(At, Why), true),
+    ->  catch(next_record(Text, Later, Line, Separator, [], Cells, Lines, Next), csv_syntax(At, Why), true),
         (   nonvar(Why)
         ->  Records = [],
             Problem = At-Why
@@ -105,35 +107,45 @@ blank([Cell|Cells]) :-
     Cell == "",
     blank(Cells).
 
-%!  next_record(+Text:string, +Lines0:list(string), +Line:integer, +Separator:char,
+%!  next_record(+Text:string, +Lines0:list(string), +Line:integer, +Separator:char, +Padded:list(string),
 %!              -Cells:list(string), -Lines:list(string), -Next:integer) is det.
 %
 %   The record that starts with Text, on Line, has Cells. A quoted cell may go
-%   on in Lines0. Lines are left, and start on line Next.
+%   on in Lines0, and is not trimmed if its lower case is one of Padded. Lines
+%   are left, and start on line Next.
 %
 %   @throws csv_syntax(Line, Why)
 
-next_record(Text, Lines0, Line, Separator, Cells, Lines, Next) :-
-    (   one_line_cells(Text, Separator, Found)
-    ->  Cells = Found,
-        Lines = Lines0,
-        Last = Line
-    ;   record_cells(Text, doubled, Separator, Cells, Line-Lines0, Last-Lines)
+next_record(Text, Lines0, Line, Separator, Padded, Cells, Lines, Next) :-
+    (   Padded == [],
+        blanks(Blanks),
+        plain_cells(Text, Separator, Blanks, Found)
+    ->  End = Line-Lines0
+    ;   string_codes(Text, Codes),
+        char_code(Separator, Code),
+        catch(cells(Codes, dialect(Code, doubled, Padded), Found, Line-Lines0, End), csv_syntax(At, Why), true),
+        (   var(Why)
+        ->  true
+        ;   % Only where RFC 4180 gives no record: R's write.table escapes a quote with a backslash.
+            catch(cells(Codes, dialect(Code, backslash, Padded), Found, Line-Lines0, End), csv_syntax(_, _), fail)
+        ->  true
+        ;   throw(csv_syntax(At, Why))
+        )
     ),
+    Cells = Found,
+    End = Last-Lines,
     Next is Last + 1.
 
-one_line_cells(Text, Separator, Cells) :-
-    blanks(Blanks),
-    plain_cells(Text, Separator, Blanks, Cells),
-    !.
-% R's write.table escapes a quote with a backslash.
-one_line_cells(Text, Separator, Cells) :-
-    sub_atom_icasechk(Text, _, '\\"'),
-    member(Escape, [doubled, backslash]),
-    catch(record_cells(Text, Escape, Separator, Cells, 1-[], _), csv_syntax(_, _), fail),
-    !.
+%!  blanks(-Characters:atom) is det.
+%!  trimmed(+Text:text, -Trimmed:string) is det.
+%
+%   Cells are trimmed of Characters.
 
 blanks(' \t\n\u00A0\u200B\u3000\uFEFF').
+
+trimmed(Text, Trimmed) :-
+    blanks(Blanks),
+    split_string(Text, "", Blanks, [Trimmed]).
 
 %!  line_columns(+Lines:list(string), +Separator:char, +Width:positive_integer, +Unwanted:list(string),
 %!               -Columns:list(string)) is semidet.
@@ -147,29 +159,26 @@ line_columns(Lines, Separator, Width, Unwanted, Columns) :-
     plain_columns(Lines, Separator, Blanks, Width, Header, Columns).
 
 % The state is Line-Lines: the current line's number, and the lines after it.
-record_cells(Text, Escape, Separator, Cells, State0, State) :-
-    string_codes(Text, Codes),
-    char_code(Separator, Code),
-    cells(Codes, Escape, Code, Cells, State0, State).
-
-cells(Codes0, Escape, Separator, [Cell|Cells], State0, State) :-
+cells(Codes0, Dialect, [Cell|Cells], State0, State) :-
+    Dialect = dialect(Separator, Escape, Padded),
     skip_padding(Codes0, Separator, Codes1),
     State0 = Line-_,
     (   Codes1 = [0'"|Codes2]
     ->  quoted_lines(Codes2, Escape, Line, Parts, Codes3, State0, State1),
-        atomics_to_string(Parts, Padded),
+        atomics_to_string(Parts, Whole),
+        string_lower(Whole, Lower),
+        ( memberchk(Lower, Padded) -> Cell = Whole ; trimmed(Whole, Cell) ),
         skip_padding(Codes3, Separator, Codes)
     ;   unquoted(Codes1, Separator, Content, Codes),
-        string_codes(Padded, Content),
+        string_codes(Whole, Content),
+        trimmed(Whole, Cell),
         State1 = State0
     ),
-    blanks(Blanks),
-    split_string(Padded, "", Blanks, [Cell]),
     (   Codes == []
     ->  Cells = [],
         State = State1
     ;   Codes = [Separator|Rest]
-    ->  cells(Rest, Escape, Separator, Cells, State1, State)
+    ->  cells(Rest, Dialect, Cells, State1, State)
     ;   throw(csv_syntax(Line, text_after_quote))
     ).
 

@@ -48,8 +48,9 @@ rows_per_chunk(2048).
 
 %!  read_sheet(+Path:atom, +Guide:compound, +Options:list, -Sheet)// is det.
 %
-%   Guide is as in header.pl. Options are separator(Char), header_line(Line)
-%   and those of source_text/3. Emits Line-Why warnings.
+%   Guide is as in header.pl. Options are separator(Char), header_line(Line),
+%   padded(Texts) as in next_record/8, and those of source_text/3.
+%   Emits Line-Why warnings.
 %
 %   @error bad_file(Path, Line, Why) unless each row is as wide as the header.
 
@@ -67,13 +68,14 @@ read_sheet(Path, Guide, Options, Sheet) -->
     { Written = record(HeaderLine, Names),
       header_width(Header, Width),
       lines_from(HeaderLine, Start, _-[Text|Later]),
-      next_record(Text, Later, HeaderLine, Separator, _, Below, First),
+      next_record(Text, Later, HeaderLine, Separator, [], _, Below, First),
       check_size(Path, Below, Width),
       (   holds_values(Header, Guide)
       ->  Repeat = Names
       ;   Repeat = []
       ),
-      catch(chunks(Below, First, shape(Separator, Width, Repeat, HeaderLine), Chunks, Lines, Gaps),
+      option(padded(Padded), Options, []),
+      catch(chunks(Below, First, shape(Separator, Padded, Width, Repeat, HeaderLine), Chunks, Lines, Gaps),
             csv_syntax(At, Fault),
             bad_file(Path, At, Fault)),
       findall(Column, ( between(1, Width, Position), joined_column(Chunks, Position, Column) ), List),
@@ -126,8 +128,9 @@ chunks([], _, _, [], [], []) :-
     !.
 chunks(Texts0, Line0, Shape, [Chunk|Chunks], Lines0, Gaps0) :-
     rows_per_chunk(Count),
-    Shape = shape(Separator, Width, Repeat, _),
-    (   length(Own, Count),
+    Shape = shape(Separator, Padded, Width, Repeat, _),
+    (   Padded == [],
+        length(Own, Count),
         append(Own, Texts, Texts0),
         line_columns(Own, Separator, Width, Repeat, Columns)
     ->  Line is Line0 + Count,
@@ -144,8 +147,8 @@ chunks(Texts0, Line0, Shape, [Chunk|Chunks], Lines0, Gaps0) :-
 rows(Count, Line-[Text|Later], Shape, Rows0, End, Lines0-Lines, Gaps0-Gaps) :-
     Count > 0,
     !,
-    Shape = shape(Separator, Width, Repeat, _),
-    next_record(Text, Later, Line, Separator, Cells, Texts, Next),
+    Shape = shape(Separator, Padded, Width, Repeat, _),
+    next_record(Text, Later, Line, Separator, Padded, Cells, Texts, Next),
     (   blank(Cells)
     ->  Rows0 = Rows, Lines0 = Lines1,
         (   length(Cells, Filled), Filled >= Width
@@ -161,7 +164,7 @@ rows(Count, Line-[Text|Later], Shape, Rows0, End, Lines0-Lines, Gaps0-Gaps) :-
     rows(Fewer, Next-Texts, Shape, Rows, End, Lines1-Lines, Gaps1-Gaps).
 rows(_, End, _, [], End, Lines-Lines, Gaps-Gaps).
 
-check_width(Cells, Line, shape(_, Width, _, HeaderLine)) :-
+check_width(Cells, Line, shape(_, _, Width, _, HeaderLine)) :-
     length(Cells, Count),
     (   (   Count =:= Width
         ;   length(Used, Width),
@@ -185,11 +188,14 @@ joined_column(Chunks, Position, Column) :-
     atomics_to_string(Texts, Column).
 
 %!  column_cells(+Sheet, +Position:positive_integer, -Cells:list(string)) is det.
+%
+%   Cells are all trimmed.
 
 column_cells(Sheet, Position, Cells) :-
     sheet_columns(Sheet, Columns),
     arg(Position, Columns, Text),
-    split_string(Text, "\r", "", [_|Cells]).
+    blanks(Blanks),
+    split_string(Text, "\r", Blanks, [_|Cells]).
 
 %!  column_numbers(+Sheet, +Position:positive_integer, +Range, -Values:list, -Others:list(compound)) is det.
 %

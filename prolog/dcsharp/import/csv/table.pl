@@ -69,7 +69,10 @@ names_rv(Vocabulary, Arity, Cell) :-
     rv_names(Vocabulary, Cell, Arity, _, [_|_]).
 
 file_items(Path, Guide, Keys, Module, Table, Options, Items) -->
-    read_sheet(Path, Guide, Options, Sheet),
+    { Table = table(_, _, Vocabulary),
+      padded_values(Vocabulary, Padded)
+    },
+    read_sheet(Path, Guide, [padded(Padded)|Options], Sheet),
     keyed_items(Keys, Sheet, Module, Table, Options, Items).
 
 % With no model to say whether the first column is an RV, it is one if it fails as a key.

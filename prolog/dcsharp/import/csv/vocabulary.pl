@@ -7,6 +7,7 @@
             predicate_names/4,
             model_atom/2,
             rv_domain/3,
+            padded_values/2,
             spelling_level/1,
             loose_level/1,
             spelled_like/3
@@ -19,6 +20,7 @@
 :- use_module('../../base/operators').
 :- use_module('../../language/family').
 :- use_module('../../language/store').
+:- use_module(records).
 
 /** <module> The names and values that a model's text mentions
 
@@ -186,6 +188,23 @@ lower_without(Characters, Text, Key) :-
     string_lower(Text, Lower),
     split_string(Lower, Characters, "", Words),
     atomics_to_string(Words, Key).
+
+%!  padded_values(+Vocabulary, -Texts:list(string)) is det.
+%
+%   Texts are the values of any RV that start or end with a blank, in lower case.
+
+padded_values(Vocabulary, Texts) :-
+    Vocabulary = vocabulary(_, RVs, _, _),
+    findall(Text,
+            (   gen_assoc(Indicator, RVs, _),
+                rv_domain(Vocabulary, Indicator, Domain),
+                member(value(Value), Domain),
+                ( atom(Value) ; string(Value) ),
+                string_lower(Value, Text),
+                \+ trimmed(Text, Text)
+            ),
+            Found),
+    sort(Found, Texts).
 
 %!  rv_domain(+Vocabulary, +Indicator:compound, -Domain:list) is det.
 %
