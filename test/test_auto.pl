@@ -142,7 +142,7 @@ test(mean_that_does_not_exist) :-
     mentions(Text, ["no mean at all"]).
 
 test(spread_past_the_floats, true(Spread =:= inf)) :-
-    dcs_summary(1.0e200 * Z, z ~= Z, [], Summary, [seed(1)]),
+    printed(dcs_summary(1.0e200 * Z, z ~= Z, [], Summary, [seed(1)]), warning, [_]),
     get_dict(sd, Summary, Spread).
 
 test(named_method_that_cannot_serve, true(Kind = unsupported(_))) :-

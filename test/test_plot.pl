@@ -13,6 +13,7 @@
 :- use_module(library(sgml)).
 :- use_module(library(strings)).
 :- use_module(library(xpath)).
+:- use_module(support/cases).
 :- use_module(support/scratch_model).
 
 coin(_) ~ bernoulli(0.2).
@@ -165,7 +166,8 @@ test(histogram_is_weighted) :-
     abs(Mean - 1) + abs(Deviation - sqrt(0.5)) < 0.05.
 
 test(heavy_tails_are_cut_and_reported) :-
-    rv_lines(cauchy, [], Lines),
+    printed(rv_lines(cauchy, [], Lines), warning, [Text]),
+    mentions(Text, ["mean and the sd"]),
     has_row(Lines, [0, '..', 2], atan(2) / pi),
     says(Lines, [probability, Below, below, Edge]),
     abs(Below - (0.5 + atan(Edge) / pi)) < 0.005.
@@ -243,7 +245,7 @@ test(blocks_need_stream_and_locale, [condition(utf8_locale(_)), Found == [Locale
             Found).
 
 test(stats, Samples == 20000) :-
-    rv_lines(cauchy, [stats(Stats)], _),
+    rv_lines(normal(0, 1), [stats(Stats)], _),
     get_dict(samples, Stats, Samples).
 
 test(bad_option,

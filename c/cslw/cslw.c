@@ -3,6 +3,7 @@
 #include "cslw.h"
 
 #include "kernel/resample.h"
+#include "method/judge.h"
 #include "trust.h"
 
 enum {
@@ -28,27 +29,12 @@ static uint64_t whole_blocks(const double samples) {
   return LANES * (uint64_t)ceil(fmin(samples, 0x1p61) / LANES);
 }
 
-static double samples_for_error(const job *const task, const double samples, const double error,
-                                const double effective) {
-  if (!(error < HUGE_VAL)) return 4.0 * SEARCH_FOR_UNSEEN;
-  const double ratio = fmin(1e6, error / task->precision);
-  return samples * fmax(ratio * ratio, FEW_SAMPLES / effective);
-}
-
-static double samples_for_precision(const run *const r, const result *const so_far) {
-  const double samples = (double)so_far->samples;
-  if (r->order.needed.count == 0) return 0;
-  if (so_far->estimate_count == 0)
-    return fmax(samples_for_error(r->task, samples, so_far->log_error, so_far->effective),
-                so_far->log_error == 0 ? SEARCH_FOR_UNSEEN : 0);
-  double wanted = 0;
-  for (uint32_t i = 0; i < so_far->estimate_count; i++) {
-    const estimate *const e = &so_far->estimates[i];
-    wanted = fmax(wanted, samples_for_error(r->task, samples, e->error, e->effective));
-    if (e->error == 0 || (so_far->estimate_count == 1 && has_unseen_event(e)))
-      wanted = fmax(wanted, SEARCH_FOR_UNSEEN);
-  }
-  return wanted;
+/* Some figure has been the same in every sample, or has had no value. */
+static bool is_blank(const result *const so_far) {
+  if (so_far->estimate_count == 0) return so_far->log_error == 0 || so_far->log_error == HUGE_VAL;
+  for (uint32_t i = 0; i < so_far->estimate_count; i++)
+    if (so_far->estimates[i].error == 0 || so_far->estimates[i].error == HUGE_VAL) return true;
+  return so_far->estimate_count == 1 && has_unseen_event(so_far->estimates);
 }
 
 /* By what the samples so far have asked of the host. */
@@ -76,12 +62,12 @@ static uint64_t ample_samples(const run *const r) {
   return cheap < r->task->ample ? cheap : r->task->ample;
 }
 
-/* One sample always counts as effective, however badly it fits. */
-static double samples_for_effective(const run *const r, const result *const so_far) {
-  const double effective = least_effective(so_far), samples = (double)so_far->samples;
-  const double wanted = r->task->effective;
-  return fmax((double)ample_samples(r),
-              effective >= wanted ? 0 : samples * wanted / fmax(effective - 1, 1e-9));
+static double samples_wanted(const run *const r, const result *const so_far) {
+  const double lacking = shortfall(r->task, so_far), wanted = lacking * (double)so_far->samples;
+  if (!(r->task->precision > 0)) return fmax((double)ample_samples(r), lacking > 1 ? wanted : 0);
+  if (r->order.needed.count == 0) return FIRST_REVIEW;
+  if (least_effective(so_far) == 0) return 4.0 * SEARCH_FOR_UNSEEN;
+  return fmax(wanted, is_blank(so_far) ? SEARCH_FOR_UNSEEN : FIRST_REVIEW);
 }
 
 static uint64_t most_samples(const run *const r) {
@@ -104,12 +90,6 @@ static bool is_hopeless(const run *const r, const result *const so_far, const ui
          at_best * hope < task->effective * (double)so_far->samples;
 }
 
-static bool report(run *const r, const bool take_points, result *const out) {
-  if (!tally_report(&r->total, r->task->problem, take_points, out)) return false;
-  allow_for_tail(r, out);
-  return true;
-}
-
 static outcome sample_enough(run *const r, result *const out) {
   const job *const task = r->task;
   uint64_t most = most_samples(r);
@@ -118,15 +98,14 @@ static outcome sample_enough(run *const r, result *const out) {
   for (double wanted = (double)next;;) {
     const outcome end = run_advance(r, next < most ? next : most, fmin(wanted, (double)most));
     if (end != DONE) return end;
-    if (!report(r, false, out)) return NO_MEMORY;
+    if (!tally_report(&r->total, task->problem, false, out)) return NO_MEMORY;
     const double samples = (double)out->samples;
     const uint64_t ample = ample_samples(r);
     most = most_samples(r);
     if (out->samples >= most || out->samples % LANES || out_of_time(task) ||
         is_hopeless(r, out, most))
       return DONE;
-    wanted = task->precision > 0 ? fmax(FIRST_REVIEW, samples_for_precision(r, out))
-                                 : samples_for_effective(r, out);
+    wanted = samples_wanted(r, out);
     if (wanted <= samples) return DONE;
     next = whole_blocks(fmax(1.25 * samples, fmin(1.05 * wanted, 16 * samples)));
     if (task->precision == 0 && wanted == (double)ample && next > ample)
@@ -157,7 +136,7 @@ static outcome conclude(run *const r, result *const out) {
   }
   outcome end = judge_run(r, out);
   if (end == DONE && r->task->draws > 0) end = take_draws(r, out);
-  return end == DONE && !report(r, true, out) ? NO_MEMORY : end;
+  return end == DONE && !tally_report(&r->total, r->task->problem, true, out) ? NO_MEMORY : end;
 }
 
 static outcome solve(const job *const task, const bool residuals, result *const out) {

@@ -55,22 +55,7 @@ static void work(void *const shared, const uint32_t worker) {
 }
 
 static bool merge(run *const r, const tally *const sums) {
-  if (sums->possible && r->total.possible && sums->degree < r->total.degree) {
-    r->heaviest.count = 0;
-    r->peaks = r->mean_peak = r->peak_squares = 0;
-  }
-  if (!tally_merge(&r->total, sums, r->task->problem)) return false;
-  if (!sums->possible || sums->degree != r->total.degree) return true;
-  const bool first = r->heaviest.count == 0;
-  keep_largest(r->heaviest.largest, &r->heaviest.count, TAIL, sums->log_scale);
-  const double gap = sums->log_scale - r->mean_peak;
-  r->mean_peak += gap / ++r->peaks;
-  r->peak_squares += gap * (sums->log_scale - r->mean_peak);
-  if (has_one_mean(r->task->problem)) {
-    const double squares = log(sums->targets.at->numerators.items.at->square) + 2 * sums->log_scale;
-    r->widest = first ? squares : fmax(r->widest, squares);
-  }
-  return true;
+  return tally_merge(&r->total, sums, r->task->problem);
 }
 
 static bool reserve_sums(run *const r, const uint32_t count) {
@@ -127,7 +112,7 @@ outcome run_start(run *const r, const job *const task, const bool residuals) {
 #ifdef HAVE_AVX2_KERNEL
   if (task->code == &kernel_avx2) r->code = &sampler_avx2;
 #endif
-  r->order = (plan){.problem = task->problem, .seed = task->seed};
+  r->order = (plan){.problem = task->problem, .seed = task->seed, .so_far = &r->total};
   if (!plan_prepare(&r->order) || !reserve_sums(r, 1) || !workspace(r, 0)) return NO_MEMORY;
   block *const b = r->workspaces[0];
   block_start(b, PILOT_BLOCK, LANES, task->prolog);

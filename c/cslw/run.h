@@ -5,25 +5,17 @@
 #include "base/workers.h"
 #include "method/method.h"
 #include "sampler.h"
-#include "tail.h"
 
 typedef struct {
   const job *task;
   const sampler *code;
   plan order;
   tally total;
-  tail heaviest; /* of the blocks' largest log weights; and their count, mean and squares */
-  double peaks, mean_peak, peak_squares;
-  double widest;      /* the log of the largest sum of squares that one block gave a first target */
   uint64_t host_work; /* the count of the host before the first sample */
   bool serial;
   block *workspaces[MOST_THREADS];
   ARRAY(tally) sums; /* one for each block of a round */
 } run;
-
-static inline bool has_one_mean(const part *const problem) {
-  return problem->targets.count == 1 && problem->targets.at->kind == TARGET_MEAN;
-}
 
 /* Prepares a zeroed run. It needs run_release() whatever the outcome. */
 outcome run_start(run *r, const job *task, bool residuals);

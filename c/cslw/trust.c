@@ -1,30 +1,22 @@
-/* The effective sample size shows only the weights that were met. Three more signs point to weight
- * that was missed:
+/* The judge sees only the weights that were met. Two signs point to weight that was missed:
  *
- *   heavy_tail    the largest weights lie so far apart that larger ones must be expected
  *   unexplained   an observation has a far better explanation than any that a sample gave it
  *   unfitted      the samples where a finite RV has some value all fit badly, and have so heavy a
  *                 tail that the value could matter
  *
- * The last two come from a few blocks, and a suspicion is then checked on more. */
+ * They come from a few blocks, and a suspicion is then checked on more. */
 #include "trust.h"
 
+#include "method/judge.h"
 #include "rare.h"
 
 #include <gsl/gsl_math.h>
 #include <stdlib.h>
 
-enum {
-  FEWEST_PEAKS = 6,
-  FEWEST_BLOCKS_FOR_SPREAD = 64,
-  MOST_FIRST_BLOCKS = 4,
-  MOST_PROBED_BLOCKS = 256,
-  CONTEXT = 12
-};
+enum { MOST_FIRST_BLOCKS = 4, MOST_PROBED_BLOCKS = 256, CONTEXT = 12 };
 
 /* Weight that could be missed without harm, as a share of the whole. */
 static const double HARMLESS = 0.02;
-static const double MILD_SHAPE = 0.3;
 /* A computed parameter may never reach the best fit, so only a wider gap is held against it. */
 static const double ORDINARY_MISFIT = 10;
 
@@ -50,57 +42,21 @@ typedef struct {
   trials tried;
 } probe;
 
-double least_effective(const result *const found) {
-  double fewest = found->estimate_count ? HUGE_VAL : found->effective;
-  for (uint32_t i = 0; i < found->estimate_count; i++) {
-    const estimate *const e = &found->estimates[i];
-    /* A target that is all but never present has its share, if no more, from all the samples. */
-    const bool incidental = found->estimate_count > 1 && e->defined < HARMLESS;
-    fewest = fmin(fewest, incidental ? found->effective : e->effective);
-  }
-  return fewest;
+/* Keeps the largest in descending order. False if this one was too small to keep. */
+static bool keep_largest(context *const c, const double log_weight) {
+  if (c->count == CONTEXT && log_weight <= c->largest[CONTEXT - 1]) return false;
+  uint32_t i = c->count < CONTEXT ? c->count++ : CONTEXT - 1;
+  for (; i > 0 && c->largest[i - 1] < log_weight; i--) c->largest[i] = c->largest[i - 1];
+  c->largest[i] = log_weight;
+  return true;
 }
 
-/* The largest log weight of a block has a Gumbel distribution, whose scale is the Pareto shape.
- * Unlike the few largest of all, that shows a tail in a run that did not get far into it. */
-static double peak_shape(const run *const r) {
-  return r->peaks < FEWEST_PEAKS ? 0 : sqrt(6 * r->peak_squares / (r->peaks - 1)) / M_PI;
+/* Hill's estimate of the Pareto shape. Unlike k-hat, it works on logs, as these weights need. */
+static double hill_shape(const context *const c) {
+  double excess = 0;
+  for (uint32_t i = 0; i + 1 < CONTEXT; i++) excess += c->largest[i] - c->largest[CONTEXT - 1];
+  return excess / (CONTEXT - 1);
 }
-
-void allow_for_tail(const run *const r, result *const out) {
-  if (peak_shape(r) <= MILD_SHAPE || out->effective >= (double)out->samples / 10) return;
-  const double factor = 1 + 0.25 * fmin(1, sqrt(1000 / out->effective));
-  out->log_error *= factor;
-  for (uint32_t i = 0; i < out->estimate_count; i++) {
-    estimate *const e = &out->estimates[i];
-    e->error *= factor;
-    for (uint32_t j = 0; j < e->events.count; j++) e->events.at[j].error *= factor;
-  }
-}
-
-static void judge_weights(const run *const r, result *const out) {
-  const job *const task = r->task;
-  const double effective = least_effective(out), samples = (double)out->samples;
-  if (effective < fmin(is_patient(task) ? FEW_SAMPLES : task->effective, samples / 10))
-    result_doubt(out, "few_samples", effective, 0);
-  if (out->doubt_count > 0) return;
-  const double shape = peak_shape(r);
-  const double needed = shape > 0.7 ? 2000 : shape > MILD_SHAPE ? 900 : 0;
-  if (out->effective < fmin(needed, samples / 10)) result_doubt(out, "heavy_tail", shape, 0);
-  if (r->peaks >= 2 * TAIL && tail_shape(r->heaviest.largest, TAIL) > 0.7 &&
-      1 / r->total.sum > HARMLESS / 2)
-    result_doubt(out, "heavy_tail", tail_shape(r->heaviest.largest, TAIL), 0);
-}
-
-/* If one block holds much of the spread, the values may have no variance, or no mean. */
-static void judge_values(const run *const r, result *const out) {
-  if (!has_one_mean(r->task->problem) || out->samples / LANES < FEWEST_BLOCKS_FOR_SPREAD) return;
-  const double squares = r->total.targets.at->numerators.items.at->square;
-  const double share = exp(r->widest - 2 * r->total.log_scale) / squares;
-  if (squares > 0 && !(share < 0.25)) result_doubt(out, "heavy_values", share, 0);
-}
-
-/* ---- Probing */
 
 static int by_weight(const void *const left, const void *const right) {
   const ranked_lane *const a = left, *const b = right;
@@ -126,7 +82,7 @@ static void note_contexts(const probe *const p, block *const b) {
       if (left > CONTEXT) left = CONTEXT;
       for (uint32_t j = 0; j < count && left > 0; j++) {
         if (!mask_has(&lanes, ranked[j].lane)) continue;
-        left = keep_largest(c->largest, &c->count, CONTEXT, ranked[j].log) ? left - 1 : 0;
+        left = keep_largest(c, ranked[j].log) ? left - 1 : 0;
       }
     }
   }
@@ -206,7 +162,7 @@ static double log_mean_weight(const tally *const total) {
  * explanation is better. */
 static remark find_unexplained(const probe *const p) {
   const plan *const order = &p->owner->order;
-  remark worst = {NULL, 0, 0};
+  remark worst = {0};
   double headroom = 0;
   for (uint32_t e = 0; e < order->evidence.count; e++) {
     const node *const n = &order->net->nodes.at[order->evidence.at[e]];
@@ -215,10 +171,10 @@ static remark find_unexplained(const probe *const p) {
     const double excess = gap - log(n->count);
     if (!(excess > 0) || p->best_seen[e] == -HUGE_VAL) continue;
     headroom += excess;
-    if (gap > worst.figure) worst = (remark){"unexplained", gap, n->name};
+    if (gap > worst.figure) worst = (remark){"unexplained", gap, n->name, WRONG_METHOD};
   }
   const bool harmful = headroom + log(3 / (double)p->owner->total.samples) > log(HARMLESS);
-  return harmful ? worst : (remark){NULL, 0, 0};
+  return harmful ? worst : (remark){0};
 }
 
 /* Observations that each fit well alone may fit together only in a context that no sample met. Its
@@ -235,7 +191,7 @@ static outcome find_unmet(probe *const p, remark *const found) {
       const outcome end =
           isnan(p->forced[i]) ? try_by_force(&p->tried, fired->when, &p->forced[i]) : DONE;
       if (end != DONE) return end;
-      if (p->forced[i] > level) *found = (remark){"unexplained", 0, n->name};
+      if (p->forced[i] > level) *found = (remark){"unexplained", 0, n->name, WRONG_METHOD};
     }
   }
   return DONE;
@@ -251,14 +207,14 @@ static remark find_unfitted(const probe *const p) {
     const node *const n = &order->net->nodes.at[order->needed.at[i]];
     for (uint32_t k = 1; k <= n->values; k++, c++) {
       if (c->count < CONTEXT || c->lanes < 8 * CONTEXT) continue;
-      const double shape = tail_shape(c->largest, CONTEXT);
+      const double shape = hill_shape(c);
       /* As far as the tail is likely to reach in the part of the context that is yet unseen. */
       const double reach = fmin(ceiling, c->largest[0] + CONTEXT * shape);
       if (shape > 2 && reach - log((double)(p->blocks * LANES)) > level)
-        return (remark){"unfitted", shape, n->name};
+        return (remark){"unfitted", shape, n->name, WRONG_METHOD};
     }
   }
-  return (remark){NULL, 0, 0};
+  return (remark){0};
 }
 
 static outcome probe_run(probe *const p, result *const out) {
@@ -277,7 +233,7 @@ static outcome probe_run(probe *const p, result *const out) {
     if (end != DONE) return end;
     if (!found.name) return judge_rare_values(&p->tried, out);
     if (next < most && !out_of_time(task)) continue;
-    result_doubt(out, found.name, found.figure, found.subject);
+    result_add_doubt(out, found);
     return DONE;
   }
 }
@@ -292,11 +248,8 @@ outcome judge_run(run *const r, result *const out) {
     p.context_count += n->values;
   }
   if (variables == 0) return DONE;
-  judge_weights(r, out);
-  /* Uneven weights would pass for uneven values. */
-  if (out->doubt_count == 0 && least_effective(out) > (double)out->samples / 20)
-    judge_values(r, out);
-  if (out->doubt_count > 0 || order->evidence.count == 0) return DONE;
+  judge_samples(r->task, out);
+  if (result_class(out) >= TOO_SHORT || order->evidence.count == 0) return DONE;
   p.best_seen = malloc(order->evidence.count * sizeof *p.best_seen);
   p.contexts = calloc((size_t)p.context_count + 1, sizeof *p.contexts);
   p.forced = malloc((order->net->instances.count + 1) * sizeof *p.forced);

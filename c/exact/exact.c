@@ -54,8 +54,10 @@ static bool find_posteriors(solution *const s) {
   for (uint32_t i = 0; s->log_likelihood > -HUGE_VAL && i < s->wanted.count; i++) {
     const uint32_t id = s->wanted.at[i], fault = g->variables.at[id].fault;
     const double chance = fault == NONE ? 0 : chances_of(s, id)[fault];
-    if (chance > 0 && chance < RARE_ERROR && s->m.task->tentative)
-      return meter_refuse(&s->m, "rare_error", chance, 0);
+    if (chance > 0 && chance < RARE_ERROR && s->m.task->tentative) {
+      s->m.refusal = (remark){"rare_error", chance, 0, TOO_SHORT};
+      return false;
+    }
     if (chance > 0) return raise_fault(&s->model, id, &s->m);
   }
   return true;
@@ -193,8 +195,10 @@ static outcome attempt(const job *const task, const bool summed_causes, result *
   const bool refused = !solve(&s, out) && s.m.failure == DONE;
   *retry = refused && task->aim == AIM_MAP && !summed_causes && s.model.has_noisy_chain &&
            !out_of_time(task);
-  if (refused && !*retry)
-    result_refuse(out, s.m.refusal.name, s.m.refusal.figure, s.m.refusal.subject);
+  if (refused && !*retry) {
+    out->verdict = REFUSED;
+    out->refusal = s.m.refusal;
+  }
   compiled_release(&s.model);
   free(s.wanted.at);
   free(s.chances);

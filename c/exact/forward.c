@@ -1,14 +1,13 @@
 #include "forward.h"
 
 #include "kernel/resample.h"
+#include "method/judge.h"
 #include "tabulate.h"
 #include "worlds.h"
 
 enum {
   BATCH_STATES = 1 << 22, /* that are held at once; a batch costs one sweep of the cliques */
-  MOST_SAMPLES = 1000000000,
-  FEW_SAMPLES = 100,
-  FEWEST_BLOCKS_FOR_SPREAD = 64
+  MOST_SAMPLES = 1000000000
 };
 
 /* Blocks take the streams from 0 up. */
@@ -26,7 +25,6 @@ typedef struct {
   plan order;
   block *b;
   uint64_t blocks;
-  double widest; /* the most that one block has added to the squares of a lone mean */
 } sampling;
 
 static bool open_sampling(sampling *const s, const compiled *const model, const bool every_target,
@@ -157,21 +155,6 @@ static void choose_shifts(const sampling *const s) {
   }
 }
 
-/* How many samples in all the sampled targets call for, by the estimates so far. */
-static double samples_wanted(const sampling *const s, const result *const so_far) {
-  const job *const task = s->m->task;
-  const double samples = (double)so_far->samples;
-  double wanted = samples;
-  for (uint32_t k = 0; k < so_far->estimate_count; k++) {
-    const estimate *const e = &so_far->estimates[k];
-    if (!s->model->sampled[k]) continue;
-    const double shortfall = task->precision > 0 ? pow(e->error / task->precision, 2)
-                                                 : task->effective / fmax(1, e->effective);
-    if (shortfall > 1) wanted = fmax(wanted, samples * fmin(16, fmax(1.25, 1.05 * shortfall)));
-  }
-  return wanted;
-}
-
 static double most_samples(const sampling *const s) {
   const job *const task = s->m->task;
   if (task->samples > 0) return (double)task->samples;
@@ -179,13 +162,6 @@ static double most_samples(const sampling *const s) {
   const double per_block =
       WORK_SECONDS * ((double)s->order.work + 2.0 * LANES * s->batch.variables.count);
   return fmax((double)task->ample, fmin(MOST_SAMPLES, LANES * task->patience / 10 / per_block));
-}
-
-/* The sum of the squares behind a question's one mean, or 0 for any other question. */
-static double squares_of_mean(const sampling *const s, const tally *const t) {
-  if (s->asked.targets.count != 1 || s->asked.targets.at->kind != TARGET_MEAN) return 0;
-  const statistics *const sums = &t->targets.at->numerators;
-  return sums->items.count > 0 ? sums->items.at->square : 0;
 }
 
 static bool tally_until(sampling *const s, const uint64_t wanted, tally *const total,
@@ -196,7 +172,6 @@ static bool tally_until(sampling *const s, const uint64_t wanted, tally *const t
     if (total->samples == 0) choose_shifts(s);
     if (!s->m->task->code->tally_lanes(s->b, added) || !tally_merge(total, added, s->order.problem))
       return meter_fail(s->m, NO_MEMORY);
-    s->widest = fmax(s->widest, squares_of_mean(s, added));
   }
   return true;
 }
@@ -205,12 +180,15 @@ static bool sample_enough(sampling *const s, tally *const total, tally *const ad
                           result *const out) {
   const job *const task = s->m->task;
   const double most = most_samples(s);
+  s->order.so_far = total;
   double wanted = task->samples > 0 && task->precision == 0 ? most : (double)task->ample;
   do {
     if (!tally_until(s, (uint64_t)fmin(fmax(wanted, LANES), most), total, added) ||
         !meter_stored(s->m, tally_report(total, task->problem, false, out)))
       return false;
-    wanted = fmin(samples_wanted(s, out), most);
+    const double lacking = shortfall(task, out);
+    wanted =
+        lacking > 1 ? fmin((double)total->samples * fmin(16, fmax(1.25, 1.05 * lacking)), most) : 0;
   } while (wanted >= (double)total->samples + 1 && !out_of_time(task));
   return meter_stored(s->m, tally_report(total, task->problem, true, out));
 }
@@ -220,15 +198,7 @@ bool sample_targets(const compiled *const model, meter *const m, result *const o
   tally total = {0}, added = {0};
   const bool sampled =
       start_sampling(&s, model, false, m) && sample_enough(&s, &total, &added, out);
-  for (uint32_t k = 0; sampled && k < out->estimate_count; k++) {
-    const double effective = out->estimates[k].effective;
-    if (model->sampled[k] && effective < fmin(FEW_SAMPLES, (double)out->samples))
-      result_doubt(out, "rarely_defined", effective, 0);
-  }
-  /* If one block holds much of the spread, the values may have no variance, or no mean. */
-  if (sampled && s.blocks >= FEWEST_BLOCKS_FOR_SPREAD && s.widest > 0 &&
-      !(s.widest < squares_of_mean(&s, &total) / 4))
-    result_doubt(out, "heavy_values", 0, 0);
+  if (sampled) judge_samples(m->task, out);
   tally_release(&total);
   tally_release(&added);
   end_sampling(&s);

@@ -26,7 +26,7 @@ static inline bool meter_stored(meter *const m, const bool stored) {
 
 static inline bool meter_refuse(meter *const m, const char *const name, const double figure,
                                 const uint32_t subject) {
-  m->refusal = (remark){name, figure, subject};
+  m->refusal = (remark){name, figure, subject, WRONG_METHOD};
   return false;
 }
 
@@ -35,7 +35,8 @@ static inline double meter_left(const meter *const m) {
 }
 
 static inline bool meter_too_wide(meter *const m) {
-  return meter_refuse(m, "max_cells", (double)m->task->max_cells, 0);
+  m->refusal = (remark){"max_cells", (double)m->task->max_cells, 0, TOO_SHORT};
+  return false;
 }
 
 /* Books work that is about to be done. */

@@ -72,6 +72,23 @@ static double to_influence(const block *const b, column *const terms) {
   return sum;
 }
 
+/* The floor of a tail of the plan's `so_far`, in the unit of this block's weights, to that power.
+ */
+static double floor_of(const block *const b, const tally *const all, const tail *const merged,
+                       const double power) {
+  const tally *const total = b->job->so_far;
+  if (merged->floor == 0 || total->degree != all->degree) return 0;
+  return merged->floor * exp(power * (total->log_scale - all->log_scale)) * (1 + TAIL_MARGIN / 2);
+}
+
+static bool tally_tail(tail *const kept, const column *const terms, const double floor) {
+  mask large;
+  LANES_WHERE(large, q, reals_max(terms->quad[q], -terms->quad[q]) > floor)
+  if (!RESERVE(kept->terms, mask_count(&large) + 1)) return false;
+  FOR_EACH_LANE (lane, large) kept->terms.at[kept->terms.count++] = fabs(terms->at[lane]);
+  return true;
+}
+
 static void set_statistic(const block *const b, statistic *const s, column *const terms,
                           const column *const denominator) {
   s->sum = to_influence(b, terms);
@@ -130,9 +147,11 @@ static bool tally_events(block *const b, const target *const t, target_sums *con
   return true;
 }
 
-static bool tally_moments(block *const b, const target *const t, target_sums *const sums,
+static bool tally_moments(block *const b, const uint32_t index, tally *const all,
                           const mask *const alive, const column *const weight,
                           const column *const denominator) {
+  const target *const t = &b->job->problem->targets.at[index];
+  target_sums *const sums = &all->targets.at[index];
   statistic *const s = statistic_for(&sums->numerators, (value){0, true});
   if (!s) return false;
   if (mask_empty(*alive)) return true;
@@ -144,7 +163,9 @@ static bool tally_moments(block *const b, const target *const t, target_sums *co
   }
   sums->second_moment = column_dot(terms, shifted);
   set_statistic(b, s, terms, denominator);
-  return true;
+  const tally *const total = b->job->so_far;
+  const target_sums *const merged = total && total->possible ? &total->targets.at[index] : sums;
+  return tally_tail(&sums->terms, terms, floor_of(b, all, &merged->terms, 1));
 }
 
 static bool tally_points(const block *const b, const target *const t, target_sums *const sums,
@@ -175,7 +196,7 @@ static bool tally_target(block *const b, const uint32_t index, tally *const all,
     sums->square = column_dot(&own, &own);
     denominator = &own;
   }
-  return (t->kind == TARGET_SAMPLES || tally_moments(b, t, sums, &alive, weight, denominator)) &&
+  return (t->kind == TARGET_SAMPLES || tally_moments(b, index, all, &alive, weight, denominator)) &&
          (t->kind == TARGET_MEAN || tally_points(b, t, sums, &alive, weight));
 }
 
@@ -195,6 +216,9 @@ bool tally_block(block *const b, tally *const all) {
   *influence = *weight;
   all->sum = to_influence(b, influence);
   all->square = column_dot(influence, influence);
+  const tally *const merged = b->job->so_far ? b->job->so_far : all;
+  if (!tally_tail(&all->weights, influence, floor_of(b, all, &merged->weights, 1)))
+    return block_fail(b, NO_MEMORY);
   for (uint32_t i = 0; i < targets; i++)
     if (!tally_target(b, i, all, &fitting, weight, influence)) return block_fail(b, NO_MEMORY);
   return true;

@@ -23,6 +23,7 @@ typedef struct {
   numbers above_optional; /* those and their ancestors, parents first */
   uint32_t window;        /* the lanes that share one estimate of a residual weight */
   double *shifts;         /* by target: taken off each value, so that moments lose no precision */
+  const tally *so_far;    /* or NULL: what blocks will be merged into, whose tails need few terms */
 } plan;
 
 #define WORK_SECONDS 5e-9

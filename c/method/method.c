@@ -2,6 +2,7 @@
 
 #include "cslw/cslw.h"
 #include "exact/exact.h"
+#include "judge.h"
 #include "mcmc/mcmc.h"
 #include "quadrature/quadrature.h"
 #include "smc/smc.h"
@@ -26,6 +27,13 @@ method find_method(const char *const name) {
   for (size_t i = 0; i < sizeof methods / sizeof methods[0]; i++)
     if (strcmp(methods[i].name, name) == 0) return methods[i].solve;
   return NULL;
+}
+
+outcome run_method(const method solve, const job *const task, result *const out) {
+  const outcome end = solve(task, out);
+  if (end == DONE && out->verdict == ANSWERED && task->aim == AIM_POSTERIOR)
+    judge_values(task, out);
+  return end;
 }
 
 double clock_now(void) {

@@ -1,6 +1,6 @@
 /* The interface of an inference method: one function, from a job on one independent part to a
- * result with its own verdict on trust. A new method takes a folder here, a row in method.c, and a
- * module in prolog/dcsharp/method that words its remarks. */
+ * result, which judge.h says how far to trust. A new method takes a folder here, a row in method.c,
+ * and a module in prolog/dcsharp/method that words its remarks. */
 #ifndef DCS_METHOD_H
 #define DCS_METHOD_H
 
@@ -41,6 +41,9 @@ typedef outcome (*method)(const job *task, result *out);
 
 /* NULL if there is none of that name. */
 method find_method(const char *name);
+
+/* Calls the method, and then holds the values of its answer to the tests in judge.h. */
+outcome run_method(method solve, const job *task, result *out);
 
 /* The user has said when to stop, so `patience` does not. */
 static inline bool is_patient(const job *const task) {

@@ -3,6 +3,7 @@
 #include "quadrature.h"
 
 #include "mcmc/world.h"
+#include "method/judge.h"
 #include "result/spread.h"
 #include "strata.h"
 
@@ -13,7 +14,6 @@ enum { REPLICATES = 32, FEWEST_POINTS = 8192, FEWEST_EACH = 64, MOST_POINTS = 10
 /* The heaviest weight against the mean, for each stratum. Past it, the density has mass where the
  * peaks do not say so, and there may be more that no point has met. */
 static const double MOST_UNEVEN = 40;
-static const double MOST_SHARE = 0.15; /* of a second moment, in one replicate */
 
 typedef struct {
   const job *task;
@@ -72,7 +72,7 @@ static bool set_errors(quadrature *const q, const tally *const total, const uint
     event *const one = &e->events.at[i];
     const double error = spread_error(sums, REPLICATES, place, one->key, one->probability);
     if (error < 0) return false;
-    one->error = fmax(error, (error > 0 ? 1 : 1.5) / total->sum);
+    one->error = error > 0 ? fmax(error, 1 / total->sum) : unseen_error(total->sum);
     e->error = fmax(e->error, one->error);
   }
   if (q->task->problem->targets.at[place].kind == TARGET_EVENTS) return true;
@@ -89,28 +89,14 @@ static void set_likelihood(const quadrature *const q, const tally *const total, 
     const double sum = own->possible ? own->sum * exp(own->log_scale - total->log_scale) : 0;
     squares += pow(REPLICATES * sum / total->sum - 1, 2);
   }
-  out->log_likelihood += log(q->places.count);
   out->log_error = error_of_mean(squares, REPLICATES);
+  out->log_likelihood += log(q->places.count);
 }
 
 /* What few points say nothing of, likelihood weighting looks for at length. */
 static bool is_blank(const estimate *const e) {
   return (has_unseen_event(e) && e->error > 0) || e->error == HUGE_VAL ||
          (e->events.count == 0 && e->deviation == 0);
-}
-
-/* Where a few extreme values decide a mean, as when there is none, one replicate has most of them.
- */
-static bool has_heavy_values(const quadrature *const q, const tally *const total,
-                             const uint32_t place) {
-  double most = 0;
-  for (uint32_t i = 0; i < REPLICATES; i++) {
-    const tally *const own = &q->sums[i];
-    if (!own->possible) continue;
-    const double scale = exp(own->log_scale - total->log_scale);
-    most = fmax(most, scale * own->targets.at[place].second_moment);
-  }
-  return most > MOST_SHARE * total->targets.at[place].second_moment;
 }
 
 static bool report(quadrature *const q, result *const out) {
@@ -123,22 +109,14 @@ static bool report(quadrature *const q, result *const out) {
   } else if (ok) {
     ok = tally_report(&total, q->task->problem, true, out);
     set_likelihood(q, &total, out);
-    for (uint32_t i = 0; ok && i < out->estimate_count; i++) {
+    for (uint32_t i = 0; ok && i < out->estimate_count; i++)
       ok = set_errors(q, &total, i, &out->estimates[i]);
-      if (has_heavy_values(q, &total, i)) result_refuse(out, "heavy_values", 0, 0);
-    }
+    if (has_heavy_values(out)) result_refuse(out, "heavy_values", 0, 0);
     if (q->task->tentative && out->estimate_count == 1 && is_blank(out->estimates))
       result_refuse(out, "unseen", 0, 0);
   }
   tally_release(&total);
   return ok;
-}
-
-static double shortfall(const job *const task, const result *const so_far) {
-  double error = so_far->estimate_count ? 0 : so_far->log_error;
-  for (uint32_t i = 0; i < so_far->estimate_count; i++)
-    if (so_far->estimates[i].error < HUGE_VAL) error = fmax(error, so_far->estimates[i].error);
-  return task->precision > 0 ? error / task->precision : task->effective / so_far->effective;
 }
 
 static outcome integrate(quadrature *const q, result *const out) {
@@ -154,7 +132,7 @@ static outcome integrate(quadrature *const q, result *const out) {
     end = advance(q, (uint64_t)goal);
     if (end == DONE && !report(q, out)) end = NO_MEMORY;
     if (end != DONE || out->verdict == REFUSED || q->budget.late || goal == most) break;
-    const double wanted = shortfall(q->task, out);
+    const double wanted = sqrt(shortfall(q->task, out)); /* the error falls almost as 1/n */
     if (wanted <= 1) break;
     goal = fmin(most, goal * fmin(8, fmax(1.5, 1.2 * wanted)));
   }

@@ -20,6 +20,11 @@ static inline bool tail_add(tail *const t, const double term) {
   return !(term > t->floor * (1 + TAIL_MARGIN)) || APPEND(t->terms, term);
 }
 
+static inline void tail_clear(tail *const t) {
+  t->terms.count = 0;
+  t->floor = 0;
+}
+
 /* Raises the floor once there are many more terms than a fit to so many samples would use. */
 void tail_prune(tail *t, uint64_t samples);
 

@@ -14,15 +14,13 @@ static double ratio_variance(const target_sums *const t, const statistic *const 
   return fmax(0, s->square - 2 * ratio * s->cross + ratio * ratio * t->square) / t->sum / t->sum;
 }
 
-/* The delta method gives no error to an event that no sample has met. So the weight of one and a
- * half samples is added in quadrature, which makes 1.96 errors the usual bound of 3/n there. While
- * few samples speak for the event, or against it, those could be as heavy as the heaviest. */
+/* The delta method gives no error to an event that no sample has met, so one is added for that.
+ * While few samples speak for the event, or against it, those could be as heavy as the heaviest. */
 static double event_error(const target_sums *const t, const statistic *const s,
                           const double effective) {
   const double behind =
       fmin(kish(s->sum, s->square), kish(t->sum - s->sum, t->square - 2 * s->cross + s->square));
-  const double heaviest = 1 / t->sum / sqrt(1 + behind * behind / 25);
-  const double unmet = 1.5 * fmax(1 / effective, heaviest);
+  const double unmet = unseen_error(fmin(effective, t->sum * sqrt(1 + behind * behind / 25)));
   return fmin(0.5, sqrt(ratio_variance(t, s) + unmet * unmet));
 }
 
@@ -51,6 +49,12 @@ static void report_moments(const target_sums *const t, estimate *const out) {
   out->error = n >= 2 ? sqrt(ratio_variance(t, s) * n / (n - 1)) : HUGE_VAL;
 }
 
+static tail_fit heavier_tail(target_sums *const t, const uint64_t samples) {
+  const tail_fit terms = fit_tail(&t->terms, samples, t->numerators.items.at->square);
+  const tail_fit deviations = fit_tail(&t->deviations, samples, t->second_moment);
+  return terms.shape >= deviations.shape ? terms : deviations;
+}
+
 static bool is_certain(const part *const problem, const target *const t) {
   for (uint32_t i = t->first; i < t->first + t->count; i++) {
     const entry *const output = &problem->outputs.at[i];
@@ -60,16 +64,19 @@ static bool is_certain(const part *const problem, const target *const t) {
   return true;
 }
 
-static bool report_target(const tally *const all, const part *const problem, const uint32_t i,
+static bool report_target(tally *const all, const part *const problem, const uint32_t i,
                           estimate *const out) {
-  const target_sums *const t = &all->targets.at[i];
+  target_sums *const t = &all->targets.at[i];
   const target_kind kind = problem->targets.at[i].kind;
   out->effective = fmin((double)all->samples, kish(t->sum, t->square));
   out->defined = t->sum > 0 && kind != TARGET_EVENTS ? fmin(1, t->sum / all->sum) : 0;
   out->error = HUGE_VAL;
   if (t->sum > 0 && kind == TARGET_EVENTS && !report_events(t, out)) return false;
   if (t->sum > 0 && kind == TARGET_SAMPLES) out->error = 0.5 / sqrt(out->effective);
-  if (t->sum > 0 && (kind == TARGET_MEAN || kind == TARGET_SKETCH)) report_moments(t, out);
+  if (t->sum > 0 && (kind == TARGET_MEAN || kind == TARGET_SKETCH)) {
+    report_moments(t, out);
+    out->value_tail = heavier_tail(t, all->samples);
+  }
   if (is_certain(problem, &problem->targets.at[i])) {
     out->error = 0;
     for (uint32_t j = 0; j < out->events.count; j++) out->events.at[j].error = 0;
@@ -84,8 +91,9 @@ bool tally_report(tally *const t, const part *const problem, const bool take_poi
   out->log_likelihood = -HUGE_VAL;
   out->log_error = HUGE_VAL;
   if (t->possible) {
-    out->log_likelihood = t->log_scale + log(t->sum / (double)t->samples);
     out->log_error = sqrt(fmax(0, 1 / out->effective - 1 / (double)t->samples));
+    out->log_likelihood = t->log_scale + log(t->sum / (double)t->samples);
+    out->weight_tail = fit_tail(&t->weights, t->samples, t->square);
   }
   for (uint32_t i = 0; i < t->targets.count; i++) {
     estimate *const e = &out->estimates[i];

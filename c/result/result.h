@@ -3,6 +3,7 @@
 #define DCS_RESULT_H
 
 #include "base/host.h"
+#include "pareto.h"
 #include "points.h"
 
 typedef struct {
@@ -17,6 +18,7 @@ typedef struct {
   double mean, deviation; /* given that it is */
   point_set points;       /* of a sketch, or samples; in any order, and on any scale of weights */
   double error, effective, rhat; /* `effective` is infinite if exact; `rhat` is 0 with no chains */
+  tail_fit value_tail;           /* of weight times value */
   argument best;                 /* its value in the most probable joint outcome */
 } estimate;
 
@@ -25,11 +27,27 @@ static inline bool has_unseen_event(const estimate *const e) {
          (e->events.at[0].probability == 0 || e->events.at[0].probability == 1);
 }
 
+/* Half of the 3 / n that bounds the probability of what n samples never met, so that two errors
+ * cover it. */
+static inline double unseen_error(const double effective) {
+  return 1.5 / effective;
+}
+
+/* What could mend a remark, from the mildest up. `auto` chooses its next method by this alone. */
+typedef enum {
+  NO_REMARK,
+  RARE_GOAL,    /* no fault, but an exact answer would say more */
+  HEAVY_VALUES, /* the model's own: only drawing more from the tails could help */
+  TOO_SHORT,    /* the same method might do, with more time */
+  WRONG_METHOD
+} remark_class;
+
 /* A reason to refuse or to distrust. The method's module in prolog/dcsharp/method words it. */
 typedef struct {
   const char *name; /* NULL for none */
   double figure;
   uint32_t subject; /* the `name` of a node, or 0 */
+  remark_class class;
 } remark;
 
 enum { MOST_DOUBTS = 8, MOST_CULPRITS = 5, DRAW_CHAINS = 4 };
@@ -54,7 +72,8 @@ typedef struct {
   uint32_t residual;                /* observations that samples may leave residual */
   double effective;                 /* samples behind the likelihood, or the least of any figure */
   double log_likelihood, log_error; /* for AIM_LIKELIHOOD */
-  estimate *estimates;              /* one for each target */
+  tail_fit weight_tail;
+  estimate *estimates; /* one for each target */
   uint32_t estimate_count;
   /* The job's `draws` equally weighted joint draws, a row of `estimate_count` for each: a target's
    * first output that is present. Chains fill DRAW_CHAINS equal runs of rows, each in its order. */
@@ -65,9 +84,14 @@ typedef struct {
 bool result_open(result *r, uint32_t targets, uint32_t draws);
 void result_release(result *r);
 
-void result_refuse(result *r, const char *name, double figure, uint32_t subject);
-
 /* Keeps the first doubt of each name. */
+void result_add_doubt(result *r, remark doubt);
+
+/* These two make a remark of the class WRONG_METHOD. */
+void result_refuse(result *r, const char *name, double figure, uint32_t subject);
 void result_doubt(result *r, const char *name, double figure, uint32_t subject);
+
+/* That of the refusal, or of the gravest doubt. More samples may yet find what fits. */
+remark_class result_class(const result *r);
 
 #endif

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 static void clear_weights(tally *const t) {
+  tail_clear(&t->weights);
   t->possible = false;
   t->degree = t->log_scale = t->sum = t->square = 0;
   for (uint32_t i = 0; i < t->targets.count; i++) {
@@ -10,6 +11,8 @@ static void clear_weights(tally *const t) {
     statistics *const all = &sums->numerators;
     sums->sum = sums->square = sums->second_moment = 0;
     sums->points.count = all->items.count = 0;
+    tail_clear(&sums->terms);
+    tail_clear(&sums->deviations);
     if (all->table) memset(all->table, 0, all->table_size * sizeof *all->table);
   }
 }
@@ -31,7 +34,10 @@ void tally_release(tally *const t) {
     free(t->targets.at[i].numerators.items.at);
     free(t->targets.at[i].numerators.table);
     free(t->targets.at[i].points.at);
+    free(t->targets.at[i].terms.terms.at);
+    free(t->targets.at[i].deviations.terms.at);
   }
+  free(t->weights.terms.at);
   free(t->targets.at);
   *t = (tally){0};
 }
@@ -70,6 +76,8 @@ static void scale_target(target_sums *const t, const double factor) {
   t->sum *= factor;
   t->square *= factor * factor;
   t->second_moment *= factor;
+  tail_scale(&t->terms, factor);
+  tail_scale(&t->deviations, sqrt(factor));
   for (uint32_t i = 0; i < t->numerators.items.count; i++) {
     statistic *const s = &t->numerators.items.at[i];
     s->sum *= factor;
@@ -84,11 +92,12 @@ static void raise_scale(tally *const t, const double log_scale) {
   t->log_scale = log_scale;
   t->sum *= factor;
   t->square *= factor * factor;
+  tail_scale(&t->weights, factor);
   for (uint32_t i = 0; i < t->targets.count; i++) scale_target(&t->targets.at[i], factor);
 }
 
 static bool merge_target(target_sums *const total, const target_sums *const added,
-                         const double factor, const bool bounded) {
+                         const double factor, const uint64_t samples, const bool bounded) {
   total->shift = added->shift;
   total->sum += factor * added->sum;
   total->square += factor * factor * added->square;
@@ -101,7 +110,9 @@ static bool merge_target(target_sums *const total, const target_sums *const adde
     s->square += factor * factor * more->square;
     s->cross += factor * factor * more->cross;
   }
-  return points_merge(&total->points, &added->points, factor, bounded);
+  return tail_merge(&total->terms, &added->terms, factor, samples) &&
+         tail_merge(&total->deviations, &added->deviations, sqrt(factor), samples) &&
+         points_merge(&total->points, &added->points, factor, bounded);
 }
 
 bool tally_merge(tally *const total, const tally *const added, const part *const problem) {
@@ -119,8 +130,8 @@ bool tally_merge(tally *const total, const tally *const added, const part *const
   total->sum += factor * added->sum;
   total->square += factor * factor * added->square;
   for (uint32_t i = 0; i < added->targets.count; i++)
-    if (!merge_target(&total->targets.at[i], &added->targets.at[i], factor,
+    if (!merge_target(&total->targets.at[i], &added->targets.at[i], factor, total->samples,
                       problem->targets.at[i].kind == TARGET_SKETCH))
       return false;
-  return true;
+  return tail_merge(&total->weights, &added->weights, factor, total->samples);
 }

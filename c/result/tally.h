@@ -1,4 +1,4 @@
-/* What blocks of weighted lanes add up to. Tallies merge, and their size does not grow with the
+/* What blocks of weighted lanes add up to. Tallies merge, and their size hardly grows with the
  * number of samples, except for TARGET_SAMPLES.
  *
  * An estimate is a ratio sum(a) / sum(b) over lanes, where a lane's a and b are its *influence* on
@@ -27,6 +27,8 @@ typedef struct {
   double shift;         /* taken off each value, so that moments lose no precision */
   double second_moment; /* weight * (value - shift)^2 */
   statistics numerators;
+  tail terms;      /* of |a|, for a mean */
+  tail deviations; /* of the roots of the terms of `second_moment`, under defensive draws */
   point_set points;
 } target_sums;
 
@@ -36,6 +38,7 @@ typedef struct {
   double degree; /* density factors from mixed observations; only the fewest count */
   double log_scale;
   double sum, square; /* of the weights of all lanes */
+  tail weights;
   ARRAY(target_sums) targets;
 } tally;
 

@@ -18,6 +18,7 @@ typedef enum {
   /* Of a result. */
   VERDICT,
   DOUBTS,
+  CLASS,
   CULPRITS,
   SAMPLES,
   DIVERGENCES,
@@ -29,9 +30,9 @@ typedef enum {
 } key;
 
 static const char *const key_names[KEYS] = {
-    "events",  "defined",     "mean",     "deviation", "quantiles",      "points",   "draws",
-    "best",    "rhat",        "error",    "effective", "verdict",        "doubts",   "culprits",
-    "samples", "divergences", "residual", "kernel",    "log_likelihood", "estimates"};
+    "events",   "defined", "mean",        "deviation", "quantiles", "points",         "draws",
+    "best",     "rhat",    "error",       "effective", "verdict",   "doubts",         "class",
+    "culprits", "samples", "divergences", "residual",  "kernel",    "log_likelihood", "estimates"};
 static atom_t keys[KEYS], estimate_tag, result_tag;
 
 static bool write_event(const term_t t, const void *const item) {
@@ -112,8 +113,14 @@ static bool unify_verdict(const term_t t, const result *const found) {
 }
 
 bool unify_result(const term_t t, const request *const asked, result *const found) {
+  static const char *const classes[] = {[NO_REMARK] = "none",
+                                        [RARE_GOAL] = "rare_goal",
+                                        [HEAVY_VALUES] = "heavy_values",
+                                        [TOO_SHORT] = "too_short",
+                                        [WRONG_METHOD] = "wrong_method"};
   const term_t v = PL_new_term_refs(KEYS);
   return v && unify_verdict(v + VERDICT, found) &&
+         PL_put_atom_chars(v + CLASS, classes[result_class(found)]) &&
          unify_list(v + DOUBTS, found->doubts, found->doubt_count, sizeof(remark), write_remark) &&
          unify_list(v + CULPRITS, found->culprits, found->culprit_count, sizeof(uint32_t),
                     write_number) &&
@@ -142,7 +149,7 @@ static foreign_t engine_solve(const term_t handle, const term_t index, const ter
   outcome end = NO_MEMORY;
   enter_gsl();
   if (result_open(&found, problem.targets.count, asked.task.draws))
-    end = solve(&asked.task, &found);
+    end = run_method(solve, &asked.task, &found);
   leave_gsl();
   const bool solved = end == DONE ? !PL_exception(0) && unify_result(result_term, &asked, &found)
                                   : end == NO_MEMORY && out_of_memory();

@@ -13,6 +13,9 @@
 trusted. A method that does not suit refuses, or ends early with a doubt, so
 no rung costs much more than the answer. No step depends on a clock, unless
 max_time/1 is given.
+
+Which rungs are passed over depends only on the class of what went wrong so
+far (`remark_class` in c/result/result.h), and never on the name of a remark.
 */
 
 % Elimination is cheaper than sampling up to here.
@@ -33,7 +36,8 @@ attempts(auto, Part, Job, Attempts) :-
     best(Made, Best),
     reverse(Made, InOrder),
     selectchk(Best, InOrder, Others),
-    maplist(labelled, [Best|Others], Attempts).
+    accepted(Best, Answer),
+    maplist(labelled, [Answer|Others], Attempts).
 attempts(exact, Part, Job, [Attempt]) :-
     !,
     Endless is inf,                     % so it may not run anything forwards
@@ -60,6 +64,12 @@ glance(Part, Job, Samples, Effective) :-
     attempt(lw, Part, [aim(Aim), samples(Samples), precision(0), draws(0), points(false)|Job], _-Result),
     get_dict(effective, Result, Effective).
 
+% A rare goal only asks for a better answer. With none to be had, its error says all.
+accepted(Method-Result, Method-Accepted) :-
+    get_dict(doubts, Result, Doubts),
+    exclude(=(rare_goal(_, _)), Doubts, Warnings),
+    put_dict(doubts, Result, Warnings, Accepted).
+
 % Elimination that went on to sample what lies below the evidence.
 labelled(Method-Result, Label-Result) :-
     (   Method == exact,
@@ -68,36 +78,40 @@ labelled(Method-Result, Label-Result) :-
     ;   Label = Method
     ).
 
-% A rung is Method-Job.
-rung(_, Job, Rung) :-
+%   rung(+Part, +Job, -Rung) is nondet.
+%
+%   Rung is rung(Method, Job, Mends). It is tried where nothing has answered yet, or where the class
+%   of the latest answer's doubts is one of Mends.
+
+rung(_, Job, rung(Method, Job, [too_short, wrong_method])) :-
     option(aim(map), Job),
     !,
-    member(Rung, [exact-Job, mcmc-Job]).
-rung(_, Job, exact-[tentative(true), max_cells(Cells)|Job]) :-
+    member(Method, [exact, mcmc]).
+rung(_, Job, rung(exact, [tentative(true), max_cells(Cells)|Job], [])) :-
     \+ option(samples(_), Job),
     option(max_cells(Most), Job),
     cheap_cells(Cheap),
     Cells is min(Cheap, Most).
-rung(Part, Job, quadrature-[tentative(true)|Job]) :-
+rung(Part, Job, rung(quadrature, [tentative(true)|Job], [too_short, wrong_method])) :-
     option(precision(_), Job),
     \+ option(samples(_), Job),
     \+ part_observations(Part, 0).
-rung(_, Job, cslw-[tentative(true)|Job]).
-rung(_, Job, exact-Job).
-rung(Part, Job, Method-Own) :-
+rung(_, Job, rung(cslw, [tentative(true)|Job], [too_short, wrong_method])).
+rung(_, Job, rung(exact, Job, [rare_goal, heavy_values, too_short, wrong_method])).
+rung(Part, Job, rung(Method, Own, [too_short, wrong_method])) :-
     \+ part_observations(Part, 0),      % nothing beats sampling forwards then
     member(Method-Own, [smc-[tentative(true), samples(0)|Job], mcmc-[samples(0)|Job]]).
-rung(_, Job, last-[patience(Patience)|Job]) :-
+rung(_, Job, rung(cslw, [patience(Patience)|Job], [too_short])) :-
     \+ option(samples(_), Job),
     option(patience(Most), Job),
     last_patience(Last),
     Patience is min(Last, Most).
 
+% Made is latest first.
 climb([], _, Made, Made).
-climb([Name-Job|Rungs], Part, Before, Made) :-
-    (   ( is_needless(Name, Job, Before) ; Name == quadrature, weighting_suits(Part, Job) )
-    ->  climb(Rungs, Part, Before, Made)
-    ;   ( Name == last -> Method = cslw ; Method = Name ),
+climb([Rung|Rungs], Part, Before, Made) :-
+    (   is_worth_trying(Rung, Part, Before)
+    ->  Rung = rung(Method, Job, _),
         Error = error(Formal, _),
         catch(attempt(Method, Part, Job, Attempt), Error, true),
         (   nonvar(Formal)
@@ -106,7 +120,35 @@ climb([Name-Job|Rungs], Part, Before, Made) :-
         ->  Made = [Attempt|Before]
         ;   climb(Rungs, Part, [Attempt|Before], Made)
         )
+    ;   climb(Rungs, Part, Before, Made)
     ).
+
+is_worth_trying(rung(Method, Job, Mends), Part, Made) :-
+    include(is_answer, Made, Answers),
+    ( Answers = [Latest|_] -> class_of(Latest, Class), memberchk(Class, Mends) ; true ),
+    (   memberchk(Method-Own, Made)     % a method gets more time only if it has no rival's answer to beat
+    ->  class_of(Method-Own, too_short),
+        ( Method == exact -> \+ is_answer(Method-Own) ; forall(member(Other-_, Answers), Other == Method) )
+    ;   true
+    ),
+    \+ is_late(Job, Made),
+    \+ ( Method == quadrature, weighting_suits(Part, Job) ).
+
+is_answer(_-Result) :-
+    get_dict(verdict, Result, answered).
+
+class_of(_-Result, Class) :-
+    get_dict(class, Result, Class).
+
+settles(Attempt) :-
+    class_of(Attempt, none).
+
+is_late(Job, Made) :-
+    option(until(Deadline), Job),
+    get_time(Now),
+    Now >= Deadline,
+    member(_-Result, Made),
+    \+ get_dict(verdict, Result, refused(_)).
 
 % A point of a quadrature costs about what 20 samples do. Errors are for `cslw` to judge.
 weighting_suits(Part, Job) :-
@@ -118,10 +160,9 @@ weighting_suits(Part, Job) :-
 past_overflow(Error, Rungs, Part, Before, [Attempt|Before]) :-
     (   Error = error(Formal, _),
         is_overflow(Formal),
-        memberchk(mcmc-Job, Rungs),
+        memberchk(rung(mcmc, Job, _), Rungs),
         attempt(mcmc, Part, Job, Attempt),
-        Attempt = _-Result,
-        get_dict(verdict, Result, answered)
+        is_answer(Attempt)
     ->  true
     ;   throw(Error)
     ).
@@ -133,34 +174,7 @@ is_overflow(dcs_error(bad_parameter(_, Dist))) :-
     \+ ( Parameter =\= 0, abs(Parameter) < inf ),
     !.
 
-is_needless(last, _, Made) :-
-    member(Method-Result, Made),
-    Method \== cslw,
-    get_dict(verdict, Result, answered).
-is_needless(Name, _, Made) :-        % no sampler does better with such values
-    Name \== exact,
-    memberchk(cslw-Result, Made),
-    get_dict(doubts, Result, [heavy_values(_, _)]).
-is_needless(exact, _, Made) :-
-    memberchk(exact-Result, Made),
-    \+ get_dict(verdict, Result, refused(max_cells(_, _))),
-    \+ get_dict(verdict, Result, refused(rare_error(_, _))).
-is_needless(_, Job, Made) :-
-    option(until(Deadline), Job),
-    get_time(Now),
-    Now >= Deadline,
-    member(_-Result, Made),
-    \+ get_dict(verdict, Result, refused(_)).
-
-settles(_-Result) :-
-    result{verdict:Verdict, doubts:Doubts} :< Result,
-    (   Verdict == impossible
-    ;   Verdict == answered,
-        Doubts == []
-    ),
-    !.
-
-% Made is latest first, and the latest wins a tie.
+% The latest wins a tie.
 best([Latest|_], Latest) :-
     settles(Latest),
     !.
@@ -169,11 +183,11 @@ best(Made, Best) :-
     sort(1, @>=, Ranked, [_-Best|_]).
 
 merit(Method-Result, Merit) :-
-    result{verdict:Verdict, effective:Effective} :< Result,
+    result{verdict:Verdict, class:Class, effective:Effective} :< Result,
     (   Verdict == answered
     ->  % Weights overstate their effective size when they are doubted.
         ( Method == cslw -> Size is Effective / 10 ; Size = Effective ),
-        Merit = 3-Size
+        ( Class == rare_goal -> Merit = 4-Size ; Merit = 3-Size )
     ;   Verdict == no_fit
     ->  ( Method == cslw -> Merit = 2-0 ; Merit = 1-0 )
     ;   Merit = 0-0

@@ -12,15 +12,6 @@ dcsharp_remarks:words(Method, Name, Figure, Subject) -->
 
 words(map, _, _) -->
     ['sampling finds no most probable world'].
-words(heavy_tail, Shape, _) -->
-    ['A few samples carry much of the weight, and heavier ones are to be expected '-[],
-     '(Pareto shape ~2f). So this answer and its error may be far off.'-[Shape], nl,
-     'Try ten times the samples/1, or method(exact) or method(mcmc).'].
-words(heavy_values, _, _) -->
-    ['A few extreme values decide this mean, so it and its error may be far off, ',
-     'or there may be no mean at all.', nl,
-     'If the values have a heavy tail, ask dcs_summary for their median. ',
-     'If they are rare, try more samples/1.'].
 words(unexplained, _, Observation) -->
     ['No sample met the best explanation of '], term(Observation),
     [', which is rare, but could outweigh all those that were met.', nl],

@@ -1,6 +1,5 @@
 :- module(dcsharp_exact, []).
 :- use_module('../language/messages').
-:- use_module(cslw, []).
 :- use_module(remarks, []).
 
 /** <module> The words for the remarks of variable elimination, in c/exact */
@@ -23,8 +22,3 @@ words(rare_error, Chance, _) -->
     ['the model raises an error in some worlds, which have a probability of ~2e'-[Chance]].
 words(unrepeatable_error, _, _) -->
     ['a Prolog goal raised an error, and then did not when it was run again'].
-words(heavy_values, Figure, Subject) -->
-    dcsharp_remarks:words(cslw, heavy_values, Figure, Subject).
-words(rarely_defined, Size, _) -->
-    ['The goal holds in only about ~0f samples, so this answer and its error may be far off.'-[Size],
-     nl, 'Try more samples/1, or make the goal evidence.'].

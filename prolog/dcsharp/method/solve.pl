@@ -196,13 +196,28 @@ placed_estimates(solved(Part, [_-Result|_]), Placed, Rest) :-
     append(Pairs, Rest, Placed).
 
 %!  solved_likelihood(+Solved:list(compound), -Log:float) is det.
+%
+%   The log of an unbiased estimate is low by half its variance, which over
+%   many parts adds up faster than the error does. That is added back for all
+%   but the roughest part, so that the likelihood of one part stays unbiased.
 
 solved_likelihood(Solved, Log) :-
-    foldl(add_likelihood, Solved, 0.0, Log).
+    foldl(add_likelihood, Solved, 0.0, Sum),
+    convlist(half_variance, Solved, Biases),
+    max_member(Largest, [0.0|Biases]),
+    sum_list(Biases, Bias),
+    Log is Sum + (Bias - Largest).
 
 add_likelihood(solved(_, [_-Result|_]), Before, After) :-
     get_dict(log_likelihood, Result, Log),
     After is Before + Log.
+
+% Bridge sampling divides one estimate by another, and their biases offset.
+half_variance(solved(_, [Method-Result|_]), Half) :-
+    Method \== mcmc,
+    get_dict(error, Result, Error),
+    Error < inf,
+    Half is Error * Error / 2.
 
 %!  solved_figures(+Aim:atom, +Solved:list(compound), -Figures:dict) is det.
 %
@@ -256,12 +271,17 @@ combined_error(Aim, Errors, Error) :-
     (   Aim == likelihood,
         Largest < inf
     ->  foldl(add_square, Errors, 0.0, Variance),
-        Error is sqrt(Variance)
+        % What solved_likelihood/2 leaves of each part's bias is about the square of its variance.
+        foldl(add_fourth_power, Errors, 0.0, Bias),
+        Error is sqrt(Variance + (Bias - Largest ** 4) ** 2)
     ;   Error = Largest
     ).
 
 add_square(X, Before, After) :-
     After is Before + X * X.
+
+add_fourth_power(X, Before, After) :-
+    After is Before + X ** 4.
 
 chain_figures(Results, Common, Figures) :-
     foldl(own_estimates, Results, Estimates, []),

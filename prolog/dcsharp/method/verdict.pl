@@ -125,10 +125,9 @@ is_doubted(solved(_, [_-Result|_])) :-
 
 doubt_message(Method, few_samples(Size, _), Part, Result, Roots,
               few_samples(Size, Samples, Culprits)) :-
-    memberchk(Method, [cslw, lw]),
     !,
     result{samples:Samples, effective:Overall} :< Result,
-    (   Overall > 2 * Size
+    (   ( Overall > 2 * Size ; Method == mixed )
     ->  Culprits = []
     ;   part_roots(Part, Roots, Own),
         culprits(blame_for_few_samples, Part, Result, Own, Culprits)
@@ -163,13 +162,13 @@ objection(Roots, Method-Result, Reason) :-
     prolog:message//1,
     dcsharp_messages:unsupported//1.
 
-prolog:message(dcs_doubt(Message, Asked, Reasons, More)) -->
+% Why the other methods were passed over is for dcs_explain to say.
+prolog:message(dcs_doubt(Message, Asked, _Reasons, More)) -->
     doubt(Message, Asked),
     (   { More > 0 }
     ->  [nl, 'There are doubts about ~D more independent parts of this query.'-[More]]
     ;   []
-    ),
-    foldl(reason_line, Reasons).
+    ).
 prolog:message(dcs_reason(Reason)) -->
     reason(Reason).
 
@@ -188,14 +187,13 @@ doubt(few_samples(Size, Samples, Culprits), Asked) -->
         ( { Asked == auto } -> ['.'] ; [', or leave the method to auto.'] )
     ).
 
-reason_line(Reason) -->
-    [nl], reason(Reason).
-
 reason(refused(Method, Remark)) -->
     ['Not ~w, because '-[Method]], remark(Method, Remark), ['.'].
 reason(doubted(Method, remark(Name, Figure, _), Samples)) -->
     (   { Name == few_samples }
     ->  ['Not ~w, because it kept ~1f effective samples of ~D.'-[Method, Figure, Samples]]
+    ;   { Name == rare_goal }
+    ->  ['Not ~w, because few of its samples met the goal, or missed it.'-[Method]]
     ;   { atomic_list_concat(Words, '_', Name),
           atomic_list_concat(Words, ' ', Text)
         },
@@ -209,4 +207,4 @@ dcsharp_messages:unsupported(methods(Refusals)) -->
     foldl(refusal_line, Refusals).
 
 refusal_line(Method-Remark) -->
-    reason_line(refused(Method, Remark)).
+    [nl], reason(refused(Method, Remark)).
