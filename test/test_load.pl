@@ -131,6 +131,22 @@ test(format_option, Clients == [ann]) :-
     load_text(Module, 'client.txt', "client\nann\n", [format(csv)]),
     clients(Module, Clients).
 
+test(format_is_not_advised_for_what_is_not_read,
+     [ forall(member(Name-Content-Why,
+                     [ 'client.json'-"[{\"client\": 1}]"-unread_format,
+                       'client.txt'-" {\"client\": [1]}"-unread_format,
+                       'client.arff'-"@relation client"-unread_format,
+                       'client.parquet'-"PAR1\x15\\0\"-unread_format,
+                       'client.rds'-gzip("X\n\0\\0\\0\\x3\")-unread_format,
+                       'client.xlsx'-"PK\x3\\x4\"-archive,
+                       'client.hugin'-"net\n{\n}"-foreign_format(net),
+                       'client.txt'-"c one node\nBAYES\n1"-foreign_format(uai)
+                     ])),
+       true(Refusal == 1-Why)
+     ]) :-
+    aged(Module),
+    refusal(load_text(Module, Name, Content, []), Refusal).
+
 test(bad_option, [forall(bad_option(Option, Error)), error(Error)]) :-
     aged(Module),
     load_text(Module, 'client.csv', "client\nann\n", [Option]).

@@ -52,8 +52,29 @@ file_format(Path, Options, Format) :-
     ;   file_stem(Path, _, Extension),
         foreign_extension(Extension, Foreign)
     ->  bad_file(Path, 1, foreign_format(Foreign))
+    ;   refuse_unknown(Path)
+    ).
+
+% format/1 is advised only for text that could be in a format that we read.
+refuse_unknown(Path) :-
+    file_stem(Path, _, Extension),
+    catch(source_text(Path, [], Text), error(dcs_error(bad_file(_, _, Why)), _), Text = ""),
+    refuse_foreign(Path, Text),
+    (   Why == archive
+    ->  bad_file(Path, 1, archive)
+    ;   ( Why == nul_byte ; unread_extension(Extension) ; is_json(Text) )
+    ->  bad_file(Path, 1, unread_format)
     ;   bad_file(Path, 1, unknown_format)
     ).
+
+unread_extension(Extension) :-
+    memberchk(Extension, [ arff, bug, bugs, dne, erg, evid, html, jags, json, jsonl, pdf, py, r, sql, stan,
+                           toml, yaml, yml ]).
+
+is_json(Text) :-
+    split_string(Text, "", " \t\n", [Content]),
+    sub_string(Content, 0, 1, _, First),
+    memberchk(First, ["{", "["]).
 
 %!  file_stem(+Path:atom, -Stem:atom, -Extension:atom) is det.
 %
@@ -111,6 +132,8 @@ check_value(Type, Name, Value) :-
 
 :- multifile dcsharp_messages:file_problem//1.
 
+dcsharp_messages:file_problem(unread_format) -->
+    [ 'this format is not read. Save a table as CSV or TSV, a network as BIF, and a program as ProbLog' ].
 dcsharp_messages:file_problem(unknown_format) -->
     [ 'the extension does not tell the format; add the option format(F),', nl,
       'where F is bif, csv, tsv or problog' ].

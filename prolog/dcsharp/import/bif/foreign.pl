@@ -39,7 +39,7 @@ refuse_foreign(Path, Text) :-
 
 no_content(Line) :-
     (   Line == ""
-    ;   member(Comment, ["%", "#", "//"]),
+    ;   member(Comment, ["%", "#", "//", "c "]),
         sub_string(Line, 0, _, _, Comment)
     ),
     !.
