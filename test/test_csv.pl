@@ -134,6 +134,9 @@ doubtful("client,age\nNA,30\n", 2-missing_key('NA')).
 cell(homeTown, "GENT", gent).
 cell(homeTown, "new york", 'New York').
 cell(homeTown, "De Haan-aan-Zee", de_haan_aan_zee).
+cell(homeTown, "New\u00A0York", 'New York').
+cell(homeTown, "\"New \nYork\"", 'New York').
+cell(homeTown, "De\u00A0Haan  aan-Zee", de_haan_aan_zee).
 cell(homeTown, "NA", 'NA').
 cell(homeTown, "01", '01').
 cell(homeTown, "7.0", 7).

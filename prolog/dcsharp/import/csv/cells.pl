@@ -50,8 +50,13 @@ spelling(Value, Spelling) :-
     format(string(Text), '~w', [Value]),
     (   Spelling = exact(Text)
     ;   string_lower(Text, Lower),
-        Spelling = lower(Lower)
+        ( Spelling = lower(Lower) ; words(Lower, Words), Spelling = words(Words) )
     ).
+
+% A cell from a web page has no-break spaces, and one from a spreadsheet may be wrapped.
+words(Text, Words) :-
+    blanks(Blanks),
+    split_string(Text, Blanks, Blanks, Words).
 
 %!  usual_marker(+Cell:text) is semidet.
 %
@@ -141,6 +146,9 @@ reading(_, Lower, _, reader(_, _, _, chosen(Markers)), missing) :-
 reading(Cell, Lower, Path:Line, reader(column(_, Name, _), Spellings, _, _), value(Value)) :-
     (   get_assoc(exact(Cell), Spellings, Values)
     ;   get_assoc(lower(Lower), Spellings, Values)
+    ;   words(Lower, Words),
+        Words = [_, _|_],
+        get_assoc(words(Words), Spellings, Values)
     ),
     (   Values = [Value]
     ->  true
@@ -166,8 +174,10 @@ reading(Cell, Lower, _, reader(column(_, _, Domain), _, _, _), value(Value)) :-
     ;   atom_string(Value, Cell)
     ).
 reading(_, Lower, _, reader(_, Spellings, _, _), value(Value)) :-
-    split_string(Lower, " -", "", Words),
-    atomic_list_concat(Words, '_', Joined),
+    words(Lower, Words),
+    atomic_list_concat(Words, -, Hyphenated),
+    atomic_list_concat(Parts, -, Hyphenated),
+    atomic_list_concat(Parts, '_', Joined),
     atom_string(Joined, Text),
     get_assoc(lower(Text), Spellings, [Value]).
 
