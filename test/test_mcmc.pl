@@ -164,6 +164,29 @@ test(finite_rv_with_continuous_ones_integrated_out) :-
     unwarned(dcs_map(Module:[effect], Evidence, Best, [seed(1)])),
     assertion(Best == [effect ~= true]).
 
+test(mode_past_a_threshold, forall(between(1, 5, Seed))) :-
+    model([ load ~ gaussian(10, 4), (cracked ~ bernoulli(P) <- load ~= L, ( L < 2 -> P = 0.9 ; P = 1.0e-5 )) ], Module),
+    unwarned(dcs_map(Module:[load], [cracked ~= true], [load ~= Mode], [seed(Seed)])),
+    assertion(abs(Mode - 2) < 0.01).
+
+% The weights are even, since no sample comes near the readings. All but 1e-7 of the mass is there.
+test(weighting_misses_a_mode, forall(member(Method, [auto, cslw, lw]))) :-
+    model([ x ~ gaussian(0, 1), (y(_) ~ student(1, X, 1.0e-12) <- x ~= X) ], Module),
+    Goal = dcs_expectation(V, Module:(x ~= V), [y(1) ~= 8, y(2) ~= 8, y(3) ~= 8], Mean, [method(Method), seed(1)]),
+    (   Method == auto
+    ->  unwarned(Goal),
+        assertion(abs(Mean - 8) < 0.001)
+    ;   warned(Goal, ["hardly a sample came near"])
+    ).
+
+% The mode at -30 has a share of 1 / (1 + exp(7.5)), and most of the variance.
+test(a_light_mode_decides_the_spread, forall(between(1, 3, Seed))) :-
+    model([ x ~ gaussian(12.5, 100), (y ~ gaussian(M, 1) <- x ~= X, M is X * X) ], Module),
+    unwarned(dcs_summary(V, Module:(x ~= V), [y ~= 900], Summary, [method(mcmc), seed(Seed)])),
+    Share is 1 / (1 + exp(7.5)),
+    get_dict(sd, Summary, Deviation),
+    assertion(abs(Deviation / (60 * sqrt(Share * (1 - Share))) - 1) < 0.2).
+
 test(unbounded_density) :-
     model([x ~ gamma(0.5, 1)], Module),
     warned(dcs_map(Module:[x], [], _, [seed(1)]), ["no mode"]).

@@ -81,7 +81,7 @@ const density_shape *density_shape_of(const density *d);
 density_state *density_state_new(const density *d);
 void density_state_free(density_state *s);
 
-/* The density becomes prior^(1 - t) * joint^t, for t in [0, 1]. The prior is just the normalised
+/* The density becomes prior^(1 - t) * joint^t, for t >= 0. The prior is just the normalised
  * density of density_draw_prior()'s points, so annealing from it estimates the evidence. */
 void density_set_temperature(density_state *s, double temperature);
 

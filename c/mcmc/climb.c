@@ -109,15 +109,19 @@ climb_end climb(surface *const land, position *const here, metric *const m,
   climb_end end = memory.failed ? CLIMB_NO_MEMORY : TIRED;
   for (uint32_t round = 0; end == TIRED && land->evaluations < last; round++) {
     const bool dense = d <= CHEAP_DIMENSION || round % 4 == 3;
+    copy_vector(c.direction, m->scale, d);
     if (!metric_probe(m, land, here, dense ? m->most_axes : 0, random)) {
       end = CLIMB_NO_MEMORY;
       break;
     }
+    bool fitted = round > 0; /* a scale that has just grown much may have further to grow */
+    for (uint32_t i = 0; i < d; i++)
+      fitted = fitted && (here->slope[i] == 0 || m->scale[i] < 1000 * c.direction[i]);
     const double before = here->height;
     end = ascend(&c, limits, d <= CHEAP_DIMENSION ? 4 + 2 * d : 80);
     if (limits->arrived && limits->arrived(limits->known, here)) {
       end = SUMMIT;
-    } else if (round == 0 || here->height - before > 4 * limits->tolerance) {
+    } else if (!fitted || here->height - before > 4 * limits->tolerance) {
       end = TIRED; /* only a metric that was fitted here can tell that this is the top */
     } else if (end == TIRED) {
       end = STALLED;

@@ -8,6 +8,8 @@
 enum { FIRST_WINDOW = 12, LONGEST_WINDOW = 1024, FEW_CELLS = 50000, CELLS_FOR_EACH = 16 };
 static const double ROUND_WORK = 5e7;
 static const double CRAWLING = 6;
+static const double MODE_VISITS = 100,
+                    MOST_FOR_MODES = 2e5; /* the error of a spread, against time */
 
 /* Steps get shorter while more than this share of the trajectories diverge. The mass that so few
  * can stand for is well within the error of a thousand samples. */
@@ -78,11 +80,31 @@ static outcome run_round(sampling *const run, const uint64_t goal) {
   return record_add(&run->draws, run->worlds, run->heights, run->count);
 }
 
+/* A light mode far from the others can decide a spread, so the run must visit it often. */
+static uint64_t first_goal_with_modes(const sampling *const run) {
+  const party *const p = run->p;
+  const peak *const heaviest = p->peaks.at;
+  double *const white = p->t->sites[0].white, variance = 1, most = 0;
+  for (uint32_t k = 1; p->jumping && k < p->peaks.count; k++) {
+    const double share = exp(p->peaks.at[k].log_mass - heaviest->log_mass);
+    metric_whiten(&heaviest->shape, p->peaks.at[k].shape.centre, white);
+    const double added = share * dot(white, white, p->t->dimension);
+    variance += added;
+    most = fmax(most, added * added / share);
+  }
+  const double draws = MODE_VISITS * most / (variance * variance);
+  const uint64_t rows = (uint64_t)(fmin(draws, MOST_FOR_MODES) / p->chain_count);
+  const job *const task = run->draws.task;
+  const bool free_to_go_on = !task->samples && task->problem->targets.count > 0;
+  return (uint64_t)fmax((double)first_goal(&run->draws),
+                        free_to_go_on ? (double)(rows * p->chain_count) : 0);
+}
+
 static outcome run_chains(sampling *const run, result *const out) {
   effort *const budget = run->p->t->budget;
   const double full_end = budget->share_end;
   double least_end = full_end;
-  review seen = {.goal = first_goal(&run->draws)};
+  review seen = {.goal = first_goal_with_modes(run)};
   for (bool first = true; seen.goal; first = false) {
     while (wants_draws(&run->draws, seen.goal)) {
       const outcome status = run_round(run, seen.goal);

@@ -5,12 +5,15 @@
 #include <stdlib.h>
 
 enum { BATCH = 4, USUAL_STARTS = 16, RUGGED_STARTS = 64, MOST_STARTS = 512, START_TRIES = 60 };
-enum { MOST_MOVED = 8 };
+enum { MOST_MOVED = 8, CROSSING_TRIES = 8 };
 static const double SEARCH_SHARE = 0.15; /* of the patience */
 static const double CHEAP_SEARCH = 3e5;  /* nanoseconds that nobody will miss */
 static const double MIXTURE_SEARCH =
     4e6; /* the same, where the data may come about in several ways */
 static const double NEGLIGIBLE_MASS = 14; /* in logs, allowing for peaks that are not Gaussian */
+/* More removes deeper valleys between the prior and the data, and makes a harder climb. */
+static const double LIKELIHOOD_POWER = 100;
+static const double FURTHEST_REACH = 20; /* more finds rarer regions, and misses nearer ones */
 static const double LIKE_MASS = 3, LIKE_HEIGHT = 0.1, VALLEY = 1;
 
 typedef struct {
@@ -35,14 +38,21 @@ typedef struct {
   uint32_t data_count;
 } search;
 
+/* 1 + a known peak whose top is close to `here`, or 0. */
+static uint32_t nearby_peak(const attempt *const a, const position *const here) {
+  for (uint32_t i = 0; i < a->known->count; i++) {
+    const peak *const p = &a->known->at[i];
+    if (!p->converged || fabs(here->height - p->top.height) > 1) continue;
+    metric_whiten(&p->shape, here->at, a->white);
+    if (dot(a->white, a->white, p->shape.dimension) < 2) return i + 1;
+  }
+  return 0;
+}
+
 static bool arrived(void *const argument, const position *const here) {
   attempt *const a = argument;
-  for (uint32_t i = 0; i < a->known->count && !a->met; i++) {
-    const peak *const p = &a->known->at[i];
-    if (!p->converged || here->height > p->top.height || here->height < p->top.height - 1) continue;
-    metric_whiten(&p->shape, here->at, a->white);
-    if (dot(a->white, a->white, p->shape.dimension) < 2) a->met = i + 1;
-  }
+  const uint32_t near = a->met ? 0 : nearby_peak(a, here);
+  if (near && here->height <= a->known->at[near - 1].top.height) a->met = near;
   return a->met != 0;
 }
 
@@ -90,26 +100,35 @@ static void move_if_higher(site *const s, position *const here) {
     copy_position(here, &s->trial, s->land.dimension);
 }
 
-/* Far from its data a narrow part of a mixture feels no pull, since another part explains them. So
- * the RVs are tried at values of the data, together and then one by one. */
-static void move_to_data(const search *const all, site *const s, attempt *const a) {
+/* Tries the coordinates in `s->white`, together and then one by one, and keeps what is higher. */
+static void try_coordinates(site *const s, attempt *const a) {
   const uint32_t d = s->land.dimension;
-  const uint32_t rounds = d > MOST_MOVED ? 1 : 1U << (a->number / BATCH % 4);
   position *const here = &a->reached.top;
-  for (uint32_t round = 0; round < rounds; round++) {
+  copy_vector(s->trial.at, s->white, d);
+  move_if_higher(s, here);
+  for (uint32_t k = 0; d > 1 && k < d && k < MOST_MOVED; k++) {
+    const uint32_t i = d > MOST_MOVED ? (uint32_t)(stream_word(&a->random) % d) : k;
+    copy_vector(s->trial.at, here->at, d);
+    s->trial.at[i] = s->white[i];
+    move_if_higher(s, here);
+  }
+}
+
+/* Few tries keep the starts diverse, and many find what is narrow. */
+static uint32_t rounds_of_tries(const site *const s, const attempt *const a) {
+  return s->land.dimension > MOST_MOVED ? 1 : 1U << (a->number / BATCH % 4);
+}
+
+/* Far from its data a narrow part of a mixture feels no pull, since another part explains them. So
+ * the RVs are tried at values of the data. */
+static void move_to_data(const search *const all, site *const s, attempt *const a) {
+  for (uint32_t round = 0; round < rounds_of_tries(s, a); round++) {
     for (uint32_t i = 0; i < all->t->shape->member_count; i++) {
       const double datum = all->data[stream_word(&a->random) % all->data_count];
-      s->world[i] = (argument){{datum, false}, i < d};
+      s->world[i] = (argument){{datum, false}, i < s->land.dimension};
     }
     density_point_of(s->state, s->world, s->white);
-    copy_vector(s->trial.at, s->white, d);
-    move_if_higher(s, here);
-    for (uint32_t k = 0; d > 1 && k < d && k < MOST_MOVED; k++) {
-      const uint32_t i = d > MOST_MOVED ? (uint32_t)(stream_word(&a->random) % d) : k;
-      copy_vector(s->trial.at, here->at, d);
-      s->trial.at[i] = s->white[i];
-      move_if_higher(s, here);
-    }
+    try_coordinates(s, a);
   }
 }
 
@@ -136,6 +155,60 @@ static void list_data(search *const all, pool *const memory) {
   }
 }
 
+static void reset_metric(metric *const m) {
+  m->axis_count = 0;
+  for (uint32_t i = 0; i < m->dimension; i++) m->scale[i] = 1;
+}
+
+/* Past a threshold, no gradient tells of a better fit. So the RVs are tried on either side of the
+ * start, at multiples of its distance from a draw from the prior. */
+static void move_outwards(site *const s, attempt *const a) {
+  const uint32_t d = s->land.dimension;
+  density_draw_prior(s->state, &a->random, s->offset);
+  add_scaled(s->offset, -1, a->reached.top.at, d);
+  for (uint32_t round = 0; round < 2 * rounds_of_tries(s, a); round++) {
+    const double reach = pow(FURTHEST_REACH, stream_uniform(&a->random));
+    copy_vector(s->white, a->reached.top.at, d);
+    add_scaled(s->white, round % 2 ? reach : -reach, s->offset, d);
+    try_coordinates(s, a);
+  }
+}
+
+/* Where the data conflict with the prior, there may be a mode that no draw from the prior leads to.
+ * So this climbs a power posterior, in which the likelihood outweighs the prior. False when out of
+ * memory. */
+static bool climb_likelihood(const search *const all, site *const s, attempt *const a) {
+  peak *const p = &a->reached;
+  const climb_limits limits = {.tolerance = LIKELIHOOD_POWER / 10,
+                               .evaluations = all->evaluations / 8};
+  const uint64_t before = s->land.evaluations;
+  climb_end end = TIRED;
+  density_set_temperature(s->state, LIKELIHOOD_POWER);
+  if (survey(&s->land, &p->top)) {
+    move_outwards(s, a);
+    reset_metric(&p->shape);
+    end = climb(&s->land, &p->top, &p->shape, &limits, &a->random);
+  }
+  s->land.evaluations += (s->land.evaluations - before) / 2; /* for the prior's own density */
+  density_set_temperature(s->state, 1);
+  a->started = survey(&s->land, &p->top);
+  return end != CLIMB_NO_MEMORY;
+}
+
+/* RVs that each have several modes make a mode of each combination. So this takes each coordinate
+ * from the best mode or from another, and looks for a combination that is not yet known. */
+static void cross_modes(site *const s, attempt *const a) {
+  const peak *const known = a->known->at;
+  for (int tries = 0; tries < CROSSING_TRIES; tries++) {
+    const peak *const other = &known[1 + stream_word(&a->random) % (a->known->count - 1)];
+    for (uint32_t i = 0; i < s->land.dimension; i++)
+      s->trial.at[i] = (stream_word(&a->random) >> 63 ? known : other)->top.at[i];
+    if (!survey(&s->land, &s->trial)) continue;
+    copy_position(&a->reached.top, &s->trial, s->land.dimension);
+    if (nearby_peak(a, &s->trial) == 0) return;
+  }
+}
+
 static void climb_once(void *const shared, const uint32_t task, const uint32_t worker) {
   const search *const all = shared;
   site *const s = &all->t->sites[worker];
@@ -147,8 +220,10 @@ static void climb_once(void *const shared, const uint32_t task, const uint32_t w
   a->started = choose_start(s, a);
   if (!a->started) return;
   if (all->data_count && a->number % BATCH == 2) move_to_data(all, s, a);
-  p->shape.axis_count = 0;
-  for (uint32_t i = 0; i < s->land.dimension; i++) p->shape.scale[i] = 1;
+  if (a->number % BATCH == 1 && a->known->count > 1 && s->land.dimension > 1) cross_modes(s, a);
+  if (a->number % BATCH == 3 && !climb_likelihood(all, s, a)) a->end = CLIMB_NO_MEMORY;
+  if (!a->started || a->end == CLIMB_NO_MEMORY) return;
+  reset_metric(&p->shape);
   if (all->aim == SEEK_MASS) {
     if (!climb_to_mass(&s->land, &p->top, &p->shape, all->evaluations, &a->random))
       a->end = CLIMB_NO_MEMORY;
@@ -160,9 +235,12 @@ static void climb_once(void *const shared, const uint32_t task, const uint32_t w
   p->converged = a->end == SUMMIT;
 }
 
-/* Whether no valley lies on the straight way between them. */
-static bool are_joined(site *const s, const position *const a, const position *const b) {
+/* Whether no valley lies on the straight way between them. Two maxima of unlike heights are apart
+ * all the same, as a spike is from the plateau that it stands on. */
+static bool are_joined(site *const s, const peak *const one, const peak *const other) {
   static const double stops[] = {0.5, 0.2, 0.8, 0.04, 0.96};
+  const position *const a = &one->top, *const b = &other->top;
+  if (one->converged && other->converged && fabs(a->height - b->height) > VALLEY) return false;
   for (size_t k = 0; k < sizeof stops / sizeof *stops; k++) {
     for (uint32_t i = 0; i < s->land.dimension; i++)
       s->trial.at[i] = a->at[i] + stops[k] * (b->at[i] - a->at[i]);
@@ -190,7 +268,7 @@ static peak *home_of(const search *const all, attempt *const a, pool *const memo
   a->white = s->white;
   if (arrived(a, &a->reached.top)) return &found->at[a->met - 1];
   for (uint32_t i = 0; i < found->count; i++)
-    if (are_joined(s, &found->at[i].top, &a->reached.top)) return &found->at[i];
+    if (are_joined(s, &found->at[i], &a->reached)) return &found->at[i];
   if (found->count < MOST_PEAKS) found->at[found->count++] = take_peak(memory, all->t);
   peak *lightest = &found->at[0];
   for (uint32_t i = 1; i < found->count; i++)
@@ -251,7 +329,7 @@ static bool searched_enough(const search *const all, const uint32_t starts, cons
     lone += found->at[i].hits == 1;
     converged += found->at[i].converged;
   }
-  if (converged < 2 && starts >= USUAL_STARTS) return true;
+  if (converged < 2 && starts >= USUAL_STARTS && work > MIXTURE_SEARCH) return true;
   /* The share of the starts that found a peak of their own is the chance that the next would. */
   return starts >= RUGGED_STARTS && found->verdict == SEARCH_COMPLETE && 20 * lone <= starts;
 }
@@ -294,6 +372,7 @@ bool find_peaks(terrain *const t, const search_aim aim, pool *const memory, peak
   const double reach = found->verdict == SEARCH_COMPLETE ? NEGLIGIBLE_MASS
                        : found->verdict == SEARCH_ALIKE  ? LIKE_MASS
                                                          : NEGLIGIBLE_MASS + 0.3 * t->dimension;
+  found->distinct = found->count;
   while (found->count > 1 && found->at[found->count - 1].log_mass < found->at[0].log_mass - reach)
     found->count--;
   return true;

@@ -24,6 +24,7 @@ typedef enum {
 typedef struct {
   peak at[MOST_PEAKS]; /* the heaviest first */
   uint32_t count;      /* 0 if no start fitted the evidence */
+  uint32_t distinct;   /* those, and after them the ones too light to matter */
   search_verdict verdict;
   uint32_t bad_parameter; /* the `name` of an RV whose parameters were invalid at a start, or 0 */
 } peak_set;

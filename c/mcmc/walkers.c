@@ -132,10 +132,11 @@ static double log_share(const peak_set *const peaks, const uint32_t own, const d
   return part - total;
 }
 
-static void try_jump(const party *const p, site *const s, walker *const w, const double share) {
+static void try_jump(const party *const p, site *const s, walker *const w) {
   const uint32_t goal = choose_peak(&p->peaks, JUMP_POWER, &w->random);
   if (goal == w->peak) return;
   const peak *const from = &p->peaks.at[w->peak], *const to = &p->peaks.at[goal];
+  const double share = log_share(&p->peaks, w->peak, w->here.at, s->white);
   metric_whiten(&from->shape, w->here.at, s->white);
   metric_place(&to->shape, s->white, s->trial.at);
   if (!survey(&s->land, &s->trial)) return;
@@ -148,22 +149,26 @@ static void try_jump(const party *const p, site *const s, walker *const w, const
   w->peak = goal;
 }
 
-void move_walker(const party *const p, site *const s, walker *const w) {
+transition move_within_peak(const party *const p, site *const s, walker *const w, const double step,
+                            const uint32_t depth) {
   const uint32_t d = s->land.dimension;
-  if (d == 0) return;
-  const peak *const top = &p->peaks.at[w->peak];
-  const double step = top->step * (0.85 + 0.3 * stream_uniform(&w->random));
+  transition moved = {NAN, false};
   if (p->jumping) copy_position(&s->trial, &w->here, d);
   if (!p->locals.alone)
-    w->divergences +=
-        nuts_move(&s->trajectories, &s->land, &top->shape, step, MOST_DEPTH, &w->random, &w->here)
-            .diverged;
+    moved = nuts_move(&s->trajectories, &s->land, &p->peaks.at[w->peak].shape, step, depth,
+                      &w->random, &w->here);
   field_turn(&p->locals, (uint32_t)(s - p->t->sites), &s->land, &w->random, &w->here);
-  if (!p->jumping) return;
+  if (!p->jumping) return moved;
   /* NUTS is reversible for the density alone, so the peak's share is left to answer for. */
   const double before = log_share(&p->peaks, w->peak, s->trial.at, s->white);
   const double after = log_share(&p->peaks, w->peak, w->here.at, s->white);
-  const bool accepted = log(stream_uniform(&w->random)) < after - before;
-  if (!accepted) copy_position(&w->here, &s->trial, d);
-  try_jump(p, s, w, accepted ? after : before);
+  if (!(log(stream_uniform(&w->random)) < after - before)) copy_position(&w->here, &s->trial, d);
+  return moved;
+}
+
+void move_walker(const party *const p, site *const s, walker *const w) {
+  if (s->land.dimension == 0) return;
+  const double step = p->peaks.at[w->peak].step * (0.85 + 0.3 * stream_uniform(&w->random));
+  w->divergences += move_within_peak(p, s, w, step, MOST_DEPTH).diverged;
+  if (p->jumping) try_jump(p, s, w);
 }

@@ -49,6 +49,9 @@ double peak_log_density(const peak *top, const double *point, bool heavy_tails, 
 /* A peak, by its mass to a power. */
 uint32_t choose_peak(const peak_set *peaks, double power, stream *random);
 
+/* One step that keeps to the walker's peak. The acceptance is NaN if it needed no NUTS. */
+transition move_within_peak(const party *p, site *s, walker *w, double step, uint32_t depth);
+
 /* One step of a chain that has been warmed up. */
 void move_walker(const party *p, site *s, walker *w);
 

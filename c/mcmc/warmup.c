@@ -32,11 +32,8 @@ static void walk(void *const shared, const uint32_t task, const uint32_t worker)
   const uint32_t settling = w->length / 4;
   double log_step = log(top->step), total = 0, clock = 2;
   for (uint32_t i = 0; i < w->length; i++) {
-    transition moved = {w->acceptance, false};
-    if (!w->p->locals.alone)
-      moved = nuts_move(&s->trajectories, &s->land, &top->shape, exp(log_step), w->depth,
-                        &one->random, &one->here);
-    field_turn(&w->p->locals, worker, &s->land, &one->random, &one->here);
+    transition moved = move_within_peak(w->p, s, one, exp(log_step), w->depth);
+    if (isnan(moved.acceptance)) moved.acceptance = w->acceptance;
     if (moved.acceptance > 0.02 && moved.acceptance < 0.999) clock++; /* else it is far off */
     log_step +=
         (moved.acceptance - w->acceptance) * 0.55 / sqrt(1 - w->acceptance) / pow(clock, 0.6);

@@ -4,6 +4,7 @@
 #include "exact/exact.h"
 #include "judge.h"
 #include "mcmc/mcmc.h"
+#include "mcmc/reach.h"
 #include "quadrature/quadrature.h"
 #include "smc/smc.h"
 
@@ -30,7 +31,10 @@ method find_method(const char *const name) {
 }
 
 outcome run_method(const method solve, const job *const task, result *const out) {
-  const outcome end = solve(task, out);
+  outcome end = solve(task, out);
+  const bool from_prior = solve == solve_cslw || solve == solve_lw || solve == solve_smc;
+  if (end == DONE && from_prior && out->verdict == ANSWERED && result_class(out) < TOO_SHORT)
+    end = check_modes_reached(task, out);
   if (end == DONE && out->verdict == ANSWERED && task->aim == AIM_POSTERIOR)
     judge_values(task, out);
   return end;

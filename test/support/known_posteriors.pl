@@ -45,6 +45,19 @@ known(Name, [ x ~ gaussian(0.7, 4), (y ~ gaussian(B*B, 0.01) <- x ~= A, Link)|Hi
     integral(Density, 2.8, 3.2, Above),
     integral(Density, -3.2, -2.8, Below),
     Exact is Above / (Above + Below).
+% Each dial has a mode near its prior's and one at its readings, which no draw from the prior leads to.
+known(Name, [ dial(_) ~ gaussian(0, V), (y(K, _) ~ student(4, D, W) <- dial(K) ~= D),
+              (total ~ gaussian(T, 1.0e9 * V) <- sum(D, ( between(1, Dials, K), dial(K) ~= D ), T)) ],
+      [total ~= 0|Evidence], mean(X / Unit, dial(1) ~= X), Exact) :-
+    member(Name-Dials-Unit, [conflict-1-1.0e-4, conflicts-3-1000]),
+    V is Unit * Unit,
+    W is 0.04 * V,
+    Far is 6.5 * Unit,
+    findall(y(K, I) ~= Far, ( between(1, Dials, K), between(1, 2, I) ), Evidence),
+    Density = [U, D]>>(D is exp(-U * U / 2) / (1 + (U - 6.5) ** 2 / 0.16) ** 5),
+    integral(Density, -4, 9, Total),
+    integral({Density}/[U, M]>>(call(Density, U, J), M is U * J), -4, 9, Moment),
+    Exact is Moment / Total.
 % Few draws from the prior come near the three readings that agree, and elsewhere all are clutter.
 % Any other explanation has under a millionth of the mass.
 known(clutter, [ place ~ gaussian(0, 1.0e6), (y(_) ~ gaussian(P, 1.0e-4) <- place ~= P), y(_) ~ uniform(0, 1.0e4) ],

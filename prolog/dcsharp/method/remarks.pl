@@ -33,6 +33,10 @@ common_words(undefined_arithmetic, _, _) -->
     ['Some values that the prior allows make arithmetic undefined, as in the log of a negative number. ',
      'This method takes a comparison with the result to be false, so this answer may mean nothing.', nl,
      'Guard the arithmetic with a test, or narrow the prior.'].
+common_words(unreached_mode, _, _) -->
+    ['The evidence points to values that the prior makes so rare that hardly a sample came near them. ',
+     'So this answer may be far off.', nl,
+     'Use method(mcmc), or widen the prior.'].
 common_words(heavy_tail, Shape, _) -->
     ['A few samples carry much of the weight, and heavier ones are to be expected'], shape(Shape),
     ['. So this answer and its error may be far off.', nl,
