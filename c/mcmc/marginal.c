@@ -2,8 +2,9 @@
 
 #include "warmup.h"
 
-enum { SPREAD_DRAWS = 400, ROUNDS = 24, ROUND_DRAWS = 100, SETTLING_DRAWS = 12 };
-static const double GAIN = 0.5;
+enum { SPREAD_DRAWS = 400, ROUNDS = 24, ROUND_DRAWS = 100, SETTLING_DRAWS = 24 };
+static const double GAIN = 0.5, ACCEPTANCE = 0.9;
+static const double RIVAL_MASS = 6; /* in logs: a lighter peak is no rival for the mode */
 static const double SETTLED = 0.03, UNSETTLED = 0.15; /* in deviations of the posterior */
 
 typedef struct {
@@ -76,14 +77,24 @@ static void hold_targets(descent *const s) {
   for (uint32_t i = 0; i < MOST_WORKERS; i++) p->t->sites[i].held = s->held;
 }
 
-static void take_step(const descent *const s) {
+/* The targets have moved, and may be scales of the others, so the step size must follow. */
+static void settle_chains(party *const p) {
+  for (uint32_t n = 0; n < SETTLING_DRAWS; n++) {
+    walker *const w = &p->chains[n % p->chain_count];
+    double *const step = &p->peaks.at[w->peak].step;
+    const double accepted = move_within_peak(p, p->t->sites, w, *step, MOST_DEPTH).acceptance;
+    if (!isnan(accepted)) *step *= exp((accepted - ACCEPTANCE) / 2);
+  }
+}
+
+static void take_step(const descent *const s, const double most_gain) {
   const party *const p = s->p;
   site *const at = p->t->sites;
   const uint32_t d = p->t->dimension;
   clear_vector(s->step, d);
-  for (uint32_t n = 0; n < SETTLING_DRAWS + ROUND_DRAWS; n++) {
+  settle_chains(s->p);
+  for (uint32_t n = 0; n < ROUND_DRAWS; n++) {
     const position *const here = &advance(p, n)->here;
-    if (n < SETTLING_DRAWS) continue;
     for (uint32_t i = 0; i < d; i++) at->trial.at[i] = isnan(s->held[i]) ? here->at[i] : s->held[i];
     density_at(at->state, at->trial.at, at->trial.slope);
     add_scaled(s->step, 1.0 / ROUND_DRAWS, at->trial.slope, d);
@@ -93,9 +104,9 @@ static void take_step(const descent *const s) {
     s->step[i] -= s->bounds[i] == 2 ? -tanh(s->held[i] / 2) : s->bounds[i];
   metric_whiten_slope(&s->joint, s->step, at->white);
   metric_colour(&s->joint, at->white, s->step);
-  double gain = GAIN;
+  double gain = most_gain;
   for (uint32_t i = 0; i < d; i++)
-    if (!isnan(s->held[i])) gain = fmin(gain, s->spread[i] / fabs(s->step[i]));
+    if (!isnan(s->held[i])) gain = fmin(gain, most_gain * s->spread[i] / fabs(s->step[i]));
   add_scaled(s->held, gain, s->step, d);
   for (walker *w = p->chains; w < p->chains + p->chain_count; w++) {
     for (uint32_t i = 0; i < d; i++) w->here.at[i] += isnan(s->held[i]) ? gain * s->step[i] : 0;
@@ -104,7 +115,17 @@ static void take_step(const descent *const s) {
   terrain_charge(p->t);
 }
 
-/* Averages over runs of steps that double, until two agree. Gives their distance. */
+/* Near a bound, a long way in the coordinate is a short one in the value. This is the ratio of the
+ * two, relative to that at the centre of the posterior, and at most 1. */
+static double shortening(const descent *const s, const uint32_t i) {
+  const double here = s->mean[i], centre = s->joint.centre[i];
+  if (s->bounds[i] == 0) return 1;
+  return fmin(1,
+              s->bounds[i] == 1 ? exp(here - centre) : pow(cosh(centre / 2) / cosh(here / 2), 2));
+}
+
+/* Averages over runs of steps that double and get shorter, until two agree. Gives their distance.
+ */
 static double descend(const descent *const s) {
   const uint32_t d = s->p->t->dimension;
   double distance = HUGE_VAL;
@@ -114,13 +135,14 @@ static double descend(const descent *const s) {
     copy_vector(s->last_mean, s->mean, d);
     clear_vector(s->mean, d);
     for (uint32_t round = 0; round < rounds; round++) {
-      take_step(s);
+      take_step(s, GAIN * sqrt(ROUNDS / 2.0 / rounds));
       add_scaled(s->mean, 1.0 / rounds, s->held, d);
     }
     distance = rounds < ROUNDS ? HUGE_VAL : 0;
     for (uint32_t i = 0; i < d; i++)
       if (!isnan(s->held[i]))
-        distance = fmax(distance, fabs(s->mean[i] - s->last_mean[i]) / s->spread[i]);
+        distance =
+            fmax(distance, shortening(s, i) * fabs(s->mean[i] - s->last_mean[i]) / s->spread[i]);
   }
   return distance;
 }
@@ -132,9 +154,10 @@ static bool start_walkers(party *const p, bool *const unsure) {
   p->surveyed = false;
   if (!find_peaks(p->t, summits ? SEEK_HEAVIEST : SEEK_MASS, &p->memory, &p->peaks)) return false;
   if (p->peaks.count == 0) return true;
-  *unsure = *unsure || (summits && p->peaks.count > 1);
+  *unsure = *unsure || (summits && p->peaks.count > 1 &&
+                        p->peaks.at[1].log_mass > p->peaks.at[0].log_mass - RIVAL_MASS);
   return place_walkers(p) &&
-         warm_up(p, &(warmup_plan){.acceptance = 0.9, .length = 24, .keeps_forms = true});
+         warm_up(p, &(warmup_plan){.acceptance = ACCEPTANCE, .length = 24, .keeps_forms = true});
 }
 
 bool find_marginal_mode(const job *const task, effort *const budget, const bool *const targeted,
