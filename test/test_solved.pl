@@ -5,6 +5,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(random)).
+:- use_module(support/asking, [quietly/1]).
 
 /** <module> Observing a `val` that is linear in a continuous RV, against closed forms */
 
@@ -51,6 +52,30 @@ rare ~ gaussian(0, 1) <- coin ~= true.
 doubled ~ val(S) <- rare ~= R, S is 2 * R.
 square ~ val(S) <- x ~= X, S is X * X.
 twisted ~ val(S) <- x ~= X, y ~= Y, S is (X + Y) ** 2.
+opaque ~ val(S) <- x ~= X, y ~= Y, S is atan2(X + Y, 1).
+tenths ~ val(S) <- x ~= X, y ~= Y, S is 0.1 * X + 0.7 * Y.
+thrice ~ val(S) <- x ~= X, y ~= Y, S is 0.3 * X + 2.1 * Y.
+shifted ~ val(S) <- x ~= X, S is X + 273.15.
+warned ~ bernoulli(0.9) <- x ~= X, y ~= Y, Y + X >= 0.7.
+warned ~ bernoulli(0.1) <- x ~= X, y ~= Y, Y + X < 0.7.
+price(_) ~ uniform([0.1, 0.15, 0.2]).
+bill ~ val(S) <- price(1) ~= A, price(2) ~= B, S is A + B.
+
+% Three ways to write a mass at 0 beside a density.
+rain(clauses) ~ val(0) <- k ~= 0.
+rain(clauses) ~ exponential(1) <- k ~= K, K > 0.
+rain(table) ~ discrete([1/3:0, 2/3:E]) <- e ~= E.
+rain(mixture) ~ val(0).
+rain(mixture) ~ exponential(1) <- member(_Twice, [1, 2]).
+gauge(Style) ~ val(S) <- rain(Style) ~= R, S is 4 * R + 1.
+meter ~ val(S) <- coin ~= true, rain(clauses) ~= R, S is 4 * R + 1.
+meter ~ uniform(0, 10) <- coin ~= false.
+dial ~ val(S) <- coin ~= true, e ~= E, S is min(3 * E, 3).
+dial ~ uniform(0, 10) <- coin ~= false.
+
+place ~ gaussian([X, X, 0], [[1, 0.5, 0], [0.5, 1, 0], [0, 0, 1]]) <- x ~= X.
+shares ~ dirichlet([2, 3, 4, 5]).
+votes ~ multinomial(10, [0.2, 0.3, 0.5]).
 
 level ~ gaussian(0, 1).
 noise(_) ~ gaussian(0, 1).
@@ -85,6 +110,20 @@ mean(X, x ~= X, [scaled ~= 1], -0.5).
 mean(X, x ~= X, [routed ~= 1], A / (A + exp(-1))) :- normal(1, 1, A).
 mean(X, x ~= X, [faulty ~= 1], A / (A + 0.1)) :- normal(1, 1, A).
 mean(X, x ~= X, [tabled ~= 1], A / (A + 4 * exp(-1))) :- normal(1, 1, A).
+mean(X, x ~= X, [tenths ~= 0.3, thrice ~= 0.9], 0.06).
+mean(X, x ~= X, [shifted ~= 273.151, copy ~= 0.001], 0.001).
+mean(X, x ~= X, [sum ~= 0.7, twisted ~= 0.49], 0.35).
+mean(K, k ~= K, [gauge(clauses) ~= 3], 1.5).
+mean(R, rain(Style) ~= R, [gauge(Style) ~= Seen], (Seen - 1) / 4) :-
+    member(Style, [clauses, table, mixture]),
+    member(Seen, [1, 3]).
+mean(K, k ~= K, [meter ~= 1], 0).
+mean(E, e ~= E, [dial ~= 3], 2).
+mean(X, x ~= X, [place ~= [_, 1, _]], 0.5).
+mean(A, place ~= [A|_], [place ~= [_, 1.0|_]], 0.75).
+mean(C, place ~= [_, _, C], [place ~= [1, _, Z], Z > 0], sqrt(2 / pi)).
+mean(A, shares ~= [A|_], [shares ~= [_, _, 0.1, 0.3]], 0.6 * 2 / 5).
+mean(A, votes ~= [A|_], [votes ~= [_, 3, _]], 2).
 mean(L, level ~= L, [], 9 / 5).
 mean(N, noise(1) ~= N, [], 1 - 9 / 5).
 
@@ -107,12 +146,37 @@ density([drift ~= 1], D) :-
     aggregate_all(sum(exp(lgamma(13) - lgamma(N + 1) - lgamma(13 - N)) / 4096 * Own),
                   ( between(1, 12, N), normal(1, N, Own) ), D).
 density([doubled ~= 1], D / 2) :- normal(1, 4, D).
+density([sum ~= 0.7, warned ~= true], 0.9 * D) :- normal(0.7, 2, D).
+density([bill ~= 0.3], 1 / 3).
+density([price(1) ~= 0.1, price(2) ~= 0.2, bill ~= 0.3], 1 / 9).
+density([gauge(Style) ~= Seen], D) :-
+    member(Style, [clauses, table, mixture]),
+    member(Seen-D, [1-(1 / 3), 3-(exp(-0.5) / 6)]).
+density([meter ~= 1], 1 / 6).
+density([meter ~= 3], exp(-0.5) / 12 + 0.05).
+density([dial ~= 3], exp(-1) / 2).
+density([place ~= [_, 1, _]], D) :- normal(1, 2, D).
+
+% tie(Goal, Evidence, Probability), where the observations make the two sides equal
+tie((x ~= X, y ~= Y, X + 7 * Y >= 3), [tenths ~= 0.3], 1).
+tie((e ~= E, f ~= F, F + E > 0.3), [wait ~= 0.3], 0).
+tie((u ~= U, e ~= E, E * U < 0.3), [product ~= 0.3], 0).
+tie((k ~= K, x ~= X, X * K =< 0.7), [switched ~= 0.7], 1).
+tie((x ~= X, y ~= Y, X + Y >= 0.3), [size ~= 0.3], 0.5).
+
+% No sample could meet these.
+negligible((k ~= K, part(K) ~= 1.5)).
+negligible((k ~= K, part(K) ~= X, 2 * X =:= 3)).
+negligible((k ~= K, part(K) ~= X, exp(X) =:= 3)).
+negligible((rain(clauses) ~= 1.5 ; x ~= X, y ~= X)).
 
 impossible([sum ~= 1, again ~= 1]).
 impossible([wait ~= -1]).
 impossible([capped ~= 4]).
 impossible([clipped ~= 2]).
 impossible([square ~= 1]).
+impossible([sum ~= 0.7, twisted ~= 0.4900001]).
+impossible([bill ~= 0.3000001]).
 
 % Two random sums of four standard Gaussians are observed, each written in some order and style.
 part(_) ~ gaussian(0, 1).
@@ -171,7 +235,18 @@ test(random_systems, forall(between(1, 25, Seed))) :-
         within_errors(Mean, (IA * (BB * A - AB * B) + IB * (AA * B - AB * A)) / Determinant, Stats)
     ).
 
-test(left_to_rounding, error(dcs_error(unsupported(not_linear(twisted))))) :-
-    dcs_query((x ~= X, X > 0), [sum ~= 0.5, twisted ~= 0.25], _).
+test(left_to_rounding, error(dcs_error(unsupported(not_linear(opaque))))) :-
+    dcs_query((x ~= X, X > 0), [sum ~= 1, opaque ~= 0.7853981633974483], _).
+
+test(tie, forall(( tie(Goal, Evidence, Expected), member(Method, [cslw, mcmc]) ))) :-
+    dcs_query(Goal, Evidence, P, [seed(1), method(Method), stats(Stats)]),
+    within_errors(P, Expected, Stats).
+
+test(negligible, [forall(negligible(Condition)), true(Details == [impossible, advice(exact_value)])]) :-
+    catch(quietly(dcs_query(k ~= 1, [Condition], _)), error(dcs_error(zero_weight(_)), dcs_context(Details)), true).
+
+test(not_negligible, [forall(member(Evidence, [[(rain(clauses) ~= R, R =:= 0)], [(k ~= K, part(K) ~= 2), part(0) ~= 2]]))]) :-
+    quietly(dcs_query(k ~= 0, Evidence, P, [seed(1)])),
+    assertion(P =:= 1).
 
 :- end_tests(solved).

@@ -42,6 +42,16 @@ static inline bool values_match(const value a, const value b) {
   return a.number == b.number || double_bits(a.number) == double_bits(b.number);
 }
 
+/* Some hundreds of rounding errors. More would cover longer calculations, and merge more numbers
+ * that do differ. */
+#define ROUNDING_TOLERANCE 1e-13
+
+/* As an observation is compared with a computed value, such as 0.3 with 0.1 + 0.2. */
+static inline bool nearly_equal(const double a, const double b) {
+  return a == b || (fabs(a - b) <= ROUNDING_TOLERANCE * fmin(fabs(a), fabs(b)) &&
+                    (a != floor(a) || b != floor(b)));
+}
+
 /* As `==` compares. */
 static inline bool values_identical(const value a, const value b) {
   return a.integer == b.integer && double_bits(a.number) == double_bits(b.number);

@@ -1,5 +1,7 @@
 #include "term.h"
 
+#include "density/gate.h"
+
 #include <stdlib.h>
 
 static bool list_parameters(const term_source *const source, const uint32_t *const pieces,
@@ -65,6 +67,33 @@ static bool build_density(const term_source *const source, const part *const pro
                                      t->parameters, t->count, source->demands));
 }
 
+/* The integral over a hidden RV takes its density to be smooth. A rounded value that is only tested
+ * has become bounds on that RV, but one that is computed with gives the density a flight of steps.
+ */
+static bool check_rounding(const network *const net, const term *const t, remark *const refusal) {
+  const density_shape *const shape = density_shape_of(t->built);
+  if (shape->smooth || t->hidden == 0) return true;
+  bool *const varies = calloc(net->nodes.count, sizeof *varies);
+  if (!varies) return false;
+  for (uint32_t i = t->count; i < shape->dimension; i++) varies[shape->members[i].node] = true;
+  for (uint32_t id = CONSTANT + 1; id < net->nodes.count; id++) {
+    const node *const n = &net->nodes.at[id];
+    for (uint32_t i = 0; i < n->count; i++) {
+      if (!has_instances(n)) {
+        varies[id] |= n->kind != COMPARE && varies[net->entries.at[n->first + i].value.node];
+        continue;
+      }
+      const instance *const fired = &net->instances.at[n->first + i];
+      for (uint32_t j = 0; j < fired->choices; j++)
+        varies[id] |= varies[net->choices.at[fired->first_choice + j].value.node];
+    }
+    if (varies[id] && n->kind == ARITHMETIC && gate_is_stepped((gate_kind)n->op))
+      refusal->name = "rounded";
+  }
+  free(varies);
+  return !refusal->name;
+}
+
 bool term_build(const term_source *const source, const uint32_t *const pieces, const uint32_t count,
                 term *const out, remark *const refusal) {
   const piece *const first = &source->all->pieces.at[pieces[0]];
@@ -76,7 +105,8 @@ bool term_build(const term_source *const source, const uint32_t *const pieces, c
   const bool read = pieces_network(source, pieces, count, &found, &problem);
   out->parameters = found.at;
   out->count = found.count;
-  const bool built = read && build_density(source, &problem, out, refusal) && take_shape(out);
+  const bool built = read && build_density(source, &problem, out, refusal) && take_shape(out) &&
+                     check_rounding(problem.net, out, refusal);
   /* Only density_at() is called from here on, which reads no network. */
   part_release(&problem);
   return built;

@@ -2,11 +2,8 @@
 
 #include <stdlib.h>
 
-/* For each node from `first` to `last`, whether it is `first` or depends on it. */
-static bool *find_dependents(const network *const net, const uint32_t first, const uint32_t last) {
-  bool *const depends = calloc(last - first + 1, sizeof *depends);
-  if (!depends) return NULL;
-  depends[0] = true;
+void network_mark_dependents(const network *const net, const uint32_t first, const uint32_t last,
+                             bool *const depends) {
   for (uint32_t id = first + 1; id <= last; id++) {
     const node *const n = &net->nodes.at[id];
     for (uint32_t i = 0; i < n->steps && !depends[id - first]; i++) {
@@ -14,6 +11,14 @@ static bool *find_dependents(const network *const net, const uint32_t first, con
       depends[id - first] = source >= first && source < id && depends[source - first];
     }
   }
+}
+
+/* For each node from `first` to `last`, whether it is `first` or depends on it. */
+static bool *find_dependents(const network *const net, const uint32_t first, const uint32_t last) {
+  bool *const depends = calloc(last - first + 1, sizeof *depends);
+  if (!depends) return NULL;
+  depends[0] = true;
+  network_mark_dependents(net, first, last, depends);
   return depends;
 }
 

@@ -1,5 +1,6 @@
 #include "families.h"
 
+#include "base/value.h"
 #include "family/family.h"
 
 #include <float.h>
@@ -71,9 +72,21 @@ static foreign_t sum_tolerance(const term_t t) {
   return (foreign_t)PL_unify_float(t, SUM_TOLERANCE);
 }
 
+static foreign_t rounding_tolerance(const term_t t) {
+  return (foreign_t)PL_unify_float(t, ROUNDING_TOLERANCE);
+}
+
+static foreign_t are_nearly_equal(const term_t a, const term_t b) {
+  double x = 0, y = 0;
+  return PL_get_float(a, &x) && PL_get_float(b, &y) &&
+         (PL_is_float(a) || PL_is_float(b) ? nearly_equal(x, y) : PL_compare(a, b) == 0);
+}
+
 void install_families(void) {
   static const char module[] = "dcsharp_numerics";
   PL_register_foreign_in_module(module, "sum_tolerance", 1, sum_tolerance, 0);
+  PL_register_foreign_in_module(module, "rounding_tolerance", 1, rounding_tolerance, 0);
+  PL_register_foreign_in_module(module, "nearly_equal", 2, are_nearly_equal, 0);
   PL_register_foreign_in_module(module, "family_accepts", 1, accepts, 0);
   PL_register_foreign_in_module(module, "family_answer", 3, answer, 0);
 }

@@ -4,6 +4,8 @@
 #include "engine.h"
 #include "network/rewrite.h"
 
+#include <stdlib.h>
+
 typedef bool (*part_writer)(const network *net, term_t t, uint32_t index);
 
 static bool unify_run(const network *const net, const term_t list, const uint32_t first,
@@ -134,9 +136,41 @@ static foreign_t engine_redefine(const term_t handle, const term_t old) {
   return net && is_yes(network_redefine(net, net->slot_owners.at[slot]));
 }
 
+typedef struct {
+  const network *net;
+  bool *marks; /* by node */
+} marking;
+
+static bool mark_node(void *const context, const term_t slot) {
+  const marking *const m = context;
+  uint32_t id = 0;
+  if (!get_node(m->net, slot, &id)) return false;
+  m->marks[id] = true;
+  return true;
+}
+
+static foreign_t engine_comparisons(const term_t handle, const term_t ancestors,
+                                    const term_t slots) {
+  const engine *const e = get_engine(handle);
+  if (!e) return false;
+  const uint32_t count = e->net->nodes.count;
+  marking m = {e->net, calloc(count, sizeof *m.marks)};
+  numbers found = {0};
+  bool ok = m.marks ? read_list(&m, ancestors, mark_node) : out_of_memory();
+  if (ok) network_mark_dependents(e->net, CONSTANT, count - 1, m.marks);
+  for (uint32_t id = 0; ok && m.marks && id < count; id++)
+    if (m.marks[id] && e->net->nodes.at[id].kind == COMPARE)
+      ok = APPEND(found, e->net->nodes.at[id].slot) || out_of_memory();
+  ok = ok && UNIFY_ARRAY(slots, found, write_number);
+  free(m.marks);
+  free(found.at);
+  return ok;
+}
+
 void install_inspect(void) {
   static const char module[] = "dcsharp_inspect";
   PL_register_foreign_in_module(module, "engine_node", 3, engine_node, 0);
   PL_register_foreign_in_module(module, "engine_reads", 3, engine_reads, 0);
+  PL_register_foreign_in_module(module, "engine_comparisons", 3, engine_comparisons, 0);
   PL_register_foreign_in_module(module, "engine_redefine", 2, engine_redefine, 0);
 }

@@ -66,7 +66,7 @@ joint_side(Evidence, Stored, Settings, Side) :-
     record_evidence(Evidence, Parts),
     query_root([]),
     ground_parts(Parts, Stored),
-    check_observed_cycles,
+    close_evidence,
     forall(dcsharp_answer_query:query_ground(true, Evidence), true),
     root_groups(Groups),
     append(Groups, Roots),

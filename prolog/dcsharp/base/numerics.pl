@@ -1,5 +1,7 @@
 :- module(dcsharp_numerics,
           [ sum_tolerance/1,
+            rounding_tolerance/1,
+            nearly_equal/2,
             family_accepts/1,
             family_answer/3
           ]).
@@ -15,6 +17,12 @@ c/swi/families.c defines these predicates.
 %
 %   Probabilities whose sum is this close to 1 are rescaled. It has room for
 %   rounding.
+
+%!  rounding_tolerance(-Tolerance:float) is det.
+%!  nearly_equal(@A, @B) is semidet.
+%
+%   Two numbers whose relative difference is within Tolerance differ only by
+%   rounding. A and B are such numbers, and not two different whole ones.
 
 %!  family_accepts(+Family:compound) is semidet.
 %

@@ -9,6 +9,7 @@
 :- use_module(library(lists)).
 :- use_module('../base/errors').
 :- use_module('../model/runtime', []).
+:- use_module(bounds).
 :- use_module(deferred).
 :- use_module(network).
 :- use_module(path).
@@ -98,7 +99,13 @@ operation(Function, Values, Errors, Value) :-
     ->  Recipe = unlisted
     ;   Recipe = apply(Function, Values)
     ),
-    new_column(arithmetic(Function, Lenient, Operands), Type, Values, Recipe, Value).
+    new_column(arithmetic(Function, Lenient, Operands), Type, Values, Recipe, Value),
+    (   ( Type == integer ; Function == sign ),
+        values_source(Values, continuous)
+    ->  Value = '$sampled'(Slot, _),
+        note_rounded(Slot)
+    ;   true
+    ).
 
 operands([], []).
 operands([Value|Values], [Operand|Operands]) :-
@@ -150,10 +157,20 @@ comparison_literal(Operator, Left, Right, Literal) :-
         catch(findall(Case, ( member(Case-Value, Cases), General ), Holding), error(_, _), fail)
     ->  any_of(Holding, Literal)
     ;   argument_values([Left, Right], strict, Values),
-        maplist(operand, Values, [A, B]),
-        comparison_node(Operator, A, B, Node, Sign),
-        shared_node(Node, Slot),
-        Literal is Sign * Slot
+        Values = [A0, B0],
+        comparison_node(Operator, A0, B0, compare(Own, A, B), Sign),
+        ordered_literal(Own, A, B, Holds),
+        Literal is Sign * Holds
+    ).
+
+ordered_literal(Operator, A, B, Literal) :-
+    (   bounds_literal(Operator, A, B, Literal)
+    ->  true
+    ;   mirrored(Operator, Mirrored),
+        bounds_literal(Mirrored, B, A, Literal)
+    ->  true
+    ;   operands([A, B], [Left, Right]),
+        shared_node(compare(Operator, Left, Right), Literal)
     ).
 
 comparison_node(<, A, B, compare(<, A, B), 1).

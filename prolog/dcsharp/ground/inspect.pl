@@ -1,6 +1,7 @@
 :- module(dcsharp_inspect,
           [ node_at/2,
             reads_node/2,
+            comparisons_below/2,
             redefine_node/2
           ]).
 :- use_module('../base/engine', []).
@@ -32,10 +33,18 @@ reads_node(Slot, Ancestor) :-
     session_engine(Engine),
     engine_reads(Engine, Slot, Ancestor).
 
+%!  comparisons_below(+Ancestors:list(positive_integer), -Slots:list(positive_integer)) is det.
+%
+%   Slots are the comparisons that depend on any of Ancestors.
+
+comparisons_below(Ancestors, Slots) :-
+    session_engine(Engine),
+    engine_comparisons(Engine, Ancestors, Slots).
+
 %!  redefine_node(+Slot:positive_integer, +Node:compound) is semidet.
 %
-%   Node takes the place of that at Slot, for all its readers. Both are columns.
-%   Fails if that would make a cycle.
+%   Node takes the place of that at Slot, for all its readers. Both are columns,
+%   or comparisons. Fails if that would make a cycle.
 
 redefine_node(Slot, Node) :-
     add_node(Node, _),

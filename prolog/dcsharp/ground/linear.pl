@@ -2,12 +2,17 @@
           [ linear_pieces/2,
             note_solved/2,
             reads_solved/1,
+            node_cases/2,
+            is_density/1,
+            is_followed/2,
+            value_source/2,
             conjuncts/2,
             real_operand/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../base/numerics').
 :- use_module('../language/family').
 :- use_module('../session/session').
 :- use_module(exclusive).
@@ -18,7 +23,8 @@
 /** <module> Is a sampled number linear in some continuous RV?
 
 This reads the nodes that compute the number, so numbers here are operands. The
-RV that it finds is the *pivot*: a variable node that has only densities.
+RV that it finds is the *pivot*: a variable node that has densities, and where
+none of those fires may copy a value, as a zero-inflated one does.
 */
 
 % How many pivots are tried for one whose coefficient is a constant.
@@ -50,13 +56,19 @@ never_holds(Literal) :-
 
 best_lines(Operand, Slots, Pivot, Lines) :-
     most_pivots(Most),
-    pivots(Slots, Most, Pivots),
+    pivots(Slots, Most, Found),
+    partition(has_only_densities, Found, Plain, Inflated),
+    append(Plain, Inflated, Pivots),
     (   member(Scales, [constant, any]),
         member(Pivot, Pivots),
         lines(Operand, Pivot, Lines),
         \+ ( Scales == constant, memberchk(_-(_+n(_)), Lines) )
     ->  true
     ).
+
+has_only_densities(Slot) :-
+    node_at(Slot, Node),
+    is_pivot(Node).
 
 lines(Operand, Pivot, Lines) :-
     catch(findall(Literals-Line, line(Operand, Pivot, Line, Literals, []), Lines),
@@ -109,7 +121,7 @@ pivots(Slots, Most, Pivots) :-
         Slots = [Slot|Others]
     ->  spend_step,
         definition(Slot, Node),
-        (   is_pivot(Node)
+        (   ( is_pivot(Node) ; is_inflated(Slot, Node) )
         ->  Pivots = [Slot|More],
             Fewer is Most - 1,
             pivots(Others, Fewer, More)
@@ -122,7 +134,33 @@ pivots(Slots, Most, Pivots) :-
 
 is_pivot(variable(_, 0, Instances)) :-
     \+ maplist(subsumes_term(i(_, _, fault)), Instances),
-    forall(member(i(_, _, Dist), Instances), ( Dist == fault ; parametric(Dist, float) )).
+    maplist(is_density, Instances).
+
+is_inflated(Slot, variable(Rule, 0, Instances)) :-
+    partition(is_density, Instances, Densities, Copies),
+    is_pivot(variable(Rule, 0, Densities)),
+    \+ recall(solved(Slot), _),
+    maplist(copied_value, Copies, Conditions, _),
+    forall(member(i(Condition, _, _), Densities), exclusive([Condition|Conditions])).
+
+%!  is_followed(+Slot:positive_integer, +Variable:compound) is semidet.
+%
+%   The node at Slot is a pivot, or has been one, or passes on other values.
+
+is_followed(Slot, Node) :-
+    ( is_pivot(Node) ; recall(solved(Slot), _) ; is_inflated(Slot, Node) ; node_cases(Node, _) ),
+    !.
+
+%!  is_density(+Instance:compound) is semidet.
+%
+%   The instance of a node gives no value a mass.
+
+is_density(i(_, _, Dist)) :-
+    ( Dist == fault -> true ; parametric(Dist, float) ).
+
+%!  value_source(+Node:compound, -Operand) is nondet.
+%
+%   The value of Node is computed from Operand.
 
 value_source(arithmetic(_, _, Operands), Operand) :- member(Operand, Operands).
 value_source(select(Entries), Operand) :- member(_-Operand, Entries).
@@ -156,13 +194,31 @@ reads_solved(n(Slot)) :-
 line(Operand, Pivot, Line) -->
     { spend_step },
     (   { Operand == n(Pivot) }
-    ->  { Line = 0.0 + 1.0 }
+    ->  pivot_line(Pivot, Line)
     ;   { reads(Pivot, Operand) }
     ->  { Operand = n(Slot),
           definition(Slot, Node)
         },
         node_line(Node, Pivot, Line)
     ;   { Line = Operand + 0.0 }
+    ).
+
+pivot_line(Pivot, Line) -->
+    { node_at(Pivot, variable(_, _, Instances)),
+      partition(is_density, Instances, Densities, Copies)
+    },
+    (   { Copies == [] }
+    ->  { Line = 0.0 + 1.0 }
+    ;   { findall(When, member(i([When], _, _), Densities), Whens),
+          any_of(Whens, Drawn),
+          Line = 0.0 + 1.0
+        },
+        [Drawn]
+    ;   { member(Copy, Copies),
+          copied_value(Copy, _, Literal-Operand),
+          Line = Operand + 0.0
+        },
+        [Literal]
     ).
 
 reads(Pivot, n(Slot)) :-
@@ -247,6 +303,10 @@ extreme_cases(Function, Entries, Pivot, Cases) :-
         Cases = [Wins-Own, Lost-Rival]
     ).
 
+%!  node_cases(+Node:compound, -Cases:list(pair)) is semidet.
+%
+%   Node only passes on the operand of the Literal-Operand that holds.
+
 node_cases(select(Entries), Cases) :-
     findall([Literal], member(Literal-_, Entries), Conditions),
     (   exclusive(Conditions)
@@ -305,7 +365,15 @@ each_part(Function, Offset1 + Scale1, Offset2 + Scale2, Offset + Scale) :-
     OfOffsets =.. [Function, Offset1, Offset2],
     OfScales =.. [Function, Scale1, Scale2],
     real_operand(OfOffsets, Offset),
-    real_operand(OfScales, Scale).
+    real_operand(OfScales, Rough),
+    (   memberchk(Function, [+, -]),
+        number(Rough),
+        rounding_tolerance(Tolerance),
+        number(Scale1),
+        abs(Rough) =< Tolerance * abs(Scale1)
+    ->  Scale = 0.0                     % the pivot cancels
+    ;   Scale = Rough
+    ).
 
 %!  real_operand(+Operation:compound, -Operand) is det.
 %

@@ -6,6 +6,7 @@
             goal_solutions/4,
             ground_evidence/1,
             ground_parts/2,
+            close_evidence/0,
             rv_literals/2
           ]).
 :- use_module(library(apply)).
@@ -13,6 +14,7 @@
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(pairs)).
+:- use_module('../base/errors').
 :- use_module('../base/operators').
 :- use_module('../model/evidence').
 :- use_module('../model/program').
@@ -23,10 +25,13 @@
 :- use_module(deferred).
 :- use_module(frontier).
 :- use_module(given).
+:- use_module(negligible).
 :- use_module(network).
+:- use_module(partial).
 :- use_module(requisite).
 :- use_module(scope).
 :- use_module(stored).
+:- use_module(ties).
 :- use_module(variable).
 
 /** <module> Compiling the goal and the evidence of a query
@@ -69,14 +74,16 @@ observation_term(RV ≅ Value, RV ~= Value).
 %!  evidence_parts(+Evidence:list, -Observations:list, -Conditions:list) is det.
 %
 %   A condition written as a conjunction has its own variables. Single goals
-%   that share one, as in [age ~= A, A > 40], are one condition.
+%   that share one, as in [age ~= A, A > 40], are one condition. It
+%   comes before any RV is compiled.
 
 evidence_parts(Evidence, Observations, Conditions) :-
     must_be(list, Evidence),
     maplist(must_be(callable), Evidence),
     partition(only_observations, Evidence, Observing, Goals),
     foldl(observations, Observing, Observations, []),
-    joined_conditions(Goals, Conditions).
+    joined_conditions(Goals, Conditions),
+    note_partial_vectors(Conditions).
 
 only_observations(Item) :-
     ground(Item),
@@ -169,7 +176,19 @@ ground_evidence(Parts) :-
     root_scope(variable_value, evidence, Scope),
     find_stored_evidence(Scope),
     join_frontier([], Scope),
-    check_observed_cycles.
+    close_evidence.
+
+%!  close_evidence is det.
+%
+%   Does what has to wait until all the evidence is ground.
+%
+%   @error zero_weight([Condition]) if a condition has probability 0.
+
+close_evidence :-
+    check_observed_cycles,
+    settle_ties,
+    forall(( recall_each(condition_at(Literal), Name), is_negligible(Literal) ),
+           dcs_error(zero_weight([Name]), [impossible, advice(exact_value)])).
 
 % What the samples draw past the frontier shows in no node. So all the stored evidence that may bear
 % on it is ground, and the frontier is sampled with the query, which shows what else it reads.
@@ -187,13 +206,15 @@ join_frontier(Done, Scope) :-
     ).
 
 ground_parts(parts(Observations, Conditions), Stored) :-
-    maplist(ground_condition, Conditions),
     root_scope(variable_value, evidence, Scope),
+    maplist(observe_components(Scope), Conditions, Left),
+    maplist(ground_condition, Left),
     findall(RV, member(RV ~= _, Observations), RVs, Stored),
     observe_all(Scope, RVs).
 
 ground_condition(Condition) :-
     condition_literal(Condition, Name, Literal),
+    remember(condition_at(Literal), Name),
     add_node(observed(standard, 0, [i([Literal], 0, mass(1.0))]), Slot),
     (   Literal == -1
     ->  evidence_root(Name, Slot, impossible(condition))

@@ -9,6 +9,7 @@
 :- use_module(library(terms)).
 :- use_module('../base/primitives').
 :- use_module('../session/session').
+:- use_module(bounds).
 :- use_module(follow).
 :- use_module(instances).
 :- use_module(network).
@@ -190,7 +191,8 @@ abstracted(Term, StandIn, Pattern) :-
         StandIn = '$sampled'(Slot, column(Type, discrete)),
         Pattern = '$number'(Slot, IsInteger)
     ;   Term = '$sampled'(_, Shape)
-    ->  ( Shape = masks(Values) -> length(Values, Count) ; Shape = column(Type, _), Type \== any, Count = 0 ),
+    ->  \+ is_rounded(Term),            % a stand-in would hide that
+        ( Shape = masks(Values) -> length(Values, Count) ; Shape = column(Type, _), Type \== any, Count = 0 ),
         stand_in(Count, Slot),
         StandIn = '$sampled'(Slot, Shape),
         Pattern = StandIn

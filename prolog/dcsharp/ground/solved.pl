@@ -1,16 +1,20 @@
 :- module(dcsharp_solved,
-          [ solved_observation/5
+          [ solved_observation/5,
+            forms_where/4
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../base/errors').
+:- use_module('../base/numerics').
 :- use_module('../language/family').
 :- use_module(exclusive).
 :- use_module(inspect).
 :- use_module(linear).
+:- use_module(mixture).
 :- use_module(network).
 :- use_module(sampled).
+:- use_module(ties).
 
 /** <module> Observing a value that is linear in a continuous RV
 
@@ -19,7 +23,7 @@ and no longer drawn: its node is redefined as that solution, for all its readers
 and the weight is its density there, over the size of its coefficient.
 
 A *way* in which the value may come about is way(Guard, Piece), where Piece is
-a line, or `rest` for the clauses that have densities of their own. A guard
+a line, or `rest` for the masses, and the clauses with densities of their own. A guard
 does not depend on a pivot. The conditions that do are tested on the solution.
 If several guards may hold, a sample takes one way at random, and weighs more.
 */
@@ -27,8 +31,8 @@ If several guards may hold, a sample takes one way at random, and weighs more.
 %!  solved_observation(+RV:ground, +Value:ground, +Instances0:list, -Instances:list, -Slots:list(integer)) is semidet.
 %
 %   The weight of Value is that under Instances times those of the observed
-%   nodes at Slots. Fails if the samples are left to hit Value: nothing is linear
-%   in a continuous RV, or Value may have a mass, which outweighs any density.
+%   nodes at Slots. Fails if the samples are left to hit Value, since nothing is
+%   linear in a continuous RV.
 
 solved_observation(RV, Value, Instances0, Instances, Slots) :-
     number(Value),
@@ -36,9 +40,10 @@ solved_observation(RV, Value, Instances0, Instances, Slots) :-
     once(( member(i(_, _, table(Entries)), Instances0), values_source(Entries, continuous) )),
     Number is float(Value),
     (   maplist(instance_pieces(Number), Instances0, Analysed)
-    ->  (   member(_-Pieces, Analysed),
-            is_list(Pieces),
-            memberchk(piece(_, _, hit), Pieces)
+    ->  (   (   \+ has_piece(Analysed, line(_, _, _))
+            ;   has_piece(Analysed, hit),  % a mass outweighs the lines
+                \+ ( member(Instance-own, Analysed), Instance = i(_, _, family(Dist)), parametric(Dist, float) )
+            )
         ->  maplist(hit_instances, Analysed, Lists),
             append(Lists, Instances),
             Slots = []
@@ -51,12 +56,20 @@ solved_observation(RV, Value, Instances0, Instances, Slots) :-
     ->  dcs_error(unsupported(not_linear(RV)))
     ).
 
+has_piece(Analysed, Piece) :-
+    member(_-Pieces, Analysed),
+    is_list(Pieces),
+    memberchk(piece(_, _, Piece), Pieces),
+    !.
+
 % Pieces is `own` for an instance that has a density. Else it has piece(Mass, Literals, Piece) for
 % the cases that may give Number, where Piece is a line or `hit`.
 instance_pieces(Number, Instance, Instance-Pieces) :-
     Instance = i(_, _, Form),
     (   Form = table(Entries)
     ->  foldl(entry_pieces(Number), Entries, Pieces, [])
+    ;   Form == mass(0.0)
+    ->  Pieces = []
     ;   (   Form = fault(_, _)
         ;   Form = family(Dist),
             ( parametric(Dist, float) ; Number =\= round(Number) )
@@ -71,7 +84,7 @@ entry_pieces(Number, Value-Mass, Pieces, Rest) :-
         Pieces = Rest
     ;   number(Mass),
         (   Value = '$sampled'(Slot, column(_, continuous))
-        ->  linear_pieces(n(Slot), Cases)
+        ->  continuous_cases(n(Slot), Number, Cases)
         ;   mask_cases(Value, Masks)
         ->  findall([Literal]-constant(Own), member(Literal-Own, Masks), Cases)
         ;   \+ has_sampled(Value),
@@ -82,26 +95,40 @@ entry_pieces(Number, Value-Mass, Pieces, Rest) :-
                 Pieces, Rest)
     ).
 
+% Where other observations leave no pivot, they imply the value or rule it out.
+continuous_cases(Operand, Number, Cases) :-
+    ( linear_pieces(Operand, Pieces) -> true ; Pieces = [] ),
+    (   once(( Pieces == [] ; memberchk(_-point(_), Pieces) )),
+        reads_solved(Operand),
+        difference_cases(Operand, Number, Outcomes),
+        \+ memberchk(_-unknown, Outcomes)
+    ->  findall(Literals-point(Number), member(Literals-zero, Outcomes), Cases)
+    ;   Pieces \== []
+    ->  Cases = Pieces
+    ;   split_mixture(Operand, Link),
+        continuous_cases(Operand, Number, Found),
+        findall([Link|Literals]-Case, member(Literals-Case, Found), Cases)
+    ).
+
 % A point may be what is left when a solved pivot cancels, with its rounding.
 fitting(line(Pivot, Offset, Scale), _, line(Pivot, Offset, Scale)).
 fitting(constant(Value), Number, hit) :-
     constants_match(Value, Number).
 fitting(point(Point), Number, hit) :-
-    number(Point),
-    abs(Point - Number) =< 1.0e-12 * abs(Number).
+    nearly_equal(Point, Number).
 
 hit_instances(Instance-Pieces, Instances) :-
     (   Pieces \== own,
         Instance = i(Literals, Tag, table([_]))
-    ->  findall(Hit-Mass, ( member(piece(Mass, Case, hit), Pieces), all_of(Case, Hit) ), Hits),
-        masses_where(Hits, Literals, Tag, Instances)
+    ->  findall(Hit-mass(Mass), ( member(piece(Mass, Case, hit), Pieces), all_of(Case, Hit) ), Hits),
+        forms_where(Hits, Literals, Tag, Instances)
     ;   Instances = [Instance]
     ).
 
-% Has the mass of the Literal-Mass that holds, or none. It still fires, and so counts in a mixture.
-masses_where(Cases, Literals, Tag, Instances) :-
-    findall(Literal-mass(Mass), member(Literal-Mass, Cases), Forms),
-    forms_where(Forms, Literals, Tag, Instances).
+%!  forms_where(+Cases:list(pair), +Literals:list(integer), +Tag:nonneg, -Instances:list) is det.
+%
+%   Instances stand for one that has the form of the Literal-Form that holds, or
+%   else no mass. It still fires then, and so counts in a mixture.
 
 forms_where(Cases, Literals, Tag, Instances) :-
     pairs_keys(Cases, Conditions),
@@ -122,7 +149,6 @@ solve_pieces(RV, Number, Analysed, Instances, Slots) :-
             ( member(_-Pieces, Analysed), Pieces \== own, member(piece(_, _, line(Pivot, _, _)), Pieces) ),
             Found),
     sort(Found, Pivots),
-    Pivots \== [],
     pivot_tests(Analysed, Pivots, OnPivots),
     foldl(instance_ways(OnPivots), Analysed, Plans, Ways, []),
     Analysed = [i(_, Tag, _)-_|_],
@@ -152,9 +178,11 @@ instance_ways(OnPivots, i(Literals, Tag, Form)-Pieces, plan(Literals, Tag, Steps
     ;   foldl(piece_way(OnPivots, Literals), Pieces, Steps)
     ).
 
-piece_way(OnPivots, Literals, piece(Mass, Case, Line), Step) -->
-    { append(Literals, Case, All) },
-    way(OnPivots, All, Line, mass(Mass), Step).
+piece_way(OnPivots, Literals, piece(Mass, Case, Piece), Step) -->
+    { append(Literals, Case, All),
+      ( Piece == hit -> Kind = rest ; Kind = Piece )
+    },
+    way(OnPivots, All, Kind, mass(Mass), Step).
 
 way(OnPivots, Literals, Piece, Form, step(Taken, Tests, Form)) -->
     { conjuncts(Literals, Conjuncts),
@@ -211,14 +239,18 @@ solve_for(RV, Number, Ways, Pivot, Slots) :-
     any_of(Takens, Used),
     real_operand(Number - Offset, Rest),
     real_operand(Rest / Scale, Solution),
-    node_at(Pivot, variable(Rule, 0, Instances)),
+    node_at(Pivot, variable(Rule, 0, Whole)),
+    partition(is_density, Whole, Instances, Copies),
     Instances = [i(_, Tag, _)|_],
     Unused is -Used,
+    findall(Taken-((Number - Start) / Slope), member(way(_, line(_, Start, Slope), Taken), Own), Solutions),
     (   Others == []
     ->  Resting = [],
-        note_solved(Pivot, Solution)
+        note_solved(Pivot, Solution),
+        note_solution(Pivot, Solutions)
     ;   Resting = [i([Unused], Tag, mass(1.0))],
-        note_solved(Pivot, in_some_samples)
+        note_solved(Pivot, in_some_samples),
+        note_solution(Pivot, [Unused-drawn|Solutions])
     ),
     (   maplist(stretched_gaussian(Offset, Scale), Instances, Densities)
     ->  At = Number,
@@ -231,7 +263,8 @@ solve_for(RV, Number, Ways, Pivot, Slots) :-
     maplist(only_where([Used, Pivot]), Densities, Weighed),  % reading Pivot links it to its readers
     append(Weighed, Resting, All),
     weight_node(RV, Rule, At, All, Slot),
-    redefined(Others, Used, Solution, Instances, Definition),
+    redefined(Others, Used, Solution, Instances, Redefined),
+    append(Redefined, Copies, Definition),
     (   redefine_node(Pivot, variable(Rule, 0, Definition))
     ->  true
     ;   dcs_error(unsupported(not_linear(RV)))

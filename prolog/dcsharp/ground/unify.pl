@@ -9,6 +9,7 @@
 :- use_module('../base/operators').
 :- use_module('../language/family').
 :- use_module('../model/runtime', []).
+:- use_module(bounds).
 :- use_module(deferred).
 :- use_module(domain).
 :- use_module(network).
@@ -137,6 +138,9 @@ equality_literal(Test, Sampled, Other, Literal) :-
         (   mask_cases(Sampled, Cases)
         ->  include_cases(Cases, Test, Other, Literals),
             any_of(Literals, Literal)
+        ;   ( Test == (~=) ; integer(Other), value_type(Sampled, integer) ),
+            bounds_literal(=:=, Sampled, Other, Literal)
+        ->  true
         ;   comparison(Test, Sampled, Other, Literal)
         )
     ).

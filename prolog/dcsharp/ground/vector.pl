@@ -1,6 +1,7 @@
 :- module(dcsharp_vector,
           [ scalar_instances/3,
             scalar_observations/4,
+            expect_components/2,
             seek_modes/1,
             mode_coordinates/1
           ]).
@@ -152,9 +153,15 @@ drawn(point(Values), _, Values).
 drawn(gaussian(Means, Slopes, Variances), Site, Values) :-
     foldl(drawn_component(Site), Means, Slopes, Variances, Values, [], _).
 drawn(dirichlet(Alphas), Site, Values) :-
-    halves(Alphas, Sums),
+    arg(1, Site, RV),
+    ( recall(components(RV), Pattern) -> true ; true ),
+    pairs_keys_values(Shares, Alphas, Values),
+    observed_first(Shares, Pattern, Seen, Unseen),
+    append(Seen, Unseen, Ordered),
+    pairs_keys_values(Ordered, InOrder, Drawn),
+    broken_stick(Seen, InOrder, Sums),
     ( is_sought(Site) -> mode_tree(Site, Sums, Tree, _) ; Tree = Sums ),
-    phrase(drawn_shares(Tree, Site, 1.0), Values).
+    phrase(drawn_shares(Tree, Site, 1.0), Drawn).
 drawn(multinomial(N, Ps), Site, Values) :-
     halves(Ps, Tree),
     expression_value(integer(N), lenient, Whole),
@@ -188,6 +195,31 @@ add_product(Slope, Innovation, Sum0, Sum) :-
     ;   Sum = Sum0 + Slope * Innovation
     ).
 
+%!  expect_components(+RV:ground, +Pattern:list) is det.
+%
+%   The components of RV that are numbers in Pattern will be observed. A Dirichlet
+%   splits those off first, one at a time, so that each is linear in its own beta.
+
+expect_components(RV, Pattern) :-
+    copy_term_nat(Pattern, Plain),
+    remember(components(RV), Plain).
+
+observed_first(Shares, Pattern, Seen, Unseen) :-
+    (   nonvar(Pattern),
+        Pattern-Shares = [Item|Items]-[Share|Others]
+    ->  ( number(Item) -> Seen-Unseen = [Share|Ss]-Us ; Seen-Unseen = Ss-[Share|Us] ),
+        observed_first(Others, Items, Ss, Us)
+    ;   Seen-Unseen = []-Shares
+    ).
+
+broken_stick(Seen, Numbers, Tree) :-
+    (   Seen = [_|Later],
+        Numbers = [First, Second|Others]
+    ->  broken_stick(Later, [Second|Others], Rest),
+        fork(leaf(First), Rest, Tree)
+    ;   halves(Numbers, Tree)
+    ).
+
 % A tree is leaf(Number) or fork(Sum, Left, Right).
 halves(Numbers, Tree) :-
     length(Numbers, Length),
@@ -202,11 +234,12 @@ halves(Length, Tree) -->
         },
         halves(Half, Left),
         halves(Rest, Right),
-        { sums(Left, Right, A, B),
-          expression_value(A + B, lenient, Sum),
-          Tree = fork(Sum, Left, Right)
-        }
+        { fork(Left, Right, Tree) }
     ).
+
+fork(Left, Right, fork(Sum, Left, Right)) :-
+    sums(Left, Right, A, B),
+    expression_value(A + B, lenient, Sum).
 
 sums(Left, Right, A, B) :-
     arg(1, Left, A),

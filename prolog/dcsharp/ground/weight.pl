@@ -1,18 +1,24 @@
 :- module(dcsharp_weight,
           [ observed_node/4,
+            instances_node/5,
             check_measures/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../base/errors').
+:- use_module('../base/numerics').
 :- use_module('../language/family').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
 :- use_module('../session/session').
+:- use_module(arithmetic).
+:- use_module(bounds).
 :- use_module(deferred).
+:- use_module(domain).
 :- use_module(encoding).
 :- use_module(instances).
 :- use_module(network).
+:- use_module(path).
 :- use_module(rows).
 :- use_module(sampled).
 :- use_module(solved).
@@ -51,6 +57,10 @@ template_node(observed(Value), RV, Rule, Instances, Slot, observed(Pattern)-weig
     instances_node(RV, Value, Rule, Instances, Slot),
     integer(Slot).
 
+%!  instances_node(+RV:ground, +Value:ground, +Rule:atom, +Instances:list, -Node) is det.
+%
+%   As observed_node/4, for these instances.
+
 instances_node(RV, Value, Rule, Instances, Node) :-
     (   scalar_observations(RV, Value, Instances, Observations)
     ->  foldl(scalar_nodes(RV, standard), Observations, Nodes, [])
@@ -64,13 +74,19 @@ instances_node(RV, Value, Rule, Instances, Node) :-
     ).
 
 % A table that became a mass had nothing sampled, and is no longer there to search.
-scalar_nodes(RV, Rule, Value-Instances0, Nodes, Rest) :-
+scalar_nodes(RV, Rule, Value-Written, Nodes, Rest) :-
+    (   memberchk(i(_, _, table([_])), Written)
+    ->  foldl(computed_instances(Value), Written, Instances0, [])
+    ;   Instances0 = Written
+    ),
     with_masses(Instances0, Value, Weighed),
     ( has_sampled(Weighed) -> Sampled = true ; Sampled = false ),
     (   Sampled == true,
         solved_observation(RV, Value, Instances0, Solved, Slots)
-    ->  with_masses(Solved, Value, Instances)
+    ->  with_masses(Solved, Value, Instances),
+        ( memberchk(i(_, _, family(_)), Solved) -> Measured = Instances ; Measured = Instances0 )
     ;   Instances = Weighed,
+        Measured = Instances0,
         Slots = []
     ),
     (   Slots \== [],
@@ -80,10 +96,37 @@ scalar_nodes(RV, Rule, Value-Instances0, Nodes, Rest) :-
         (   Slots == [],
             Instances0 = [_, _|_],
             ( memberchk(i(_, _, family(_)), Instances0) ; Sampled == true )
-        ->  note_measure(RV, Slot, Instances0)
+        ->  note_measure(RV, Slot, Measured)
         ;   true
         ),
         append(Slots, [Node|Rest], Nodes)
+    ).
+
+% A `val` has the observed Value within some bounds, or where it differs only by rounding.
+computed_instances(Value, Instance, Instances, Rest) :-
+    (   Instance = i(Literals, Tag, table([Own-1.0])),
+        (   \+ number(Value)
+        ->  is_sampled(Own),
+            is_expression(Own),
+            Literal = -1
+        ;   bounds_literal(=:=, Own, Value, Literal)
+        ->  true
+        ;   near_literal(Own, Value, Literal)
+        )
+    ->  forms_where([Literal-table([Value-1.0])], Literals, Tag, Found),
+        append(Found, Rest, Instances)
+    ;   Instances = [Instance|Rest]
+    ).
+
+near_literal(Own, Number, Literal) :-
+    \+ value_type(Own, integer),
+    value_domain(Own, Domain),
+    include(nearly_equal(Number), Domain, Near),
+    \+ maplist(=:=(Number), Near),
+    (   is_sampled(Own)
+    ->  maplist(equals_literal(Own), Near, Literals),
+        any_of(Literals, Literal)
+    ;   Literal = 1
     ).
 
 weight_node(RV, Value, Rule, Instances, Slot, Node) :-

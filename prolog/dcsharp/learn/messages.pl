@@ -160,6 +160,9 @@ refusal(no_range, 'No value of one of them is valid everywhere that it is used.'
 obstacle(helper, _) -->
     ['A Prolog goal there reads a parameter or a continuous RV that is not observed, ',
      'so there is no gradient. Write it with is/2.'].
+obstacle(rounded, _) -->
+    ['A continuous RV there is not observed, and is rounded and then computed with, so the likelihood moves in steps. ',
+     'Observe the rounded value itself, or compare it with numbers.'].
 obstacle(unbounded, _) -->
     ['A count there is not observed, and has no small bound. Give it one with truncated/3.'].
 obstacle(too_wide, _) -->

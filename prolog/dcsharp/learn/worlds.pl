@@ -91,7 +91,7 @@ ground_stored(Roots) :-
     evidence_roots(Roots).
 
 evidence_roots(Roots) :-
-    check_observed_cycles,
+    close_evidence,
     separate_roots(Roots).
 
 add_example(Lesson, Total, example(Number, Count, Evidence)) :-
