@@ -4,6 +4,7 @@
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
 :- use_module(support/cases).
+:- use_module(support/scratch_model).
 
 % Every answer is compared with a closed form.
 
@@ -105,6 +106,33 @@ test(function_of_a_sampled_list) :-
     mean_agrees([ (x(I) ~ gaussian(I, 1) <- between(1, 3, I)), (total([]) ~ val(0)),
                   (total([H|T]) ~ val(S) <- total(T) ~= R, S is H + R) ],
                 X, (findall(V, x(_) ~= V, L), total(L) ~= X), [], 6).
+
+% The list is empty in a quarter of the worlds. A term is an RV, and so takes the default, unless plain Prolog rules it out.
+% The exact method would refuse a frontier.
+test(function_with_a_default, forall(member(Body-Exact,
+        [ (length(L, N), N > 0, sum_list(L, S), A is S / N)-0.5,
+          avg(V, member(V, L), A)-0.75 ]))) :-
+    model([ (:- dcs_default(mean/1, val(0))), (mean(L) ~ val(A) <- Body),
+            (x(I) ~ uniform([1, 2]) <- between(1, 2, I)), (on(I) ~ bernoulli(0.5) <- between(1, 2, I)) ], M),
+    dcs_query(M:(findall(X, (on(J) ~= true, x(J) ~= X), Xs), mean(Xs) ~= Mean, Mean < 1.6), [], P,
+              [method(exact), stats(Stats)]),
+    within_errors(P, Exact - 1 / 16, Stats).
+
+test(function_that_takes_its_default_by_chance) :-
+    agrees([ (:- dcs_default(f/1, val(none))), (u ~ uniform(0, 1)), (gate ~ bernoulli(0.3)),
+             (f(X) ~ val(some) <- X < 0.5, gate ~= true) ],
+           (u ~= U, f(U) ~= none), [], 0.5 * 0.7, [samples(1500)]).
+
+test(function_in_the_classic_dialect) :-
+    consult_text(":- use_module(library(dcsharp/classic)).
+                  mean(L) ~ val(A) := sum_list(L, S), length(L, N), N > 0, A is S / N.
+                  x(I) ~ gaussian(0, 4) := between(1, 2, I).
+                  y ~ gaussian(A, 1) := findall_dc(X, x(_) ~= X, L), mean(L) ~= A.
+                  evd(x(2) ~= 1). evd(y ~= 2.5).", M),
+    dcs_expectation(X, M:(x(1) ~= X), [], Mean, [method(mcmc), seed(1), stats(Stats)]),
+    assertion(abs(Mean - 2) < 4 * Stats.stderr),
+    call_with_inference_limit(dcs_expectation(X, M:(x(1) ~= X), [], _, [samples(20000), seed(1)]), 100_000, Outcome),
+    assertion(Outcome \== inference_limit_exceeded).
 
 test(function_that_turns_out_to_draw) :-
     agrees([ (u ~ uniform(0, 1)), (f(X) ~ val(a) <- X < 0.5), (f(_) ~ val(b)) ],

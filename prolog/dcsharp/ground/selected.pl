@@ -62,8 +62,7 @@ selected_variable(Pattern, Collect, Scope, Outcome, Found) -->
     ;   { ground(Pattern),
           function_clauses(Pattern, General, Bodies, Value)
         }
-    ->  function_value(Pattern, Bodies, Value, Collect, Scope, Found),
-        { Outcome = valued }
+    ->  function_value(Pattern, Bodies, Value, Collect, Scope, Outcome, Found)
     ;   likely_cases(Pattern, General-Selected, Selectors, Scope, Cases, Chance),
         (   one_of(Cases, Selected),
             { Outcome-Found = named-General }
@@ -93,10 +92,10 @@ times_length(List, Product0, Product) :-
 
 function_clauses(Pattern, General, Bodies, Value) :-
     functor(Pattern, Name, Arity),
-    rv_predicate(Name/Arity, settings(Rule, undefined)),
-    memberchk(Rule, [standard, mean, first]),
+    rv_predicate(Name/Arity, settings(Rule, _)),
+    memberchk(Rule, [standard, mean, first, gaussian_average]),
     \+ session_option(not_a_function(Name/Arity)),
-    \+ has_stored_evidence(General),
+    \+ stored_candidate(General, sure),
     \+ has_given_instance(General),
     \+ ( enclosing_function(Name/Arity, Outer), term_size(Pattern, Size), Size >= Outer ),
     findall(General-Dist-Goals, rv_clause(General, _, Dist, Goals, _), Clauses),
@@ -107,14 +106,19 @@ function_body(Pattern, Value, Head-Dist-Goals, [unify(Pattern, Head)|Body]) :-
     ->  Dist = computed(val(Own))
     ;   Dist = constant(table([Own-_]))
     ),
-    append(Goals, [unify(Value, Own)], Body).
+    exclude(denies_no_fact, Goals, Needed),
+    append(Needed, [unify(Value, Own)], Body).
+
+% As the test of do/1 in each classic clause. On sampled arguments it would be tabulated.
+denies_no_fact(native(_, [not([plain(facts, Goal)])])) :-
+    \+ Goal.
 
 % A function runs inside itself only on a smaller term, so that it ends.
 enclosing_function(Indicator, Size) :-
     nb_current(dcs_functions, Enclosing),
     memberchk(Indicator-Size, Enclosing).
 
-function_value(Pattern, Bodies, Value, Collect, Scope, Found, Path0, Path) :-
+function_value(Pattern, Bodies, Value, Collect, Scope, Outcome, Found, Path0, Path) :-
     functor(Pattern, Name, Arity),
     term_size(Pattern, Size),
     spend_on_term(Pattern),
@@ -128,7 +132,43 @@ function_value(Pattern, Bodies, Value, Collect, Scope, Found, Path0, Path) :-
     ;   merge_solutions(set, Solutions, Cases),
         at_most_one(Cases, Name/Arity, Path0, Path1)
     ),
-    one_of(Cases, Found, Path1, Path).
+    (   one_of(Cases, Found, Path1, Path),
+        Outcome = valued
+    ;   may_take_default(Name/Arity),
+        pairs_keys(Cases, Literals),
+        any_of(Literals, Fires),
+        unless_fired(Fires, Pattern, Collect, Scope, Outcome, Found, Path1, Path)
+    ).
+
+% Mostly it is an empty list for which no clause fires, and that names one RV.
+unless_fired(Fires, Pattern, Collect, Scope, Outcome, Found) -->
+    { None is -Fires,
+      (   generalise(Pattern, Bare, [Bag-[]]),
+          bag_entries(Bag, Entries)
+      ->  pairs_keys(Entries, Literals),
+          any_of(Literals, Filled)
+      ;   Filled = 1
+      ),
+      Empty is -Filled
+    },
+    require(None),
+    (   require(Empty),
+        { Outcome-Found = named-Bare }
+    ;   { Filled \== Fires },
+        require(Filled),
+        value_in_samples(Pattern, Collect, Scope, Found),
+        { Outcome = valued }
+    ).
+
+% A default is for the terms that are RVs. Where plain Prolog is all that can fail, none then is.
+may_take_default(Name/Arity) :-
+    \+ rv_predicate(Name/Arity, settings(_, undefined)),
+    functor(Head, Name, Arity),
+    rv_clause(Head, _, _, Goals, _),
+    member(Goal, Goals),
+    functor(Goal, Kind, _),
+    \+ memberchk(Kind, [plain, native, is, compare, unify, identical]),
+    !.
 
 % Where two values compete, the RV draws between them, and must do so alike wherever it is read.
 at_most_one(Cases, Indicator) -->
