@@ -16,7 +16,7 @@ case(noisy_or_of_a_mode,
      [ (:- dcs_combine(y/0, noisy_or)), (c(I) ~ bernoulli(0.4) <- between(1, 3, I)),
        (y ~ bernoulli(0.5)), (y ~ val(B) <- mode(V, c(_) ~= V, B)) ], y ~= true, [], 1 - 0.5 * 0.648).
 case(noisy_or_of_a_guarded_helper,
-     [ (:- dcs_combine(y/0, noisy_or)), (x ~ gaussian(0, 1)),
+     [ (:- dcs_combine(y/0, noisy_or)), (:- dcs_meant(undefined, y/0)), (x ~ gaussian(0, 1)),
        (sign_of(X, B) :- must_be(between(-9.0, 1.0), X), ( X > 0 -> B = true ; B = false )),
        (y ~ val(B) <- x ~= X, X < 1, sign_of(X, B)) ], y ~= false, [], 0.5).
 case(other_spelling, [ (x ~ bernoulli(0.3)), (y ~ val(V) :- x ≅ V) ], y ≅ true, [], 0.3).

@@ -19,6 +19,17 @@ raining :- rain ~= true.
 explained(Goal, Evidence, Options, Text) :-
     with_output_to(string(Text), dcs_explain(Goal, Evidence, [seed(1), samples(1000)|Options])).
 
+chain_check(Length, Link, First, Faults, Inferences) :-
+    findall((Child ~ Link <- Parent ~= X),
+            ( between(1, Length, I), J is I - 1, atom_concat(x, I, Child), atom_concat(x, J, Parent), arg(1, Link, X) ),
+            Clauses),
+    model([First|Clauses], M),
+    statistics(inferences, Before),
+    printed(M:dcs_check, warning, Texts),
+    statistics(inferences, After),
+    length(Texts, Faults),
+    Inferences is After - Before.
+
 :- begin_tests(reports).
 
 test(each_observation_has_its_role) :-
@@ -60,5 +71,20 @@ test(check_accepts_a_sound_model, Texts == []) :-
     model([ (x(0) ~ gaussian(0, 1)), (x(T) ~ gaussian(X, 1) <- T > 0, S is T-1, x(S) ~= X),
             (n(_) ~ poisson(1)), (y ~ val(1) <- n(1) ~= 0), (:- dcs_default(y/0, val(0))) ], M),
     printed(M:dcs_check, warning, Texts).
+
+test(check_grows_with_the_model, forall(member(Link-Root-Faults,
+        [gaussian(_, 1)-gaussian(0, 1)-0, val(_)-gaussian(0, 1)-0, gaussian(_, 1)-gaussian(0, -1 * One)-1]))) :-
+    chain_check(50, Link, (x0 ~ Root <- One = 1), Faults, _),
+    chain_check(100, Link, (x0 ~ Root <- One = 1), Faults, Short),
+    chain_check(400, Link, (x0 ~ Root <- One = 1), Faults, Long),
+    assertion(Long < 6 * Short).
+
+test(check_goes_on_after_an_error) :-
+    model([ (a ~ gaussian(0, V) <- V is -1), (b ~ gaussian(A, 1) <- a ~= A), (c ~ bernoulli(0.5)),
+            (d ~ val(1) <- c ~= true), (e ~ poisson(R) <- R is -2) ], M),
+    printed(M:dcs_check, warning, Texts),
+    assertion(length(Texts, 3)),
+    atomics_to_string(Texts, Text),
+    mentions(Text, ["gaussian(0, -1)", "d is undefined", "poisson(-2)"]).
 
 :- end_tests(reports).

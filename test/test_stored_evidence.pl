@@ -38,7 +38,7 @@ test(search, forall(clause(case(Name, _, _, _, _, _), _))) :-
     once(case(Name, Sign, Body, H, More, Count)),
     sign(Sign, Body, Clauses, H),
     all_signs(Evidence),
-    append(Clauses, [Evidence|More], Model),
+    append(Clauses, [Evidence, (:- dcs_meant(missing_input, s/1))|More], Model),
     agrees(Model, h(7) ~= true, [], 3**Count / (3**Count + 1), [stats(Stats)]),
     get_dict(diagnostic, Stats, Count).
 

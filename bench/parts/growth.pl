@@ -23,6 +23,7 @@ its memory is the peak of the whole process.
 work(listing, "`dcs_listing`, rows of evidence", 10_000).
 work(interleaved, "A query, rows of evidence asserted for three predicates in turn", 13_000).
 work(counting, "Learning one fully observed RV, values", 1000).
+work(checking, "`dcs_check`, predicates in a chain", 500).
 work(draws, "`dcs_posterior` with `draws/1`, RVs", 919).
 
 %!  bench_growth is det.
@@ -69,6 +70,12 @@ prepare(counting, Values, _, dcs_learn([seed(1), threads(1)])) :-
     dcs_assert(grown:(word(_) ~ discrete(Table))),
     forall(( between(1, Values, Value), Last is Value mod 5, between(0, Last, Copy) ),
            observe(word(Value-Copy), Value)).
+prepare(checking, Length, _, dcs_check) :-
+    dcs_assert(grown:(x1 ~ gaussian(0, 1))),
+    forall(( between(2, Length, Place), Before is Place - 1 ),
+           (   maplist(atom_concat(x), [Before, Place], [Parent, Child]),
+               dcs_assert(grown:(Child ~ gaussian(Mean, 1) <- Parent ~= Mean))
+           )).
 prepare(draws, RVs, Folder, dcs_posterior([next(_)], [], _, [draws(File), method(mcmc), seed(1), threads(1)])) :-
     directory_file_path(Folder, 'draws.csv', File),
     dcs_assert(grown:(slope ~ gaussian(0, 100))),

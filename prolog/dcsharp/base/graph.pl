@@ -1,5 +1,6 @@
 :- module(dcsharp_graph,
-          [ cyclic_components/2
+          [ cyclic_components/2,
+            sinks_first/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
@@ -7,7 +8,7 @@
 :- use_module(library(pairs)).
 :- use_module(library(ugraphs)).
 
-/** <module> Cycles in a directed graph, in O(n log n) */
+/** <module> Cycles and order in a directed graph, in O(n log n) */
 
 %!  cyclic_components(+Edges:list(pair), -Components:list(list)) is det.
 %
@@ -16,16 +17,27 @@
 
 cyclic_components(Edges, Components) :-
     transpose_pairs(Edges, Reversed),
-    successors(Edges, Forward),
-    successors(Reversed, Backward),
+    successors([], Edges, Forward),
+    successors([], Reversed, Backward),
     assoc_to_keys(Forward, Vertices),
     empty_assoc(None),
     foldl(visit(Forward), Vertices, None-[], _-LastFinishedFirst),
     foldl(component(Backward), LastFinishedFirst, All, None, _),
     include(cyclic(Forward), All, Components).
 
-successors(Edges, Successors) :-
-    vertices_edges_to_ugraph([], Edges, Graph),
+%!  sinks_first(+Vertices:list, +Edges:list(pair), -Ordered:list) is det.
+%
+%   Ordered has Vertices and all that they reach. Each comes after its
+%   successors, except on a cycle.
+
+sinks_first(Vertices, Edges, Ordered) :-
+    successors(Vertices, Edges, Successors),
+    empty_assoc(None),
+    foldl(visit(Successors), Vertices, None-[], _-LastFinishedFirst),
+    reverse(LastFinishedFirst, Ordered).
+
+successors(Vertices, Edges, Successors) :-
+    vertices_edges_to_ugraph(Vertices, Edges, Graph),
     ord_list_to_assoc(Graph, Successors).
 
 visit(Successors, Vertex, Seen0-Finished0, Seen-Finished) :-

@@ -10,6 +10,7 @@
 :- use_module('../session/session').
 :- use_module(aggregate).
 :- use_module(arithmetic).
+:- use_module(counted).
 :- use_module(deferred).
 :- use_module(derived).
 :- use_module(domain).
@@ -165,14 +166,17 @@ goal(unify(A, B), _, _) -->
 goal(identical(A0, B0), _, _) -->
     resolved(A0-B0, A-B),
     identical(A, B).
-goal(findall(Template, Goals, List), _, Outer) -->
+goal(findall(Template, Goals, List), Later, Outer) -->
     { closed_scope(Outer, bag, Scope) },
-    solutions_of(Goals, Template, Scope, Entries),
+    (   { counted_list(List, Later, Operator) }
+    ->  aggregated(Operator, Template, Goals, Scope, Entries)
+    ;   solutions_of(Goals, Template, Scope, Entries)
+    ),
     { new_bag(Entries, Bag) },
     unify_resolved(List, Bag).
 goal(aggregate(Operator, Template, Goals, Result0), _, Outer) -->
     { closed_scope(Outer, bag, Scope) },
-    solutions_of(Goals, Template, Scope, Entries),
+    aggregated(Operator, Template, Goals, Scope, Entries),
     aggregate_value(Operator, Entries, Value),
     resolved(Result0, Result),
     match(Result, Value).
@@ -187,6 +191,15 @@ goal(cut, _, _) -->
     { dcs_error(unsupported(cut)) }.
 goal(unsupported(What), _, _) -->
     { dcs_error(unsupported(What)) }.
+
+% As solutions_of//4, and notes a solution that comes twice.
+aggregated(Operator, Template, Goals, Scope, Entries, Path, Path) :-
+    term_variables(Goals, Variables),
+    collect(Goals, Template-Variables, Scope, Path, Solutions),
+    note_repeats(aggregate(Operator, Template, Goals), Variables, Solutions, Scope, Path),
+    maplist(entry, Solutions, Entries).
+
+entry(Literal-(Item-_), Literal-Item).
 
 % Arithmetic that has no value is an error only if some sample comes this way.
 or_in_samples(Now, Later) -->

@@ -1,6 +1,7 @@
 :- module(dcsharp_stored,
           [ find_stored_evidence/1,
-            ground_evidence_below/2
+            ground_evidence_below/2,
+            is_open/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -187,6 +188,10 @@ close_predicate(Predicate, Candidates, Scope) :-
     ),
     remember(closed(Predicate), true),
     next_number(closed, _).
+
+%!  is_open(+Predicate:compound) is semidet.
+%
+%   Predicate has stored evidence, which has not all been ground.
 
 is_open(rv(Name/Arity)) :-
     \+ recall(closed(rv(Name/Arity)), _),

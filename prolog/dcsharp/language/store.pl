@@ -107,7 +107,8 @@ check_setting(default_others(What), Source) :-
 check_setting(meant(Slip, Subject), _) :-
     check_choice(Slip, slip,
                  [ unused_evidence, foreign_evidence, name_as_term, name_as_constant, unevaluated,
-                   exact_test, unknown_individual, shared_variable, bar_as_given, undefined, never_holds
+                   exact_test, unknown_individual, shared_variable, bar_as_given, undefined, never_holds,
+                   missing_input, recorded_outcome, counted_twice, fallback
                  ]),
     ( Subject == all -> true ; check_indicator(Subject) ).
 

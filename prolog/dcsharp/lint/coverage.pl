@@ -33,8 +33,10 @@ may_lack_value(RV) :-
 lacks(Indicator, Lacks) :-
     model_booleans(True-False),
     (   rv_predicate(Indicator, settings(_, undefined)),
-        predicate_offer(Indicator, offer(Values, [])),
-        msort([True, False], Values),
+        predicate_offer(Indicator, offer(Values, Open)),
+        subset(Open, [unknown]),        % as of val(V)
+        subset(Values, [True, False]),
+        ( Open == [] -> memberchk(False, Values) ; true ),
         most_inferences(Most),
         \+ ( call_with_inference_limit(covered(Indicator), Most, Outcome),
              Outcome \== inference_limit_exceeded

@@ -1,6 +1,8 @@
 :- module(dcsharp_lint_individuals,
           [ query_individual/2,
-            unknown_individual/2
+            unknown_individual/2,
+            model_prolog/1,
+            head_of/2
           ]).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
@@ -106,7 +108,7 @@ unknown_individual(Constant, RV) :-
     \+ in_model(Constant, []).
 
 in_model(Constant, QueryClauses) :-
-    cached(model_prolog, model_prolog, Own),
+    model_prolog(Own),
     reached_predicates(QueryClauses, Asked),
     stored_evidence(Evidence),
     append([Asked, Own, Evidence], Predicates),
@@ -125,7 +127,14 @@ in_model(Constant, QueryClauses) :-
     ),
     !.
 
+%!  model_prolog(-Predicates:list(pair)) is det.
+%
+%   Class-Predicate for all the user's Prolog that the model's clauses call.
+
 model_prolog(Predicates) :-
+    cached(model_prolog, find_model_prolog, Predicates).
+
+find_model_prolog(Predicates) :-
     findall(Clause, ( rv_predicate(Indicator, _), written_clause(rv(Indicator), Clause) ), Clauses),
     reached_predicates(Clauses, Predicates).
 
@@ -138,6 +147,8 @@ stored_evidence(Predicates) :-
         Predicates = [rules-Stored|Called]
     ;   Predicates = []
     ).
+
+%!  head_of(+Predicate:compound, -Head:compound) is det.
 
 head_of(goal(Module:Name/Arity), Module:Head) :-
     functor(Head, Name, Arity).

@@ -35,6 +35,12 @@ kind(unevaluated(RV, _, _), unevaluated, term(RV)).
 kind(unevaluated_argument(RV, _), unevaluated, term(RV)).
 kind(exact_test(RV, _), exact_test, term(RV)).
 kind(individual(_, Term), unknown_individual, term(Term)).
+kind(stray_rows(RV, _, _), unknown_individual, term(RV)).
+kind(missing_input(RV, _, _), missing_input, term(RV)).
+kind(recorded_outcome(RV, _, _), recorded_outcome, term(RV)).
+kind(counted_twice(Reader, _, _), counted_twice, Subject) :-
+    ( ( Reader = rv(Indicator) ; Reader = goal(_:Indicator) ) -> Subject = Indicator ; Subject = all ).
+kind(fallback(RV), fallback, term(RV)).
 kind(shared_variable(_, _, _), shared_variable, all).
 kind(bar(_, _), bar_as_given, all).
 kind(false_or_undefined(RV, _), undefined, term(RV)).

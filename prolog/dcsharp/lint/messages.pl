@@ -1,4 +1,5 @@
 :- module(dcsharp_lint_messages, []).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../base/operators').
@@ -84,6 +85,34 @@ problem(exact_test(RV, Test)) -->
 problem(individual(Constant, Term)) -->
     ['The model has no '], term(Constant), [', so '], term(Term), [' has no instance.', nl,
     'Check its spelling, or add it to the facts.'].
+problem(stray_rows(Row, Share, Constants)) -->
+    left_out(Row, Share), [', since the model has no '], terms(Constants), ['.', nl,
+    'Check the spelling in '], term(Row), [', or add that individual to the facts.'].
+problem(missing_input(Row, Share, Missing)) -->
+    left_out(Row, Share), [', since an input is missing.', nl],
+    foldl(missing, Missing),
+    ['Fill in what is missing, or give each such input a clause ~w, so that it is inferred.'-['RV ~ Distribution']].
+problem(recorded_outcome(Outcome, Kind, Cause)) -->
+    ['The intervention on '], term(Cause), [' cannot change '], term(Outcome),
+    [', which keeps its observed value.', nl, 'To see what the intervention does, '],
+    (   { Kind == stored }
+    ->  { functor(Outcome, Name, Arity), functor(Any, Name, Arity) },
+        ['add the option '], term(unobserve([Outcome])),
+        ( { Arity > 0 } -> [', or '], term(unobserve([Any])), [' for all'] ; [] )
+    ;   ['take '], term(Outcome), [' out of the evidence']
+    ),
+    ['.'].
+problem(counted_twice(_, Operator, Individuals)) -->
+    ['This ~w takes '-[Operator]],
+    ( { Individuals == [] } -> ['one individual'] ; terms(Individuals) ),
+    [' more than once, since it has several proofs that can hold together.', nl,
+     'List each individual once and test it with once/1, as in count(X, (person(X), once(Test)), N).'].
+problem(fallback(RV)) -->
+    { functor(RV, Name, Arity) },
+    ['This clause for '], term(Name/Arity),
+    [' is no fallback: it also fires where an earlier one does, and the two are averaged.', nl,
+     'To take the first that fires, call set_combining_rule(0) or declare :- '],
+    term(dcs_combine(Name/Arity, first)), ['.'].
 problem(shared_variable(Variable, Goal, Condition)) -->
     ['The variable '], term(Variable), [' of the goal '], term(Goal), [' also occurs in the evidence '],
     term(Condition), [', but the two are solved apart.', nl,
@@ -95,6 +124,20 @@ problem(advice(Advice)) -->
     dcsharp_messages:advice(Advice).
 problem(error(Error)) -->
     prolog:translate_message(Error).
+
+left_out(Row, Share) -->
+    { functor(Row, Name, Arity) },
+    (   { Share = Count/Total }
+    ->  ['~D of the ~D observations of '-[Count, Total]]
+    ;   { Share = at_least(Count) },
+        ['At least ~D of the observations of '-[Count]]
+    ),
+    term(Name/Arity),
+    ( { Count =:= 1 } -> [' is left out'] ; [' are left out'] ).
+
+missing(missing(Input, Row, Count)) -->
+    { functor(Input, Name, Arity) },
+    term(Name/Arity), [' is missing for ~D: '-[Count]], term(Row), [' needs '], term(Input), ['.', nl].
 
 dcsharp_messages:advice(Advice) -->
     { with_variable_names(Advice, Named) },

@@ -94,7 +94,8 @@ worded_finding(Problem-Source, Finding) :-
 
 false_test(RV, false_or_undefined(Tested, True-False)-Source) :-
     model_booleans(True-False),
-    model_predicate(Predicate),
+    node_predicate(rv(RV), Read),
+    ( reads(Predicate, Read) ; outside_graph(Predicates), member(Predicate, Predicates) ),
     written_clause(Predicate, Clause),
     own_site(Clause, Site),
     site_goal(Site, Goal),
@@ -103,6 +104,14 @@ false_test(RV, false_or_undefined(Tested, True-False)-Source) :-
     \+ Tested \= RV,
     Value == False,
     site_source(Site, Source).
+
+% The derived predicates that only a query calls.
+outside_graph(Predicates) :-
+    (   recall(outside_graph, Known)
+    ->  Predicates = Known
+    ;   findall(Predicate, ( own_predicate(derived, Predicate), \+ reads(Predicate, _) ), Predicates),
+        remember(outside_graph, Predicates)
+    ).
 
 %!  print_findings(+Findings:list(pair)) is det.
 %
@@ -115,9 +124,10 @@ print_findings(Findings) :-
 finding_key(Problem, Source, Key) :-
     (   Problem = error(error(dcs_error(cycle(RVs)), _))
     ->  msort(RVs, Key)
-    ;   Problem = error(error(dcs_error(bad_parameter(_, _)), dcs_context(Details))),
+    ;   Problem = error(error(dcs_error(bad_parameter(RV, _)), dcs_context(Details))),
         memberchk(source(Place), Details)
-    ->  Key = bad_parameter(Place)
+    ->  node_predicate(rv(RV), Predicate),
+        Key = bad_parameter(Predicate, Place)
     ;   Problem = error(error(dcs_error(unsupported(What)), _))
     ->  Key = What
     ;   Problem = advice(Advice)

@@ -18,8 +18,12 @@
 :- use_module('../model/evidence').
 :- use_module('../model/program').
 :- use_module('../session/session').
+:- use_module(counting).
 :- use_module(evidence).
+:- use_module(fallback).
 :- use_module(individuals).
+:- use_module(intervention).
+:- use_module(left_out).
 :- use_module(meant).
 :- use_module(suspicion).
 :- use_module(text).
@@ -51,9 +55,11 @@ query_slips(Goal, Evidence, Slips) :-
                 query_clause(Part, Clause),
                 query_individual(Clause, Problem),
                 Slip = Problem-query
-            ;   shape_slip(Goal, All, Problem),
+            ;   ( shape_slip(Goal, All, Problem) ; intervention_slip(Goal, Evidence, Problem) ),
                 Slip = Problem-query
             ;   evidence_slip(query, Slip)
+            ;   left_out_slip(query, Slip)
+            ;   counting_slip(Slip)
             ),
             Slips).
 
@@ -158,6 +164,7 @@ borne_out(Scope, Suspected-Source, Problem-Source) :-
 
 reworded(tested_false(RV, _, _, _), false_or_undefined(RV, Booleans)) :- model_booleans(Booleans).
 reworded(observed_false(RV), false_or_undefined(RV, Booleans)) :- model_booleans(Booleans).
+reworded(fallback_beside(RV, _, _), fallback(RV)).
 reworded(observed_number(RV, Expression, Number), unevaluated(RV, Expression, RV ~= Number)).
 
 needs(no_such_rv(RV), _, \+ has_stored_evidence(RV)).
@@ -169,6 +176,7 @@ needs(observed_number(RV, _, Number), model, stores_number(RV, Number)).
 needs(tested_false(RV, Head, Earlier, Later), query(Conditions),
       misses_undefined(RV, Head, Earlier, Later, Conditions)).
 needs(observed_false(RV), query(Conditions), observed_undefined(RV, Conditions)).
+needs(fallback_beside(RV, Body, Rivals), Scope, fire_together(Scope, RV-Body, Rivals)).
 needs(tested_false(_, _, _, _), model, fail).
 needs(observed_false(_), model, fail).
 

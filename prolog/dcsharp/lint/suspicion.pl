@@ -14,6 +14,7 @@
 :- use_module('../model/program').
 :- use_module('../session/session').
 :- use_module(coverage).
+:- use_module(fallback).
 :- use_module(text).
 :- use_module(values).
 
@@ -43,6 +44,7 @@ find_suspicions(Predicate, Suspicions) :-
               ;   Clauses \== [],
                   helper_suspicion(Clauses, Suspicion)
               ;   given_suspicion(Predicate, Suspicion)
+              ;   fallback_suspicion(Predicate, Suspicion)
               ),
               Suspicion = Problem-_,
               functor(Problem, Kind, _)

@@ -9,27 +9,17 @@
 :- use_module('../base/operators').
 :- use_module('../ground/given').
 :- use_module('../ground/network').
-:- use_module('../ground/query').
 :- use_module('../ground/requisite').
 :- use_module('../ground/scope').
 :- use_module('../ground/variable').
-:- use_module('../method/solve').
 :- use_module('../model/predicates').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
 :- use_module('../session/session').
-:- use_module(effort).
+:- use_module(probe).
 :- use_module(text).
 
-/** <module> Whether `RV ~= false` meets a world in which RV is undefined
-
-Each check writes a *probe*: a goal that holds in just those worlds. It is
-compiled on top of the query's network and tried in a few samples, so a warning
-always rests on a world that was seen.
-*/
-
-instances_probed(12).
-probe_samples(2048).
+/** <module> Whether `RV ~= false` meets a world in which RV is undefined */
 
 %!  misses_undefined(+RV, +Head, +Earlier:list, +Later:list, +Conditions:list) is semidet.
 %
@@ -41,7 +31,7 @@ misses_undefined(RV, Head, Earlier, Later, Conditions) :-
     reverse(Earlier, Before),
     append([Before, [dcsharp_lint_undefined:not_surely_defined(RV), \+ RV ~= _], Later], Body),
     (   Head = rv(Term)
-    ->  findall(Term, ( compiled_value(Term, _), \+ observation(Term, _, _) ; observed_rv(Term) ), Terms),
+    ->  findall(Term, grounded_instance(Term), Terms),
         some_probes(Terms, Term, ( no_clause_fires(Term, sampled, None), append(Body, None, Probe) ), Probe, Probes)
     ;   Probes = [[]-Body]
     ),
@@ -57,14 +47,6 @@ observed_undefined(RV, Conditions) :-
     findall(RV, ( observed_rv(RV), observation(RV, Value, _), Value == False ), RVs),
     some_probes(RVs, RV, no_clause_fires(RV, all, Probe), Probe, Probes),
     some_world(Probes, Conditions).
-
-:- meta_predicate some_probes(+, ?, 0, ?, -).
-
-some_probes(Instances, Term, Write, Probe, Probes) :-
-    sort(Instances, Sorted),
-    instances_probed(Most),
-    spread(Most, Sorted, Some),
-    findall(Term-Probe, ( member(Term, Some), Write ), Probes).
 
 :- public not_surely_defined/1.
 
@@ -99,32 +81,9 @@ some_world(Probes, Conditions) :-
             Agreeing),
     ( Agreeing == Literals -> true ; seen(Agreeing) ).
 
-% Under a negation, the compiler takes a term that is no RV as a clause would.
 possible(Conditions, Term-Goals, Term-Literal) :-
-    append(Goals, Conditions, All),
-    conjunction(All, Probe),
-    frugally(goal_solutions(\+ \+ Probe, [], set, [Literal-_])).
-
-conjunction(Bodies, Conjunction) :-
-    conjuncts(Bodies, Goals),
-    exclude(==(!), Goals, Uncut),
-    reverse(Uncut, Reversed),
-    foldl(conjoined, Reversed, true, Conjunction).
-
-conjoined(Goal, Rest, (Goal, Rest)).
-
-seen(Literals) :-
-    any_of(Literals, Literal),
-    (   Literal == 1
-    ->  true
-    ;   Literal \== -1,
-        probe_samples(Samples),
-        Settings = [method(lw), samples(Samples), seed(1), threads(1)],
-        frugally(solve(posterior, [events([Literal-1])], [], Settings, Solved)),
-        solved_estimates(Solved, [Estimate]),
-        get_dict(events, Estimate, [event(_, Chance, _)]),
-        Chance > 0
-    ).
+    append(Goals, Conditions, Probe),
+    probe_literal(Probe, Literal).
 
 observed_sibling(Term, Sibling) :-
     Term =.. [Name|Arguments],

@@ -31,12 +31,18 @@ continuous_rv(RV) :-
 
 continuous_rv(RV, Seen) :-
     rv_name(RV, Indicator),
-    \+ memberchk(Indicator, Seen),
+    may_follow(Indicator, Seen),
     predicate_offer(Indicator, offer(_, Open)),
     Open \== [],
     \+ \+ written_clause(rv(Indicator), clause(_, RV, _, _, _)),
     forall(written_clause(rv(Indicator), clause(_, RV, Dist, Body, _)),
            has_density(Dist, Body, Indicator, Seen)).
+
+% Every link of a chain of `val` clauses asks about all before it, so the chain is cut short.
+may_follow(Indicator, Seen) :-
+    length(Seen, Links),
+    Links < 20,
+    \+ memberchk(Indicator, Seen).
 
 has_density(Dist, Body, Indicator, Seen) :-
     dists_offer(Indicator, [Dist], offer([], Open)),
@@ -134,7 +140,7 @@ expression(Indicator, Seen, Head, Expression, Source) :-
         (   value_goal(Goal, Copied, Same)
         ->  Same == Value,
             rv_name(Copied, Other),
-            \+ memberchk(Other, [Indicator|Seen]),
+            may_follow(Other, [Indicator|Seen]),
             once(expression(Other, [Indicator|Seen], Copied, Expression, Source))
         ;   subsumes_term(_ = _, Goal),
             Goal = (Same = Expression),

@@ -1,6 +1,7 @@
 :- module(dcsharp_rv_set,
           [ is_rv/1,
             has_clause_for/1,
+            found_without_clause/1,
             rv_instances/2,
             model_cover/2,
             model_answer/2,
@@ -174,7 +175,18 @@ is_rv(Term) :-
     \+ \+ model_answer(guessing, rv(Term)).
 
 has_clause_for(Term) :-
-    \+ \+ clause_solution(guessing, Term).
+    (   \+ clause_solution(guessing, Term)
+    ->  remember(without_clause(Term), true),
+        fail
+    ;   true
+    ).
+
+%!  found_without_clause(?Term) is nondet.
+%
+%   has_clause_for/1 has failed for Term in this session.
+
+found_without_clause(Term) :-
+    recall_each(without_clause(Term), _).
 
 %!  rv_instances(+Pattern, -Instances:list) is det.
 %

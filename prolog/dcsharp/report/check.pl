@@ -2,17 +2,21 @@
           [ check_model/1
           ]).
 :- use_module(library(apply)).
+:- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(solution_sequences)).
 :- use_module(library(terms)).
 :- use_module('../answer/query').
+:- use_module('../base/graph').
 :- use_module('../ground/given').
 :- use_module('../ground/requisite').
 :- use_module('../ground/scope').
 :- use_module('../ground/variable').
 :- use_module('../language/messages', []).
 :- use_module('../language/store').
+:- use_module('../lint/counting').
 :- use_module('../lint/coverage').
+:- use_module('../lint/left_out').
 :- use_module('../lint/model').
 :- use_module('../lint/undefined').
 :- use_module('../method/solve').
@@ -25,17 +29,26 @@
 The text of every clause is checked. Then some instances of each predicate are
 ground and sampled, which finds cycles, endless parents, bad parameters and
 undefined values. That second part reports only what it has seen happen.
+
+Predicates share a session, so that their common ancestors are ground once.
 */
 
 instances_tried(50).
+
+% For listing the instances of one predicate.
+listing_steps(1_000_000).
 
 %!  check_model(+Module:atom) is det.
 
 check_model(Module) :-
     print_message(informational, dcs_check(started(Module))),
-    in_query(Module, [quiet], findall(Indicator, rv_predicate(Indicator, _), Indicators)),
-    foldl(predicate_findings(Module), Indicators, Seen, []),
-    in_query(Module, [quiet], ( text_findings(Written), convlist(worded_finding, Seen, Worded) )),
+    in_query(Module, [quiet], parents_first(Indicators)),
+    all_trials(Module, Indicators, Trials),
+    empty_assoc(None),
+    phrase(sampled_findings(Trials, Module, None, _), Seen),
+    left_out_findings(Module, LeftOut),
+    append(LeftOut, Seen, Found),
+    in_query(Module, [quiet], ( text_findings(Written), convlist(worded_finding, Found, Worded) )),
     append(Written, Worded, Findings),
     print_findings(Findings),
     (   Indicators == []
@@ -45,34 +58,45 @@ check_model(Module) :-
     ;   true
     ).
 
-predicate_findings(Module, Name/Arity, Findings, Rest) :-
+parents_first(Indicators) :-
+    findall(rv(Indicator), rv_predicate(Indicator, _), Predicates),
+    findall(Reader-Read, reads(Reader, Read), Edges),
+    sinks_first(Predicates, Edges, Ordered),
+    findall(Indicator, ( member(rv(Indicator), Ordered), rv_predicate(Indicator, _) ), Indicators).
+
+% This reads all the stored evidence. What is wrong with a rule of it shows when it is sampled.
+left_out_findings(Module, Findings) :-
+    catch(in_query(Module, [quiet, max_steps(100_000_000)], findall(Slip, left_out_slip(model, Slip), Findings)),
+          error(_, _), Findings = []).
+
+% ---- Choosing instances
+
+% A trial is trial(Pattern, Source, RVs), where RVs is `none` if the predicate has no instance. The
+% session has so many steps that what one listing spends hardly shortens the share of the next.
+all_trials(Module, Indicators, Trials) :-
+    length(Indicators, Count),
+    listing_steps(Each),
+    Steps is 100 * (Count + 1) * Each,
+    in_query(Module, [quiet, max_steps(Steps)], maplist(trial(Module), Indicators, Trials)).
+
+trial(Module, Name/Arity, trial(Any, Source, RVs)) :-
     functor(Pattern, Name, Arity),
     once(model_clause(Pattern, Module, _, _, Source)),
     functor(Any, Name, Arity),
-    (   listed(Module, 1_000_000, some_instances(Any), Found),
+    listing_steps(Steps),
+    (   listed(Steps, some_instances(Any), Found),
         ground(Found)
-    ->  RVs = Found
-    ;   Found = unlisted,
-        first_steps(Module, Any, RVs)
-    ),
-    (   Found == []
-    ->  Findings = [no_instance(Name/Arity)-Source|Rest]
-    ;   Error = error(_, _),
-        catch(in_query(Module, [quiet], findall(Problem, once(sampled_problem(RVs, Any, Problem)), Problems)),
-              Error,
-              Problems = [error(Error)]),
-        (   Problems = [Problem]
-        ->  ( Problem = error(_) -> Place = asserted ; Place = Source ),
-            Findings = [Problem-Place|Rest]
-        ;   Findings = Rest
-        )
+    ->  ( Found == [] -> RVs = none ; RVs = Found )
+    ;   first_steps(Module, Any, RVs)
     ).
 
-:- meta_predicate listed(+, +, 1, -).
+:- meta_predicate listed(+, 1, -).
 
 % A set of RVs that cannot be listed is no fault.
-listed(Module, Steps, List, RVs) :-
-    catch(in_query(Module, [quiet, max_steps(Steps)], call(List, RVs)), error(_, _), fail).
+listed(Steps, List, RVs) :-
+    session_limit(max_steps, All),
+    Parts is All // Steps,
+    catch(within_share(Parts, call(List, RVs)), error(_, _), fail).
 
 some_instances(Pattern, Instances) :-
     rv_instances(Pattern, All),
@@ -86,13 +110,13 @@ first_steps(Module, Pattern, RVs) :-
             limit(Most, ( limit(Most, model_clause(Pattern, Module, _, _, _)),
                           (   ground(Pattern)
                           ->  RV = Pattern
-                          ;   listed(Module, 50_000, some_instances(Pattern), Found),
+                          ;   listed(50_000, some_instances(Pattern), Found),
                               member(RV, Found),
                               ground(RV)
                           )
                         )),
             Firsts),
-    ( listed(Module, 200_000, next_steps(Firsts), Nexts) -> true ; Nexts = [] ),
+    ( listed(200_000, next_steps(Firsts), Nexts) -> true ; Nexts = [] ),
     append(Firsts, Nexts, All),
     list_to_set(All, RVs).
 
@@ -111,28 +135,83 @@ next_steps(Firsts, Nexts) :-
 advanced(Step, Argument, Next) :-
     ( integer(Argument) -> Next is Argument + Step ; Next = Argument ).
 
-sampled_problem(RVs, Pattern, Problem) :-
-    undefined_shares(RVs, Shares),
-    (   Shares = [RV-Share|_],
-        Problem = may_be_undefined(RV, Share)
-    ;   may_lack_value(Pattern),
-        observed_undefined(Pattern, []),
-        model_booleans(Booleans),
-        Problem = false_or_undefined(Pattern, Booleans)
+% ---- Sampling them
+
+% An error is traced to its predicate by halving the trials. The predicates below that one are then
+% in Spoilt, and are passed over, since they would only raise it again.
+sampled_findings(All, Module, Spoilt0, Spoilt) -->
+    { exclude(is_spoilt(Spoilt0), All, Trials),
+      Error = error(_, _),
+      catch(( Trials == [] -> Findings = [] ; in_query(Module, [quiet], trial_findings(Trials, Findings)) ),
+            Error, true)
+    },
+    (   { nonvar(Findings) }
+    ->  { Spoilt = Spoilt0 },
+        foldl(item, Findings)
+    ;   { Trials = [trial(Pattern, _, _)] }
+    ->  { node_predicate(rv(Pattern), Predicate),
+          in_query(Module, [quiet], related(down, [Predicate], Below)),
+          foldl(spoil, Below, Spoilt0, Spoilt)
+        },
+        [error(Error)-asserted]
+    ;   { length(Trials, Count),
+          Half is Count // 2,
+          length(Front, Half),
+          append(Front, Back, Trials)
+        },
+        sampled_findings(Front, Module, Spoilt0, Spoilt1),
+        sampled_findings(Back, Module, Spoilt1, Spoilt)
     ).
 
-undefined_shares(RVs, Shares) :-
+item(Item) --> [Item].
+
+spoil(Predicate, Spoilt0, Spoilt) :-
+    put_assoc(Predicate, Spoilt0, true, Spoilt).
+
+is_spoilt(Spoilt, trial(Pattern, _, RVs)) :-
+    RVs \== none,
+    node_predicate(rv(Pattern), Predicate),
+    get_assoc(Predicate, Spoilt, _).
+
+trial_findings(Trials, Findings) :-
+    findall(RV, ( member(trial(_, _, Own), Trials), member(RV, Own) ), RVs),
+    length(Trials, Count),
+    undefined_shares(RVs, Count, Shares),
+    findall(Finding,
+            (   member(trial(Pattern, Source, Own), Trials),
+                once(trial_problem(Own, Pattern, Shares, Problem)),
+                Finding = Problem-Source
+            ;   counting_slip(Finding)
+            ),
+            Findings).
+
+trial_problem(none, Pattern, _, no_instance(Name/Arity)) :-
+    functor(Pattern, Name, Arity).
+trial_problem(RVs, _, Shares, may_be_undefined(RV, Share)) :-
+    member(RV, RVs),
+    get_assoc(RV, Shares, Share).
+trial_problem(_, Pattern, _, false_or_undefined(Pattern, Booleans)) :-
+    \+ \+ observed_rv(Pattern),
+    may_lack_value(Pattern),
+    observed_undefined(Pattern, []),
+    model_booleans(Booleans).
+
+% Shares maps those of RVs that were seen undefined to how often. Each of Count predicates adds to
+% the work that sampling may take.
+undefined_shares(RVs, Count, Shares) :-
     root_scope(variable_value, query, Scope),
     query_root([]),
     findall(Output, ( nth1(Place, RVs, RV), watched(Scope, Place, RV, Output) ), Outputs),
     check_observed_cycles,
     steps_spent(Steps),
-    Samples is max(512, min(20_000, 100_000_000 // max(1, Steps))),
+    Samples is max(512, min(20_000, 100_000_000 * Count // max(1, Steps))),
     solve(posterior, [events(Outputs)], [], [method(lw), seed(1), samples(Samples)], Solved),
     solved_estimates(Solved, [Estimate]),
     get_dict(events, Estimate, Events),
-    findall(RV-Share, ( member(event(Place, Share, _), Events), Share > 0, nth1(Place, RVs, RV) ),
-            Shares).
+    Places =.. [places|RVs],
+    findall(RV-Share, ( member(event(Place, Share, _), Events), Share > 0, Place > 0, arg(Place, Places, RV) ),
+            Pairs),
+    list_to_assoc(Pairs, Shares).
 
 % The event numbered Place is that RV is undefined. The event 0 makes the engine draw it.
 watched(Scope, Place, RV, Output) :-
