@@ -37,8 +37,9 @@ typedef struct {
 } pattern;
 
 typedef struct {
-  mask active; /* the lanes that are samples */
-  mask wanted; /* those that can still matter */
+  mask active;   /* the lanes that are samples */
+  mask wanted;   /* those that can still matter */
+  mask promoted; /* gains those that draw a value only by `least_chance` */
   stream random;
   weights weight;
   column scratch[4];
@@ -49,7 +50,8 @@ typedef struct {
   const network *net;
   const host *prolog; /* NULL on a worker thread */
   outcome failure;
-  bool guarded; /* an error of the model is not raised, and fails with FAULTED */
+  bool guarded;        /* an error of the model is not raised, and fails with FAULTED */
+  double least_chance; /* a rarer finite value is drawn this often, and `weight` makes up for it */
   uint64_t era, stamp;
 
   mask *slots;

@@ -73,6 +73,51 @@ static const choice *scan_computed_table(block *const b, const instance *const f
   return chosen;
 }
 
+static double chance_at(const block *const b, const instance *const fired, const uint32_t row,
+                        const uint64_t lane) {
+  if (fired->kind == BERNOULLI && row == 1)
+    return 1 - number_at(b, &choices_of(b, fired)->weight, lane);
+  return number_at(b, &choices_of(b, fired)[row].weight, lane);
+}
+
+static bool has_rare_row(const block *const b, const instance *const fired, const uint64_t lane) {
+  for (uint32_t i = 0; i < fired->choices; i++) {
+    const double p = chance_at(b, fired, i, lane);
+    if (p > 0 && p < b->least_chance) return true;
+  }
+  return false;
+}
+
+static mask tempered_lanes(const block *const b, const instance *const fired, const mask lanes) {
+  if (b->least_chance == 0 || fired->kind == PARAMETRIC) return NO_LANES;
+  if (fired->constant) return has_rare_row(b, fired, 0) ? lanes : NO_LANES;
+  mask result = NO_LANES;
+  FOR_EACH_LANE (lane, lanes) mask_put(&result, lane, has_rare_row(b, fired, lane));
+  return result;
+}
+
+/* Importance sampling of a row, from chances that are raised to `least_chance`. */
+static uint32_t draw_tempered(block *const b, const instance *const fired, const uint64_t lane) {
+  double total = 0, raised_total = 0;
+  for (uint32_t i = 0; i < fired->choices; i++) {
+    const double p = chance_at(b, fired, i, lane);
+    total += p;
+    if (p > 0) raised_total += p < b->least_chance ? b->least_chance : p;
+  }
+  uint32_t chosen = 0;
+  double left = stream_uniform(&b->random) * raised_total, ratio = 1;
+  for (uint32_t i = 0; i < fired->choices && left >= 0; i++) {
+    const double p = chance_at(b, fired, i, lane);
+    if (p == 0) continue;
+    chosen = i;
+    ratio = p < b->least_chance ? p / b->least_chance : 1;
+    left -= p < b->least_chance ? b->least_chance : p;
+  }
+  if (ratio < 1) mask_put(&b->promoted, lane, true);
+  b->weight.log.at[lane] += log(ratio * raised_total / total);
+  return chosen;
+}
+
 static mask bernoulli_lanes(block *const b, const instance *const fired, uniforms *const u,
                             const mask lanes) {
   const choice *const row = choices_of(b, fired);
@@ -119,6 +164,11 @@ static void draw_parametric(block *const b, const uint32_t id, const instance *c
 INLINE void draw_instance(block *const b, const uint32_t id, const instance *const fired,
                           uniforms *const u, mask lanes) {
   const choice *const rows = choices_of(b, fired);
+  if (b->least_chance > 0) {
+    const mask tempered = tempered_lanes(b, fired, lanes);
+    FOR_EACH_LANE (lane, tempered) set_lane(b, id, &rows[draw_tempered(b, fired, lane)], lane);
+    lanes = mask_xor(lanes, tempered);
+  }
   if (fired->kind == PARAMETRIC) {
     draw_parametric(b, id, fired, lanes);
   } else if (fired->constant && fired->choices <= LONGEST_SCAN) {
@@ -149,7 +199,10 @@ static void draw_noisy_or(block *const b, const uint32_t id, uniforms *const u, 
     rows = choices_of(b, fired);
     u->made = 0;
     const mask trying = mask_and(still_false, holds(b, fired->when));
-    still_false = mask_without(still_false, bernoulli_lanes(b, fired, u, trying));
+    const mask tempered = tempered_lanes(b, fired, trying);
+    FOR_EACH_LANE (lane, tempered) mask_put(&still_false, lane, draw_tempered(b, fired, lane) == 1);
+    still_false =
+        mask_without(still_false, bernoulli_lanes(b, fired, u, mask_xor(trying, tempered)));
   }
   if (!rows) return;
   set_lanes(b, id, &rows[0], mask_without(lanes, still_false));

@@ -6,16 +6,9 @@
  * may have fewer later. Meanwhile each one of a mixed observation costs this log weight. */
 static const double DENSITY_COST = -2.5;
 
-static column *column_plane(const filter *const f, const lifetime *const life,
-                            const uint32_t index) {
-  return &f->state.columns[(size_t)life->column * f->state.blocks + index];
-}
-
-static mask *mask_plane(const filter *const f, const lifetime *const life, const uint32_t slot,
-                        const uint32_t index) {
-  const size_t plane = f->order->mask_planes.at[life->first_mask + slot];
-  return &f->state.masks[plane * f->state.blocks + index];
-}
+/* Of the weight. Past it, the promoted particles need no strata of their own, and would only
+ * crowd out those that draw a rare value later. */
+static const double COMMON_SHARE = 1.0 / 16;
 
 /* Starts block `index` of the particles, with all that the stage reads. */
 static bool open_block(const filter *const f, const population *const group, const uint32_t now,
@@ -27,6 +20,8 @@ static bool open_block(const filter *const f, const population *const group, con
   block_start(b, group->stream << 44 | place, left < LANES ? left : LANES, f->prolog);
   b->era = LASTING_ERA;
   b->guarded = false;
+  b->least_chance = here->rare_rows ? RARE_CHANCE / here->rare_rows : 0;
+  b->promoted = f->state.promoted[index];
   b->wanted = f->state.alive[index];
   b->weight.log = f->state.log_weights[index];
   if (f->state.mixed) b->weight.degree = f->state.degrees[index];
@@ -35,8 +30,9 @@ static bool open_block(const filter *const f, const population *const group, con
     const lifetime *const life = &f->order->lives[id];
     const node *const n = &b->net->nodes.at[id];
     if (!block_give(b, id, ALL_LANES, life->column != NO_COLUMN)) return false;
-    if (life->column != NO_COLUMN) *b->states[id].values = *column_plane(f, life, index);
-    for (uint32_t k = 0; k < n->slots; k++) b->slots[n->slot + k] = *mask_plane(f, life, k, index);
+    if (life->column != NO_COLUMN) *b->states[id].values = *column_plane(&f->state, life, index);
+    for (uint32_t k = 0; k < n->slots; k++)
+      b->slots[n->slot + k] = *mask_plane(&f->state, f->order, life, k, index);
   }
   return true;
 }
@@ -49,8 +45,9 @@ static bool keep_births(const filter *const f, const stage *const here, const ui
     const lifetime *const life = &f->order->lives[id];
     const node *const n = &b->net->nodes.at[id];
     if (!f->task->code->need_node(b, id, &b->wanted)) return false;
-    if (life->column != NO_COLUMN) *column_plane(f, life, index) = *b->states[id].values;
-    for (uint32_t k = 0; k < n->slots; k++) *mask_plane(f, life, k, index) = b->slots[n->slot + k];
+    if (life->column != NO_COLUMN) *column_plane(&f->state, life, index) = *b->states[id].values;
+    for (uint32_t k = 0; k < n->slots; k++)
+      *mask_plane(&f->state, f->order, life, k, index) = b->slots[n->slot + k];
   }
   return true;
 }
@@ -70,8 +67,10 @@ static bool weigh_block(const filter *const f, const population *const group, co
     f->state.degrees[index] = b->weight.degree;
   }
   f->state.alive[index] = b->wanted = mask_and(b->wanted, b->slots[observation->slot]);
+  if (!keep_births(f, here, index)) return false;
   f->state.log_weights[index] = b->weight.log;
-  return keep_births(f, here, index);
+  f->state.promoted[index] = b->promoted;
+  return true;
 }
 
 static uint32_t blocks_of(const population *const group) {
@@ -118,45 +117,77 @@ static outcome conclude(const filter *const f, population *const group, const do
   return end;
 }
 
-static weighing weigh_particles(const filter *const f) {
-#ifdef HAVE_AVX2_KERNEL
-  if (f->task->code == &kernel_avx2) return weigh_particles_avx2(&f->state);
-#endif
-  return weigh_particles_portable(&f->state);
+static bool any_stay_promoted(const particles *const p, const weighing *const w) {
+  mask any = NO_LANES;
+  double share = 0;
+  for (uint32_t i = 0; i < p->blocks; i++) {
+    any = mask_or(any, p->promoted[i]);
+    share += column_sum_where(&p->shares[i], &p->promoted[i]) / w->sum;
+  }
+  if (share <= COMMON_SHARE) return !mask_empty(any);
+  memset(p->promoted, 0, p->blocks * sizeof *p->promoted);
+  return false;
+}
+
+/* Sets the `effective` size that it leaves. False when out of memory. */
+static bool resample(filter *const f, population *const group, const weighing *const w,
+                     double *const effective) {
+  particles *const state = &f->state;
+  if (!group->crowded && (any_stay_promoted(state, w) || f->layers.nodes.count > 0)) {
+    if (!find_strata(&f->layers, state, f->order, f->b->net, true)) return false;
+    group->crowded = f->layers.crowded;
+    if (!group->crowded) {
+      *effective = resample_strata(&f->layers, state, &f->b->random);
+      return true;
+    }
+  }
+  resample_particles(state, w, &f->b->random);
+  *effective = group->count;
+  return true;
+}
+
+static bool take_census(filter *const f, population *const group, const uint32_t now) {
+  if (!find_strata(&f->layers, &f->state, f->order, f->b->net, false)) return false;
+  group->crowded = group->crowded || f->layers.crowded;
+  for (uint32_t k = 0; !group->crowded && k < f->layers.all.count; k++) {
+    const stratum *const each = &f->layers.all.at[k];
+    if (!APPEND(group->census, ((stratum_share){now, each->key, each->log_share}))) return false;
+  }
+  return true;
 }
 
 outcome run_population(filter *const f, population *const group) {
   particles *const state = &f->state;
   const uint32_t observations = f->order->stages.count - 1;
-  double log_so_far = 0;
+  double log_so_far = 0, effective = group->count;
   if (!tally_clear(&group->sums, f->task->problem->targets.count)) return NO_MEMORY;
   particles_reset(state, group->count);
-  group->narrowest = group->lineages = group->count;
+  group->crowded = false;
+  group->census.count = 0;
   for (uint32_t now = 0; now < observations; now++) {
-    if (now + 1 == f->order->oldest) start_lineages(state);
+    group->reached = now;
     for (uint32_t i = 0; i < blocks_of(group); i++)
       if (!mask_empty(state->alive[i]) && !weigh_block(f, group, now, i)) return f->b->failure;
-    const weighing w = weigh_particles(f);
-    if (w.effective < group->narrowest) {
-      group->narrowest = w.effective;
-      group->bottleneck = f->order->stages.at[now].observation;
-    }
+    if (!follow_strata(&f->layers, f->order, now) ||
+        (f->order->stages.at[now].census && !take_census(f, group, now)))
+      return NO_MEMORY;
+    const double gains = state->level ? 0 : effective_gains(state);
+    const weighing w = state->weigh(state, state->log_weights);
     if (w.sum == 0) {
       group->finished = true;
       return DONE;
     }
-    group->so_far[(uint64_t)now * SPANS / observations] =
-        log_so_far + w.log_scale + log(w.sum / group->count);
-    if (now + 1 == observations) {
-      group->lineages = effective_lineages(state, &w);
-    } else if (w.effective < group->count / 2.0) {
-      log_so_far += w.log_scale + log(w.sum / group->count);
-      resample_particles(state, &w, &f->b->random);
+    milestone *const here = &group->path[now];
+    *here = (milestone){log_so_far + w.log_scale + log(w.sum / group->count), 0};
+    if (now + 1 < observations && (state->level ? w.effective : gains) < group->count / 2.0) {
+      here->halvings = fmax(0, fmin(1, log2(effective / w.effective)));
+      log_so_far = here->log_likelihood;
+      if (!resample(f, group, &w, &effective)) return NO_MEMORY;
     }
     if (f->prolog &&
         !keep_going(f->task, "filtering", f->progress + f->progress_step * now / observations))
       return STOPPED;
-    if (atomic_load(f->abandoned) || out_of_time(f->task)) return DONE;
+    if (atomic_load(f->abandoned) || is_late(f->task, group)) return DONE;
   }
   return conclude(f, group, log_so_far);
 }

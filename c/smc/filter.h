@@ -3,25 +3,45 @@
 #define DCS_FILTER_H
 
 #include "method/method.h"
-#include "particles.h"
+#include "strata.h"
 
 #include <stdatomic.h>
 
-enum { SPANS = 16 };
+/* After one observation. */
+typedef struct {
+  double log_likelihood; /* so far */
+  double halvings;       /* of the effective size, up to one, that a resampling here made good */
+} milestone;
+
+typedef struct {
+  uint32_t stage;
+  double key, log_share;
+} stratum_share;
 
 typedef struct {
   uint32_t count;  /* of particles */
   uint64_t stream; /* a number that no other population of the job has */
   argument *draws;
   uint32_t draw_count;
+  bool essential; /* no answer can do without it, so it runs on past the deadline */
 
   bool finished;
-  tally sums;           /* not `possible` if all died; its mean weight is the likelihood */
-  double so_far[SPANS]; /* the log likelihood after each of so many equal runs of the evidence */
-  double lineages;      /* the effective ancestors, at the oldest stage that matters at the end */
-  double narrowest;     /* the fewest effective particles after any observation */
-  uint32_t bottleneck;  /* that observation */
+  tally sums;       /* not `possible` if all died; its mean weight is the likelihood */
+  milestone *path;  /* one for each observation */
+  uint32_t reached; /* the last of them that it weighed */
+  bool crowded;     /* it had too many strata to keep them all */
+  ARRAY(stratum_share) census;
 } population;
+
+static inline bool is_late(const job *const task, const population *const group) {
+  return !group->essential && out_of_time(task);
+}
+
+/* Of the observations from `start` up to `end`, given those before. */
+static inline double log_likelihood_over(const population *const group, const uint64_t start,
+                                         const uint64_t end) {
+  return group->path[end - 1].log_likelihood - (start ? group->path[start - 1].log_likelihood : 0);
+}
 
 /* One thread's workspace. */
 typedef struct {
@@ -29,6 +49,7 @@ typedef struct {
   const schedule *order;
   block *b;
   particles state;
+  strata layers;
   const host *prolog; /* NULL on a worker thread */
   atomic_bool *abandoned;
   double progress, progress_step; /* before this population, and by all of it */

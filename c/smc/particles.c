@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { OWN_COLUMNS = 4, OWN_MASKS = 2, OWN_INDICES = 3 };
+enum { OWN_COLUMNS = 5, OWN_MASKS = 3, OWN_INDICES = 2 };
 
 uint64_t particle_bytes(const schedule *const s) {
   return sizeof(double) * (s->column_count + OWN_COLUMNS) + (s->mask_count + OWN_MASKS) / 8 + 1 +
@@ -18,13 +18,14 @@ bool particles_open(particles *const p, const schedule *const s, const uint32_t 
   p->parents = calloc(blocks * LANES * OWN_INDICES, sizeof *p->parents);
   if (!p->columns || !p->masks || !p->parents) return false;
   p->log_weights = p->columns + blocks * s->column_count;
-  p->degrees = p->log_weights + blocks;
+  p->bases = p->log_weights + blocks;
+  p->degrees = p->bases + blocks;
   p->shares = p->degrees + blocks;
   p->spare = p->shares + blocks;
   p->alive = p->masks + blocks * s->mask_count;
   p->spare_masks = p->alive + blocks;
-  p->lineages = p->parents + blocks * LANES;
-  p->spare_lineages = p->lineages + blocks * LANES;
+  p->promoted = p->spare_masks + blocks;
+  p->places = p->parents + blocks * LANES;
   return true;
 }
 
@@ -35,7 +36,8 @@ void particles_release(particles *const p) {
   *p = (particles){0};
 }
 
-static void level_weights(const particles *const p) {
+static void level_weights(particles *const p) {
+  p->level = true;
   for (uint32_t i = 0; i < p->blocks; i++) {
     const uint32_t left = p->count > i * LANES ? p->count - i * LANES : 0;
     p->alive[i] = first_lanes(left < LANES ? left : LANES);
@@ -44,19 +46,18 @@ static void level_weights(const particles *const p) {
   }
 }
 
-void start_lineages(const particles *const p) {
-  for (uint32_t i = 0; i < p->count; i++) p->lineages[i] = i;
-}
-
 void particles_reset(particles *const p, const uint32_t count) {
   p->count = count;
   level_weights(p);
-  start_lineages(p);
+  memset(p->promoted, 0, p->blocks * sizeof(mask));
   memset(p->degrees, 0, p->blocks * sizeof(column));
 }
 
-static double *numbers_of(column *const plane) {
-  return (double *)plane;
+double effective_gains(const particles *const p) {
+  for (uint32_t i = 0; i < p->blocks; i++)
+    for (uint32_t q = 0; q < QUADS; q++)
+      p->spare[i].quad[q] = p->log_weights[i].quad[q] - p->bases[i].quad[q];
+  return p->weigh(p, p->spare).effective;
 }
 
 /* Each particle writes itself where its first copy would go, and the gaps are then filled. That
@@ -72,7 +73,10 @@ static void choose_parents(const particles *const p, const weighing *const w,
     p->parents[(uint32_t)passed] = i;
     passed += scale * shares[i];
   }
-  for (uint32_t i = 1; i < p->count; i++)
+}
+
+void fill_parents(const particles *const p, const uint32_t start, const uint32_t end) {
+  for (uint32_t i = start + 1; i < end; i++)
     p->parents[i] = p->parents[i] > p->parents[i - 1] ? p->parents[i] : p->parents[i - 1];
 }
 
@@ -98,24 +102,16 @@ static void inherit_bits(const particles *const p, mask *const plane) {
   memcpy(plane, p->spare_masks, p->blocks * sizeof *plane);
 }
 
-void resample_particles(particles *const p, const weighing *const w, stream *const random) {
-  choose_parents(p, w, random);
+void inherit(particles *const p) {
   for (size_t i = 0; i < p->column_count; i++) inherit_numbers(p, p->columns + i * p->blocks);
   for (size_t i = 0; i < p->mask_count; i++) inherit_bits(p, p->masks + i * p->blocks);
   if (p->mixed) inherit_numbers(p, p->degrees);
-  for (uint32_t i = 0; i < p->count; i++) p->spare_lineages[i] = p->lineages[p->parents[i]];
-  memcpy(p->lineages, p->spare_lineages, p->count * sizeof *p->lineages);
+  inherit_bits(p, p->promoted);
   level_weights(p);
 }
 
-/* Resampling keeps the order, so a lineage is one run of particles. */
-double effective_lineages(const particles *const p, const weighing *const w) {
-  double square = 0, run = 0;
-  for (uint32_t i = 0; i < p->count; i++) {
-    run += numbers_of(p->shares)[i];
-    if (i + 1 < p->count && p->lineages[i + 1] == p->lineages[i]) continue;
-    square += run * run;
-    run = 0;
-  }
-  return w->sum * w->sum / square;
+void resample_particles(particles *const p, const weighing *const w, stream *const random) {
+  choose_parents(p, w, random);
+  fill_parents(p, 0, p->count);
+  inherit(p);
 }

@@ -6,14 +6,40 @@
 #include "schedule.h"
 
 typedef struct {
+  double log_scale, sum, effective; /* `sum` is of the shares; all are 0 if no particle lives */
+} weighing;
+
+typedef struct particles {
   uint32_t count, blocks; /* `count` may be lowered after particles_open() */
   uint32_t column_count, mask_count;
   bool mixed; /* `degrees` are in use */
+  bool level; /* the last resampling left equal weights; otherwise it left `bases` */
   /* Each plane is `blocks` long. */
-  column *columns, *log_weights, *degrees, *shares, *spare;
+  column *columns, *log_weights, *bases, *degrees, *shares, *spare;
   mask *masks, *alive, *spare_masks;
-  uint32_t *parents, *lineages, *spare_lineages;
+  mask *promoted;             /* they or their ancestors drew a rare value */
+  uint32_t *parents, *places; /* by particle: its parent, and its stratum */
+  /* Sets `shares` to the exponentials of a plane, divided by the largest. */
+  weighing (*weigh)(const struct particles *p, const column *logs);
 } particles;
+
+weighing weigh_particles_portable(const particles *p, const column *logs);
+weighing weigh_particles_avx2(const particles *p, const column *logs);
+
+static inline double *numbers_of(column *const plane) {
+  return (double *)plane;
+}
+
+static inline column *column_plane(const particles *const p, const lifetime *const life,
+                                   const uint32_t index) {
+  return &p->columns[(size_t)life->column * p->blocks + index];
+}
+
+static inline mask *mask_plane(const particles *const p, const schedule *const order,
+                               const lifetime *const life, const uint32_t slot,
+                               const uint32_t index) {
+  return &p->masks[(size_t)order->mask_planes.at[life->first_mask + slot] * p->blocks + index];
+}
 
 /* `p` is zeroed. False when out of memory. */
 bool particles_open(particles *p, const schedule *s, uint32_t count);
@@ -24,19 +50,15 @@ uint64_t particle_bytes(const schedule *s);
 /* Gives the first `count` particles the weight 1. */
 void particles_reset(particles *p, uint32_t count);
 
-/* Makes each particle the first of a lineage. */
-void start_lineages(const particles *p);
+/* The effective size of what the weights have gained since the last resampling. Spoils `shares`. */
+double effective_gains(const particles *p);
 
-typedef struct {
-  double log_scale, sum, effective; /* `sum` is of the shares; all are 0 if no particle lives */
-} weighing;
-
-/* Sets `shares` to the weights, divided by the largest. */
-weighing weigh_particles_portable(const particles *p);
-weighing weigh_particles_avx2(const particles *p);
-
-/* These two follow that. Resampling is systematic, and leaves the weights at 1. */
+/* Systematic resampling by `shares`, which leaves the weights at 1. */
 void resample_particles(particles *p, const weighing *w, stream *random);
-double effective_lineages(const particles *p, const weighing *w);
+
+/* Its two last steps. A particle is in `parents` only where its first copy goes, and the first
+ * fills the gaps of a run. The second copies the planes. */
+void fill_parents(const particles *p, uint32_t start, uint32_t end);
+void inherit(particles *p);
 
 #endif

@@ -1,8 +1,9 @@
 #include "pool.h"
 
+#include "bias.h"
 #include "result/spread.h"
 
-enum { FEWEST_LINEAGES = 20, NARROWEST = 5, SHORTEST_SPAN = 25, MOST_SPANNED = 4 };
+enum { SPANS = 16, SHORTEST_SPAN = 25, MOST_SPANNED = 4 };
 
 /* Of the populations' log likelihoods. Past it, their mean is skewed, and its error too small. */
 static const double MOST_VARIANCE = 1;
@@ -39,12 +40,13 @@ static log_mean mean_of_logs(const double *const logs, const uint32_t count) {
 /* A filter that forgets errs independently in each span of a long series. Averaging span by span
  * then avoids the skew of the whole, at a bias that falls with the size of a population. The
  * `variance` is the sum of the spans'. */
-static log_mean mean_by_spans(const population *const groups, const uint32_t count) {
+static log_mean mean_by_spans(const population *const groups, const uint32_t count,
+                              const uint64_t observations) {
   log_mean total = {0, 0, 0};
   for (uint32_t k = 0; k < SPANS; k++) {
+    const uint64_t start = k * observations / SPANS, end = (k + 1) * observations / SPANS;
     double logs[POPULATIONS] = {0};
-    for (uint32_t i = 0; i < count; i++)
-      logs[i] = groups[i].so_far[k] - (k ? groups[i].so_far[k - 1] : 0);
+    for (uint32_t i = 0; i < count; i++) logs[i] = log_likelihood_over(&groups[i], start, end);
     const log_mean span = mean_of_logs(logs, count);
     total.log += span.log;
     total.error = hypot(total.error, span.error);
@@ -53,8 +55,10 @@ static log_mean mean_by_spans(const population *const groups, const uint32_t cou
   return total;
 }
 
-static void pool_likelihood(const job *const task, const population *const groups,
-                            const uint32_t count, result *const out) {
+static void pool_likelihood(pool *const p, result *const out) {
+  const job *const task = p->task;
+  const population *const groups = p->groups;
+  const uint32_t count = p->count;
   double logs[POPULATIONS] = {0};
   bool spanned = task->problem->evidence.count >= SPANS * SHORTEST_SPAN;
   for (uint32_t i = 0; i < count; i++) {
@@ -64,7 +68,7 @@ static void pool_likelihood(const job *const task, const population *const group
   log_mean found = mean_of_logs(logs, count);
   double excess = found.variance / MOST_VARIANCE;
   if (spanned && excess > 0.5) {
-    const log_mean spans = mean_by_spans(groups, count);
+    const log_mean spans = mean_by_spans(groups, count, task->problem->evidence.count);
     if (spans.variance < HUGE_VAL && found.variance < 2 * spans.variance) {
       excess = spans.variance / MOST_SPANNED;
       found =
@@ -74,7 +78,8 @@ static void pool_likelihood(const job *const task, const population *const group
   out->log_likelihood = found.log;
   out->log_error = found.error;
   out->effective = fmin((double)out->samples, 1 / (found.error * found.error));
-  if (task->aim == AIM_LIKELIHOOD && excess > 1) result_doubt(out, "uneven", excess, 0);
+  if (task->aim == AIM_LIKELIHOOD && excess > 1)
+    pool_doubt(p, out, (remark){"uneven", excess, 0, WRONG_METHOD}, excess);
 }
 
 /* From the spread of the populations, each of which counts the same: weighting them by their
@@ -120,40 +125,32 @@ static bool pool_targets(const job *const task, population *const groups, const 
   return ok;
 }
 
-bool pool_populations(const job *const task, population *const groups, const uint32_t count,
-                      result *const out) {
-  const node *const nodes = task->problem->net->nodes.at;
-  const population *narrowest = groups;
-  double degree = HUGE_VAL, lineages = 0, typical_narrowest = 0;
+bool pool_populations(pool *const p, result *const out) {
+  const job *const task = p->task;
+  population *const groups = p->groups;
+  const uint32_t count = p->count;
+  double degree = HUGE_VAL;
   uint64_t samples = 0;
   for (uint32_t i = 0; i < count; i++) {
     samples += groups[i].count;
-    typical_narrowest += groups[i].narrowest / count;
     if (groups[i].sums.possible) degree = fmin(degree, groups[i].sums.degree);
-    if (groups[i].narrowest < narrowest->narrowest) narrowest = &groups[i];
   }
   out->doubt_count = out->culprit_count = 0;
   out->verdict = degree < HUGE_VAL ? ANSWERED : NO_FIT;
   out->samples = samples;
   out->effective = 0;
   if (out->verdict == NO_FIT) {
-    out->culprits[out->culprit_count++] = nodes[narrowest->bottleneck].name;
+    out->culprits[out->culprit_count++] = observation_name(p, groups->reached);
+    p->shortfall = UNKNOWN_SHORTFALL;
     return true;
   }
-  for (uint32_t i = 0; i < count; i++) {
+  for (uint32_t i = 0; i < count; i++)
     groups[i].sums.possible = groups[i].sums.possible && groups[i].sums.degree == degree;
-    if (groups[i].sums.possible)
-      lineages += groups[i].lineages;
-    else
-      result_doubt(out, "bottleneck", 0, nodes[narrowest->bottleneck].name);
-  }
-  if (typical_narrowest < NARROWEST)
-    result_doubt(out, "bottleneck", typical_narrowest, nodes[narrowest->bottleneck].name);
-  if (task->aim == AIM_POSTERIOR && lineages < FEWEST_LINEAGES * count)
-    result_doubt(out, "few_ancestors", lineages, 0);
+  const double lineages = judge_ancestry(p, out);
+  if (!judge_strata(p, out)) return false;
   if (task->aim == AIM_POSTERIOR && !pool_targets(task, groups, count, lineages, out)) return false;
   out->samples = samples;
-  pool_likelihood(task, groups, count, out);
+  pool_likelihood(p, out);
   for (uint32_t i = 0; i < out->estimate_count; i++)
     out->effective = fmin(i ? out->effective : HUGE_VAL, out->estimates[i].effective);
   return true;

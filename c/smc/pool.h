@@ -4,11 +4,27 @@
 
 #include "filter.h"
 
-enum { POPULATIONS = 16, FEWEST_POPULATIONS = 4 };
+enum { POPULATIONS = 16, FEWEST_POPULATIONS = 4, UNKNOWN_SHORTFALL = 8 };
 
-/* Replaces the figures and doubts of `out`, from populations that have finished. The figure of the
- * doubt "uneven" is the factor by which the particles fall short. False when out
- * of memory. */
-bool pool_populations(const job *task, population *groups, uint32_t count, result *out);
+typedef struct {
+  const job *task;
+  const schedule *order;
+  population *groups; /* all have finished */
+  uint32_t count;
+  double shortfall; /* the factor by which the particles are too few to clear the doubts, or 0 */
+} pool;
+
+/* Replaces the figures and doubts of `out`. False when out of memory. */
+bool pool_populations(pool *p, result *out);
+
+static inline void pool_doubt(pool *const p, result *const out, const remark doubt,
+                              const double shortfall) {
+  result_add_doubt(out, doubt);
+  p->shortfall = fmax(p->shortfall, shortfall);
+}
+
+static inline uint32_t observation_name(const pool *const p, const uint32_t now) {
+  return p->task->problem->net->nodes.at[p->order->stages.at[now].observation].name;
+}
 
 #endif

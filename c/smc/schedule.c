@@ -56,6 +56,7 @@ static bool meet(builder *const b, const uint32_t id, const uint32_t now) {
   b->seen[id] = now;
   b->s->visits++;
   lifetime *const life = &b->s->lives[id];
+  if (now < b->s->stages.count) life->last_weighed = now;
   if (life->born == 0) return APPEND(b->pending, id) && APPEND(b->fresh, id);
   life->last = now;
   return APPEND(b->s->reads, id);
@@ -82,6 +83,22 @@ static bool bear(builder *const b, const uint32_t id, const uint32_t now) {
   return true;
 }
 
+/* The most in any one instance. */
+static uint32_t rare_rows(const network *const net, const node *const n) {
+  uint32_t most = 0;
+  for (uint32_t i = n->first; n->kind == VARIABLE && i < n->first + n->count; i++) {
+    const instance *const fired = &net->instances.at[i];
+    if (fired->kind != BERNOULLI && fired->kind != TABLE) continue;
+    uint32_t rare = fired->constant ? 0 : fired->choices - 1;
+    for (uint32_t j = 0; fired->constant && j < fired->choices; j++) {
+      const double p = net->choices.at[fired->first_choice + j].weight.constant.number;
+      rare += p > 0 && p * fired->choices < 2 * RARE_CHANCE;
+    }
+    if (rare > most) most = rare;
+  }
+  return most;
+}
+
 /* A variable guards its own parameters, and an eager node cannot fail. */
 static bool find_births(builder *const b, const uint32_t now) {
   if (b->fresh.count > 1) qsort(b->fresh.at, b->fresh.count, sizeof *b->fresh.at, descending);
@@ -89,6 +106,7 @@ static bool find_births(builder *const b, const uint32_t now) {
     const uint32_t id = b->fresh.at[i];
     const node *const n = &b->net->nodes.at[id];
     bool whole = b->everywhere[id] == now;
+    b->s->stages.at[now - 1].rare_rows += rare_rows(b->net, n);
     if (n->kind != OUTPUT && (whole || n->kind == VARIABLE || n->eager) && !bear(b, id, now))
       return false;
     for (uint32_t j = 0; j < n->steps && whole; j++) {
@@ -122,6 +140,54 @@ static bool holds_column(const node *const n) {
          (n->kind == VARIABLE && n->values == 0);
 }
 
+static bool has_few_outcomes(const schedule *const s, const network *const net,
+                             const node *const n) {
+  if (!holds_column(n)) return true;
+  if (n->kind == OUTPUT) return false;
+  for (uint32_t i = n->first; i < n->first + n->count; i++) {
+    if (n->kind != VARIABLE) {
+      if (!s->lives[net->entries.at[i].value.node].finite) return false;
+      continue;
+    }
+    const instance *const fired = &net->instances.at[i];
+    if (fired->kind == PARAMETRIC) return false;
+    for (uint32_t j = 0; j < fired->choices; j++)
+      if (!s->lives[net->choices.at[fired->first_choice + j].value.node].finite) return false;
+  }
+  return true;
+}
+
+/* A link of a chain in which any value may well follow any other. A lost one soon comes back. */
+static bool mixes_well(const network *const net, const node *const n, const lifetime *const life) {
+  if (n->kind != VARIABLE || n->values == 0 || n->count < 2 ||
+      life->last_weighed > life->born + SHORT_LIFE)
+    return false;
+  for (uint32_t i = n->first; i < n->first + n->count; i++) {
+    const instance *const fired = &net->instances.at[i];
+    if (!fired->constant || fired->choices < n->values) return false;
+    for (uint32_t j = 0; j < fired->choices; j++)
+      if (net->choices.at[fired->first_choice + j].weight.constant.number < RARE_CHANCE)
+        return false;
+  }
+  return true;
+}
+
+static void choose_strata(const schedule *const s, const network *const net) {
+  const uint32_t observations = s->stages.count - 1;
+  s->lives[CONSTANT].finite = true;
+  for (uint32_t id = CONSTANT + 1; id < net->nodes.count; id++) {
+    const node *const n = &net->nodes.at[id];
+    lifetime *const life = &s->lives[id];
+    life->finite = has_few_outcomes(s, net, n);
+    life->stratified = life->finite && life->last > life->born && !mixes_well(net, n, life);
+    /* Its planes are given away in the stage that reads it last. */
+    const uint32_t end = life->last > life->last_weighed ? life->last_weighed : life->last - 1;
+    if (life->stratified && end >= life->born &&
+        (end > life->born + SHORT_LIFE || life->last_weighed == observations))
+      s->stages.at[end - 1].census = true;
+  }
+}
+
 typedef struct {
   numbers columns, masks;
 } spare_planes;
@@ -148,7 +214,9 @@ static bool return_planes(const schedule *const s, const node *const n, const li
 
 static void note_age(schedule *const s, const node *const n, const uint32_t id) {
   const lifetime *const life = &s->lives[id];
-  if (life->last + 1 >= s->stages.count && life->born < s->oldest) s->oldest = life->born;
+  const bool in_strata = life->stratified && life->last_weighed + 1 == s->stages.count;
+  if (life->last + 1 >= s->stages.count && !in_strata && life->born < s->oldest)
+    s->oldest = life->born;
   if (n->values > 0 && life->last - life->born > SHORT_LIFE) s->lasting_bits += log2(n->values);
   if (n->kind == VARIABLE && n->values == 0 && life->last - life->born > s->longest) {
     s->longest = life->last - life->born;
@@ -160,6 +228,7 @@ static void note_age(schedule *const s, const node *const n, const uint32_t id) 
  * for the last time leaves its planes to that. */
 static bool assign_planes(schedule *const s, const network *const net, spare_planes *const spare) {
   s->oldest = s->stages.count;
+  choose_strata(s, net);
   for (uint32_t now = 1; now <= s->stages.count; now++) {
     stage *const here = &s->stages.at[now - 1];
     for (uint32_t i = 0; i < here->reads; i++) {

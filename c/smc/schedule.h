@@ -10,18 +10,27 @@
 
 #include "network/part.h"
 
+/* A finite value is rare below this chance, and is drawn with it: see `least_chance` in block.h.
+ * More finds a rare change sooner, and wastes more particles while there is none. */
+#define RARE_CHANCE (1.0 / 32)
+
 enum { NO_COLUMN = UINT32_MAX >> 1, SHORT_LIFE = 16 /* stages */ };
 
 typedef struct {
-  uint32_t born, last; /* stages, from 1; `born` is 0 until it could be carried */
-  uint32_t column;     /* its plane, or NO_COLUMN */
-  uint32_t first_mask; /* in `mask_planes` */
+  uint32_t born, last;   /* stages, from 1; `born` is 0 until it could be carried */
+  uint32_t last_weighed; /* the last stage with an observation that reads it */
+  bool finite;           /* it has few outcomes, whatever it reads */
+  bool stratified;       /* resampling keeps each of them: see strata.h */
+  uint32_t column;       /* its plane, or NO_COLUMN */
+  uint32_t first_mask;   /* in `mask_planes` */
 } lifetime;
 
 typedef struct {
   uint32_t observation; /* CONSTANT in the last */
   uint32_t first_read, reads;
   uint32_t first_write, writes;
+  uint32_t rare_rows; /* of the tables that it draws from, counting all that are computed */
+  bool census; /* the shares of the strata are noted after it, while they can be told apart */
 } stage;
 
 typedef struct {
@@ -30,8 +39,8 @@ typedef struct {
   lifetime *lives;       /* by node */
   numbers mask_planes;
   uint32_t column_count, mask_count; /* planes */
-  uint32_t oldest;                   /* the first stage that bore what the last two read */
-  uint32_t longest, longest_lived;   /* the most stages that a continuous RV is carried, and it */
+  uint32_t oldest; /* the first stage that bore what the last two read, but for stratified nodes */
+  uint32_t longest, longest_lived; /* the most stages that a continuous RV is carried, and it */
   double lasting_bits; /* of the finite RVs that are carried for longer than SHORT_LIFE */
   uint64_t visits;     /* of nodes, in all stages */
   bool tangled;        /* they took too many, and the schedule is unfinished */

@@ -13,8 +13,9 @@ static const uint64_t STATE_BYTES = UINT64_C(1) << 28; /* of one population */
 /* For one particle: at a stage, for each plane there, and for a call of Prolog. */
 static const double STAGE_SECONDS = 1e-8, PLANE_SECONDS = 1e-9, CALL_SECONDS = 3e-6;
 static const double THREAD_SECONDS = 0.002;
-/* Of the patience: what goes into making a likelihood that is already trusted more precise. */
-static const double POLISHING_SHARE = 0.02;
+/* Of the patience: what goes into making a likelihood that is already trusted more precise, or into
+ * a doubt that the rest could not clear either. */
+static const double SMALL_SHARE = 0.02;
 
 typedef struct {
   const job *task;
@@ -40,6 +41,10 @@ static bool ready_worker(smc *const s, const uint32_t worker) {
   f->prolog = worker == 0 ? s->task->prolog : NULL;
   particles_release(&f->state);
   f->state.mixed = s->order.mixed;
+  f->state.weigh = weigh_particles_portable;
+#ifdef HAVE_AVX2_KERNEL
+  if (s->task->code == &kernel_avx2) f->state.weigh = weigh_particles_avx2;
+#endif
   return f->b && particles_open(&f->state, &s->stages, s->largest);
 }
 
@@ -47,10 +52,10 @@ static void work(void *const shared, const uint32_t worker) {
   smc *const s = shared;
   s->ends[worker] = ready_worker(s, worker) || worker > 0 ? DONE : NO_MEMORY;
   filter *const f = &s->workers[worker];
-  const bool ready = f->b && f->state.lineages;
-  while (ready && s->ends[worker] == DONE && !atomic_load(&s->abandoned) && !out_of_time(s->task)) {
+  const bool ready = f->b && f->state.places;
+  while (ready && s->ends[worker] == DONE && !atomic_load(&s->abandoned)) {
     const uint32_t i = atomic_fetch_add(&s->next, 1);
-    if (i >= POPULATIONS) break;
+    if (i >= POPULATIONS || is_late(s->task, &s->groups[i])) break;
     f->progress = (double)i / POPULATIONS;
     if (!s->groups[i].finished) s->ends[worker] = run_population(f, &s->groups[i]);
   }
@@ -81,6 +86,7 @@ static void plan_round(smc *const s, const uint32_t round, const uint64_t partic
     group->stream = round * POPULATIONS + i;
     group->draws = draws ? out->draws + first_draw * out->estimate_count : NULL;
     group->draw_count = (uint32_t)(draws * (i + 1) / POPULATIONS - first_draw);
+    group->essential = round == 0 && i < FEWEST_POPULATIONS && !s->order.calls_prolog;
     group->finished = false;
   }
 }
@@ -97,9 +103,6 @@ static double particle_seconds(const smc *const s) {
 
 /* The factor by which the particles fall short. */
 static double shortfall(const job *const task, const result *const out) {
-  if (out->doubt_count == 1 && strcmp(out->doubts[0].name, "uneven") == 0)
-    return fmin(MOST_GROWTH / 2.0, 1.3 * out->doubts[0].figure);
-  if (out->verdict != ANSWERED || out->doubt_count > 0) return MOST_GROWTH / 2.0;
   if (task->precision == 0) return task->effective / out->effective;
   double error = out->estimate_count ? 0 : out->log_error;
   for (uint32_t i = 0; i < out->estimate_count; i++) error = fmax(error, out->estimates[i].error);
@@ -107,54 +110,73 @@ static double shortfall(const job *const task, const result *const out) {
 }
 
 /* 0 if there is to be no other round. */
-static uint64_t next_particles(const smc *const s, const result *const out, const double most,
-                               const double spent) {
+static uint64_t next_particles(const smc *const s, const pool *const last, const result *const out,
+                               const double most, const double spent) {
   const job *const task = s->task;
-  const double lacking = shortfall(task, out), before = (double)out->samples;
-  if (lacking <= 1 || (task->samples > 0 && task->precision == 0)) return 0;
-  const bool polishing =
-      task->aim == AIM_LIKELIHOOD && out->verdict == ANSWERED && out->doubt_count == 0;
-  const double seconds = task->patience * (polishing ? POLISHING_SHARE : task->tentative ? 0.3 : 1);
-  const double affordable = task->precision > 0 ? most : (seconds - spent) / particle_seconds(s);
+  const bool doubted = last->shortfall > 0;
+  const double lacking = doubted ? last->shortfall : shortfall(task, out);
+  const double before = (double)out->samples, each = particle_seconds(s);
+  if (task->samples > 0 && task->precision == 0)
+    return before < most ? (uint64_t)fmin(most, before * MOST_GROWTH) : 0;
+  if (lacking <= 1) return 0;
+  const double seconds = task->patience * (task->tentative ? 0.3 : 1);
+  const double affordable = task->precision > 0 ? most : fmin(most, (seconds - spent) / each);
+  const bool in_vain =
+      doubted ? before * lacking > affordable : task->aim == AIM_LIKELIHOOD && task->precision == 0;
   const double next =
-      fmin(fmin(most, affordable), before * fmax(2, fmin(MOST_GROWTH, 1.5 * lacking)));
+      fmin(in_vain ? fmin(affordable, (task->patience * SMALL_SHARE - spent) / each) : affordable,
+           before * fmax(2, fmin(MOST_GROWTH, 1.5 * lacking)));
   const uint64_t unit = (uint64_t)POPULATIONS * LANES;
   return next < 1.5 * before   ? 0
          : next < (double)unit ? (uint64_t)next
                                : (uint64_t)next / unit * unit;
 }
 
-/* A round that the clock cuts short counts only if it is the first, and draws are not wanted. */
-static outcome settle_early(smc *const s, const uint32_t round, result *const out) {
-  uint32_t count = 0;
-  while (s->groups[count].finished) count++;
-  if (round > 0) return DONE;
-  if (count >= FEWEST_POPULATIONS && s->task->draws == 0)
-    return pool_populations(s->task, s->groups, count, out) ? DONE : NO_MEMORY;
-  result_refuse(out, "max_time", 0, 0);
-  return DONE;
+/* A round that the clock cuts short counts only if it is the first. */
+static outcome settle_early(pool *const first, result *const out) {
+  while (first->groups[first->count].finished) first->count++;
+  if (first->count < FEWEST_POPULATIONS) {
+    result_refuse(out, "max_time", 0, 0);
+    return DONE;
+  }
+  const size_t width = out->estimate_count, wanted = first->task->draws;
+  const size_t taken = wanted * first->count / POPULATIONS;
+  for (size_t row = wanted; row-- > 1;)
+    memmove(out->draws + row * width, out->draws + row * taken / wanted * width,
+            width * sizeof *out->draws);
+  return pool_populations(first, out) ? DONE : NO_MEMORY;
+}
+
+/* Under a deadline it is small, so that there soon is an answer to fall back on. */
+static uint64_t first_particles(const smc *const s, const double most) {
+  const job *const task = s->task;
+  const double each = particle_seconds(s), seconds = task->deadline - clock_now();
+  const double pilot = fmin(POPULATIONS * LANES, fmin(task->patience, seconds) / 4 / each);
+  const bool at_once =
+      task->samples > 0 && task->precision == 0 && most * each < SMALL_SHARE * seconds;
+  return (uint64_t)fmax(2 * POPULATIONS, at_once ? most : fmin(most, pilot));
 }
 
 static outcome run_rounds(smc *const s, result *const out) {
   const job *const task = s->task;
   const double each = particle_seconds(s);
-  double most =
-      POPULATIONS * fmin(MOST_PARTICLES, (double)STATE_BYTES / (double)particle_bytes(&s->stages));
+  double most = POPULATIONS * floor(fmin(MOST_PARTICLES,
+                                         (double)STATE_BYTES / (double)particle_bytes(&s->stages)));
   double spent = 0;
   if (task->samples > 0) most = fmin(most, (double)task->samples);
-  const double pilot = fmin(POPULATIONS * LANES, task->patience / 4 / each);
-  uint64_t particles = (uint64_t)fmax(
-      2 * POPULATIONS, task->samples > 0 && task->precision == 0 ? most : fmin(most, pilot));
+  uint64_t particles = first_particles(s, most);
   for (uint32_t round = 0; particles > 0; round++) {
     plan_round(s, round, particles, out);
     const outcome end = run_round(s, each * (double)particles);
     if (end == FAULTED) result_refuse(out, "faulty_lane", 0, 0);
     if (end != DONE) return end == FAULTED ? DONE : end;
+    pool all = {.task = task, .order = &s->stages, .groups = s->groups};
     for (uint32_t i = 0; i < POPULATIONS; i++)
-      if (!s->groups[i].finished) return settle_early(s, round, out);
-    if (!pool_populations(task, s->groups, POPULATIONS, out)) return NO_MEMORY;
+      if (!s->groups[i].finished) return round > 0 ? DONE : settle_early(&all, out);
+    all.count = POPULATIONS;
+    if (!pool_populations(&all, out)) return NO_MEMORY;
     spent += each * (double)particles;
-    particles = next_particles(s, out, most, spent);
+    particles = next_particles(s, &all, out, most, spent);
   }
   return DONE;
 }
@@ -184,7 +206,9 @@ static outcome find_shifts(smc *const s) {
               problem->targets.at[i].kind == TARGET_SKETCH;
   if (!moments) return DONE;
   population *const pilot = s->groups;
-  *pilot = (population){.count = LANES / 8, .stream = UINT16_MAX};
+  pilot->count = LANES / 8;
+  pilot->stream = UINT16_MAX;
+  pilot->essential = !s->order.calls_prolog;
   s->largest = pilot->count;
   const outcome end = ready_worker(s, 0) ? run_population(s->workers, pilot) : NO_MEMORY;
   if (end == DONE) plan_take_shifts(&s->order, &pilot->sums);
@@ -199,6 +223,8 @@ outcome solve_smc(const job *const task, result *const out) {
   outcome end =
       plan_prepare(&s->order) && schedule_build(&s->stages, task->problem) ? DONE : NO_MEMORY;
   s->serial = s->order.calls_prolog;
+  for (uint32_t i = 0; end == DONE && i < POPULATIONS; i++)
+    if (!(s->groups[i].path = calloc(s->stages.stages.count, sizeof(milestone)))) end = NO_MEMORY;
   if (end == DONE) check_suits(s, out);
   if (end == DONE && out->verdict != REFUSED) end = find_shifts(s);
   if (end == DONE && out->verdict != REFUSED) end = run_rounds(s, out);
@@ -208,7 +234,10 @@ outcome solve_smc(const job *const task, result *const out) {
   for (uint32_t i = 0; i < POPULATIONS; i++) {
     block_free(s->workers[i].b);
     particles_release(&s->workers[i].state);
+    release_strata(&s->workers[i].layers);
     tally_release(&s->groups[i].sums);
+    free(s->groups[i].path);
+    free(s->groups[i].census.at);
   }
   schedule_release(&s->stages);
   plan_release(&s->order);

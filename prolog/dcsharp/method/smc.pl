@@ -18,9 +18,17 @@ words(long_lived, Stages, RV) -->
 words(faulty_lane, _, _) -->
     ['it would have to draw an RV in samples where its clause has an error'].
 words(bottleneck, _, Observation) -->
-    ['Hardly any particle survived '], term(Observation),
+    ['Too few particles survived the evidence around '], term(Observation),
     [', so this answer and its error may be far off.', nl,
-     'Check that value, allow for outliers in its distribution, or try method(mcmc).'].
+     'Check that value, allow for outliers or jumps in the model, or try method(mcmc).'].
+words(unsettled, _, _) -->
+    ['The particles fit some value of a finite RV too poorly to tell how probable it is, ',
+     'so this answer and its error may be far off.', nl,
+     'Narrow the priors that go with that value, or try method(mcmc).'].
+words(crowded, _, _) -->
+    ['The finite RVs have too many joint values for the particles to keep them all, ',
+     'so this answer may miss the right one.', nl,
+     'Allow more with samples/1 or max_time/1, or try method(mcmc).'].
 words(few_ancestors, Count, _) -->
     ['Resampling left about ~0f ancestors for an RV that is fixed or lies far back, '-[Count],
      'so this answer and its error may be far off.', nl,
