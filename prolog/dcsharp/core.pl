@@ -5,6 +5,7 @@
 :- use_module(language/expansion, []).
 :- use_module(language/help, []).
 :- use_module(lint/query, []).
+:- use_module(session/autoloading, []).
 
 /** <module> What every query needs
 
