@@ -1,4 +1,4 @@
-/* Finding the placeholders '$sampled'(Slot, Shape) in a term, and a value among those of one. */
+/* Searching terms: for the placeholders '$sampled'(Slot, Shape), a value, or a large constant. */
 #include "grounding.h"
 #include "terms.h"
 
@@ -50,9 +50,39 @@ static foreign_t atom_place(const term_t list, const term_t wanted, const term_t
   return FALSE;
 }
 
+/* Strings and numbers beyond 64 bits are left for Prolog to measure. */
+static bool may_be_large(const term_t t, const term_t constant) {
+  enum { SHORT_NAME = 256 };
+  atom_t name = 0;
+  size_t bytes = 0;
+  int64_t small = 0;
+  if (PL_get_atom(t, &name) || PL_get_name_arity(t, &name, NULL))
+    return PL_blob_data(name, &bytes, NULL) && bytes > SHORT_NAME && PL_put_atom(constant, name);
+  return (PL_is_string(t) || (PL_is_rational(t) && !PL_get_int64(t, &small))) &&
+         PL_put_term(constant, t);
+}
+
+/* Breadth first, and only so far that the time is constant. */
+static foreign_t large_constants(const term_t t, const term_t list) {
+  enum { MOST_VISITS = 24 };
+  const term_t rest = PL_copy_term_ref(list), item = PL_new_term_ref(), large = PL_new_term_ref();
+  const term_t first = PL_copy_term_ref(t);
+  if (!rest || !item || !large || !first) return FALSE;
+  for (term_t next = first, last = first; next <= last; next++) {
+    size_t arity = 0;
+    if (may_be_large(next, large) && !(PL_unify_list(rest, item, rest) && PL_unify(item, large)))
+      return FALSE;
+    if (!PL_get_compound_name_arity(next, NULL, &arity)) continue;
+    for (size_t i = 1; i <= arity && last - first < MOST_VISITS; i++)
+      if (!(last = PL_new_term_ref()) || !PL_get_arg(i, next, last)) return FALSE;
+  }
+  return PL_unify_nil(rest) != 0;
+}
+
 void install_sampled(void) {
   functor_sampled = PL_new_functor(PL_new_atom("$sampled"), 2);
   PL_register_foreign_in_module(PRIMITIVES, "has_sampled", 1, has_sampled, 0);
   PL_register_foreign_in_module(PRIMITIVES, "sampled_subterms", 2, sampled_subterms, 0);
   PL_register_foreign_in_module(PRIMITIVES, "atom_place", 3, atom_place, 0);
+  PL_register_foreign_in_module(PRIMITIVES, "large_constants", 2, large_constants, 0);
 }

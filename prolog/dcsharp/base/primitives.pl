@@ -12,7 +12,8 @@
             has_sampled/1,
             sampled_subterms/2,
             engine_expect/3,
-            atom_place/3
+            atom_place/3,
+            large_constants/2
           ]).
 :- use_module(engine, []).
 
@@ -69,3 +70,7 @@ c/swi/grounding.h lists the files that define these predicates.
 %!  atom_place(+List:list, +Atom:atom, -Place:positive_integer) is semidet.
 %
 %   The first place of Atom in List.
+
+%!  large_constants(@Term, -Constants:list(atomic)) is det.
+%
+%   The long names, the strings and the unbounded numbers near the root of Term.

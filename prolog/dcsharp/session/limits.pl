@@ -6,12 +6,16 @@
             steps_spent/1,
             within_share/2,
             spend_on_term/1,
+            spend_on_growth/1,
             count_variable/0,
             check_depth/1,
             session_limit/2
           ]).
+:- use_module(library(apply)).
 :- use_module(library(terms)).
 :- use_module('../base/errors').
+:- use_module('../base/primitives').
+:- use_module(memo).
 :- set_prolog_flag(optimise, true).
 
 /** <module> The limits on a session's work
@@ -152,6 +156,7 @@ within_share(Parts, Goal) :-
 %   grounding whose terms keep growing thus meets the limit in linear time.
 
 spend_on_term(Term) :-
+    spend_on_growth(Term),
     term_size(Term, Cells),
     (   Cells =< 24
     ->  spend_step
@@ -181,3 +186,32 @@ spend_on_arguments(Place, Last, Term) :-
     ),
     Next is Place + 1,
     spend_on_arguments(Next, Last, Term).
+
+%!  spend_on_growth(@Term) is det.
+%
+%   Charges for a text or a number in Term that is larger than any before. So
+%   one that keeps growing meets the limit before it fills the memory, and one
+%   that is merely large is paid for once.
+
+spend_on_growth(Term) :-
+    large_constants(Term, Constants),
+    ( Constants == [] -> true ; maplist(spend_on_constant, Constants) ).
+
+% A step pays for 16 bytes. The squares stop a doubling early: a number at 3 MB, where multiplying
+% gets slow, and a text at 25 MB.
+spend_on_constant(Constant) :-
+    (   number(Constant)
+    ->  term_size(Constant, Cells),
+        Bytes is 8 * Cells + Cells * Cells // 1024
+    ;   ( atom(Constant) ; string(Constant) )
+    ->  atom_length(Constant, Length),
+        Bytes is Length + Length * Length // 4_000_000
+    ;   Bytes = 0
+    ),
+    (   counter(largest_constant, Largest),
+        Bytes > Largest
+    ->  set_counter(largest_constant, Bytes),
+        Steps is Bytes // 16,
+        spend_steps(Steps)
+    ;   true
+    ).
