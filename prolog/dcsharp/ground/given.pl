@@ -71,7 +71,9 @@ check_value(RV, Written, Value) :-
     Value = Written.
 check_value(RV, Written, Value) :-
     rv_offer(RV, Offer),
-    (   offered_value(Offer, Written, Spelling)
+    (   is_out_of_reach(Offer, Written)
+    ->  dcs_error(unknown_value(RV, Written), [not_finite])
+    ;   offered_value(Offer, Written, Spelling)
     ->  Value = Spelling
     ;   ground(RV),
         stored_values(RV, [_|_]),
@@ -85,6 +87,18 @@ check_value(RV, Written, Value) :-
     ->  Value = Done                    % an intervention may set a number to any other
     ;   dcs_error(unknown_value(RV, Written), [Offer])
     ).
+
+% No family gives an infinity, though a table or a `val` may. Nothing equals NaN.
+is_out_of_reach(offer(Values, Open), Written) :-
+    ( Number = Written ; is_list(Written), member(Number, Written) ),
+    is_not_finite(Number),
+    \+ memberchk(Written, Values),
+    ( float_class(Number, nan) ; \+ memberchk(unknown, Open) ),
+    !.
+
+is_not_finite(Number) :-
+    float(Number),
+    \+ abs(Number) < inf.
 
 %!  sure_offer(@RV, -Offer) is det.
 %!  is_offered(+Offer, @Written) is semidet.
@@ -101,14 +115,15 @@ sure_offer(RV, Always) :-
 
 is_offered(Always, Written) :-
     (   Always == float
-    ->  number(Written)
+    ->  number(Written),
+        \+ is_not_finite(Written)
     ;   Always == integer
     ->  integer(Written)
     ;   Always = long_tables(Tags)
     ->  ground(Written),
         forall(member(Tag, Tags), table_row(Tag, _, Written, _, _))
     ;   atomic(Written),
-        ( Always == anything -> true ; memberchk(Written, Always) )
+        ( Always == anything -> \+ is_not_finite(Written) ; memberchk(Written, Always) )
     ).
 
 % What each clause offers as it stands: a list of values, a type, the rows of long tables, or
