@@ -37,9 +37,12 @@
 :- use_module(dcsharp/answer/kinds).
 :- use_module(dcsharp/answer/query).
 :- use_module(dcsharp/base/errors).
+:- use_module(dcsharp/base/flags).
 :- use_module(dcsharp/language/expansion).
 :- use_module(dcsharp/language/store).
+:- use_module(dcsharp/language/temporary).
 :- use_module(dcsharp/session/session).
+:- use_module(dcsharp/session/turns).
 :- autoload('dcsharp/answer/map', [answer_map/5]).
 :- autoload('dcsharp/answer/posterior', [answer_posterior/5]).
 :- autoload('dcsharp/import/examples', [example_worlds/3]).
@@ -128,6 +131,7 @@ A fault in a model or a query raises error(dcs_error(Kind), _).
 % A module that only inherits the library, such as a unit of tests, shares the model above it.
 in_model(Qualified, Model, Term) :-
     strip_module(Qualified, Module, Term),
+    note_model(Module),
     (   default_module(Module, Model),
         (   model_clause(_, Model, _, _, _)
         ;   evidence_module(Model, _)
@@ -350,7 +354,7 @@ dcs_learn :-
 
 dcs_learn(Qualified) :-
     in_model(Qualified, Model, Options),
-    learn_parameters(Model, example_worlds(Model), Options).
+    reading_model(Model, [], learn_parameters(Model, example_worlds(Model), Options)).
 
 %!  dcs_check is det.
 %
@@ -359,7 +363,7 @@ dcs_learn(Qualified) :-
 dcs_check :-
     context_module(Module),
     in_model(Module:[], Model, _),
-    check_model(Model).
+    reading_model(Model, [], dcsharp:check_model(Model)).
 
 %!  dcs_rv(:RV) is nondet.
 %!  dcs_parent(:Child, ?Parent) is nondet.
@@ -456,7 +460,7 @@ dcs_problog(File, Pairs) :-
 %   model is left alone.
 
 dcs_problog(File, Pairs, Options) :-
-    problog_answers(File, Pairs, Options).
+    with_standard_flags(problog_answers(File, Pairs, Options)).
 
 %!  dcs_listing is det.
 %

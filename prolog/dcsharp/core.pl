@@ -2,6 +2,7 @@
 % Compiles the arithmetic of the modules loaded from here. The flag ends with this file.
 :- set_prolog_flag(optimise, true).
 :- use_module(answer/kinds, []).
+:- use_module(base/flags, []).
 :- use_module(language/expansion, []).
 :- use_module(language/help, []).
 :- use_module(lint/query, []).

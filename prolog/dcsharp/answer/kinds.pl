@@ -22,6 +22,7 @@
 :- use_module('../model/parents').
 :- use_module('../model/rv_set').
 :- use_module('../session/options').
+:- use_module('../session/turns').
 :- use_module(likelihood).
 :- use_module(marginals).
 :- use_module(query).
@@ -178,7 +179,7 @@ decoded_point(Constant-Weight, Instance-Weight) :-
 
 answer_likelihood(Module, Evidence, Log, Options) :-
     query_settings(Options, [], Settings),
-    log_likelihood(Module, Evidence, [stats(Stats)|Settings], Found),
+    reading_model(Module, Settings, log_likelihood(Module, Evidence, [stats(Stats)|Settings], Found)),
     Log = Found,
     announce(Log, Stats).
 

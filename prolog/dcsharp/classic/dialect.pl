@@ -3,6 +3,7 @@
 :- use_module('../base/errors').
 :- use_module('../base/operators').
 :- use_module('../language/expansion').
+:- use_module('../language/temporary').
 :- use_module(facts).
 :- use_module(settings).
 
@@ -90,7 +91,8 @@ user:term_expansion(Term, Rewritten) :-
     prolog_load_context(module, Module),
     loads_module(Module, dcsharp_classic),
     source_location(_, _),
-    style_check(-discontiguous),
+    style_check(-(discontiguous)),
+    note_model(Module),
     ensure_settings(Module),
     declare_facts(Module),
     rewritten(Term, Module, Rewritten).

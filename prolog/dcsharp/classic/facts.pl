@@ -95,3 +95,9 @@ check_same_value(RV, Value, Other) :-
 
 dcsharp_messages:unsupported(classic(asserted_clause(Operator))) -->
     [ 'A clause written with ~w was added by assert, which is not supported; use dcs_assert/1'-[Operator] ].
+
+:- multifile dcsharp_temporary:forget_model/1.
+
+dcsharp_temporary:forget_model(Model) :-
+    retractall(declared(Model)),
+    retractall(noticed(Model, _)).

@@ -92,3 +92,8 @@ advance_seed(Module, Options) :-
         set_sampling(Module, seed(Next))
     ;   true
     ).
+
+:- multifile dcsharp_temporary:forget_model/1.
+
+dcsharp_temporary:forget_model(Model) :-
+    retractall(sampling(Model, _)).

@@ -11,7 +11,7 @@
 :- use_module('../session/session').
 :- use_module(loop/cycle).
 :- use_module(loop/solver).
-:- use_module(loop/table).
+:- use_module('loop/table').
 :- use_module(path).
 :- use_module(sampled).
 :- use_module(scope).

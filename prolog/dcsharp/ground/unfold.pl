@@ -8,6 +8,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
+:- use_module('../base/clauses').
 :- use_module('../model/predicates').
 :- use_module('../model/translate').
 :- use_module('../session/session').
@@ -207,8 +208,7 @@ plain_clauses(Module:Goal, Rules) :-
     predicate_property(Definer:Head, number_of_clauses(Count)),
     branching_width(Most),
     Count =< Most,
-    catch(findall(Head-Goals, ( clause(Definer:Head, Body), translate(Body, Definer, Head, Goals) ), Rules),
-          error(permission_error(_, _, _), _), fail).
+    findall(Head-Goals, ( read_clause(Definer:Head, Body), translate(Body, Definer, Head, Goals) ), Rules).
 
 find_rules(Definer:Name/Arity, Open, simple(Recursion, Rules)) :-
     functor(Head, Name, Arity),

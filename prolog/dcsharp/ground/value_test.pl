@@ -12,7 +12,7 @@
 :- use_module(existing).
 :- use_module(given).
 :- use_module(growth).
-:- use_module(loop/table).
+:- use_module('loop/table').
 :- use_module(network).
 :- use_module(path).
 :- use_module(sampled).

@@ -11,6 +11,7 @@
 :- use_module(library(error)).
 :- use_module(library(lists)).
 :- use_module('../language/store').
+:- use_module('../session/turns').
 :- use_module(bulk).
 :- use_module(source).
 
@@ -54,11 +55,12 @@ install_items(Module, Path, Items) :-
         setup_call_catcher_cleanup(
             true,
             ( assert_bulks(Module, New),
-              atomically(( replace(Module, Path, Predicates, Clauses, []), own_bulks(Module, Path, New) ))
+              atomically(Module,
+                         ( replace(Module, Path, Predicates, Clauses, []), own_bulks(Module, Path, New) ))
             ),
             exception(_),
             undo_fresh(Module, Path, New))
-    ;   atomically(replace(Module, Path, Predicates, Clauses, Bulks))
+    ;   atomically(Module, replace(Module, Path, Predicates, Clauses, Bulks))
     ).
 
 % A transaction adds a third to the time and memory of a fact. It is not needed
@@ -78,7 +80,7 @@ undo_fresh(Module, Path, Bulks) :-
 %   Takes out of Module what Path gave it, if anything.
 
 uninstall_file(Module, Path) :-
-    atomically(remove(Module, Path)).
+    atomically(Module, remove(Module, Path)).
 
 %!  installed_file(?Module:atom, ?Path:atom) is nondet.
 %
@@ -116,8 +118,8 @@ joins_source(Module, Path) :-
     ),
     !.
 
-atomically(Goal) :-
-    with_mutex(dcsharp_install, transaction(Goal)).
+atomically(Module, Goal) :-
+    changing_models([Module], with_mutex(dcsharp_install, transaction(Goal))).
 
 is_bulk(facts(_)).
 is_bulk(evidence(_)).
@@ -287,3 +289,11 @@ adopt_orphans(Module, Path, Facts) :-
 dcsharp_messages:file_problem(cannot_define(Indicator, Owner)) -->
     [ 'the file would define ~q, which belongs to the module ~q.'-[Indicator, Owner], nl,
       'Choose another name (for a table, with the option name(Name))' ].
+
+:- multifile dcsharp_temporary:forget_model/1.
+
+dcsharp_temporary:forget_model(Model) :-
+    retractall(installed(Model, _, _)),
+    retractall(owned(Model, _, _)),
+    retractall(owned_bulk(Model, _, _)),
+    retractall(shared(Model, _, _)).

@@ -4,6 +4,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../base/flags').
 :- use_module('../language/store').
 :- use_module(install).
 :- use_module(load_options).
@@ -44,7 +45,7 @@ load_model_file(Module, FileSpec, Written) :-
     file_format(Found, Written, Format),
     checked_load_options(Format, Written, Options),
     known_path(Module, Found, Path),
-    within_memory(Path, \+ \+ load_path(Format, Path, Module, Options)).
+    with_standard_flags(within_memory(Path, \+ \+ load_path(Format, Path, Module, Options))).
 
 %!  unload_model_file(+Module:atom, +FileSpec) is det.
 %
@@ -113,7 +114,7 @@ settle(Module, Path) :-
     ->  Reading = reading(_, _, ModelHash, _, Held),
         (   ( \+ model_hash(Module, ModelHash) ; joins_source(Module, Path) ),
             exists_file(Path)
-        ->  catch(within_memory(Path, read_again(Reading, Path, Module)),
+        ->  catch(with_standard_flags(within_memory(Path, read_again(Reading, Path, Module))),
                   error(Formal, Context),
                   ( uninstall_file(Module, Path), throw(error(Formal, Context)) ))
         ;   print_warnings(Held)
@@ -147,3 +148,11 @@ system:term_expansion(begin_of_file, _) :-
     prolog_load_context(source, Source),
     forall(retract(loaded_by(Source, Module, Path)), uninstall_file(Module, Path)),
     fail.
+
+:- multifile dcsharp_turns:source_model/2, dcsharp_temporary:forget_model/1.
+
+dcsharp_turns:source_model(Source, Model) :-
+    loaded_by(Source, Model, _).
+
+dcsharp_temporary:forget_model(Model) :-
+    retractall(loaded_by(_, Model, _)).

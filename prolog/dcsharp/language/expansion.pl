@@ -6,6 +6,7 @@
 :- use_module(library(occurs)).
 :- use_module('../base/operators').
 :- use_module(store).
+:- use_module(temporary).
 
 /** <module> Reading a model from a source file
 
@@ -80,7 +81,7 @@ directive_setting(dcs_default(Indicator, Dist), default(Indicator, Dist)).
 directive_setting(dcs_meant(Slip), meant(Slip, all)).
 directive_setting(dcs_meant(Slip, Subject), meant(Slip, Subject)).
 
-written_as_model_clause(_ <- _) :- !.
+written_as_model_clause((_ <- _)) :- !.
 written_as_model_clause(Term) :-
     clause_parts(Term, _, _, _).
 
@@ -100,4 +101,5 @@ system:term_expansion(Term, Expansion) :-
     \+ current_prolog_flag(xref, true),
     prolog_load_context(module, Module),
     uses_library(Module),
+    note_model(Module),
     expand_model_term(Term, Module, Expansion).

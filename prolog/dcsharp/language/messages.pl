@@ -103,6 +103,8 @@ error(unknown_value(RV, Value), Details) -->
     term(RV), [' never takes the value '], term(Value), ['.'],
     (   { memberchk(offer(Values, Open), Details) }
     ->  offer(offer(Values, Open))
+    ;   { memberchk(not_finite, Details) }
+    ->  [' An observed number must be finite. If it is missing, leave the observation out.']
     ;   []
     ).
 error(unknown_distribution(Dist), _) -->
@@ -152,6 +154,8 @@ error(limit(Limit), Details) -->
     ['There is no answer within '], term(Limit), ['.'],
     (   { memberchk(refusals(Refusals), Details) }
     ->  refusals(Refusals)
+    ;   { memberchk(waiting, Details) }
+    ->  [' It waited all that time for another thread to load into the model.']
     ;   [' Compiling the query took all of that time.']
     ),
     [nl, 'Raise that option, or choose another method.'].
@@ -254,11 +258,15 @@ limit(_, Details) -->
     ['dcs_sample can return at most ~D samples.'-[Most]].
 limit(_, _) -->
     ['Grounding the query takes too much work. ',
-     'A random variable may have infinitely many parents, or a goal endless solutions.'].
+     'A random variable may have infinitely many parents, a goal endless solutions, ',
+     'or a name or a number may keep growing.'].
 
 unsupported(outside_query(Test)) -->
     term(Test), [' was called as plain Prolog, where a random variable has no value.', nl,
      'Ask it in a query: dcs_query('], term(Test), [', P).'].
+unsupported(protected_code(Indicator)) -->
+    ['The Prolog flag protect_static_code hides the clauses of ~q, which have to be read.'-[Indicator], nl,
+     'Declare it with :- dynamic ~q, or leave the flag off.'-[Indicator]].
 unsupported(hidden_value_test(Test)) -->
     term(Test), [' was reached through a goal that is only known at run time.', nl,
      'Call it, or the rule that holds it, by name.'].

@@ -129,7 +129,7 @@ mistaken_form(Left ~ Right, Advice) :-
     ->  Advice = draw_in_body(Left ~ Right)
     ;   Advice = tilde_for_test(Left, Right)
     ).
-mistaken_form(_ <- _, arrow_for_less).
+mistaken_form((_ <- _), arrow_for_less).
 mistaken_form(Call, bare_rv(Call, Value)) :-
     rv_name(Call, Indicator),
     model_booleans(True-_),

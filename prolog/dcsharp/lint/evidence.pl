@@ -4,6 +4,7 @@
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(solution_sequences)).
+:- use_module('../base/clauses').
 :- use_module('../base/operators').
 :- use_module('../base/spelling').
 :- use_module('../ground/given').
@@ -49,8 +50,9 @@ evidence_slip(Scope, foreign_evidence(Fact, RV, Value)-Source) :-
     current_predicate(Module:Name/Arity),
     predicate_property(Module:Pattern, implementation_module(Module)),
     \+ predicate_property(Module:Pattern, foreign),
+    \+ is_protected(Module:Pattern),
     copy_term(Pattern, Fact),
-    once(( limit(100, clause(Module:Fact, _, Reference)),
+    once(( limit(100, read_clause(Module:Fact, _, Reference)),
            stated_observation(Fact, RV, Value),
            (   rv_name(RV, Indicator)
            ->  \+ observed_rv(RV),
@@ -130,8 +132,12 @@ rule_of(Module, Body, Reference) :-
     \+ sub_atom(Definer, 0, _, _, dcsharp),
     predicate_property(Module:Head, number_of_rules(Count)),
     Count > 0,
-    limit(Count, ( catch(clause(Definer:Head, Body, Reference), error(permission_error(_, _, _), _), fail),
-                   Body \== true
-                 )).
+    \+ is_protected(Definer:Head),
+    limit(Count, ( read_clause(Definer:Head, Body, Reference), Body \== true )).
 rule_of(Module, Body, Reference) :-
     clause(model_clause(_, Module, _, Body, _), true, Reference).
+
+:- multifile dcsharp_temporary:forget_model/1.
+
+dcsharp_temporary:forget_model(Model) :-
+    retractall(mentioned_in(Model, _, _)).

@@ -3,6 +3,7 @@
           ]).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
+:- use_module('../base/clauses').
 :- use_module(text).
 
 /** <module> The names under which evidence is stored
@@ -16,7 +17,7 @@ A *table* is table(Module:Head, RV), whose facts name the RV.
 */
 
 :- thread_local
-    listed/4,                           % Hash, Generation, since(Pass, Clauses, Queries), Names
+    listed/5,                           % Hash, Module, Generation, since(Pass, Clauses, Queries), Names
     met/1.
 
 clauses_for_a_query(2000).
@@ -41,13 +42,14 @@ evidence_names(Module, Pace, Names) :-
 
 table_names(Table, Pace, Names) :-
     Table = table(Head, _),
+    Head = Module:_,
     ( predicate_property(Head, last_modified_generation(Generation)) -> true ; Generation = 0 ),
     variant_hash(Table, Hash),
-    (   listed(Hash, Generation, since(Pass, _, _), Known),
+    (   listed(Hash, Module, Generation, since(Pass, _, _), Known),
         ( Pace == cheap ; Pass == Generation )
     ->  Names = Known
     ;   (   Pace == cheap,
-            listed(Hash, _, since(Pass, Clauses, Before), Known),
+            listed(Hash, Module, _, since(Pass, Clauses, Before), Known),
             Queries is Before + 1,
             clauses_for_a_query(ForQuery),
             clauses_for_a_change(ForChange),
@@ -59,8 +61,8 @@ table_names(Table, Pace, Names) :-
             all_names(Table, Found)
         ),
         findall(Entry-Source, ( distinct_entry(Found, Entry), entry_source(Entry, Table, Source) ), Names),
-        retractall(listed(Hash, _, _, _)),
-        assertz(listed(Hash, Generation, Since, Names))
+        retractall(listed(Hash, Module, _, _, _)),
+        assertz(listed(Hash, Module, Generation, Since, Names))
     ).
 
 distinct_entry(Found, Entry) :-
@@ -77,7 +79,7 @@ last_name(table(Head, RV), Queries, Name/Arity) :-
     clause_count(Head, Count),
     Count > 0,
     nth_clause(Head, Count, Reference),
-    clause(Head, _, Reference),
+    read_clause(Head, _, Reference),
     nonvar(RV),
     functor(RV, Name, Arity, _).
 
@@ -91,7 +93,7 @@ new_entry(Head, RV, Entry) :-
     (   predicate_property(Head, number_of_rules(0))
     ->  call(Head),
         new_name(RV, Entry)
-    ;   clause(Head, Body),
+    ;   read_clause(Head, Body),
         (   var(RV)
         ->  passed_table(Head, Body, RV, Entry)
         ;   new_name(RV, Entry)
@@ -117,10 +119,14 @@ passed_table(Owner:_, Body, RV, passes(table(Module:Goal, RV))) :-
 entry_source(passes(_), _, none).
 entry_source(Name/Arity, table(Head, RV), Source) :-
     functor(RV, Name, Arity),
-    once(( clause(Head, _, Reference), \+ passes_on(Reference) )),
+    once(( read_clause(Head, _, Reference), \+ passes_on(Head, Reference) )),
     reference_source(Reference, Source).
 
-passes_on(Reference) :-
-    clause(Head, _, Reference),
-    strip_module(Head, _, dcs_evidence(RV, _)),
+passes_on(Module:dcs_evidence(_, _), Reference) :-
+    read_clause(Module:dcs_evidence(RV, _), _, Reference),
     var(RV).
+
+:- multifile dcsharp_temporary:forget_model/1.
+
+dcsharp_temporary:forget_model(Model) :-
+    retractall(listed(_, Model, _, _, _)).

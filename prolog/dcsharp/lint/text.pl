@@ -64,7 +64,7 @@ written_clause(goal(Module:Name/Arity), clause(Module, Head, rule, Body, Source)
     rule_body(Module:Head, Body, Source).
 
 rule_body(Module:Head, Body, Source) :-
-    catch(clause(Module:Head, Read, Reference), error(permission_error(_, _, _), _), fail),
+    read_clause(Module:Head, Read, Reference),
     Read \== true,
     own_body(Module, Read, Body),
     reference_source(Reference, Source).

@@ -46,7 +46,7 @@ evidence_definer(Definer) :-
 has_stored_evidence(Pattern) :-
     evidence_definer(Definer),
     evidence_head(Definer, Pattern, _, Head),
-    \+ \+ clause(Head, _).
+    \+ \+ read_clause(Head, _).
 
 %!  stored_values(+RV:ground, -Values:list) is semidet.
 %
@@ -113,7 +113,7 @@ stored_table(Name/Arity, Most, Pairs) :-
 
 % Any other rule leaves Value unbound.
 stored_pair(Definer, RV, Value) :-
-    clause(Definer:dcs_evidence(RV, Own), Body),
+    read_clause(Definer:dcs_evidence(RV, Own), Body),
     (   Body == true
     ->  Value = Own
     ;   translate(Body, Definer, [], [plain(facts, Facts)])
@@ -130,7 +130,7 @@ stored_pair(Definer, RV, Value) :-
 stored_candidate(Pattern, Policy) :-
     evidence_definer(Definer),
     evidence_head(Definer, Pattern, Value, Head),
-    clause(Head, Read),
+    read_clause(Head, Read),
     own_body(Definer, Read, Body),
     spend_step,
     (   Body == true

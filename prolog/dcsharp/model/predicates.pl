@@ -11,6 +11,7 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
+:- use_module('../base/clauses').
 :- use_module('../base/operators').
 :- use_module('../language/expansion').
 :- use_module('../session/session').
@@ -78,7 +79,7 @@ callees(Class, Definer, Name/Arity, Callees) :-
     functor(Head, Name, Arity),
     findall(Callee,
             ( Class == rules,
-              catch(clause(Definer:Head, Body), error(permission_error(_, _, _), _), fail),
+              read_clause(Definer:Head, Body),
               Body \== true,
               calls(Body, Definer, Callee)
             ),

@@ -17,6 +17,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../base/clauses').
 :- use_module('../base/graph').
 :- use_module('../language/family').
 :- use_module('../language/parameters').
@@ -295,7 +296,7 @@ translate_derived(Model, Definer:Name/Arity, done) :-
     retractall(derived_form(Head, Definer, Model, _, _)),
     (   unusual_clauses(Definer:Head, What)
     ->  assertz(derived_form(Head, Definer, Model, [unsupported(What)], asserted))
-    ;   forall(clause(Definer:Head, Body, Reference),
+    ;   forall(read_clause(Definer:Head, Body, Reference),
                (   translate(Body, Definer, Head, Goals),
                    clause_source(Reference, Source),
                    assertz(derived_form(Head, Definer, Model, Goals, Source))
@@ -308,3 +309,8 @@ clause_source(Reference, Source) :-
     ->  Source = File:Line
     ;   Source = asserted
     ).
+
+:- multifile dcsharp_temporary:forget_model/1.
+
+dcsharp_temporary:forget_model(Model) :-
+    forget_program(Model).

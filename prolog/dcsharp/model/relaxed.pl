@@ -11,6 +11,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(terms)).
+:- use_module('../base/clauses').
 :- use_module('../session/session').
 :- use_module(translate).
 
@@ -83,6 +84,7 @@ library_relation(Goal, Goal) :-
     relation_input(Goal, Input),
     ground(Input).
 
+% Goal is a relation if Input is ground.
 relation_input(fail, []).
 relation_input(false, []).
 relation_input(member(_, List), List).
@@ -94,10 +96,10 @@ relation_input(length(List, _), List).
 relation_input(numlist(Low, High, _), Low-High).
 relation_input(between(Low, High, _), Low-High).
 relation_input(succ(A, B), Input) :- member(Input, [A, B]).
-relation_input(plus(A, B, C), []) :- include(integer, [A, B, C], [_, _|_]).
+relation_input(plus(A, B, C), Input) :- ( include(integer, [A, B, C], [_, _|_]) -> Input = [] ; true ).
 relation_input(arg(_, Term, _), Term).
 relation_input(get_dict(_, Dict, _), Dict).
-relation_input(Term =.. List, []) :- ( nonvar(Term) ; ground(List) ).
+relation_input(Term =.. List, Input) :- ( nonvar(Term) -> Input = [] ; Input = List ).
 
 %!  can_unfold(+Goal:compound, +Unfolding:list(pair)) is semidet.
 %!  unfolded(+Goal:compound, +Unfolding:list(pair), -Inner:list(pair), -Body:list) is nondet.
@@ -115,8 +117,7 @@ can_unfold(goal(rules, Module:Goal), Unfolding) :-
         Size < Outer
     ;   true
     ),
-    \+ predicate_property(Module:Goal, tabled),
-    catch(( \+ clause(Module:Goal, _) -> true ; true ), error(permission_error(_, _, _), _), fail).
+    \+ predicate_property(Module:Goal, tabled).
 
 unfolded(goal(Class, Module:Goal), Unfolding, [Name/Arity-Size|Unfolding], Relaxed) :-
     functor(Goal, Name, Arity),
@@ -125,7 +126,7 @@ unfolded(goal(Class, Module:Goal), Unfolding, [Name/Arity-Size|Unfolding], Relax
     ->  wrapped_goal(Goal, Body),
         Definer = Module
     ;   predicate_property(Module:Goal, implementation_module(Definer)),
-        clause(Definer:Goal, Body)
+        read_clause(Definer:Goal, Body)
     ),
     spend_step,
     (   Body == true
@@ -163,7 +164,7 @@ pure_goal(Seen, Goal) :-
         ->  true
         ;   predicate_property(Module:Head, implementation_module(Definer)),
             \+ predicate_property(Definer:Head, ssu),
-            forall(clause(Definer:Head, Body),
+            forall(read_clause(Definer:Head, Body),
                    (   spend_step,
                        translate(Body, Definer, Head, Goals),
                        maplist(pure_goal([Name/Arity|Seen]), Goals)
@@ -171,7 +172,7 @@ pure_goal(Seen, Goal) :-
         )
     ;   Goal = plain(library, _:Call)
     ->  callable(Call),
-        \+ \+ clause(relation_input(Call, _), _)
+        \+ \+ relation_input(Call, _)
     ;   Goal = native(_, [or(Bodies)])
     ->  maplist(maplist(pure_goal(Seen)), Bodies)
     ;   memberchk(Goal, [plain(facts, _), is(_, _), compare(_, _, _), unify(_, _)])
@@ -188,6 +189,7 @@ try_prolog(Goal, Outcome) :-
           ->  throw(error(Formal, Context))
           ;   Outcome = raised
           )),
+    spend_on_growth(Goal),
     spend_step.
 
 %!  shares_variable(@Term, +Variables:list(var)) is semidet.

@@ -5,9 +5,11 @@
 :- use_module(library(lists)).
 :- use_module('../base/clauses').
 :- use_module('../base/errors').
+:- use_module('../base/flags').
 :- use_module('../base/operators').
 :- use_module('../language/parameters').
 :- use_module('../language/store').
+:- use_module('../session/turns').
 :- use_module(model_predicates).
 :- use_module(source_writer).
 
@@ -21,6 +23,12 @@
 %   @error unsupported(What) if a predicate's definition cannot be recovered.
 
 list_model(Module) :-
+    reading_model(Module, [],
+                  catch(with_standard_flags(write_model(Module)),
+                        error(permission_error(access, private_procedure, Indicator), _),
+                        dcs_error(unsupported(protected_code(Indicator))))).
+
+write_model(Module) :-
     model_predicates(Module, Predicates, Imports),
     findall((:- Directive), opening_directive(Module, Imports, Directive), Directives),
     findall(Clause, distributional_clause(Module, Clause), Clauses),

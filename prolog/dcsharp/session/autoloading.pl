@@ -1,4 +1,5 @@
 :- module(dcsharp_autoloading, []).
+:- use_module('../base/flags').
 :- use_module(memo).
 
 /** <module> Autoloading that an interrupt cannot spoil
@@ -37,4 +38,4 @@ autoload_for_pack(Indicator) :-
     ;   module_property(Module, class(library))
     ),
     !,
-    once('$autoload'(Module:Local)).
+    with_standard_flags('$autoload'(Module:Local)).

@@ -12,6 +12,7 @@
 :- use_module(library(lists)).
 :- use_module('../base/engine').
 :- use_module('../base/errors').
+:- use_module(turns).
 :- reexport(limits).
 :- reexport(memo).
 
@@ -40,7 +41,7 @@ most_restarts(200).
 
 with_session(Module, Options, Goal) :-
     most_restarts(Most),
-    with_restarts(Most, Module, Options, Goal).
+    reading_model(Module, Options, with_restarts(Most, Module, Options, Goal)).
 
 with_restarts(Left, Module, Options, Goal) :-
     catch(one_session(Module, Options, none, Goal), dcs_restart(Learnt), true),
