@@ -440,6 +440,21 @@ test(loads_as_a_model) :-
     close_to(P, 1 - 0.7 * 0.08 / 0.19, Stats),
     findall(Query, Module:query(Query), [mine]).
 
+% The best world sums over the choices. Their likeliest pair would leave the lawn only dry.
+test(everything_is_the_atoms_of_the_file, [Atoms, World] == [[dry(1), wet(1)], [dry(1) ~= true, wet(1) ~= true]]) :-
+    new_model("", Module),
+    load_text(Module, 'lawn.problog',
+              "lawn(1). 0.45::wet(L); 0.55::dry(L) :- lawn(L). 0.45::wet(L); 0.55::dry(L) :- lawn(L).
+               0.01::\\+dry(1).", []),
+    with_output_to(string(Listing), Module:dcs_listing),
+    consult_text(Listing, Copy),
+    Module:dcs_map([_], [], World),
+    Copy:dcs_posterior([_], [], Rows),
+    pairs_keys(Rows, Atoms),
+    memberchk(wet(1)-Row, Rows),
+    get_dict(values, Row, [false-P, _]),
+    assertion(abs(P - 0.55 ** 2) < 1.0e-9).
+
 test(follows_the_booleans_of_the_model) :-
     lawn(Text),
     new_model(":- dcs_booleans(t, f).", Module),

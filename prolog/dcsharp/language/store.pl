@@ -41,6 +41,8 @@ A Source is File:Line, or `asserted`.
 %       `noisy_average` for Gaussians
 %     - default_others(What): for predicates with no default/2, `undefined`,
 %       `error` or a distribution
+%     - auxiliary(Name/Arity): an importer made these RVs, and a pattern that
+%       stands for every RV leaves them out. These add up.
 %     - meant(Slip, Subject): no warning of this kind is given about Subject,
 %       which is Name/Arity or `all`. These add up.
 
@@ -104,6 +106,8 @@ check_setting(default_others(What), Source) :-
     ->  true
     ;   check_default(What, _, Source)
     ).
+check_setting(auxiliary(Indicator), _) :-
+    check_indicator(Indicator).
 check_setting(meant(Slip, Subject), _) :-
     check_choice(Slip, slip,
                  [ unused_evidence, foreign_evidence, name_as_term, name_as_constant, unevaluated,
@@ -150,6 +154,7 @@ same_kind(combine(Indicator, _), combine(Indicator, _)).
 same_kind(default(Indicator, _), default(Indicator, _)).
 same_kind(combine_others(_), combine_others(_)).
 same_kind(default_others(_), default_others(_)).
+same_kind(auxiliary(Indicator), auxiliary(Indicator)).
 same_kind(meant(Slip, Subject), meant(Slip, Subject)).
 
 %!  current_setting(+Module:atom, ?Setting:compound) is semidet.

@@ -16,6 +16,7 @@
 :- use_module(library(solution_sequences)).
 :- use_module('../base/errors').
 :- use_module('../language/family').
+:- use_module('../language/store').
 :- use_module('../session/session').
 :- use_module(cover).
 :- use_module(evidence).
@@ -242,8 +243,10 @@ ground_instance(Pattern) :-
     ( ground(Pattern) -> true ; ! ).
 
 any_instance(RV) :-
+    session_module(Module),
     findall(Name/Arity,
-            (   rv_predicate(Name/Arity, _)
+            (   rv_predicate(Name/Arity, _),
+                \+ model_setting(Module, auxiliary(Name/Arity), _)
             ;   stored_candidate(Input, guessing),
                 (   var(Input)
                 ->  dcs_error(not_ground(dcs_evidence(_, _)))

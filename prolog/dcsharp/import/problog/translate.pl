@@ -146,15 +146,21 @@ site_clause(Env, Formula-Body) -->
 
 closed_world(Env, Program, Indicator) -->
     { get_assoc(Indicator, Program, [rule(_, _, _, Source)|_]),
-      get_dict(booleans, Env, _-False)
+      _{booleans: _-False, tag: Tag} :< Env
     },
     [ setting(combine(Indicator, noisy_or), Source),
       setting(default(Indicator, val(False)), Source)
-    ].
+    ],
+    (   { Indicator = Name/_, sub_atom(Name, _, _, 0, Tag) }
+    ->  [setting(auxiliary(Indicator), Source)]
+    ;   []
+    ).
 
 choice_clause(choice(RV, Entries, Source)) -->
-    { maplist(written_entry, Entries, Written) },
-    [clause(RV ~ discrete(Written), Source)].
+    { maplist(written_entry, Entries, Written),
+      indicator(RV, Indicator)
+    },
+    [clause(RV ~ discrete(Written), Source), setting(auxiliary(Indicator), Source)].
 
 written_entry(Label:Index, P:Index) :-
     parameter(Label, P).
