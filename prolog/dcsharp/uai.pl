@@ -2,7 +2,6 @@
           [ uai_to_bif/2
           ]).
 :- use_module(library(apply)).
-:- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(modules)).
 :- use_module(library(pairs)).
@@ -10,6 +9,7 @@
 :- use_module('../dcsharp').
 :- use_module(base/output_file).
 :- use_module(import/decimal).
+:- use_module(import/install).
 :- use_module(import/load).
 :- use_module(import/source).
 :- use_module(model/program).
@@ -169,28 +169,30 @@ check_draft(Module, Draft, Path, Bif, Tables) :-
         (   catch(load_model_file(Module, Draft, [format(bif), max_size(Size)]),
                   error(dcs_error(bad_file(_, Place, Why)), _),
                   ( nth1(Place, Bif, Line-_), bad_file(Path, Line, Why) )),
-            forall(member(Table, Tables), check_zero_rows(Module, Path, Table))
+            check_zero_rows(Module, Path, Tables)
         ),
-        ( unload_model_file(Module, Draft), forget_program(Module) )).
+        ( uninstall_file(Module, Path), unload_model_file(Module, Draft), forget_program(Module) )).
 
 % A row of zeros says that its parents' states cannot occur, and any distribution
 % may then stand for it. If they can, it is a constraint, which BIF cannot hold.
-check_zero_rows(Module, Path, table(Line, _, Parents, Rows)) :-
-    include(is_zero_row, Rows, Zeros),
-    (   Zeros == []
-    ->  true
-    ;   maplist(parent_test, Parents, States, Tests),
-        comma_list(Goal, Tests),
-        catch(dcs_distribution(States, Module:Goal, [], Pairs, [method(exact)]),
+% zeros(Child) is the line of the row of zeros that Child uses, so one run checks all.
+check_zero_rows(Module, Path, Tables) :-
+    findall(clause((zeros(Child) ~ val(Line) <- Body), Path:Line),
+            (   member(table(_, Child, Parents, Rows), Tables),
+                member(States-(Line-Words), Rows),
+                is_zero_row(States-(Line-Words)),
+                maplist(parent_test, Parents, States, Tests),
+                comma_list(Body, Tests)
+            ),
+            Clauses),
+    (   Clauses = [clause(_, _:First)|_]
+    ->  install_items(Module, Path, Clauses),
+        catch(dcs_posterior(Module:[zeros(_)], [], Found, [method(exact)]),
               error(dcs_error(limit(_)), _),
-              bad_file(Path, Line, uai_zeros_unchecked)),
-        list_to_assoc(Zeros, Lines),
-        (   member(Possible-P, Pairs),
-            P > 0,
-            get_assoc(Possible, Lines, At-_)
-        ->  bad_file(Path, At, uai_zeros_possible(P))
-        ;   true
-        )
+              bad_file(Path, First, uai_zeros_unchecked)),
+        forall(( member(_-Row, Found), get_dict(values, Row, Values), member(At-P, Values), P > 0 ),
+               bad_file(Path, At, uai_zeros_possible(P)))
+    ;   true
     ).
 
 parent_test(Variable, State, Name ~= State) :-
@@ -204,5 +206,5 @@ dcsharp_messages:file_problem(uai_zeros_possible(P)) -->
     [ 'this row is all zeros, but its parents\' states have probability ~3g.'-[P], nl,
       'Give the row a distribution; if it rules those states out, say that as evidence' ].
 dcsharp_messages:file_problem(uai_zeros_unchecked) -->
-    [ 'the table of this variable has rows of zeros, and the network is too wide to show that', nl,
-      'their parents\' states cannot occur. If they cannot, give those rows any distribution' ].
+    [ 'this row is all zeros, and the network is too wide to show that the parents\' states of', nl,
+      'all such rows cannot occur. If they cannot, give those rows any distribution' ].
