@@ -66,16 +66,16 @@ static uint32_t hardest_stage(const pool *const p, const stretch within) {
   return hardest;
 }
 
-double judge_ancestry(pool *const p, result *const out) {
+ancestry judge_ancestry(pool *const p, result *const out) {
   for (uint32_t i = 0; i < p->count; i++) {
     if (p->groups[i].sums.possible) continue;
     pool_doubt(p, out,
                (remark){"bottleneck", 0, observation_name(p, p->groups[i].reached), WRONG_METHOD},
                UNKNOWN_SHORTFALL);
-    return p->count;
+    return (ancestry){0, p->count};
   }
   const uint32_t observations = p->order->stages.count - 1;
-  if (observations == 0) return HUGE_VAL;
+  if (observations == 0) return (ancestry){0, HUGE_VAL};
   const bool posterior = p->task->aim == AIM_POSTERIOR;
   const uint32_t oldest = p->order->oldest < observations ? p->order->oldest : observations;
   uint32_t first = 0;
@@ -92,7 +92,9 @@ double judge_ancestry(pool *const p, result *const out) {
                (remark){"bottleneck", 1 / worst.variance,
                         observation_name(p, hardest_stage(p, worst)), WRONG_METHOD},
                fmax(local, whole));
-  return ancestors;
+  /* The shares of strata that last remember all. */
+  if (p->groups->census.count > 0 && variance_over(p, 0, observations) < SHARE_VARIANCE) first = 0;
+  return (ancestry){first, ancestors};
 }
 
 /* Adds up each stratum's log shares, their squares and, as `cross`, their count. */

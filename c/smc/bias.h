@@ -9,9 +9,14 @@
 
 #include "pool.h"
 
+typedef struct {
+  uint32_t start;   /* the first observation that the answer remembers */
+  double ancestors; /* effective, in all the populations, of the oldest RV that it reads */
+} ancestry;
+
 /* Doubts the answer if the populations disagree on the likelihood of the evidence that it depends
- * on. Returns the effective ancestors, in all of them, of the oldest RV that the answer reads. */
-double judge_ancestry(pool *p, result *out);
+ * on. */
+ancestry judge_ancestry(pool *p, result *out);
 
 /* Doubts it if they disagree on the share of a stratum that may matter, or could not keep all their
  * strata. False when out of memory. */

@@ -82,12 +82,9 @@ static void pool_likelihood(pool *const p, result *const out) {
     pool_doubt(p, out, (remark){"uneven", excess, 0, WRONG_METHOD}, excess);
 }
 
-/* From the spread of the populations, each of which counts the same: weighting them by their
- * likelihoods would leave very few in a long series. */
-static bool widen_errors(population *const groups, const uint32_t count, const uint32_t place,
+/* From the spread of the populations. */
+static bool widen_errors(tally *const *const sums, const uint32_t count, const uint32_t place,
                          const double shift, const target_kind kind, estimate *const e) {
-  tally *sums[POPULATIONS];
-  for (uint32_t i = 0; i < count; i++) sums[i] = &groups[i].sums;
   for (uint32_t i = 0; i < e->events.count; i++) {
     event *const each = &e->events.at[i];
     const double p = each->probability, error = spread_error(sums, count, place, each->key, p);
@@ -104,22 +101,32 @@ static bool widen_errors(population *const groups, const uint32_t count, const u
   return error >= 0;
 }
 
-static bool pool_targets(const job *const task, population *const groups, const uint32_t count,
-                         const double lineages, result *const out) {
-  tally total = {0};
+/* A population counts by its likelihood of the evidence that the answer remembers, which takes away
+ * most of the bias of a ratio. By that of all the evidence, very few would be left in a long
+ * series. */
+static bool pool_targets(const pool *const p, const ancestry *const past, result *const out) {
+  const job *const task = p->task;
+  const uint32_t count = p->count, end = p->order->stages.count - 1;
+  tally total = {0}, weighted[POPULATIONS], *sums[POPULATIONS];
   bool ok = true;
   for (uint32_t i = 0; ok && i < count; i++) {
-    tally level = groups[i].sums;
-    level.log_scale = level.possible ? -log(level.sum) : 0;
-    ok = tally_merge(&total, &level, task->problem);
+    const double log_weight = p->shortfall > 0 || end == 0
+                                  ? 0
+                                  : log_likelihood_over(&p->groups[i], past->start, end) -
+                                        log_likelihood_over(p->groups, past->start, end);
+    tally *const own = sums[i] = &weighted[i];
+    *own = p->groups[i].sums;
+    own->log_scale = own->possible ? log_weight - log(own->sum) : 0;
+    ok = tally_merge(&total, own, task->problem);
+    own->sum *= exp(-log_weight); /* spread_error() divides by it */
   }
   /* The report takes the heaviest lane to weigh 1, which the merge has made it. */
   ok = ok && tally_report(&total, task->problem, true, out);
   for (uint32_t i = 0; ok && i < out->estimate_count; i++) {
     estimate *const e = &out->estimates[i];
-    e->effective = fmin(e->effective, lineages);
-    ok = widen_errors(groups, count, i, total.targets.at[i].shift,
-                      task->problem->targets.at[i].kind, e);
+    e->effective = fmin(e->effective, past->ancestors);
+    ok = widen_errors(sums, count, i, total.targets.at[i].shift, task->problem->targets.at[i].kind,
+                      e);
   }
   tally_release(&total);
   return ok;
@@ -146,9 +153,9 @@ bool pool_populations(pool *const p, result *const out) {
   }
   for (uint32_t i = 0; i < count; i++)
     groups[i].sums.possible = groups[i].sums.possible && groups[i].sums.degree == degree;
-  const double lineages = judge_ancestry(p, out);
+  const ancestry past = judge_ancestry(p, out);
   if (!judge_strata(p, out)) return false;
-  if (task->aim == AIM_POSTERIOR && !pool_targets(task, groups, count, lineages, out)) return false;
+  if (task->aim == AIM_POSTERIOR && !pool_targets(p, &past, out)) return false;
   out->samples = samples;
   pool_likelihood(p, out);
   for (uint32_t i = 0; i < out->estimate_count; i++)

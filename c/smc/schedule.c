@@ -172,7 +172,7 @@ static bool mixes_well(const network *const net, const node *const n, const life
   return true;
 }
 
-static void choose_strata(const schedule *const s, const network *const net) {
+static void choose_strata(schedule *const s, const network *const net) {
   const uint32_t observations = s->stages.count - 1;
   s->lives[CONSTANT].finite = true;
   for (uint32_t id = CONSTANT + 1; id < net->nodes.count; id++) {
@@ -180,6 +180,7 @@ static void choose_strata(const schedule *const s, const network *const net) {
     lifetime *const life = &s->lives[id];
     life->finite = has_few_outcomes(s, net, n);
     life->stratified = life->finite && life->last > life->born && !mixes_well(net, n, life);
+    s->stratified = s->stratified || life->stratified;
     /* Its planes are given away in the stage that reads it last. */
     const uint32_t end = life->last > life->last_weighed ? life->last_weighed : life->last - 1;
     if (life->stratified && end >= life->born &&

@@ -43,6 +43,7 @@ typedef struct {
   uint32_t longest, longest_lived; /* the most stages that a continuous RV is carried, and it */
   double lasting_bits; /* of the finite RVs that are carried for longer than SHORT_LIFE */
   uint64_t visits;     /* of nodes, in all stages */
+  bool stratified;     /* some node is */
   bool tangled;        /* they took too many, and the schedule is unfinished */
 } schedule;
 

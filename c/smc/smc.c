@@ -10,8 +10,12 @@
 enum { MOST_PARTICLES = 1 << 22, MOST_GROWTH = 16, FEW_BITS = 8, FEW_PLANES = 256 };
 
 static const uint64_t STATE_BYTES = UINT64_C(1) << 28; /* of one population */
-/* For one particle: at a stage, for each plane there, and for a call of Prolog. */
-static const double STAGE_SECONDS = 1e-8, PLANE_SECONDS = 1e-9, CALL_SECONDS = 3e-6;
+/* For one particle: at a stage, for each plane there, for a call of Prolog, and for a draw that may
+ * be rare or a place in a stratum. */
+static const double STAGE_SECONDS = 1e-8, PLANE_SECONDS = 1e-9, CALL_SECONDS = 3e-6,
+                    FINITE_SECONDS = 1.5e-8;
+/* Of the patience: what may be spent while another method is waiting. */
+static const double TENTATIVE_SHARE = 0.15;
 static const double THREAD_SECONDS = 0.002;
 /* Of the patience: what goes into making a likelihood that is already trusted more precise, or into
  * a doubt that the rest could not clear either. */
@@ -96,8 +100,12 @@ static double particle_seconds(const smc *const s) {
   const double repeats = fmax(1, (double)s->stages.visits / 2 / net->nodes.count);
   double calls = 0;
   for (uint32_t id = 0; id < net->nodes.count; id++) calls += net->nodes.at[id].kind == CALL;
+  double finite = 0;
+  for (uint32_t now = 0; now < s->stages.stages.count; now++)
+    finite += (s->stages.stages.at[now].rare_rows > 0) + s->stages.stratified;
   const double planes = s->stages.column_count + s->stages.mask_count / 4.0;
   return repeats * (WORK_SECONDS * (double)s->order.work / LANES + CALL_SECONDS * calls) +
+         FINITE_SECONDS * finite +
          s->stages.stages.count * (STAGE_SECONDS + PLANE_SECONDS * planes);
 }
 
@@ -119,7 +127,7 @@ static uint64_t next_particles(const smc *const s, const pool *const last, const
   if (task->samples > 0 && task->precision == 0)
     return before < most ? (uint64_t)fmin(most, before * MOST_GROWTH) : 0;
   if (lacking <= 1) return 0;
-  const double seconds = task->patience * (task->tentative ? 0.3 : 1);
+  const double seconds = task->patience * (task->tentative ? TENTATIVE_SHARE : 1);
   const double affordable = task->precision > 0 ? most : fmin(most, (seconds - spent) / each);
   const bool in_vain =
       doubted ? before * lacking > affordable : task->aim == AIM_LIKELIHOOD && task->precision == 0;
