@@ -183,6 +183,8 @@ growing("z ~ bernoulli(0.5).
          goal(How, A) :- z ~= true, grown(How, A, B), goal(How, B).
          value(_, 0) ~ val(7).
          value(How, T) ~ val(B) <- succ(S, T), value(How, S) ~= A, grown(How, A, B).
+         square(0) ~ val(7).
+         square(T) ~ val(B) <- succ(S, T), square(S) ~= A, B is A * A.
          stream(_, A, A).
          stream(How, A, C) :- grown(How, A, B), stream(How, B, C).
          grown(suffix, A, B) :- format(atom(B), '~w~`.t~*|~a', [A, 300, 'and more text than that']).
@@ -193,6 +195,7 @@ growing("z ~ bernoulli(0.5).
 endless(How, name(How, 7) ~= true).
 endless(How, goal(How, 7)).
 endless(How, (between(1, inf, T), value(How, T) ~= 0)).
+endless(square, (between(1, inf, T), square(T) ~= 0)).
 endless(How, (stream(How, 7, Last), Last == 0)).
 
 temporary_answer(Module, Chance, P) :-
@@ -263,3 +266,22 @@ test(an_infinity_that_a_table_lists_is_a_value) :-
     agrees(M, ends ~= 1.0, [late ~= Never], 0).
 
 :- end_tests(not_finite).
+
+:- begin_tests(max_time).
+
+test(caps_the_list_of_samples) :-
+    model([ (z ~ gaussian(0, 1)) ], M),
+    dcs_sample(Z, M:(z ~= Z), [], Samples, [samples(1_000_000_000), max_time(0.2)]),
+    length(Samples, Count),
+    assertion(Count =< 100_000).
+
+% The stored side of a likelihood has half of the time.
+test(is_quoted_as_given, Limit == max_time(1.0e-6)) :-
+    new_model("c(I, J) ~ bernoulli(0.5) <- between(1, 16, I), between(1, 16, J).
+               link(I, J) ~ bernoulli(0.9) <- c(I, J) ~= V, succ(I, K), c(K, J) ~= V, succ(J, L), c(I, L) ~= V.
+               link(I, J) ~ bernoulli(0.1) <- c(I, J) ~= _.
+               dcs_evidence(link(I, J), true) :- between(1, 15, I), between(1, 15, J).", M),
+    catch(dcs_likelihood(M:[c(1, 1) ~= true], _, [method(exact), max_time(1.0e-6)]),
+          error(dcs_error(limit(Limit)), _), true).
+
+:- end_tests(max_time).

@@ -128,12 +128,10 @@ read_density([Estimate], density(Points, Summary)) :-
     normalised(Weighted, Points).
 
 normalised(Weighted, Points) :-
-    pairs_keys_values(Weighted, Values, Weights),
-    sum_list(Weights, Total),
-    maplist(share_of(Total), Weights, Shares),
-    pairs_keys_values(Points, Values, Shares).
+    total_weight(Weighted, 0.0, Total),
+    maplist(share_of(Total), Weighted, Points).
 
-share_of(Total, Weight, Share) :-
+share_of(Total, Value-Weight, Value-Share) :-
     Share is Weight / Total.
 
 %!  answer_samples(+Module:atom, @Template, +Goal, +Evidence:list, -Samples:list(pair),
@@ -141,20 +139,26 @@ share_of(Total, Weight, Share) :-
 
 answer_samples(Module, Template, Goal, Evidence, Samples, Options) :-
     query_settings(Options, [], Given),
-    within_stack(Given, Settings),
+    listable(Given, Settings),
     answer(Module, samples(Template, Goal), Evidence, [needs_solution, stats(Stats)|Settings],
            read_samples, Samples),
     announce(many, Stats).
 
-% The list must fit on Prolog's stacks. Where the count is only a cap, it is lowered.
-within_stack(Given, Settings) :-
+% Drawing a sample can be ten times as fast as putting it in a list.
+listed_each_second(500_000).
+
+% The list must fit on Prolog's stacks, and be built in time. Where the count is only a cap, it is lowered.
+listable(Given, Settings) :-
     current_prolog_flag(stack_limit, Bytes),
-    Most is Bytes // 400,
+    listed_each_second(Rate),
+    default_samples(Usual),
+    option(max_time(Seconds), Given, 1.0e9),
+    Most is min(Bytes // 400, max(Usual, integer(Rate * min(Seconds, 1.0e9)))),
     (   option(samples(Count), Given)
     ->  true
     ;   option(precision(_), Given)
     ->  Count = Most
-    ;   default_samples(Count)
+    ;   Count = Usual
     ),
     (   \+ option(samples(_), Given),
         option(method(Method), Given),
@@ -169,10 +173,16 @@ within_stack(Given, Settings) :-
 
 read_samples([Estimate], Samples) :-
     get_dict(points, Estimate, Weighted),
-    normalised(Weighted, Points),
-    maplist(decoded_point, Points, Samples).
+    total_weight(Weighted, 0.0, Total),
+    maplist(decoded_point(Total), Weighted, Samples).
 
-decoded_point(Constant-Weight, Instance-Weight) :-
+total_weight([], Total, Total).
+total_weight([_-Weight|Points], Before, Total) :-
+    After is Before + Weight,
+    total_weight(Points, After, Total).
+
+decoded_point(Total, Constant-Weight, Instance-Share) :-
+    Share is Weight / Total,
     decoded_value(Constant, Instance).
 
 %!  answer_likelihood(+Module:atom, +Evidence:list, -Log:float, +Options:list) is det.

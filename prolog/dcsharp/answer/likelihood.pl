@@ -77,10 +77,11 @@ joint_side(Evidence, Stored, Settings, Side) :-
 half_of(Settings, precision(Half)) :-
     option(precision(Whole), Settings),
     Half is Whole / sqrt(2).
-half_of(Settings, max_time(Half)) :-
+half_of(Settings, started(Earlier)) :-          % so that an error quotes the limit as it was given
     option(max_time(Whole), Settings),
     Whole < 1.0e9,
-    Half is Whole / 2.
+    option(started(Start), Settings),
+    Earlier is Start - Whole / 2.
 
 % A side is side(Roots, Solved, Seconds).
 weigh(Roots, Settings, side(Roots, Solved, Seconds)) :-

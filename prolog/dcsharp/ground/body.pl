@@ -153,6 +153,7 @@ goal(holds(Literal, Variables, Bindings), _, _) -->
 goal(is(X, Expression0), _, _) -->
     resolved(Expression0, Expression),
     or_in_samples(expression_value(Expression, strict, Value), Value is Expression),
+    { rational(Value) -> spend_on_growth(Value) ; true },
     unify_resolved(X, Value).
 goal(compare(Operator, A0, B0), _, _) -->
     resolved(A0-B0, A-B),

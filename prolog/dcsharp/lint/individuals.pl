@@ -7,6 +7,7 @@
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(solution_sequences)).
+:- use_module('../base/clauses').
 :- use_module('../ground/query').
 :- use_module('../ground/variable').
 :- use_module('../language/store').
@@ -116,13 +117,13 @@ in_model(Constant, QueryClauses) :-
         head_of(Predicate, Module:Head),
         compound(Head),
         arg(1, Head, Constant),
-        clause(Module:Head, _)
+        read_clause(Module:Head, _)
     ;   rv_predicate(Indicator, _),
         written_clause(rv(Indicator), clause(_, Head, Dist, Body, _)),
         introduces(Head-Dist-Body, Constant)
     ;   member(_-Predicate, Predicates),
         head_of(Predicate, Module:Head),
-        catch(clause(Module:Head, Body), error(permission_error(_, _, _), _), fail),
+        read_clause(Module:Head, Body),
         introduces(Head-Body, Constant)
     ),
     !.

@@ -248,3 +248,8 @@ share(Rows, Pattern, Whole, Share) :-
     ->  Share = Count/Total
     ;   Share = at_least(Count)
     ).
+
+:- multifile dcsharp_temporary:forget_model/1.
+
+dcsharp_temporary:forget_model(Model) :-
+    retractall(surveyed(_, Model, _, _)).
