@@ -23,13 +23,14 @@ warned(Warning), refused(Error) or crashed(Error).
 
 %!  trials(+Seed:integer, +Name:atom, +Round:integer, -Ids:list(compound)) is det.
 %
-%   Each method gets one kind of question in each round, in turn, and `auto` three.
+%   The kinds of question take turns. The methods that are slow get fewer.
 
 trials(Seed, Name, Round, Ids) :-
     term_hash(Seed-Name, Start),
     findall(Seed/Name/Round/Method/Ask,
-            ( nth0(Turn, [auto, exact, auto, cslw, auto, lw, smc, mcmc, quadrature], Method),
-              Index is (Start + Round + Turn) mod 6,
+            ( nth0(Place, [auto-3, exact-3, cslw-3, lw-3, quadrature-3, smc-1, mcmc-1], Method-Count),
+              between(1, Count, Turn),
+              Index is (Start + Round + Place + 2 * Turn) mod 6,
               nth0(Index, [probability, mean, likelihood, summary, posterior, map], Ask)
             ),
             Ids).
