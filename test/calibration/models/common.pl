@@ -56,9 +56,10 @@ noise(Families, Centre, Scale, Dist) :-
 %   Gaussian draws, by the method of Box and Muller.
 
 readings(Count, Centre, Deviation, Values) :-
+    Mean is Centre,
     findall(Value,
             ( between(1, Count, _),
-              Value is Centre + Deviation * sqrt(-2 * log(random_float)) * cos(2 * pi * random_float)
+              Value is Mean + Deviation * sqrt(-2 * log(random_float)) * cos(2 * pi * random_float)
             ),
             Values).
 

@@ -102,11 +102,11 @@ model(outliers, clutter, [ place ~ Prior, (y(_) ~ Signal <- place ~= M), y(_) ~ 
     noise([gaussian], 0, Range, Prior),
     noise([gaussian], M, U, Signal),
     Clutter = Prior,
-    random_between(2, 4, Good),
+    random_between(1, 4, Good),
     readings(Good, Range * random_float, U, Near),
     readings(2, 0, Range, Wild),
     append(Wild, Near, Ys),
-    findall(Y-U, ( member(Y, Wild) ; Near = [Y|_] ), Places),
+    findall(Y-U, member(Y, Ys), Places),
     observations(y, Ys, Evidence).
 
 model(conflicts, distant_readings, [ centre ~ Prior, (y(_) ~ Noise <- centre ~= M) ], Evidence,
