@@ -66,6 +66,13 @@ test(an_inference_limit_waits_for_an_autoload, Output == "inference_limit_exceed
                           dcs_query(faulty, P), format('~w ~4f', [Outcome, P]).",
                  Output).
 
+test(halting_during_an_autoload_is_quiet, Output == "") :-
+    alarm_output("true",
+                 "user:message_hook(autoload(dcsharp:_, _), _, _) :- thread_send_message(main, now), sleep(0.05), fail.
+                  ask :- dcs_map([fault], [], _), ask.
+                  main :- thread_create(ask, _), thread_get_message(now).",
+                 Output).
+
 :- end_tests(first_use).
 
 :- begin_tests(flags).
@@ -285,3 +292,30 @@ test(is_quoted_as_given, Limit == max_time(1.0e-6)) :-
           error(dcs_error(limit(Limit)), _), true).
 
 :- end_tests(max_time).
+
+:- begin_tests(unreadable_goals).
+
+hiding(Goal, M) :-
+    format(string(Source),
+           "fault ~~ bernoulli(0.1).  other ~~ bernoulli(0.25).
+            holds(Goal) :- call(Goal).  indirectly(Goal) :- holds(Goal).
+            stored(fault ~~= true).  faulty :- fault ~~= true.  grammar --> { faulty }.
+            matched(1) => faulty.
+            alarm(I) ~~ bernoulli(0.8) <- between(1, 3, I), ~w.
+            dcs_evidence(alarm(2), true).", [Goal]),
+    new_model(Source, M).
+
+test(do_not_drop_stored_evidence,
+     [ forall(member(Goal, ["holds(fault ~= true)", "indirectly(faulty)", "stored(G), G", "stored(G), maplist(call, [G])",
+                            "phrase(grammar, [])", "matched(1)"])),
+       error(dcs_error(unsupported(_)))
+     ]) :-
+    hiding(Goal, M),
+    dcs_query(M:(fault ~= true), _).
+
+test(that_test_no_value_are_harmless) :-
+    hiding("indirectly(true), faulty", M),
+    agrees(M, other ~= true, [], 0.25),
+    agrees(M, fault ~= true, [], 1).
+
+:- end_tests(unreadable_goals).

@@ -9,6 +9,7 @@
 :- use_module('../base/errors').
 :- use_module('../model/evidence').
 :- use_module('../model/parents').
+:- use_module('../model/predicates').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
 :- use_module('../model/translate').
@@ -33,15 +34,55 @@ first_budget(8).
 % where observations on the way hide it. So only the nearest open predicates have this lead.
 listed_for_each_child(8).
 
+% Most goals that are known only at run time test no value, so more rows would mostly be wasted.
+hidden_rows_tried(200).
+
 %!  find_stored_evidence(+Scope:compound) is det.
 %
 %   Makes roots of enough stored evidence to include all that is diagnostic.
 
 find_stored_evidence(Scope) :-
     (   has_stored_evidence(_)
-    ->  first_budget(Budget),
+    ->  try_hidden_readers(Scope),
+        first_budget(Budget),
         race([], Budget, Scope)
     ;   true
+    ).
+
+% The graph has no edge for a value test inside a goal that is unsupported, or known only at run time.
+% Grounding the evidence below such a goal refuses the test, where the race would pass both by.
+try_hidden_readers(Scope) :-
+    cached(hidden_readers, hidden_readers, Readers),
+    open_below(Readers, Open),
+    hidden_rows_tried(Most),
+    forall(member(rv(Name/Arity), Open),
+           (   functor(Pattern, Name, Arity),
+               findall(Pattern, limit(Most, candidate(Pattern, sure, none)), Candidates),
+               include(ground, Candidates, RVs),
+               observe_all(Scope, RVs)
+           )).
+
+hidden_readers(Readers) :-
+    findall(Reader, ( rv_predicate(Indicator, _), Reader = rv(Indicator) ; reads(_, Reader), Reader = goal(_) ), All),
+    sort(All, Predicates),
+    (   may_hide_test(Predicates)           % one walk settles it for most models
+    ->  findall(Each, ( member(Each, Predicates), may_hide_test([Each]) ), Readers)
+    ;   Readers = []
+    ).
+
+may_hide_test(Predicates) :-
+    findall(Goal,
+            (   member(Predicate, Predicates),
+                predicate_body(Predicate, Goals, _),
+                subgoal(Goals, Goal),
+                ( Goal = unsupported(_) ; Goal = plain(Class, _), Class \== facts )
+            ),
+            Suspects),
+    (   member(What, [meta_call(_), single_sided_rules(_), moded_table(_), cut]),
+        memberchk(unsupported(What), Suspects)
+    ->  true
+    ;   findall(Call, member(plain(_, Call), Suspects), Calls),
+        calls_unknown_goal(Calls)
     ).
 
 race(Waiting0, Budget, Scope) :-

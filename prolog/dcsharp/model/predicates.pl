@@ -2,6 +2,7 @@
 :- module(dcsharp_predicates,
           [ predicate_class/3,
             uses_model/2,
+            calls_unknown_goal/1,
             own_construct/2,
             goal_with_arguments/3,
             predicates_unchanged/1,
@@ -10,6 +11,7 @@
           ]).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
+:- use_module(library(nb_set)).
 :- use_module(library(occurs)).
 :- use_module('../base/clauses').
 :- use_module('../base/operators').
@@ -151,14 +153,20 @@ is_library(Module) :-
 
 % Callee is a qualified goal that Body may call, or `model`.
 calls(Body, Module, Callee) :-
-    callable(Body),
-    (   Body = Other:Goal
-    ->  atom(Other),
-        calls(Goal, Other, Callee)
+    may_call(Body, Module, Callee),
+    Callee \== unknown.
+
+may_call(Body, Module, Callee) :-
+    (   var(Body)
+    ->  Callee = unknown
+    ;   \+ callable(Body)
+    ->  fail
+    ;   Body = Other:Goal
+    ->  ( atom(Other) -> may_call(Goal, Other, Callee) ; Callee = unknown )
     ;   own_construct(Body, Module)
     ->  Callee = model
     ;   lambda_body(Body, Goal)
-    ->  calls(Goal, Module, Callee)
+    ->  may_call(Goal, Module, Callee)
     ;   functor(Body, Name, Arity),
         functor(Head, Name, Arity),
         Callee = Module:Head
@@ -166,7 +174,7 @@ calls(Body, Module, Callee) :-
         arg(Place, Spec, Kind),
         arg(Place, Body, Argument),
         argument_goal(Kind, Argument, Goal),
-        calls(Goal, Module, Callee)
+        may_call(Goal, Module, Callee)
     ).
 
 lambda_body(Lambda, Body) :-
@@ -179,10 +187,11 @@ argument_goal(^, Argument, Goal) :-
     ->  argument_goal(^, Inner, Goal)
     ;   Goal = Argument
     ).
+argument_goal(//, _, _Unknown).
 argument_goal(Extra, Closure, Goal) :-
     integer(Extra),
     length(Arguments, Extra),
-    goal_with_arguments(Closure, Arguments, Goal).
+    ( goal_with_arguments(Closure, Arguments, Known) -> Goal = Known ; true ).
 
 %!  goal_with_arguments(@Closure, +Arguments:list, -Goal:callable) is semidet.
 %
@@ -209,6 +218,28 @@ uses_model(Goal, Module) :-
     ;   predicate_class(Callee, _, derived)
     ),
     !.
+
+%!  calls_unknown_goal(+Goals:list(compound)) is semidet.
+%
+%   One of the module-qualified Goals, or a rule below it, calls a goal that is
+%   known only at run time.
+
+calls_unknown_goal(Goals) :-
+    empty_nb_set(Seen),
+    member(Module:Goal, Goals),
+    reaches_unknown(Goal, Module, Seen),
+    !.
+
+reaches_unknown(Body, Module, Seen) :-
+    may_call(Body, Module, Callee),
+    (   Callee == unknown
+    ;   Callee = _:Head,
+        predicate_class(Callee, Definer, rules),
+        add_nb_set(Definer:Head, Seen, true),
+        read_clause(Definer:Head, Inner),
+        Inner \== true,
+        reaches_unknown(Inner, Definer, Seen)
+    ).
 
 %!  own_construct(+Goal:callable, +Module:atom) is semidet.
 %
