@@ -96,26 +96,47 @@ static mask tempered_lanes(const block *const b, const instance *const fired, co
   return result;
 }
 
+static double raised(const block *const b, const double p) {
+  return p > 0 && p < b->least_chance ? b->least_chance : p;
+}
+
+static double raised_total(const block *const b, const instance *const fired, const uint64_t lane) {
+  double total = 0;
+  for (uint32_t i = 0; i < fired->choices; i++) total += raised(b, chance_at(b, fired, i, lane));
+  return total;
+}
+
 /* Importance sampling of a row, from chances that are raised to `least_chance`. */
 static uint32_t draw_tempered(block *const b, const instance *const fired, const uint64_t lane) {
-  double total = 0, raised_total = 0;
-  for (uint32_t i = 0; i < fired->choices; i++) {
-    const double p = chance_at(b, fired, i, lane);
-    total += p;
-    if (p > 0) raised_total += p < b->least_chance ? b->least_chance : p;
-  }
+  const double total = raised_total(b, fired, lane);
   uint32_t chosen = 0;
-  double left = stream_uniform(&b->random) * raised_total, ratio = 1;
+  double left = stream_uniform(&b->random) * total;
   for (uint32_t i = 0; i < fired->choices && left >= 0; i++) {
-    const double p = chance_at(b, fired, i, lane);
-    if (p == 0) continue;
-    chosen = i;
-    ratio = p < b->least_chance ? p / b->least_chance : 1;
-    left -= p < b->least_chance ? b->least_chance : p;
+    if (chance_at(b, fired, i, lane) > 0) chosen = i;
+    left -= raised(b, chance_at(b, fired, i, lane));
   }
-  if (ratio < 1) mask_put(&b->promoted, lane, true);
-  b->weight.log.at[lane] += log(ratio * raised_total / total);
+  const double p = chance_at(b, fired, chosen, lane);
+  if (p < b->least_chance) mask_put(&b->promoted, lane, true);
+  b->weight.log.at[lane] += log(p / raised(b, p) * total);
   return chosen;
+}
+
+/* The same for a constant table, a row at a time. */
+static void draw_tempered_rows(block *const b, const uint32_t id, const instance *const fired,
+                               uniforms *const u, mask lanes) {
+  const double total = raised_total(b, fired, 0);
+  double passed = 0;
+  for (uint32_t i = 0; i < fired->choices; i++) {
+    const double p = chance_at(b, fired, i, 0);
+    if (p == 0) continue;
+    passed += raised(b, p);
+    const uint64_t threshold = passed < total ? (uint64_t)(passed / total * 0x1p64) : UINT64_MAX;
+    const mask chosen = below(&b->random, u, threshold, lanes);
+    set_lanes(b, id, &choices_of(b, fired)[i], chosen);
+    column_add(&b->weight.log, log(p / raised(b, p) * total), &chosen);
+    if (p < b->least_chance) b->promoted = mask_or(b->promoted, chosen);
+    lanes = mask_xor(lanes, chosen);
+  }
 }
 
 static mask bernoulli_lanes(block *const b, const instance *const fired, uniforms *const u,
@@ -166,7 +187,10 @@ INLINE void draw_instance(block *const b, const uint32_t id, const instance *con
   const choice *const rows = choices_of(b, fired);
   if (b->least_chance > 0) {
     const mask tempered = tempered_lanes(b, fired, lanes);
-    FOR_EACH_LANE (lane, tempered) set_lane(b, id, &rows[draw_tempered(b, fired, lane)], lane);
+    if (fired->constant && !mask_empty(tempered))
+      draw_tempered_rows(b, id, fired, u, tempered);
+    else
+      FOR_EACH_LANE (lane, tempered) set_lane(b, id, &rows[draw_tempered(b, fired, lane)], lane);
     lanes = mask_xor(lanes, tempered);
   }
   if (fired->kind == PARAMETRIC) {
