@@ -13,10 +13,11 @@
 
 An observation needs one row of its table. So a long one is kept apart from its
 clause, with an index on its values, and an observation costs the same however
-many there are. That goes for a table of constants, and for one that is being
-learnt, where each row has a goal that reads its parameter.
+many there are. That goes for a table of constants, and for one of
+parameters, where each row has a goal that reads its own.
 
-Dist, Goals and Tag are as in rv_clause/5. Key is that of the parameters.
+Dist, Goals and Tag are as in rv_clause/5. Key lists the variables that the
+clause may share with those goals.
 */
 
 :- thread_local
@@ -30,7 +31,7 @@ fewest_rows(computed(_), 25).
 %!  set_table_aside(+Tag:positive_integer, +Clause0:pair, -Clause:pair, -Shares:list(var)) is semidet.
 %
 %   Clause0 is Goals-Dist, with a long table. Clause has long(Key) in its place,
-%   and lacks the goals that bound Shares.
+%   and lacks the goals that alone had the variables Shares.
 
 set_table_aside(Tag, Goals0-Dist, Goals-long(Key), Shares) :-
     table_entries(Dist, Entries),
@@ -39,12 +40,16 @@ set_table_aside(Tag, Goals0-Dist, Goals-long(Key), Shares) :-
     Count >= Fewest,
     maplist(comparable_value, Entries, Values),
     is_set(Values),
-    once(( append(Goals, Own, Goals0), foldl(entry_row(Key), Entries, Rows, Own, []) )),
+    once(( append(Goals, Own, Goals0), foldl(entry_row, Entries, Rows, Own, []) )),
+    maplist(parameter_goal, Own, _, Inputs, Starts),
+    term_variables(Goals-Inputs, Key),
+    term_variables(Key-Own, All),
+    append(Key, Shares, All),
     session_module(Model),
     assertz(whole(Tag, Model, Key, Own, Dist)),
-    forall(member(row(Value, Reading, P), Rows),
-           ( term_hash(Tag-Value, Hash), assertz(row(Hash, Tag, Model, Key, Value, Reading, P)) )),
-    term_variables(Entries, Shares).
+    % Learning keeps the sum at 1. Only the whole table shows whether starting values do.
+    forall(( maplist(var, Starts), member(row(Value, Reading, P), Rows) ),
+           ( term_hash(Tag-Value, Hash), assertz(row(Hash, Tag, Model, Key, Value, Reading, P)) )).
 
 table_entries(constant(table(Entries)), Entries).
 table_entries(computed(Dist), Entries) :-
@@ -68,17 +73,24 @@ comparable_value(Value-_, Comparable) :-
     ground(Value),
     ( float(Value), abs(Value) < inf -> Comparable is rational(Value) ; Comparable = Value ).
 
-% Learning keeps the sum of the parameters at what the fixed rows leave.
-entry_row(Key, Value-P, row(Value, Reading, P), Goals, Later) :-
+entry_row(Value-P, row(Value, Reading, P), Goals, Later) :-
     (   number(P)
     ->  P >= 0,
         Reading = [],
         Goals = Later
     ;   Goals = [Goal|Later],
-        subsumes_term(value('$parameter'(_, _, _), _), Goal),
-        Goal = value('$parameter'(_, _, Key), Read),
+        parameter_goal(Goal, Read, _, _),
         Read == P,
         Reading = [Goal]
+    ).
+
+% The goals that clause_for/6 adds. Beside the variables of the body, they read those of Input.
+parameter_goal(Goal, P, Input, Start) :-
+    (   subsumes_term(value('$parameter'(_, _, _), _), Goal)
+    ->  Goal = value('$parameter'(_, _, Input), P)
+    ;   subsumes_term(plain(_, dcsharp_parameters:keyed_value(_, _, _, _, _)), Goal),
+        Goal = plain(_, _:keyed_value(_, Written, Input, _, P)),
+        arg(1, Written, Start)
     ).
 
 %!  whole_table(+Tag:positive_integer, ?Key, -Goals:list, -Dist:compound) is semidet.
