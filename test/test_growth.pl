@@ -1,10 +1,14 @@
 :- module(test_growth, []).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module(library(plunit)).
 :- use_module(library(prolog_wrap)).
+:- use_module(library(random)).
+:- use_module(library(readutil)).
 :- use_module('../prolog/dcsharp').
 :- use_module(support/cases).
+:- use_module(support/scratch_model).
 
 /** <module> Work grows no faster than the job
 
@@ -74,12 +78,45 @@ weighing_words(Size, dcs_likelihood(M:Seen, _, [])) :-
     vocabulary(Size, 1 / Size, Rows, Seen),
     model([(word(_) ~ discrete(Rows))], M).
 
+keyed(Key, t(_, Key)).
+
+classifying_a_word(Size, dcs_query(M:(class(0) ~= a), [word(0) ~= 1], _)) :-
+    numlist(1, Size, Values),
+    same_length(Values, Ps),
+    maplist(keyed(Class), Ps),
+    model([ (class(_) ~ uniform([a, b])), (word(I) ~ discrete(Values, Ps) <- class(I) ~= Class),
+            dcs_evidence(class(1), a), dcs_evidence(word(1), 1), dcs_evidence(class(2), b), dcs_evidence(word(2), 2)
+          ], M),
+    printed(dcs_learn(M:[]), warning, []).
+
+% Lines has the cells of each draw, after the chain and the place.
+drawn(Clauses, RVs, Options, Rows, Lines) :-
+    model(Clauses, M),
+    scratch_file('draws.csv', "", File),
+    printed(dcs_posterior(M:RVs, [], Rows, [draws(File), seed(1)|Options]), warning, _),
+    read_file_to_string(File, Text, [encoding(utf8)]),
+    split_string(Text, "\n", "", [_|All]),
+    findall(Cells, ( member(Line, All), split_string(Line, ",", "", [_, _|Cells]) ), Lines).
+
+many_rvs(Count, [ (m ~ gaussian(0, 1)), (y ~ gaussian(M, 1) <- m ~= M), dcs_evidence(y, 1),
+                  (x(I) ~ gaussian(M + I, 1) <- between(1, Count, I), m ~= M) ]).
+
+writing_draws(Count, dcs_posterior(M:[x(_)], [], _, [draws(File), samples(Count), method(lw), seed(1)])) :-
+    many_rvs(Count, Clauses),
+    model(Clauses, M),
+    scratch_file('draws.csv', "", File).
+
+any_float(X) :-
+    random_member(Range, [10, 300]),
+    Least is -Range,
+    random_between(Least, Range, Exponent),
+    random_between(1, 17, Digits),
+    X is round((2 * random_float - 1) * 10 ** Digits) / 10.0 ** Digits * 10.0 ** Exponent.
+
 learnt(Clauses, Parameters, LogLikelihood) :-
     model(Clauses, M),
     printed(dcs_learn(M:[seed(1), stats(Stats)]), warning, []),
     _{parameters:Parameters, log_likelihood:LogLikelihood, converged:true} :< Stats.
-
-keyed(Key, t(_, Key)).
 
 near(Found, Expression, Tolerance) :-
     assertion(abs(Found - Expression) =< Tolerance).
@@ -110,7 +147,8 @@ test(indexed_evidence_sees_conflicts_and_changes, Kind == conflicting_evidence(x
     assertz(M:other(x(1990), 5)),
     raised(dcs_expectation(X, M:(mean ~= X), [], _, [seed(1)]), Kind, _).
 
-test(long_table, forall(member(Prepare, [learning_words, learning_words_from_examples, weighing_words]))) :-
+test(long_table, forall(member(Prepare, [ learning_words, learning_words_from_examples, weighing_words,
+                                          classifying_a_word ]))) :-
     grows_linearly(Prepare, 150).
 
 % A fixed row leaves the others 0.75. Of Size observations of those, the word I has I mod 3.
@@ -173,5 +211,43 @@ test(long_table_that_repeats_a_value) :-
     model([(w ~ uniform([7.0, 7|Values]))], M),
     dcs_likelihood(M:[w ~= 7], Log, []),
     near(Log, log(3 / 200), 1.0e-12).
+
+test(starting_values_of_a_long_table_must_sum_to_one, Kind = bad_parameter(w(a), _)) :-
+    findall(Key-(t(0.5, Key):I), between(1, 30, I), Pairs),
+    pairs_keys_values(Pairs, Keys, Rows),
+    maplist(=(K), Keys),
+    model([(w(K) ~ discrete(Rows))], M),
+    raised(dcs_likelihood(M:[w(a) ~= 1], _, []), Kind, _).
+
+% Both the RVs and the lines grow, and Prolog has work only for each RV.
+test(draws_stay_out_of_prolog) :-
+    grows_linearly(writing_draws, 40).
+
+test(draws_are_written_as_prolog_would) :-
+    set_random(seed(1)),
+    findall(X, ( between(1, 2000, _), any_float(X) ), Random),
+    Floats = [0.0, 1.0e-5, 0.0001, 0.9999999999999999, 1.0e15, 999999999999999.9, 1000000000000.125, 5.0e-324|Random],
+    Integers = [0, -7, 10, -1125899906842623, 1125899906842624, -9007199254740991, 123456789012345678901234567890],
+    findall(X-Text, ( member(X, Floats), format(string(Text), '~15g', [X]) ), Reals),
+    findall(N-Text, ( member(N, Integers), number_string(N, Text) ), Wholes),
+    append([Reals, Wholes, ['\xe9\"'-"\"\xe9\\"\"\"", -a-"\"'-a\""]], Cases),
+    findall((v(I) ~ val(Value)), nth1(I, Cases, Value-_), Clauses),
+    drawn(Clauses, [v(_)], [samples(1)], _, [Cells]),
+    pairs_values(Cases, Expected),
+    assertion(Cells == Expected).
+
+test(undefined_draws_are_empty, forall(member(Method, [auto, mcmc]))) :-
+    drawn([(c ~ bernoulli(0.5)), (d ~ val(-3) <- c ~= true)], [c, d], [method(Method)], _, Lines),
+    sort(Lines, Distinct),
+    assertion(Distinct == [["\"false\"", ""], ["\"true\"", "-3"]]).
+
+% Chains keep few points for each of so many RVs.
+test(quantiles_of_many_rvs_are_those_of_their_draws) :-
+    many_rvs(700, Clauses),
+    drawn(Clauses, [x(_)], [method(mcmc), samples(444)], [_-Row|_], Lines),
+    findall(X, ( member([Text|_], Lines), number_string(X, Text) ), Draws),
+    msort(Draws, Sorted),
+    forall(member(Key-Rank, [q05-23, q25-111, median-222, q75-333, q95-422]),
+           ( get_dict(Key, Row, Quantile), nth1(Rank, Sorted, X), near(Quantile, X, 1.0e-12) )).
 
 :- end_tests(growth).

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { ALIGNMENT = 64, FIRST_CAPACITY = 8 };
 
@@ -9,6 +10,21 @@ void *allocate_aligned(const size_t count, const size_t item_size) {
   const size_t size = (count * item_size / ALIGNMENT + 1) * ALIGNMENT;
   void *const memory = aligned_alloc(ALIGNMENT, size);
   return memory ? memset(memory, 0, size) : NULL;
+}
+
+/* The size is kept before the memory. */
+void *allocate_pages(const size_t count, const size_t item_size) {
+  if (count > (SIZE_MAX - sizeof(size_t)) / item_size) return NULL;
+  const size_t size = sizeof size + count * item_size;
+  size_t *const pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
+  if (pages == MAP_FAILED) return NULL;
+  *pages = size;
+  return pages + 1;
+}
+
+void release_pages(void *const memory) {
+  size_t *const items = memory;
+  if (items) (void)munmap(items - 1, items[-1]);
 }
 
 bool array_grow(void *const items, uint32_t *const capacity, const size_t needed,

@@ -28,4 +28,9 @@ bool array_grow(void *items, uint32_t *capacity, size_t needed, size_t item_size
 /* Zeroed, and aligned for vectors. Released by free(). */
 void *allocate_aligned(size_t count, size_t item_size);
 
+/* Zeroed, and takes memory only where it is written, which calloc() does not promise. NULL when out
+ * of memory. Released by release_pages(), which accepts NULL. */
+void *allocate_pages(size_t count, size_t item_size);
+void release_pages(void *memory);
+
 #endif

@@ -4,16 +4,17 @@
 
 static const uint64_t RESAMPLING_STREAM = UINT64_C(3) << 61;
 
-void read_targets(const block *const b, const uint64_t lane, argument *const row) {
+void read_targets(const block *const b, const uint64_t lane, packed *const row) {
   const part *const problem = b->job->problem;
   for (uint32_t i = 0; i < problem->targets.count; i++) {
     const target *const t = &problem->targets.at[i];
-    row[i] = (argument){0};
-    for (uint32_t j = t->first; j < t->first + t->count && !row[i].present; j++) {
+    argument first = {0};
+    for (uint32_t j = t->first; j < t->first + t->count && !first.present; j++) {
       const entry *const output = &problem->outputs.at[j];
       if (mask_has(&b->slots[abs(output->when)], lane) == (output->when > 0))
-        row[i] = (argument){value_at(b, &output->value, lane), true};
+        first = (argument){value_at(b, &output->value, lane), true};
     }
+    row[i] = pack(first);
   }
 }
 
@@ -25,7 +26,7 @@ void resample_start(resampler *const r, const tally *const total, const uint64_t
   r->passed = stream_uniform(&r->random);
 }
 
-static argument *row_at(const resampler *const r, const uint32_t i) {
+static packed *row_at(const resampler *const r, const uint32_t i) {
   return &r->rows[(size_t)i * r->width];
 }
 
@@ -49,9 +50,9 @@ void resample_finish(const resampler *const r) {
 
 void resample_shuffle(resampler *const r) {
   for (uint32_t i = r->wanted; i > 1; i--) {
-    argument *const last = row_at(r, i - 1), *const other = row_at(r, random_below(r, i));
+    packed *const last = row_at(r, i - 1), *const other = row_at(r, random_below(r, i));
     for (uint32_t j = 0; j < r->width; j++) {
-      const argument held = last[j];
+      const packed held = last[j];
       last[j] = other[j];
       other[j] = held;
     }

@@ -7,7 +7,7 @@
 /* Systematic resampling, in one pass over blocks whose weights are known to add up to `total`. */
 typedef struct {
   const tally *total;
-  argument *rows; /* a result's draws */
+  packed *rows; /* a result's draws */
   uint32_t wanted, taken, width;
   double passed; /* the weight so far, in draws */
   stream random;
@@ -26,6 +26,6 @@ void resample_finish(const resampler *r);
 void resample_shuffle(resampler *r);
 
 /* Writes one lane's outcome of each target to `row`. */
-void read_targets(const block *b, uint64_t lane, argument *row);
+void read_targets(const block *b, uint64_t lane, packed *row);
 
 #endif

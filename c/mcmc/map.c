@@ -59,7 +59,7 @@ static void count_votes(const result *const sampled, vote *const votes, result *
   for (uint32_t row = 0; row < VOTES; row++) {
     votes[row].row = row;
     for (size_t i = 0; i < width; i++) {
-      const argument x = sampled->draws[row * width + i];
+      const argument x = unpack(sampled->draws[row * width + i]);
       const uint64_t mixed = votes[row].fingerprint ^ (x.present ? double_bits(x.value.number) : 1);
       votes[row].fingerprint = (mixed ^ mixed >> 32) * UINT64_C(0x9e3779b97f4a7c15) + 1;
     }
@@ -73,7 +73,8 @@ static void count_votes(const result *const sampled, vote *const votes, result *
     if (end - start > most) winner = votes[start].row;
     most = fmax(most, end - start);
   }
-  for (size_t i = 0; i < width; i++) out->estimates[i].best = sampled->draws[winner * width + i];
+  for (size_t i = 0; i < width; i++)
+    out->estimates[i].best = unpack(sampled->draws[winner * width + i]);
   const double worth = fmin(1, sampled->effective / VOTES);
   if ((most - next) * worth < 2 * sqrt((most + next) * worth))
     result_doubt(out, "close_call", most / VOTES, 0);

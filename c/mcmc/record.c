@@ -102,11 +102,11 @@ bool record_open(record *const r, effort *const budget, const job *const task,
   choose_watched(r, watchable);
   const size_t kept = (size_t)r->kept.rows * chains, watched = (size_t)r->watched.rows * chains;
   const size_t longest = r->kept.quantities && kept > watched ? kept : watched;
-  r->kept.at = TAKE(&r->memory, r->kept.quantities * kept, argument);
-  r->watched.at = TAKE(&r->memory, r->watched.quantities * watched, argument);
+  r->kept.at = allocate_pages(r->kept.quantities * kept, sizeof *r->kept.at);
+  r->watched.at = TAKE(&r->memory, r->watched.quantities * watched, packed);
   r->values = TAKE(&r->memory, longest, double);
   r->room = take_diagnostics_room(&r->memory, longest);
-  if (r->memory.failed) return false;
+  if (r->memory.failed || !r->kept.at) return false;
   return problem->targets.count == 0 || open_outputs(r);
 }
 
@@ -122,6 +122,7 @@ void record_close(record *const r) {
   plan_release(&r->outputs);
   for (uint32_t i = 0; i < r->cut.count; i++) part_release(&r->cut.at[i]);
   free(r->cut.at);
+  release_pages(r->kept.at);
   pool_release(&r->memory);
   *r = (record){0};
 }
@@ -135,7 +136,7 @@ uint32_t record_room(const record *const r) {
 static void thin_for(const record *const r, thinned *const t, const uint64_t row) {
   for (; row / t->stride >= t->rows; t->stride *= 2)
     for (size_t q = 0; q < t->quantities; q++) {
-      argument *const at = &t->at[q * t->rows * r->chains];
+      packed *const at = &t->at[q * t->rows * r->chains];
       for (size_t i = 1; i < t->rows / 2; i++)
         memcpy(&at[i * r->chains], &at[2 * i * r->chains], r->chains * sizeof *at);
     }
@@ -173,7 +174,7 @@ static int32_t place_in(const record *const r, const thinned *const t, const uin
 
 static void keep(const record *const r, const thinned *const t, const uint32_t quantity,
                  const int32_t place, const argument x) {
-  if (place != DROPPED) t->at[(size_t)quantity * t->rows * r->chains + (size_t)place] = x;
+  if (place != DROPPED) t->at[(size_t)quantity * t->rows * r->chains + (size_t)place] = pack(x);
 }
 
 static bool add_output(const record *const r, const target *const t, history *const h,

@@ -9,13 +9,14 @@
 
 #include "diagnostics.h"
 #include "effort.h"
+#include "result/packed.h"
 #include "result/tally.h"
 
 enum { MOST_WATCHED = 96 };
 
 /* Every `stride`th row of some quantities, one after another. */
 typedef struct {
-  argument *at;
+  packed *at;
   uint32_t quantities, rows, stride;
 } thinned;
 
@@ -79,8 +80,8 @@ static inline bool has_copy(const record *const r, const target *const t) {
   return r->task->draws > 0 || t->kind != TARGET_EVENTS;
 }
 
-static inline const argument *copy_of(const record *const r, const thinned *const t,
-                                      const uint32_t quantity) {
+static inline const packed *copy_of(const record *const r, const thinned *const t,
+                                    const uint32_t quantity) {
   return &t->at[(size_t)quantity * t->rows * r->chains];
 }
 

@@ -35,7 +35,8 @@ bool wants_draws(const record *const r, const uint64_t goal) {
 static rank_mixing rank_copy(const record *const r, const thinned *const t,
                              const uint32_t quantity) {
   const uint32_t rows = rows_of(r, t), count = rows * r->chains;
-  for (uint32_t i = 0; i < count; i++) r->values[i] = rank_value(copy_of(r, t, quantity)[i]);
+  for (uint32_t i = 0; i < count; i++)
+    r->values[i] = rank_value(unpack(copy_of(r, t, quantity)[i]));
   rank_mixing found = measure_rank_mixing((trace){r->values, r->chains, rows}, &r->room);
   /* Thinned draws that look independent bound nothing: the rest may be as good. */
   if (found.bulk > count / 2.0) found.bulk *= t->stride;
@@ -48,11 +49,11 @@ static rank_mixing rank_copy(const record *const r, const thinned *const t,
 static bool is_frozen(const record *const r, const uint32_t quantity) {
   const network *const net = r->task->problem->net;
   const uint32_t id = r->layout.nodes[r->watched_members[quantity - 1]];
-  const argument *const x = copy_of(r, &r->watched, quantity);
+  const packed *const x = copy_of(r, &r->watched, quantity);
   const uint32_t count = rows_of(r, &r->watched) * r->chains;
   for (uint32_t i = 0; i < count; i++)
-    if (!x[i].present || x[i].value.number != x[0].value.number) return false;
-  return count > 1 && is_continuous(net, id) && !net->nodes.at[id].mixed;
+    if (x[i].bits != x[0].bits) return false;
+  return count > 1 && unpack(x[0]).present && is_continuous(net, id) && !net->nodes.at[id].mixed;
 }
 
 static void review_watched(const record *const r, findings *const f) {
@@ -233,13 +234,15 @@ static uint32_t kept_count(const record *const r) {
 static bool give_points(const record *const r, const uint32_t index, estimate *const e) {
   const target_kind kind = r->task->problem->targets.at[index].kind;
   if (kind != TARGET_SKETCH && kind != TARGET_SAMPLES) return true;
-  const argument *const copy = copy_of(r, &r->kept, r->histories[index].copy);
+  const packed *const copy = copy_of(r, &r->kept, r->histories[index].copy);
   const uint32_t count = kept_count(r);
   e->points.count = 0;
   if (!RESERVE(e->points, count)) return false;
-  for (uint32_t i = 0; i < count; i++)
-    if (copy[i].present) e->points.at[e->points.count++] = (point){copy[i].value, 1};
-  return true;
+  for (uint32_t i = 0; i < count; i++) {
+    const argument x = unpack(copy[i]);
+    if (x.present) e->points.at[e->points.count++] = (point){x.value, 1};
+  }
+  return kind == TARGET_SAMPLES || points_thin(&e->points, r->task->problem->targets.count);
 }
 
 /* Spread evenly over the chains, one chain after another. */

@@ -1,6 +1,12 @@
 #include "points.h"
 
+#include <stdlib.h>
+
 enum { GROUPS = 2048, MOST_KEPT = 2 * GROUPS + 1, MOST_HELD = 8 * MOST_KEPT };
+
+/* Points for all the sets together, which trades memory against the quantiles of a mixture of
+ * them. Each quantile is at a multiple of 1 / QUANTILE_STEPS. */
+enum { THINNED_IN_ALL = 1 << 18, QUANTILE_STEPS = 20, FEWEST_THINNED = 10 * QUANTILE_STEPS };
 
 static void swap(point *const a, point *const b) {
   const point held = *a;
@@ -114,6 +120,20 @@ void points_compress(point_set *const all) {
   join_neighbours(all, 0);
   if (all->count <= MOST_KEPT) return;
   join_neighbours(all, total_weight(all->at, all->count) / GROUPS);
+}
+
+bool points_thin(point_set *const all, const uint32_t sets) {
+  const uint32_t share = THINNED_IN_ALL / sets / QUANTILE_STEPS * QUANTILE_STEPS;
+  const uint32_t count = share > FEWEST_THINNED ? share : FEWEST_THINNED;
+  if (all->count <= count) return true;
+  point_set kept = {0};
+  if (!RESERVE(kept, count)) return false;
+  sort_points(all->at, all->count);
+  for (uint64_t rank = 1; rank <= count; rank++)
+    kept.at[kept.count++] = all->at[(rank * all->count - 1) / count];
+  free(all->at);
+  *all = kept;
+  return true;
 }
 
 bool points_merge(point_set *const total, const point_set *const part, const double factor,

@@ -19,6 +19,10 @@ bool points_merge(point_set *total, const point_set *part, double factor, bool b
  * at most 1/2048 of the weight; so a value heavier than that stays as it is. */
 void points_compress(point_set *all);
 
+/* Bounds the memory of so many `sets` of equally weighted points, by keeping evenly spaced order
+ * statistics of this one. Its five quantiles stay the same. False when out of memory. */
+bool points_thin(point_set *all, uint32_t sets);
+
 /* For 5, 25, 50, 75 and 95% of the weight, the least number that has so much at or below it.
  * Reorders the points, of which there is at least one. */
 enum { QUANTILES_KEPT = 5 };

@@ -6,7 +6,7 @@ bool result_open(result *const r, const uint32_t targets, const uint32_t draws) 
   *r = (result){.estimates = calloc((size_t)targets + 1, sizeof *r->estimates)};
   if (!r->estimates) return false;
   r->estimate_count = targets;
-  if (draws > 0) r->draws = calloc((size_t)draws * targets + 1, sizeof *r->draws);
+  if (draws > 0) r->draws = allocate_pages((size_t)draws * targets, sizeof *r->draws);
   return draws == 0 || r->draws;
 }
 
@@ -16,7 +16,7 @@ void result_release(result *const r) {
     free(r->estimates[i].points.at);
   }
   free(r->estimates);
-  free(r->draws);
+  release_pages(r->draws);
   *r = (result){0};
 }
 

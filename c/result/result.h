@@ -2,7 +2,7 @@
 #ifndef DCS_RESULT_H
 #define DCS_RESULT_H
 
-#include "base/host.h"
+#include "packed.h"
 #include "pareto.h"
 #include "points.h"
 
@@ -77,7 +77,7 @@ typedef struct {
   uint32_t estimate_count;
   /* The job's `draws` equally weighted joint draws, a row of `estimate_count` for each: a target's
    * first output that is present. Chains fill DRAW_CHAINS equal runs of rows, each in its order. */
-  argument *draws;
+  packed *draws;
 } result;
 
 /* Zeroes all, and makes room for the estimates and the draws. False when out of memory. */

@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
   uint32_t count;  /* of particles */
   uint64_t stream; /* a number that no other population of the job has */
-  argument *draws;
+  packed *draws;
   uint32_t draw_count;
   bool essential; /* no answer can do without it, so it runs on past the deadline */
 

@@ -14,6 +14,8 @@ static void empty_engine(engine *const e) {
   network_free(e->net);
   roots_release(&e->roots);
   forget_names(e);
+  for (uint32_t i = 0; i < e->draws.count; i++) release_pages(e->draws.at[i].cells);
+  free(e->draws.at);
   free(e->shared.at);
   free(e->literals.at);
   free(e->places.slots.at);
@@ -72,6 +74,7 @@ install_t install_dcsharp(void) {
   install_host();
   install_parts();
   install_solve();
+  install_draws_file();
   install_learn();
   install_scan();
   install_output_file();

@@ -7,6 +7,7 @@
 #include "network/part.h"
 #include "network/roots.h"
 #include "network/share.h"
+#include "result/packed.h"
 #include "terms.h"
 
 typedef struct {
@@ -14,12 +15,19 @@ typedef struct {
   record_t name;
 } slot_name;
 
+/* The joint draws of one result. */
+typedef struct {
+  packed *cells;
+  uint32_t rows, width;
+} draw_table;
+
 typedef struct {
   network *net; /* NULL once freed */
   parts pieces;
   root_set roots;
   node_table shared;
   ARRAY(slot_name) names;
+  ARRAY(draw_table) draws;
   ARRAY(literal) literals; /* scratch, as is `places` */
   substitution places;
 } engine;
@@ -49,5 +57,6 @@ void leave_gsl(void);
 
 void install_parts(void);
 void install_solve(void);
+void install_draws_file(void);
 
 #endif

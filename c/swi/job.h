@@ -7,7 +7,8 @@
 
 typedef struct {
   job task;
-  bool with_points; /* the result is to hold the points of each sketch, beside its quantiles */
+  bool with_points;    /* the result is to hold the points of each sketch, beside its quantiles */
+  uint32_t draw_table; /* where the engine keeps the result's draws */
 } request;
 
 /* Reads a list of Name(Value), where the first of a name counts. Raises an error if false. */

@@ -87,8 +87,8 @@ static bool unify_estimate(const term_t t, const request *const asked, const res
          PL_put_float(v + MEAN, e->mean) && PL_put_float(v + DEVIATION, e->deviation) &&
          PL_put_float(v + RHAT, e->rhat) && PL_put_float(v + ERROR, e->error) &&
          PL_put_float(v + EFFECTIVE, e->effective) && write_argument(v + BEST, &e->best) &&
-         unify_list(v + DRAWS, found->draws ? found->draws + index : NULL, asked->task.draws,
-                    found->estimate_count * sizeof *found->draws, write_argument) &&
+         PL_unify_term(v + DRAWS, PL_FUNCTOR, functor_pair, PL_INT64, (int64_t)asked->draw_table,
+                       PL_INT64, (int64_t)index) &&
          unify_dict(t, estimate_tag, EVENTS, EFFECTIVE, v);
 }
 
@@ -135,6 +135,16 @@ bool unify_result(const term_t t, const request *const asked, result *const foun
          unify_dict(t, result_tag, ERROR, ESTIMATES, v);
 }
 
+/* The draws stay out of Prolog's stacks, which they would fill. */
+static bool keep_draws(engine *const e, request *const asked, result *const found) {
+  if (!found->draws || found->verdict != ANSWERED) return true;
+  asked->draw_table = e->draws.count;
+  if (!APPEND(e->draws, ((draw_table){found->draws, asked->task.draws, found->estimate_count})))
+    return out_of_memory();
+  found->draws = NULL;
+  return true;
+}
+
 static foreign_t engine_solve(const term_t handle, const term_t index, const term_t name,
                               const term_t settings, const term_t result_term) {
   const part *const held = get_part(handle, index);
@@ -151,8 +161,10 @@ static foreign_t engine_solve(const term_t handle, const term_t index, const ter
   if (result_open(&found, problem.targets.count, asked.task.draws))
     end = run_method(solve, &asked.task, &found);
   leave_gsl();
-  const bool solved = end == DONE ? !PL_exception(0) && unify_result(result_term, &asked, &found)
-                                  : end == NO_MEMORY && out_of_memory();
+  const bool solved = end == DONE
+                          ? !PL_exception(0) && keep_draws(get_engine(handle), &asked, &found) &&
+                                unify_result(result_term, &asked, &found)
+                          : end == NO_MEMORY && out_of_memory();
   result_release(&found);
   return solved;
 }

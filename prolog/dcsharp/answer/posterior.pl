@@ -31,12 +31,17 @@ answer_posterior(Module, RVs, Evidence, Rows, Options) :-
         Settings = [joint_draws(Count), stats(Stats)|Given]
     ;   Settings = [stats(Stats)|Given]
     ),
-    in_query(Module, Settings, marginals(RVs, Evidence, Settings, Found, Columns, Solved)),
-    ( nonvar(Table) -> replace_file(Table, write_rows(Found)) ; true ),
-    ( solved_by_weights(Solved) -> Resampled = true ; Resampled = false ),
-    ( nonvar(Draws) -> replace_file(Draws, write_draws(Columns, Lines, Resampled)) ; true ),
+    in_query(Module, Settings, marginals_and_files(RVs, Evidence, Settings, Table, Draws-Lines, Found)),
     Rows = Found,
     announce(many, Stats).
+
+% The draws end with the session, so the files are written inside it.
+marginals_and_files(RVs, Evidence, Settings, Table, Draws-Lines, Rows) :-
+    marginals(RVs, Evidence, Settings, Rows, Columns, Solved),
+    check_no_stray_test,
+    ( nonvar(Table) -> replace_file(Table, write_rows(Rows)) ; true ),
+    ( solved_by_weights(Solved) -> Resampled = true ; Resampled = false ),
+    ( nonvar(Draws) -> replace_file(Draws, write_draws(Columns, Lines, Resampled)) ; true ).
 
 %!  posterior_rows(+Module:atom, +RVs:list, +Evidence:list, +Settings:list,
 %!                 -Rows:list(pair)) is det.
@@ -126,13 +131,5 @@ draw_columns(_-opaque, [], [_|Rest], Rest) :-
 draw_columns(RV-_, [Column], Estimates, Rest) :-
     draw_column(rv(RV), Column, Estimates, Rest).
 
-draw_column(Name, Name-Cells, [Estimate|Rest], Rest) :-
-    get_dict(draws, Estimate, Draws),
-    maplist(draw_cell, Draws, Cells).
-
-draw_cell(Draw, Cell) :-
-    (   Draw == []
-    ->  Cell = absent
-    ;   decoded_value(Draw, Value),
-        Cell = value(Value)
-    ).
+draw_column(Name, Name-Column, [Estimate|Rest], Rest) :-
+    get_dict(draws, Estimate, Column).

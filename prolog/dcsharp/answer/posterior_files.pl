@@ -9,6 +9,9 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module(library(pairs)).
+:- use_module('../base/engine').
+:- use_module('../session/session').
+:- use_module(marginals).
 
 /** <module> The CSV files of dcs_posterior/4
 
@@ -88,30 +91,29 @@ figure_cell(Dict, Key, Cell) :-
 %!  write_draws(+Columns:list(pair), +Lines:positive_integer, +Resampled:boolean,
 %!              +Out:stream) is det.
 %
-%   Columns has Name-Cells, with the cells of draw_count/3 for each. Draws that
-%   are resampled from weighted samples repeat, so they are written as one chain.
+%   Columns has Name-Column, for the draws that the session's engine keeps. Draws
+%   that are resampled from weighted samples repeat, so they are written as one chain.
 
 write_draws(Columns, Lines, Resampled, Out) :-
-    pairs_keys_values(Columns, Names, Cells),
+    pairs_keys_values(Columns, Names, Kept),
     findall(value(Text), ( member(Name, Names), name_text(Name, Text) ), Header),
     format(Out, 'chain,draw', []),
     forall(member(Cell, Header), write_next_cell(Out, Cell)),
     nl(Out),
     ( Resampled == true -> Chains = 1 ; chains(Chains) ),
     Length is (Lines + Chains - 1) // Chains,
-    ( Cells == [] -> true ; write_draws(0, Lines, Length, Cells, Out) ).
+    session_engine(Engine),
+    set_stream(Out, record_position(false)),            % which costs for each byte
+    (   Kept == []
+    ->  true
+    ;   engine_write_draws(Engine, Kept, Lines, Length, dcsharp_posterior_files:constant_cell, Out)
+    ).
 
-write_draws(Count, Count, _, _, _) :-
-    !.
-write_draws(Done, Count, Length, Columns, Out) :-
-    Chain is Done // Length + 1,
-    Draw is Done mod Length + 1,
-    maplist(first_and_rest, Columns, Cells, Rests),
-    write_line(Out, [value(Chain), value(Draw)|Cells]),
-    Next is Done + 1,
-    write_draws(Next, Count, Length, Rests, Out).
+:- public constant_cell/2.
 
-first_and_rest([First|Rest], First, Rest).
+constant_cell(Constant, Text) :-
+    decoded_value(Constant, Value),
+    with_output_to(string(Text), write_cell(value(Value), current_output)).
 
 write_line(Out, [First|Cells]) :-
     write_cell(First, Out),

@@ -1,6 +1,7 @@
 :- module(dcsharp_answer_query,
           [ in_query/3,
             note_stray_test/1,
+            check_no_stray_test/0,
             compile_query/4,
             run_query/5,
             report_stats/4
@@ -46,18 +47,22 @@ in_query(Module, Settings, Goal) :-
 checked(Goal) :-
     prepare_program,
     call(Goal),
-    (   recall(stray_test, Test)
-    ->  dcs_error(unsupported(hidden_value_test(Test)))
-    ;   true
-    ).
+    check_no_stray_test.
 
 %!  note_stray_test(+Test:compound) is det.
+%!  check_no_stray_test is det.
 %
 %   Plain Prolog called Test. The query then ends in an error, even if the
 %   user's own catch/3 swallows the one that is raised on the spot.
 
 note_stray_test(Test) :-
     remember(stray_test, Test).
+
+check_no_stray_test :-
+    (   recall(stray_test, Test)
+    ->  dcs_error(unsupported(hidden_value_test(Test)))
+    ;   true
+    ).
 
 %!  compile_query(+Goal, :Compile, +Evidence:list, -Query:dict) is det.
 %

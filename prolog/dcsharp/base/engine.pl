@@ -4,7 +4,8 @@
             engine_add/3,
             engine_split/5,
             engine_evidence/3,
-            engine_solve/5
+            engine_solve/5,
+            engine_write_draws/6
           ]).
 
 /** <module> The C engine
@@ -56,4 +57,12 @@ engine_file(foreign(dcsharp)).
 %   seconds/1 for the deadline, kernel/1, and points(true) for the points of
 %   sketches. The first of a name counts. Result and each of its `estimates`
 %   have the fields of c/result/result.h. A remark is Name(Figure, Slot), a
-%   sketch also has five `quantiles`, and an absent value is `[]`.
+%   sketch also has five `quantiles`, and an absent value is `[]`. The engine
+%   keeps the draws, and `draws` of an estimate names its column of them.
+
+%!  engine_write_draws(+Engine:blob, +Columns:list(pair), +Lines:positive_integer,
+%!                     +ChainLength:positive_integer, +Name:callable, +Out:stream) is det.
+%
+%   Writes lines of CSV in UTF-8: a chain, a place in it, and a cell of each
+%   column. The module-qualified call(Name, Constant, String) gives the cell for
+%   each t(Id).
