@@ -7,6 +7,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../language/parameters', []).
 :- use_module('../session/session').
 
 /** <module> Tables with many values, such as a vocabulary
