@@ -173,7 +173,7 @@ static outcome climb_context(summit *const s, result *const out) {
       s->doubt = (remark){runaway                          ? "no_mode"
                           : found.verdict == SEARCH_UNSURE ? "local_mode"
                                                            : NULL,
-                          0, runaway};
+                          0, runaway, WRONG_METHOD};
       status = read_targets(s, t, out);
     }
   }
