@@ -75,6 +75,19 @@ test(halting_during_an_autoload_is_quiet, Output == "") :-
 
 :- end_tests(first_use).
 
+:- begin_tests(saved_state).
+
+% A sanitizer's build is not loaded by the alias that Prolog saves.
+test(runs_alone, [condition(\+ getenv('DCSHARP_ENGINE', _)), Output == "0.3077"]) :-
+    scratch_file(state, "", State),
+    format(string(Main),
+           "ask :- dcs_map([fault], [], _), dcs_query(faulty, P), format('~~4f', [P]).
+            main :- qsave_program(~q, [foreign(save), goal(ask), toplevel(halt)]).", [State]),
+    alarm_output("true", Main, ""),
+    prolog_output(['-x', State], Output).
+
+:- end_tests(saved_state).
+
 :- begin_tests(flags).
 
 test(static_rules_are_read, forall(member(Flag-Value, [iso-true, prefer_rationals-true, occurs_check-error,

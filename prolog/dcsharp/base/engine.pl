@@ -16,19 +16,18 @@ While a method runs, the engine may call what method/host.pl lists, on the
 calling thread only.
 */
 
-% An attached pack is on the `foreign` path already; a plain checkout is not.
+% This pack's own build comes first on the `foreign` path, where a plain checkout is not otherwise.
+% qsave_program/2 saves only a library that was loaded by that alias.
 % The variable lets the sanitizer runs load a build of their own.
 engine_file(File) :-
     getenv('DCSHARP_ENGINE', File),
     !.
-engine_file(File) :-
+engine_file(foreign(dcsharp)) :-
     module_property(dcsharp_engine, file(Here)),
     current_prolog_flag(arch, Arch),
-    current_prolog_flag(shared_object_extension, Extension),
-    format(atom(Relative), '../../../lib/~w/dcsharp.~w', [Arch, Extension]),
-    absolute_file_name(Relative, File, [relative_to(Here), access(read), file_errors(fail)]),
-    !.
-engine_file(foreign(dcsharp)).
+    atom_concat('../../../lib/', Arch, Relative),
+    absolute_file_name(Relative, Folder, [relative_to(Here)]),
+    asserta(user:file_search_path(foreign, Folder)).
 
 :- engine_file(File), use_foreign_library(File, install_dcsharp).
 
