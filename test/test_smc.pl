@@ -71,6 +71,7 @@ lit(Kind, T) ~ gaussian(N, 9) <-
     aggregate_all(count, ( between(1, 8, I), I =\= T, lamp(Kind, I, When) ~= true ), N).
 
 siren(T) ~ bernoulli(P) <- x(T) ~= X, ( X > 6 -> P = 0.9 ; P = 1.0e-9 ).
+rough(T) ~ student(3, X, 1) <- x(T) ~= X.
 
 % The clause of spread/0 has an error only where the first reading does not need it.
 sign ~ uniform([-1, 1]).
@@ -241,6 +242,17 @@ test(auto_follows_a_jump) :-
     printed(dcs_expectation(X, x(22) ~= X, Evidence, Found, [seed(11), stats(Stats)]), warning, []),
     get_dict(stderr, Stats, Error),
     assertion(abs(Found - Mean) =< 4 * Error + 1.0e-9).
+
+test(an_unmet_cause_is_doubted) :-
+    warns(dcs_query((x(1) ~= X, X > 6), [siren(1) ~= true], _, [method(smc), samples(8192), seed(18)]),
+          ["No particle came near", "siren(1)"]).
+
+test(a_run_of_outliers_is_doubted) :-
+    Options = [method(smc), samples(8192), seed(19)],
+    series(rough, 14, shifted(10, 30), Run),
+    warns(dcs_expectation(X, x(14) ~= X, Run, _, Options), ["No particle came near", "rough(11)"]),
+    series(rough, 11, shifted(10, 30), Single),
+    printed(dcs_expectation(X, x(11) ~= X, Single, _, Options), warning, []).
 
 test(a_vague_hypothesis_is_doubted) :-
     series(response, 20, shifted(0, 1.5), Evidence),

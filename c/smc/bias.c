@@ -1,5 +1,7 @@
 #include "bias.h"
 
+#include "misfit.h"
+
 #include <stdlib.h>
 
 /* A filter is taken to have forgotten an error once the evidence has halved its effective size so
@@ -92,6 +94,7 @@ ancestry judge_ancestry(pool *const p, result *const out) {
                (remark){"bottleneck", 1 / worst.variance,
                         observation_name(p, hardest_stage(p, worst)), WRONG_METHOD},
                fmax(local, whole));
+  if (p->shortfall == 0) judge_misfit(p, p->groups->census.count > 0 ? 0 : first, out);
   /* The shares of strata that last remember all. */
   if (p->groups->census.count > 0 && variance_over(p, 0, observations) < SHARE_VARIANCE) first = 0;
   return (ancestry){first, ancestors};

@@ -52,19 +52,30 @@ static bool keep_births(const filter *const f, const stage *const here, const ui
   return true;
 }
 
+/* Adds what one observation gives to the block's weights, and returns the most. */
+static double add_fits(block *const b, const column *const fits) {
+  reals most = reals_of(-HUGE_VAL);
+  for (uint32_t q = 0; q < QUADS; q++) b->weight.log.quad[q] += fits->quad[q];
+  FOR_EACH_QUAD(q, here, b->wanted, most = reals_max(most, reals_blend(here, fits->quad[q], most)))
+  return fmax(fmax(most[0], most[1]), fmax(most[2], most[3]));
+}
+
 static bool weigh_block(const filter *const f, const population *const group, const uint32_t now,
                         const uint32_t index) {
   block *const b = f->b;
   const stage *const here = &f->order->stages.at[now];
   const node *const observation = &b->net->nodes.at[here->observation];
-  if (!open_block(f, group, now, index) ||
-      !f->task->code->weigh_node(b, here->observation, &b->weight))
+  weights own;
+  column_fill(&own.log, 0);
+  if (observation->mixed) column_fill(&own.degree, 0);
+  if (!open_block(f, group, now, index) || !f->task->code->weigh_node(b, here->observation, &own))
     return false;
+  group->path[now].best_fit = fmax(group->path[now].best_fit, add_fits(b, &own.log));
   if (observation->mixed) {
-    FOR_EACH_LANE (lane, b->wanted)
-      b->weight.log.at[lane] +=
-          DENSITY_COST * (b->weight.degree.at[lane] - f->state.degrees[index].at[lane]);
-    f->state.degrees[index] = b->weight.degree;
+    FOR_EACH_LANE (lane, b->wanted) {
+      b->weight.log.at[lane] += DENSITY_COST * own.degree.at[lane];
+      f->state.degrees[index].at[lane] += own.degree.at[lane];
+    }
   }
   f->state.alive[index] = b->wanted = mask_and(b->wanted, b->slots[observation->slot]);
   if (!keep_births(f, here, index)) return false;
@@ -165,6 +176,8 @@ outcome run_population(filter *const f, population *const group) {
   group->crowded = false;
   group->census.count = 0;
   for (uint32_t now = 0; now < observations; now++) {
+    milestone *const here = &group->path[now];
+    *here = (milestone){.best_fit = -HUGE_VAL};
     group->reached = now;
     for (uint32_t i = 0; i < blocks_of(group); i++)
       if (!mask_empty(state->alive[i]) && !weigh_block(f, group, now, i)) return f->b->failure;
@@ -177,8 +190,7 @@ outcome run_population(filter *const f, population *const group) {
       group->finished = true;
       return DONE;
     }
-    milestone *const here = &group->path[now];
-    *here = (milestone){log_so_far + w.log_scale + log(w.sum / group->count), 0};
+    here->log_likelihood = log_so_far + w.log_scale + log(w.sum / group->count);
     if (now + 1 < observations && (state->level ? w.effective : gains) < group->count / 2.0) {
       here->halvings = fmax(0, fmin(1, log2(effective / w.effective)));
       log_so_far = here->log_likelihood;

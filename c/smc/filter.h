@@ -11,6 +11,7 @@
 typedef struct {
   double log_likelihood; /* so far */
   double halvings;       /* of the effective size, up to one, that a resampling here made good */
+  double best_fit;       /* the largest log weight that it gave a particle */
 } milestone;
 
 typedef struct {

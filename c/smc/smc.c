@@ -9,6 +9,9 @@
 
 enum { MOST_PARTICLES = 1 << 22, MOST_GROWTH = 16, FEW_BITS = 8, FEW_PLANES = 256 };
 
+/* Particles in all. A doubt that needs more is for another method. */
+static const double MOST_FOR_A_DOUBT = 4e6;
+
 static const uint64_t STATE_BYTES = UINT64_C(1) << 28; /* of one population */
 /* For one particle: at a stage, for each plane there, for a call of Prolog, and for a draw that may
  * be rare or a place in a stratum. */
@@ -129,8 +132,8 @@ static uint64_t next_particles(const smc *const s, const pool *const last, const
   if (lacking <= 1) return 0;
   const double seconds = task->patience * (task->tentative ? TENTATIVE_SHARE : 1);
   const double affordable = task->precision > 0 ? most : fmin(most, (seconds - spent) / each);
-  const bool in_vain =
-      doubted ? before * lacking > affordable : task->aim == AIM_LIKELIHOOD && task->precision == 0;
+  const bool in_vain = doubted ? before * lacking > fmin(affordable, MOST_FOR_A_DOUBT)
+                               : task->aim == AIM_LIKELIHOOD && task->precision == 0;
   const double next =
       fmin(in_vain ? fmin(affordable, (task->patience * SMALL_SHARE - spent) / each) : affordable,
            before * fmax(2, fmin(MOST_GROWTH, 1.5 * lacking)));

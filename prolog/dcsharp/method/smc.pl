@@ -21,6 +21,10 @@ words(bottleneck, _, Observation) -->
     ['Too few particles survived the evidence around '], term(Observation),
     [', so this answer and its error may be far off.', nl,
      'Check that value, allow for outliers or jumps in the model, or try method(mcmc).'].
+words(unexplained, _, Observation) -->
+    ['No particle came near to explaining the evidence from '], term(Observation),
+    [' on, so this answer may miss a rare cause or a jump.', nl,
+     'Check those values, allow for such a change in the model, or try method(mcmc).'].
 words(unsettled, _, _) -->
     ['The particles fit some value of a finite RV too poorly to tell how probable it is, ',
      'so this answer and its error may be far off.', nl,
