@@ -35,6 +35,9 @@ level ~ gaussian(0, 1).
 reading ~ gaussian(Level, 1) <- level ~= Level.
 offset ~ gaussian(1.0e9, 1).
 
+source(_) ~ gaussian(0, 1).
+echo(I) ~ laplace(Source, 0.2) <- source(I) ~= Source.
+
 stains([stain(1) ~= true, stain(2) ~= true, stain(3) ~= true]).
 
 normal(X, Mean, Variance, exp(-((X - Mean)**2) / (2 * Variance)) / sqrt(2 * pi * Variance)).
@@ -167,6 +170,13 @@ test(precision_waits_for_a_rare_value, true(Coverage >= 0.89)) :-
 test(precision_waits_for_a_rare_condition, true(Coverage >= 0.89)) :-
     runs(probability(coin ~= true, [(rare ~= true, coin ~= _)]), 0.3, [precision(0.05)], Runs),
     coverage(Runs, Coverage).
+
+% Stopping each part at a small error would put the sum about seven errors too low.
+test(bridged_likelihoods_of_many_parts_add_up, true(abs(Log - Exact) < 3 * Error)) :-
+    findall(echo(I) ~= 0.9, between(1, 600, I), Evidence),
+    dcs_likelihood(Evidence, Log, [method(mcmc), seed(1), stats(Stats)]),
+    get_dict(stderr, Stats, Error),
+    Exact is 600 * log(1.25 * exp(12.5) * (exp(-4.5) * erfc(4.1 / sqrt(2)) + exp(4.5) * erfc(5.9 / sqrt(2)))).
 
 test(samples_cap_precision, Samples == 1000) :-
     setup_call_cleanup(

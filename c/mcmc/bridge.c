@@ -10,6 +10,9 @@ enum { FIRST_ROWS = 64, FEWEST_ROWS = 16, MOST_PAIRS = 1 << 20, RUNG_DEPTH = 4 }
 static const double POOR_OVERLAP = 0.08; /* the share of the pairs that count */
 static const double FEWEST_COUNTING = 20, GOOD_ENOUGH = 0.1, MOST_ERROR = 0.5;
 static const double UNREACHED = 1e4; /* stands for an infinite log ratio */
+/* The most work that is done again to rid an estimate of a small bias. Parts that take more are too
+ * few for their biases to add up. */
+static const double WORTH_REPEATING = 5e7;
 
 typedef struct {
   party *p;
@@ -213,9 +216,18 @@ static bool add_rows(bridge *const b, const uint32_t rows) {
   return true;
 }
 
+/* Stopping at a small error favours the runs that missed a tail, and over many parts that bias adds
+ * up. Fresh rows, whose number is settled beforehand, do not have it (Stein's two stages). */
+static bool repeat(bridge *const b, result *const out, double *const counting) {
+  const uint32_t rows = b->rows;
+  b->rows = 0;
+  return add_rows(b, rows) && (b->rows == 0 || estimate_bridge(b, out, counting));
+}
+
 static bool cross(bridge *const b, const job *const task, result *const out) {
   effort *const budget = b->p->t->budget;
   const double wanted = task->precision > 0 ? task->precision : 0.5 / sqrt(task->effective);
+  const double start = budget->spent;
   double counting = 0;
   out->log_error = HUGE_VAL;
   for (uint32_t rows = FIRST_ROWS;;) {
@@ -241,6 +253,9 @@ static bool cross(bridge *const b, const job *const task, result *const out) {
     const double growth = fmin(fmax(1.1 * pow(out->log_error / wanted, 2) - 1, 0.25), 1);
     rows = (uint32_t)ceil(fmin(growth * b->rows, insists ? HUGE_VAL : left / row_work));
   }
+  if (task->precision <= 0 && budget->spent - start < WORTH_REPEATING && !effort_halted(budget) &&
+      !repeat(b, out, &counting))
+    return false;
   if (out->log_error == HUGE_VAL) result_refuse(out, "max_time", 0, 0);
   if (counting < FEWEST_COUNTING || out->log_error > MOST_ERROR)
     result_doubt(out, "rough_likelihood", out->log_error, 0);
