@@ -2,6 +2,7 @@
           [ query_individual/2,
             unknown_individual/2,
             model_prolog/1,
+            evidence_prolog/1,
             head_of/2
           ]).
 :- use_module(library(lists)).
@@ -111,7 +112,7 @@ unknown_individual(Constant, RV) :-
 in_model(Constant, QueryClauses) :-
     model_prolog(Own),
     reached_predicates(QueryClauses, Asked),
-    stored_evidence(Evidence),
+    evidence_prolog(Evidence),
     append([Asked, Own, Evidence], Predicates),
     (   member(facts-Predicate, Predicates),
         head_of(Predicate, Module:Head),
@@ -139,11 +140,16 @@ find_model_prolog(Predicates) :-
     findall(Clause, ( rv_predicate(Indicator, _), written_clause(rv(Indicator), Clause) ), Clauses),
     reached_predicates(Clauses, Predicates).
 
-stored_evidence(Predicates) :-
+%!  evidence_prolog(-Predicates:list(pair)) is det.
+%
+%   The same for dcs_evidence/2, which is among them.
+
+evidence_prolog(Predicates) :-
     session_module(Module),
     (   evidence_module(Module, Definer)
     ->  Stored = goal(Definer:dcs_evidence/2),
-        findall(Clause, written_clause(Stored, Clause), Rules),
+        head_of(Stored, Head),
+        findall(Clause, ( \+ predicate_property(Head, number_of_rules(0)), written_clause(Stored, Clause) ), Rules),
         reached_predicates(Rules, Called),
         Predicates = [rules-Stored|Called]
     ;   Predicates = []

@@ -36,7 +36,7 @@ deepest(6).
 
 obstacles(Term, Notes) :-
     deepest(Depth),
-    node_obstacles(Depth, rv(Term), Notes),
+    nearest_clause(Depth, rv(Term), Notes),
     Notes \== [].
 
 node_obstacles(Depth, Node, Notes) :-
@@ -44,10 +44,13 @@ node_obstacles(Depth, Node, Notes) :-
     ->  Notes = Known
     ;   Depth > 0,
         Deeper is Depth - 1,
-        findall(Rank-Own, ( clause_obstacles(Deeper, Node, Own), rank(Own, Rank) ), Ranked),
-        keysort(Ranked, [_-Notes|_]),
-        ( Notes == [] -> true ; remember(obstacles(Node), Notes) )
+        nearest_clause(Deeper, Node, Notes),
+        remember(obstacles(Node), Notes)
     ).
+
+nearest_clause(Depth, Node, Notes) :-
+    findall(Rank-Own, ( clause_obstacles(Depth, Node, Own), rank(Own, Rank) ), Ranked),
+    keysort(Ranked, [_-Notes|_]).
 
 rank(Notes, Rank) :-
     (   Notes == []
@@ -68,8 +71,9 @@ clause_obstacles(Depth, Node, Notes) :-
     Log = log([]),
     once(relax(Asked, [], [], guessing, noting(Depth, Log), _)),
     arg(1, Log, Found),
-    (   Found \== [],
-        reads_sampled(Goals)
+    (   Found == []
+    ->  Notes = []
+    ;   reads_sampled(Goals)
     ->  one_of_each([sampled|Found], Notes)
     ;   one_of_each(Found, Notes)
     ).
