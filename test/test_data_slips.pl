@@ -43,6 +43,7 @@ slip(missing_input, plots, More, gain, ["10 of the 40 observations of yield/1"|W
     member(More-Words,
            [ "yield(P) ~ gaussian(G * R, 1) <- plot(P), rain(P) ~= R, gain ~= G."-["yield(31) needs rain(31)"],
              "yield(P) ~ gaussian(G * R, 1) <- rain(P) ~= R, gain ~= G."-["rain/1"],
+             "yield(P) ~ gaussian(G * R, 1) <- plot(P), avg(V, rain(P) ~= V, R), gain ~= G."-["rain/1"],
              "yield(P) ~ gaussian(M, 1) <- mean(P) ~= M.
               mean(P) ~ val(M) <- rain(P) ~= R, gain ~= G, M is G * R."-["rain/1"],
              "yield(P) ~ gaussian(G * R, 1) <- plot(P), wet(P, R), gain ~= G. wet(P, R) :- rain(P) ~= R."-["rain/1"],
@@ -66,6 +67,8 @@ slip(unknown_individual, class, "dcs_evidence(mark(al), 70). dcs_evidence(mark(b
      ["1 of the 2 observations of mark/1 is left out", "no bae"]) :-
     member(RV, [level, mark(bea)]).
 slip(unknown_individual, class, "own(al) ~ gaussian(0, 1). dcs_evidence(own(la), 1).", own(al), ["no la"]).
+slip(unknown_individual, class, "own(P) ~ gaussian(0, 1) <- member(P, [al, di]). dcs_evidence(own(id), 1).", own(di),
+     ["no id"]).
 slip(unknown_individual, plots, "yield(P) ~ gaussian(G * R, 1) <- between(1, 25, P), rain(P) ~= R, gain ~= G.",
      gain, ["15 of the 40", "no 26, 27"]).
 slip(recorded_outcome, clinic, "dcs_evidence(heals(al), false).", ask(RV ~= true, [], [do([dosed(al) ~= true])]),
@@ -115,6 +118,8 @@ sound(plots, More, gain) :-
            [ "yield(P) ~ gaussian(G * R, 1) <- plot(P), rain(P) ~= R, gain ~= G. rain(P) ~ gaussian(1, 1) <- plot(P).",
              "yield(P) ~ gaussian(G * R, 1) <- plot(P), rain(P) ~= R, gain ~= G.
               yield(P) ~ gaussian(G, 2) <- plot(P), \\+ rain(P) ~= _, gain ~= G.",
+             "yield(P) ~ gaussian(G * R, 1) <- plot(P), near(P, Q), rain(Q) ~= R, gain ~= G. near(P, P). near(_, 1).",
+             "yield(P) ~ gaussian(G * R, 1) <- plot(P), avg(V, (member(Q, [P, 1]), rain(Q) ~= V), R), gain ~= G.",
              "yield(P) ~ gaussian(G * R, 1) <- plot(P), P =< 30, rain(P) ~= R, gain ~= G.",
              "yield(P) ~ gaussian(G * R, 1) <- plot(P), rain(P) ~= R, train(P), gain ~= G. train(P) :- P =< 20.",
              "yield(P) ~ gaussian(G * Y, 1) <- P > 1, Q is P - 1, yield(Q) ~= Y, gain ~= G.
@@ -182,7 +187,7 @@ asked(Module, Question, P, Warnings) :-
     include(is_slip, All, Warnings).
 
 is_slip(Text) :-
-    sub_string(Text, _, _, _, "dcs_meant(").
+    silencer(Text, _).
 
 inferences(Goal, Count) :-
     statistics(inferences, Before),
@@ -198,9 +203,7 @@ test(warns_until_meant, forall(slip(Kind, Name, More, Question, Words))) :-
     assertion(Warnings = [_]),
     Warnings = [Text],
     mentions(Text, Words),
-    once(sub_string(Text, _, _, After, "If it is meant, declare :- ")),
-    sub_string(Text, _, After, 0, Written),
-    term_string(Declaration, Written),
+    silencer(Text, Declaration),
     assertion(arg(1, Declaration, Kind)),
     Module:Declaration,
     asked(Module, Question, Same, Later),
@@ -227,6 +230,24 @@ test(found_in_learning) :-
     model(plots, "yield(P) ~ gaussian(t(_) * R, 1) <- plot(P), rain(P) ~= R.", Module),
     printed(Module:dcs_learn, warning, [Text]),
     mentions(Text, ["10 of the 40", "rain/1"]).
+
+test(found_in_a_likelihood) :-
+    model(plots, "yield(P) ~ gaussian(G * R, 1) <- plot(P), rain(P) ~= R, gain ~= G.", Module),
+    printed(dcs_likelihood(Module:[gain ~= 2.0], _, [seed(1)]), warning, [Text]),
+    mentions(Text, ["10 of the 40"]).
+
+test(an_example_names_its_missing_input) :-
+    new_model("y ~ gaussian(t(_) * X, 1) <- x ~= X.", Module),
+    catch(Module:dcs_learn([examples([[x ~= 1, y ~= 2], [y ~= 3]])]), Error, true),
+    assertion(subsumes_term(error(dcs_error(unknown_rv(y)), _), Error)),
+    printed(print_message(error, Error), error, [Text]),
+    mentions(Text, ["Its input x has no value"]).
+
+test(counting_leaves_steps_for_the_answer) :-
+    model(plots, "yield(P) ~ gaussian(G * R, 1) <- rain(P) ~= R, gain ~= G.
+                  dcs_evidence(yield(P), 2.0) :- between(41, 5000, P).", Module),
+    asked(Module, ask((gain ~= G, G > 0), [], [max_steps(100_000)]), _, [Text]),
+    mentions(Text, ["At least"]).
 
 test(a_changed_fact_shows) :-
     model(class, ":- dynamic guest/1. guest(di). guest(ed). tip(P) ~ gaussian(1, 1) <- guest(P). dcs_evidence(tip(di), 2).",

@@ -5,7 +5,8 @@
             within_errors/3,
             raised/3,
             printed/3,
-            mentions/2
+            mentions/2,
+            silencer/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(gensym)).
@@ -109,3 +110,12 @@ mentions(Text, Words) :-
            ->  true
            ;   throw(error(format('no ~q in ~q', [Word, Text]), _))
            )).
+
+%!  silencer(+Warning:string, -Declaration:callable) is semidet.
+%
+%   Warning is of a slip, and ends with Declaration.
+
+silencer(Warning, Declaration) :-
+    once(sub_string(Warning, _, _, After, "If it is meant, declare :- ")),
+    sub_string(Warning, _, After, 0, Written),
+    term_string(Declaration, Written).

@@ -3,6 +3,7 @@
             note_stray_test/1,
             check_no_stray_test/0,
             compile_query/4,
+            advised/3,
             run_query/5,
             report_stats/4
           ]).
@@ -23,7 +24,8 @@
 
 :- meta_predicate
     in_query(+, +, 0),
-    compile_query(+, 1, +, -).
+    compile_query(+, 1, +, -),
+    advised(+, +, 0).
 
 %   query_ground(+Goal, +Evidence): a user's query has just been ground.
 %   query_failed(+Error, +Goal, +Evidence): grounding or running it raised Error. A clause may throw
@@ -85,6 +87,10 @@ ground_query(Compile, Evidence, Targets) :-
           ),
           error(resource_error(Resource), Context),
           out_of_room(Resource, Context)).
+
+%!  advised(+Goal, +Evidence:list, :Work) is semidet.
+%
+%   Calls Work, whose error gets advice from query_failed/3.
 
 advised(Goal, Evidence, Work) :-
     Error = error(_, _),

@@ -67,7 +67,8 @@ add_data(Lesson, Model, Examples, Settings) :-
     ->  true
     ;   Left = Examples
     ),
-    forall(member(Example, Left), in_query(Model, Own, add_example(Lesson, Count, Example))).
+    % One example need not give every input, which would look like a slip in the model.
+    forall(member(Example, Left), in_query(Model, [quiet|Own], add_example(Lesson, Count, Example))).
 
 example_settings(Model, Settings, Own) :-
     (   evidence_module(Model, Definer)
@@ -97,7 +98,7 @@ evidence_roots(Roots) :-
 add_example(Lesson, Total, example(Number, Count, Evidence)) :-
     Done is Number / Total,
     dcsharp_host:show_progress(grounding, min(1, Done)),
-    ground_example(Evidence, Roots),
+    advised(true, Evidence, ground_example(Evidence, Roots)),
     maplist(arg(2), Roots, Slots),
     add_worlds(Lesson, [world(Number, Count, Slots)]).
 

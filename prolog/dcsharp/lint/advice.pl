@@ -10,6 +10,8 @@
 :- use_module('../model/offers').
 :- use_module('../model/program').
 :- use_module('../session/options').
+:- use_module(effort).
+:- use_module(obstacles).
 :- use_module(text).
 :- use_module(values).
 :- use_module(messages, []).
@@ -32,6 +34,14 @@ advised_error(error(Formal, Context), Goal, Evidence, Predicates, error(Formal, 
         numeric_argument(Dist, Expression),
         rv_as_number(Expression, RV),
         Details = [advice(rv_as_number(RV))|Known]
+    ;   Formal = dcs_error(unknown_rv(RV))
+    ->  ground(RV),
+        subsumes_term(dcs_context(_), Context),
+        Context = dcs_context(Known),
+        frugally(obstacles(RV, Notes)),
+        \+ memberchk(test(_), Notes),
+        memberchk(input(Input), Notes),
+        Details = [advice(missing_input(Input))|Known]
     ;   ( Formal = existence_error(procedure, _) ; Formal = type_error(evaluable, _) ),
         findall(Clause, culprit_clause(Goal, Evidence, Predicates, Clause), Clauses),
         advice(Formal, Evidence, Clauses, Source, Advice),

@@ -54,7 +54,7 @@ suspects(model, Pattern, Rows, true) :-
     table_pattern(Pattern),
     stored_rows(Pattern, Rows).
 suspects(query, Pattern, Rows, Whole) :-
-    findall(RV, ( found_without_clause(RV), observed_rv(RV), rv_name(RV, _) ), Found),
+    findall(RV, ( clause_sought(RV), observed_rv(RV), rv_name(RV, _) ), Found),
     sort(Found, AllMet),
     surveyed_rows(Surveyed),
     ord_union(AllMet, Surveyed, Both),

@@ -91,7 +91,7 @@ problem(stray_rows(Row, Share, Constants)) -->
 problem(missing_input(Row, Share, Missing)) -->
     left_out(Row, Share), [', since an input is missing.', nl],
     foldl(missing, Missing),
-    ['Fill in what is missing, or give each such input a clause ~w, so that it is inferred.'-['RV ~ Distribution']].
+    supply_inputs.
 problem(recorded_outcome(Outcome, Kind, Cause)) -->
     ['The intervention on '], term(Cause), [' cannot change '], term(Outcome),
     [', which keeps its observed value.', nl, 'To see what the intervention does, '],
@@ -127,13 +127,19 @@ problem(error(Error)) -->
 
 left_out(Row, Share) -->
     { functor(Row, Name, Arity) },
-    (   { Share = Count/Total }
+    (   { Share == 1/1 }
+    ->  { Count = 1 },
+        ['The observation of ']
+    ;   { Share = Count/Total }
     ->  ['~D of the ~D observations of '-[Count, Total]]
     ;   { Share = at_least(Count) },
         ['At least ~D of the observations of '-[Count]]
     ),
     term(Name/Arity),
     ( { Count =:= 1 } -> [' is left out'] ; [' are left out'] ).
+
+supply_inputs -->
+    ['Fill in what is missing, or give each such input a clause ~w, so that it is inferred.'-['RV ~ Distribution']].
 
 missing(missing(Input, Row, Count)) -->
     { functor(Input, Name, Arity) },
@@ -146,6 +152,8 @@ dcsharp_messages:advice(Advice) -->
 mend(rv_as_number(RV)) -->
     term(RV), [' is the name of a random variable, not a number. Read its value first, with '],
     goal(RV ~= '$VAR'('M')), [', and use M.'].
+mend(missing_input(Input)) -->
+    ['Its input '], term(Input), [' has no value. '], supply_inputs.
 mend(option_as_evidence(Option)) -->
     term(Option), [' is an option, but stands in the list of evidence. Options come last, as in '],
     term(dcs_query('$VAR'('Goal'), [], '$VAR'('P'), [Option])), ['.'].

@@ -5,6 +5,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../base/operators').
+:- use_module('../ground/given').
 :- use_module('../ground/sampled').
 :- use_module('../ground/variable').
 :- use_module('../model/evidence').
@@ -15,7 +16,7 @@
 :- use_module('../model/translate').
 :- use_module('../session/session').
 
-/** <module> Why a term is no RV
+/** <module> Why no clause can fire for a term
 
 Its clauses run relaxed, as they do for rv/1. But where a goal finds no RV or no
 row of a table, that is noted, and the body goes on. The notes are:
@@ -23,7 +24,7 @@ row of a table, that is noted, and the body goes on. The notes are:
   - input(Term): an RV with no clause and no stored evidence
   - lookup(Goal): Prolog that should have bound a variable
   - test(Goal): Prolog with no variable left, such as student(s2)
-  - `sampled`: the clause also reads an RV that the query samples
+  - `sampled`: the clause also reads an RV that the query samples or lists
 */
 
 % How many missing RVs are followed upwards. A series with no first step would go on for ever.
@@ -32,7 +33,7 @@ deepest(6).
 %!  obstacles(+Term:ground, -Notes:list) is semidet.
 %
 %   Notes are those of the clause that comes nearest to making an RV of Term.
-%   Fails if Term is an RV, or if comparisons rule out every clause.
+%   Fails if a clause meets no obstacle, or if comparisons rule out every clause.
 
 obstacles(Term, Notes) :-
     deepest(Depth),
@@ -62,25 +63,37 @@ rank(Notes, Rank) :-
 
 clause_obstacles(Depth, Node, Notes) :-
     (   Node = rv(Term)
-    ->  rv_clause(Term, _, _, Goals, _)
+    ->  rv_clause(Term, _, _, Written, _),
+        ( falls_back(Term) -> Goals = Written ; foldl(with_operands, Written, Goals, []) )
     ;   Node = goal(Goal),
         derived_clause(Goal, Goals, _)
     ),
     relaxed(Goals, Relaxed),
     maplist(asked_of_model, Relaxed, Asked),
-    Log = log([]),
-    once(relax(Asked, [], [], guessing, noting(Depth, Log), _)),
-    arg(1, Log, Found),
-    (   Found == []
+    (   relax(Asked, [], [], guessing, answer, _)
     ->  Notes = []
-    ;   reads_sampled(Goals)
-    ->  one_of_each([sampled|Found], Notes)
-    ;   one_of_each(Found, Notes)
+    ;   Log = log([]),
+        once(relax(Asked, [], [], guessing, noting(Depth, Log), _)),
+        arg(1, Log, Found),
+        ( reads_sampled(Goals) -> one_of_each([sampled|Found], Notes) ; one_of_each(Found, Notes) )
     ).
+
+falls_back(Term) :-
+    functor(Term, Name, Arity),
+    rv_predicate(Name/Arity, settings(_, Default)),
+    compound(Default).
+
+% An average of nothing fails. The term is then an RV, but has no value in any world.
+with_operands(Goal) -->
+    (   { Goal = aggregate(Operator, _, Operands, _), memberchk(Operator, [avg, max, min, mode]) }
+    ->  foldl(with_operands, Operands)
+    ;   []
+    ),
+    [Goal].
 
 asked_of_model(Goal, Asked) :-
     (   Goal = goal(Class, Module:Call),
-        ( memberchk(Class, [facts, rules]) ; subsumes_term(between(_, _, _), Call) )
+        ( memberchk(Class, [facts, rules]) ; subsumes_term(between(_, _, _), Call) ; subsumes_term(member(_, _), Call) )
     ->  Asked = rv('$prolog'(Module:Call))
     ;   Asked = Goal
     ).
@@ -122,7 +135,9 @@ absence(rv(Term), Depth, Notes) :-
     ).
 
 reads_sampled(Goals) :-
-    \+ \+ ( subgoal(Goals, value(RV, _)), compiled_value(RV, value(_, Value)), has_sampled(Value) ).
+    \+ \+ ( subgoal(Goals, value(RV, _)),
+            ( compiled_value(RV, value(_, Value)), has_sampled(Value) ; ground(RV), observation(RV, _, listed) )
+          ).
 
 % The first note on each predicate.
 one_of_each(Notes, Distinct) :-

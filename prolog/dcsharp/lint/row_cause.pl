@@ -23,7 +23,7 @@ that the body filters out.
 %
 %   Cause is individual(Constant), which the model does not have, or
 %   inputs(Missing, Bearing). Bearing is `sampled` if Row would tell of an RV
-%   that the query samples.
+%   that the query samples or lists.
 
 row_cause(Row, Cause) :-
     (   rv_clause(Row, _, _, _, _)

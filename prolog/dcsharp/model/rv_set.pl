@@ -1,7 +1,7 @@
 :- module(dcsharp_rv_set,
           [ is_rv/1,
             has_clause_for/1,
-            found_without_clause/1,
+            clause_sought/1,
             rv_instances/2,
             model_cover/2,
             model_answer/2,
@@ -176,18 +176,16 @@ is_rv(Term) :-
     \+ \+ model_answer(guessing, rv(Term)).
 
 has_clause_for(Term) :-
-    (   \+ clause_solution(guessing, Term)
-    ->  remember(without_clause(Term), true),
-        fail
-    ;   true
-    ).
+    remember(clause_sought(Term), true),
+    \+ \+ clause_solution(guessing, Term).
 
-%!  found_without_clause(?Term) is nondet.
+%!  clause_sought(?Term) is nondet.
 %
-%   has_clause_for/1 has failed for Term in this session.
+%   This session has asked has_clause_for/1 about Term, as it does of each
+%   observation for which no clause fires.
 
-found_without_clause(Term) :-
-    recall_each(without_clause(Term), _).
+clause_sought(Term) :-
+    recall_each(clause_sought(Term), _).
 
 %!  rv_instances(+Pattern, -Instances:list) is det.
 %
