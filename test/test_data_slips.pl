@@ -108,6 +108,7 @@ slip(fallback, classic, More, takings(a), ["takings/1 is no fallback", "set_comb
              "takings(S) ~ gaussian(9, 1) := sale(S) ~= 1. takings(_) ~ gaussian(5, 1).",
              "takings(S) ~ gaussian(9, 1) := sale(S) ~= 1. takings(_) ~ gaussian(B, 1) := base ~= B.",
              "takings(a) ~ gaussian(9, 1) := base ~= B, B > 6. takings(a) ~ val(0) := true.",
+             "1.0::open(a). takings(S) ~ val(9) := sale(S) ~= 1. takings(S) ~ val(5) := open(S) ~= 1.",
              "takings(a) ~ gaussian(9, 1). takings(_) ~ gaussian(5, 1).",
              "big(a). takings(S) ~ val(9) := shop(S) ~= 1, big(S). takings(S) ~ val(5) := shop(S) ~= 1."
            ]).
@@ -152,6 +153,7 @@ sound(fleet, More, ask(Goal, [], [])) :-
            [ ""-count(V, (van(V), once(bad(V))), 2),
              ""-count(P-V, (drives(P, V), rusty(V) ~= true), 2),
              ""-count(R, rusty(_) ~= R, 2),
+             ""-count(V, bad(V), 0),
              ""-count(x, ( rusty(v1) ~= true ; leaky(v1) ~= true ), 2),
              ""-count(V, (member(V, [v1, v1, v2]), rusty(V) ~= true), 2),
              ""-(setof(V, bad(V), Vs), length(Vs, 2)),
@@ -167,6 +169,7 @@ sound(fleet, More, ask(Goal, [], [])) :-
            ]).
 sound(rumour, "", ask(knows(2, 3) ~= true, [\+ knows(3, 3) ~= true, knows(2, 0) ~= false], [])).
 sound(rumour, ":- dcs_default(knows/2, val(false)).", ask(knows(2, 3) ~= true, [knows(3, 3) ~= false], [])).
+sound(classic, ":- set_default(2). queue ~ val(N) := sale(a) ~= 1, base ~= B, N is round(B) - 5.", ask(queue ~= 0, [], [])).
 sound(classic, More, takings(a)) :-
     member(More,
            [ "takings(S) ~ gaussian(9, 1) := sale(S) ~= 1. takings(S) ~ gaussian(5, 1) := sale(S) ~= 0.",

@@ -177,7 +177,10 @@ goal(findall(Template, Goals, List), Later, Outer) -->
     unify_resolved(List, Bag).
 goal(aggregate(Operator, Template, Goals, Result0), _, Outer) -->
     { closed_scope(Outer, bag, Scope) },
-    aggregated(Operator, Template, Goals, Scope, Entries),
+    (   { Result0 == 0 }                % which no repeat can change
+    ->  solutions_of(Goals, Template, Scope, Entries)
+    ;   aggregated(Operator, Template, Goals, Scope, Entries)
+    ),
     aggregate_value(Operator, Entries, Value),
     resolved(Result0, Result),
     match(Result, Value).

@@ -34,9 +34,12 @@ lacks(Indicator, Lacks) :-
     model_booleans(True-False),
     (   rv_predicate(Indicator, settings(_, undefined)),
         predicate_offer(Indicator, offer(Values, Open)),
-        subset(Open, [unknown]),        % as of val(V)
-        subset(Values, [True, False]),
-        ( Open == [] -> memberchk(False, Values) ; true ),
+        (   msort([True, False], Values)
+        ->  subset(Open, [unknown])     % as of val(V)
+        ;   Open == [unknown],
+            subset(Values, [True, False]),
+            \+ number(False)            % which could be a count
+        ),
         most_inferences(Most),
         \+ ( call_with_inference_limit(covered(Indicator), Most, Outcome),
              Outcome \== inference_limit_exceeded

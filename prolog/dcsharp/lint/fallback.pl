@@ -82,7 +82,9 @@ is_fixed(RV) :-
     nonvar(RV),
     functor(RV, Name, Arity),
     forall(classic_clause(Name/Arity, clause(Module, _, Dist, Goals, _)),
-           ( subsumes_term(val(_), Dist), \+ ( member(Goal, Goals), uses_model(Goal, Module) ) )).
+           (   ( subsumes_term(val(_), Dist) ; Dist == bernoulli(1) ; Dist == bernoulli(1.0) ),
+               \+ ( member(Goal, Goals), uses_model(Goal, Module) )
+           )).
 
 % Clause tests chance, or else has all the goals of Last and something more.
 is_special_case(Clause, Last) :-
