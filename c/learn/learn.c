@@ -1,7 +1,5 @@
 #include "learn.h"
 
-#include "count.h"
-
 #include <stdlib.h>
 
 /* A term is small, so that few run when one parameter moves, and large enough for vector loops. */
@@ -187,20 +185,10 @@ static outcome blame(learner *const l, const term *const impossible) {
   return DONE;
 }
 
-static bool is_one_table(const learner *const l, const uint32_t group) {
-  return group != NO_GROUP && !l->next[group] && l->asked->regions.at[group].kind == IN_SHARES;
-}
-
 static outcome learn_group(learner *const l, const uint32_t from, const uint32_t to) {
-  const uint32_t group = l->ranks[from].group;
-  bool counted = false;
-  if (is_one_table(l, group) && !fit_by_counting(&l->source, &l->order[from], to - from,
-                                                 &l->asked->regions.at[group], l->out, &counted))
-    return NO_MEMORY;
-  if (counted) return DONE;
   const outcome built = build_terms(l, from, to);
   if (built != DONE || l->out->refusal.name || l->terms.count == 0) return built;
-  if (!list_regions(l, group)) return NO_MEMORY;
+  if (!list_regions(l, l->ranks[from].group)) return NO_MEMORY;
   if (l->out->refusal.name) return DONE;
   objective o = {.shop = &l->shop,
                  .regions = l->regions.at,

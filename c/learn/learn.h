@@ -2,7 +2,6 @@
  *
  *   cut.c         the worlds of a network become the pieces of a corpus
  *   learn.c       pieces that share parameters form a group, and like pieces a term
- *   count.c       a group that is one fully observed table is done at once
  *   demand.c      the range of each parameter, and where to start; chart.c maps it
  *   objective.c   a group's log likelihood; integral.c takes the hidden continuous RVs out
  *   fit.c         starts and restarts of ascent.c; appraise.c gives the standard errors */

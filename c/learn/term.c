@@ -4,10 +4,10 @@
 
 #include <stdlib.h>
 
-static bool list_parameters(const term_source *const source, const uint32_t *const pieces,
-                            const uint32_t count, numbers *const found) {
-  for (uint32_t i = 0; i < count; i++) {
-    const piece *const own = &source->all->pieces.at[pieces[i]];
+static bool list_parameters(const term_source *const source, const term *const t,
+                            numbers *const found) {
+  for (uint32_t i = 0; i < t->piece_count; i++) {
+    const piece *const own = &source->all->pieces.at[t->pieces[i]];
     for (uint32_t j = own->first; j < own->first + own->length; j++) {
       const uint32_t word = source->all->words.at[j];
       if (tag_of(word) != WORD_PARAMETER || source->node_of[payload_of(word)]) continue;
@@ -16,15 +16,6 @@ static bool list_parameters(const term_source *const source, const uint32_t *con
     }
   }
   return true;
-}
-
-bool pieces_network(const term_source *const source, const uint32_t *const pieces,
-                    const uint32_t count, numbers *const parameters, part *const out) {
-  const bool read =
-      list_parameters(source, pieces, count, parameters) &&
-      corpus_network(source->all, pieces, count, parameters->count, source->node_of, out);
-  for (uint32_t i = 0; i < parameters->count; i++) source->node_of[parameters->at[i]] = 0;
-  return read;
 }
 
 /* A parameter that the density has dropped, such as one that only a false test guards, goes. */
@@ -102,7 +93,10 @@ bool term_build(const term_source *const source, const uint32_t *const pieces, c
   if (refusal->name) return false;
   numbers found = {0};
   part problem = {0};
-  const bool read = pieces_network(source, pieces, count, &found, &problem);
+  const bool read =
+      list_parameters(source, out, &found) &&
+      corpus_network(source->all, pieces, count, found.count, source->node_of, &problem);
+  for (uint32_t i = 0; i < found.count; i++) source->node_of[found.at[i]] = 0;
   out->parameters = found.at;
   out->count = found.count;
   const bool built = read && build_density(source, &problem, out, refusal) && take_shape(out) &&

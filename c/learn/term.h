@@ -36,11 +36,6 @@ typedef struct {
   demand *demands; /* by parameter; NULL to gather none */
 } term_source;
 
-/* One part from the listed pieces, whose first nodes stand for `parameters`. Both start empty, and
- * are to be released in any case. False when out of memory. */
-bool pieces_network(const term_source *source, const uint32_t *pieces, uint32_t count,
-                    numbers *parameters, part *out);
-
 /* False if it cannot be built, with `refusal` as in density_new(). Release `out` in any case. */
 bool term_build(const term_source *source, const uint32_t *pieces, uint32_t count, term *out,
                 remark *refusal);

@@ -34,7 +34,8 @@ model_predicates(Module, Predicates, Imports) :-
     findall(Mention, root(Module, Mention), Found),
     derived_predicates(Module, Derived),
     append(Found, Derived, Roots),
-    closure(leads_to(Module), Roots, Needs),
+    visible_arities(Module, Arities),
+    closure(leads_to(Module, Arities), Roots, Needs),
     findall(Predicate, member(own(Predicate), Needs), Predicates),
     findall(File-Indicators, member(import(File, Indicators), Needs), Pairs),
     group_pairs_by_key(Pairs, Groups),
@@ -71,10 +72,26 @@ closure(Step, Roots, Closure) :-
 visit(Step, Seen, From) :-
     forall(( add_nb_set(From, Seen, true), call(Step, From, To) ), visit(Step, Seen, To)).
 
-leads_to(Module, From, To) :-
+% current_predicate/1 would pass over all the predicates for each name.
+visible_arities(Module, Arities) :-
+    findall(Name-Arity,
+            ( default_module(Module, Holder), Holder \== system, current_predicate(Holder:Name/Arity) ),
+            Pairs),
+    grouped(Pairs, Arities).
+
+grouped(Pairs, Assoc) :-
+    sort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    ord_list_to_assoc(Groups, Assoc).
+
+in_group(Assoc, Key, Value) :-
+    get_assoc(Key, Assoc, Values),
+    member(Value, Values).
+
+leads_to(Module, Arities, From, To) :-
     (   From = own(Predicate)
     ->  predicate_mention(Predicate, To)
-    ;   need(From, Module, To)
+    ;   need(From, Module, Arities, To)
     ).
 
 % Observations are data, never goals.
@@ -86,12 +103,10 @@ predicate_mention(Definer:Name/Arity, Mention) :-
     mention(Rule, Mention),
     Mention \== module(Definer).
 
-need(module(Name), _, import(File, [])) :-
+need(module(Name), _, _, import(File, [])) :-
     module_file(Name, File).
-need(Name/Least, Module, Need) :-
-    default_module(Module, Holder),
-    Holder \== system,
-    current_predicate(Holder:Name/Arity),
+need(Name/Least, Module, Arities, Need) :-
+    in_group(Arities, Name, Arity),
     Arity >= Least,
     functor(Head, Name, Arity),
     predicate_property(Module:Head, implementation_module(Definer)),
@@ -122,15 +137,9 @@ module_file(Module, File) :-
 % Queries may call a derived predicate that no clause does.
 derived_predicates(Module, Derived) :-
     findall(Callee-Caller, rule_calls(Module, Caller, Callee), Pairs),
-    sort(Pairs, Calls),
-    group_pairs_by_key(Calls, Groups),
-    ord_list_to_assoc(Groups, Callers),
-    closure(caller(Callers), [(~=)/2, (≅)/2], Closure),
+    grouped(Pairs, Callers),
+    closure(in_group(Callers), [(~=)/2, (≅)/2], Closure),
     subtract(Closure, [(~=)/2, (≅)/2], Derived).
-
-caller(Callers, Callee, Caller) :-
-    get_assoc(Callee, Callers, Own),
-    member(Caller, Own).
 
 rule_calls(Module, Name/Arity, Callee) :-
     current_predicate(Name, Module:Head),
