@@ -6,6 +6,7 @@
 :- use_module(library(prolog_wrap)).
 :- use_module(library(random)).
 :- use_module(library(readutil)).
+:- use_module(library(yall)).
 :- use_module('../prolog/dcsharp').
 :- use_module(support/cases).
 :- use_module(support/scratch_model).
@@ -165,6 +166,25 @@ test(counts_give_shares_and_binomial_errors, forall(member(Size, [6, 300]))) :-
                assertion(( Share > 0 -> Status == determined ; Status == at_bound ))
            )),
     near(LogLikelihood, log(0.25) + Size / 3 * (log(0.75 / Size) + 2 * log(1.5 / Size)), 1.0e-9).
+
+% The two documents hold 14 words: 5, 0, 8 and 1 of each kind.
+test(a_multinomial_is_counted) :-
+    model([ (bag(I) ~ multinomial(N, [t(_), t(_), t(_), t(_)]) <- size(I, N)), size(1, 4), size(2, 10),
+            dcs_evidence(bag(1), [3, 0, 0, 1]), dcs_evidence(bag(2), [2, 0, 8, 0]) ], M),
+    printed(dcs_learn(M:[stats(Stats)]), warning, []),
+    _{parameters:Parameters, log_likelihood:LogLikelihood, iterations:0} :< Stats,
+    maplist(get_dict(value), Parameters, Values),
+    maplist([Value, Count]>>near(Value, Count / 14, 1.0e-15), Values, [5, 0, 8, 1]),
+    near(LogLikelihood, log(4 * 45) + 5 * log(5 / 14) + 8 * log(8 / 14) + log(1 / 14), 1.0e-9).
+
+% The mean of two clauses gives w(3) the chance (P + 1) / 2. So the peak of P (1 - P) (P + 1) is wanted.
+test(what_is_no_count_is_left_to_the_optimiser) :-
+    learnt([ (w(I) ~ discrete([P:a, Q:b]) <- between(1, 3, I), P is t(_), Q is t(_)),
+             (w(3) ~ val(a)), (:- dcs_combine(w/1, mean)),
+             dcs_evidence(w(1), a), dcs_evidence(w(2), b), dcs_evidence(w(3), a) ],
+           [First, _], _),
+    get_dict(value, First, Value),
+    near(Value, sqrt(1 / 3), 1.0e-5).
 
 % One more word is hidden, and known to be w(1) or w(2). So those two share 4 of 31 counts, as 1 to 2.
 test(long_table_with_a_hidden_rv) :-

@@ -1,80 +1,75 @@
+/* However the model is written, such a log likelihood is a constant plus the sum of c * log(p) over
+ * the shares. So the counts are read off its gradient. Where a share takes the part q = sin(u)^2 of
+ * the stick that is left, which has the count n, the slope by u times sin(2u) / 4 is c - n * q. Two
+ * points give c. The form is then checked, by the slopes and by the height at the result. */
 #include "count.h"
 
-#include <stdlib.h>
+/* Far above rounding, and far below one observation. */
+static const double TOLERANCE = 0.01;
 
-/* NULL unless the piece is one observation, of a table that surely fires, with one row for it. */
-static const choice *observed_row(const part *const own) {
-  const network *const net = own->net;
-  if (own->evidence.count != 1) return NULL;
-  const node *const n = &net->nodes.at[own->evidence.at[0]];
-  if (n->count != 1 || n->observed.node != CONSTANT) return NULL;
-  const instance *const fired = &net->instances.at[n->first];
-  if (fired->when != TRUE_LITERAL || fired->kind != TABLE) return NULL;
-  const choice *found = NULL;
-  for (uint32_t i = 0; i < fired->choices; i++) {
-    const choice *const row = &net->choices.at[fired->first_choice + i];
-    if (row->value.node != CONSTANT) return NULL;
-    if (!values_match(row->value.constant, n->observed.constant)) continue;
-    if (found) return NULL;
-    found = row;
-  }
-  return found;
+static bool is_one_observed_table(const objective *const o, const corpus *const all) {
+  bool observed = o->region_count == 1 && o->regions->kind == IN_SHARES && o->regions->count > 1;
+  for (uint32_t i = 0; i < o->term_count; i++)
+    observed &= !all->pieces.at[o->terms[i].pieces[0]].hidden;
+  return observed;
 }
 
-typedef struct {
-  const term_source *source;
-  const region *shares;
-  double *counts; /* by place in `shares` */
-  double total;
-  double fixed; /* the log likelihood of the rows that are not learnt */
-  bool countable;
-} census;
-
-static bool count_piece(census *const c, const uint32_t number) {
-  const piece *const own = &c->source->all->pieces.at[number];
-  c->countable = !own->hidden && !own->calls_prolog;
-  if (!c->countable) return true;
-  numbers parameters = {0};
-  part decoded = {0};
-  const bool read = pieces_network(c->source, &number, 1, &parameters, &decoded);
-  const choice *const row = read ? observed_row(&decoded) : NULL;
-  if (row && row->weight.node == CONSTANT && row->weight.constant.number > 0) {
-    c->fixed += own->count * log(row->weight.constant.number);
-  } else if (row && row->weight.node != CONSTANT && row->weight.node <= parameters.count) {
-    c->counts[parameters.at[row->weight.node - 1] - c->shares->first] += own->count;
-    c->total += own->count;
-  } else {
-    c->countable = false;
-  }
-  part_release(&decoded);
-  free(parameters.at);
-  return read;
+/* Sets `excess` to c - n * q, where each q is `scale` times that of equal shares. */
+static double probe(const objective *const o, const double scale, double *const point,
+                    double *const excess) {
+  const uint32_t count = o->regions->count;
+  for (uint32_t i = 0; i + 1 < count; i++) point[i] = asin(sqrt(scale / (count - i)));
+  const double height = o->land.height(o->land.model, point, excess);
+  for (uint32_t i = 0; i + 1 < count; i++) excess[i] *= sin(2 * point[i]) / 4;
+  return height;
 }
 
-/* Returns the log likelihood. */
-static double share_out(const census *const c, fitted *const fits) {
-  const double extent = c->shares->extent;
-  double log_likelihood = c->fixed;
-  for (uint32_t i = 0; i < c->shares->count; i++) {
-    const double share = c->counts[i] / c->total;
-    fits[c->shares->first + i] =
-        (fitted){.value = extent * share,
-                 .error = extent * sqrt(share * (1 - share) / c->total),
-                 .standing = share > 0 && share < 1 ? DETERMINED : AT_BOUND,
-                 .convergence = CONVERGED};
-    if (share > 0) log_likelihood += c->counts[i] * log(extent * share);
+/* Returns the total, or 0 if no counts give these excesses. `counts` first holds those at half. */
+static double read_counts(const double *const at_equal, const uint32_t count,
+                          double *const counts) {
+  for (uint32_t i = 0; i + 1 < count; i++) counts[i] = round(2 * counts[i] - at_equal[i]);
+  double left = counts[count - 1] = round(counts[count - 2] - 2 * at_equal[count - 2]);
+  for (uint32_t i = count - 1; i-- > 0;) {
+    left += counts[i];
+    if (!(fabs(counts[i] - left / (count - i) - at_equal[i]) < TOLERANCE)) return 0;
   }
-  return log_likelihood;
+  return left;
 }
 
-bool fit_by_counting(const term_source *const source, const uint32_t *const pieces,
-                     const uint32_t count, const region *const shares, learnt *const out,
-                     bool *const counted) {
-  census c = {source, shares, calloc(shares->count, sizeof *c.counts), .countable = true};
-  bool ok = c.counts != NULL;
-  for (uint32_t i = 0; ok && c.countable && i < count; i++) ok = count_piece(&c, pieces[i]);
-  *counted = ok && c.countable && c.total > 0 && shares->extent > 0;
-  if (*counted) out->log_likelihood += share_out(&c, out->fits);
-  free(c.counts);
-  return ok;
+/* Places `point` at the counts' shares, and returns how far that should be above equal shares. */
+static double place_at_counts(const double *const counts, const uint32_t count, const double total,
+                              double *const point) {
+  double left = total, gain = 0;
+  for (uint32_t i = 0; i < count; i++) {
+    if (counts[i] != 0) gain += counts[i] * log(counts[i] / total * count);
+    if (i + 1 < count) point[i] = left > 0 ? asin(sqrt(counts[i] / left)) : 0;
+    left -= counts[i];
+  }
+  return gain;
+}
+
+bool fit_by_counting(objective *const o, const corpus *const all, pool *const memory,
+                     fitted *const fits, group_fit *const out) {
+  if (!is_one_observed_table(o, all)) return false;
+  const region *const r = o->regions;
+  double *const point = TAKE(memory, r->count, double);
+  double *const at_equal = TAKE(memory, r->count, double);
+  double *const counts = TAKE(memory, r->count, double);
+  if (memory->failed) return false;
+  const double level = probe(o, 1, point, at_equal);
+  if (!isfinite(level + probe(o, 0.5, point, counts))) return false;
+  const double total = read_counts(at_equal, r->count, counts);
+  if (!(total > 0)) return false;
+  const double height = level + place_at_counts(counts, r->count, total, point);
+  if (!(isfinite(height) && fabs(o->land.height(o->land.model, point, NULL) - height) < TOLERANCE))
+    return false;
+  for (uint32_t i = 0; i < r->count; i++) {
+    const double share = counts[i] / total;
+    fits[r->first + i] = (fitted){.value = r->extent * share,
+                                  .error = r->extent * sqrt(share * (1 - share) / total),
+                                  .standing = share > 0 && share < 1 ? DETERMINED : AT_BOUND,
+                                  .convergence = CONVERGED};
+  }
+  out->log_likelihood = height;
+  return true;
 }

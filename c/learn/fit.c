@@ -1,6 +1,7 @@
 #include "fit.h"
 
 #include "appraise.h"
+#include "count.h"
 
 #include <gsl/gsl_randist.h>
 
@@ -242,8 +243,6 @@ static void fit_open_group(search *const s, const corpus *const all, fitted *con
   objective *const o = s->o;
   workshop *const shop = o->shop;
   const terrain kind = survey_terrain(o, all);
-  /* Even past the deadline, each group gets values that the data allow. */
-  shop->stop = shop->stop_at_deadline = false;
   if (!find_start(s, kind == MOSTLY_HIDDEN ? GUESS_SCATTERED : GUESS_PLAIN)) {
     for (uint32_t i = o->term_count; i-- > 0;)
       if (!out->impossible || !(o->terms[i].height > -HUGE_VAL)) out->impossible = &o->terms[i];
@@ -266,13 +265,18 @@ outcome fit_group(objective *const o, const corpus *const all, fitted *const fit
   *out = (group_fit){0};
   pool memory = {0};
   open_objective(o, &memory);
-  const uint32_t n = o->land.dimension;
-  ascent one = take_ascent(&memory, n, n <= MOST_DENSE);
-  ascent other = take_ascent(&memory, n, n <= MOST_DENSE);
-  stream random;
-  stream_start(&random, o->shop->task->seed, o->terms[0].pieces[0]);
+  /* Even past the deadline, each group gets values that the data allow. */
+  o->shop->stop = o->shop->stop_at_deadline = false;
+  if (!memory.failed && !fit_by_counting(o, all, &memory, fits, out)) {
+    const uint32_t n = o->land.dimension;
+    ascent one = take_ascent(&memory, n, n <= MOST_DENSE);
+    ascent other = take_ascent(&memory, n, n <= MOST_DENSE);
+    stream random;
+    stream_start(&random, o->shop->task->seed, o->terms[0].pieces[0]);
+    if (!memory.failed)
+      fit_open_group(&(search){o, &one, &other, .random = &random}, all, fits, out);
+  }
   const bool failed = memory.failed;
-  if (!failed) fit_open_group(&(search){o, &one, &other, .random = &random}, all, fits, out);
   pool_release(&memory);
   return failed ? NO_MEMORY : o->shop->interrupted ? STOPPED : DONE;
 }

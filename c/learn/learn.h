@@ -4,6 +4,7 @@
  *   learn.c       pieces that share parameters form a group, and like pieces a term
  *   demand.c      the range of each parameter, and where to start; chart.c maps it
  *   objective.c   a group's log likelihood; integral.c takes the hidden continuous RVs out
+ *   count.c       one fully observed table has its peak in closed form
  *   fit.c         starts and restarts of ascent.c; appraise.c gives the standard errors */
 #ifndef DCS_LEARN_H
 #define DCS_LEARN_H
