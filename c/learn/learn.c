@@ -156,7 +156,7 @@ static bool list_regions(learner *const l, const uint32_t group) {
                               : asked->stepped           ? "stepped"
                               : asked->low > asked->high ? "no_range"
                                                          : NULL;
-    if (fault) l->out->refusal = (remark){fault, 0, own.first};
+    if (fault) l->out->refusal = (remark){.name = fault, .subject = own.first};
     if (own.kind != IN_SHARES) bound_region(&own, asked);
     if (!APPEND(l->regions, own)) return false;
   }
@@ -168,7 +168,8 @@ static outcome blame(learner *const l, const term *const impossible) {
   term_source source = l->source;
   source.demands = NULL;
   const bool too_many = impossible->hidden > MOST_HIDDEN && !impossible->width;
-  l->out->refusal = (remark){too_many ? "too_many_hidden" : "impossible", MOST_HIDDEN, 0};
+  l->out->refusal =
+      (remark){.name = too_many ? "too_many_hidden" : "impossible", .figure = MOST_HIDDEN};
   bool found = impossible->piece_count == 1;
   l->out->culprit = origin_of(l, impossible->pieces[0]);
   for (uint32_t i = 0; i < impossible->piece_count && !found; i++) {

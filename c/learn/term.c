@@ -89,7 +89,7 @@ bool term_build(const term_source *const source, const uint32_t *const pieces, c
                 term *const out, remark *const refusal) {
   const piece *const first = &source->all->pieces.at[pieces[0]];
   *out = (term){.pieces = pieces, .piece_count = count, .times = first->count};
-  *refusal = (remark){first->calls_prolog ? "helper" : NULL, 0, 0};
+  *refusal = (remark){.name = first->calls_prolog ? "helper" : NULL};
   if (refusal->name) return false;
   numbers found = {0};
   part problem = {0};
