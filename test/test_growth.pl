@@ -177,6 +177,15 @@ test(a_multinomial_is_counted) :-
     maplist([Value, Count]>>near(Value, Count / 14, 1.0e-15), Values, [5, 0, 8, 1]),
     near(LogLikelihood, log(4 * 45) + 5 * log(5 / 14) + 8 * log(8 / 14) + log(1 / 14), 1.0e-9).
 
+test(the_roots_of_a_vector_share_its_value) :-
+    length(Counts, 1000),
+    maplist(=(1), Counts),
+    findall(0.001, member(_, Counts), Ps),
+    model([(bag ~ multinomial(1000, Ps))], M),
+    thread_create(( dcs_likelihood(M:[bag ~= Counts], Log, []), near(Log, lgamma(1001) - 1000 * log(1000), 1.0e-6) ),
+                  Thread, [stack_limit(8_000_000)]),
+    thread_join(Thread).
+
 % The mean of two clauses gives w(3) the chance (P + 1) / 2. So the peak of P (1 - P) (P + 1) is wanted.
 test(what_is_no_count_is_left_to_the_optimiser) :-
     learnt([ (w(I) ~ discrete([P:a, Q:b]) <- between(1, 3, I), P is t(_), Q is t(_)),

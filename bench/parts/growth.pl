@@ -2,6 +2,7 @@
 :- use_module(library(apply)).
 :- use_module(library(filesex)).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module(library(dcsharp)).
 :- use_module('../models/source').
 :- use_module('../support/files').
@@ -23,6 +24,7 @@ its memory is the peak of the whole process.
 work(listing, "`dcs_listing`, rows of evidence", 10_000).
 work(interleaved, "A query, rows of evidence asserted for three predicates in turn", 13_000).
 work(counting, "Learning one fully observed RV, values", 1000).
+work(multinomial, "Learning one fully observed multinomial, values", 1000).
 work(checking, "`dcs_check`, predicates in a chain", 500).
 work(draws, "`dcs_posterior` with `draws/1`, RVs", 919).
 
@@ -76,6 +78,12 @@ prepare(checking, Length, _, dcs_check) :-
            (   maplist(atom_concat(x), [Before, Place], [Parent, Child]),
                dcs_assert(grown:(Child ~ gaussian(Mean, 1) <- Parent ~= Mean))
            )).
+prepare(multinomial, Values, _, dcs_learn([seed(1), threads(1)])) :-
+    findall(t(_)-Count, ( between(1, Values, Value), Count is Value mod 5 ), Pairs),
+    pairs_keys_values(Pairs, Shares, Counts),
+    sum_list(Counts, Total),
+    dcs_assert(grown:(bag ~ multinomial(Total, Shares))),
+    assertz(grown:dcs_evidence(bag, Counts)).
 prepare(draws, RVs, Folder, dcs_posterior([next(_)], [], _, [draws(File), method(mcmc), seed(1), threads(1)])) :-
     directory_file_path(Folder, 'draws.csv', File),
     dcs_assert(grown:(slope ~ gaussian(0, 100))),

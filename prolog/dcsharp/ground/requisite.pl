@@ -14,6 +14,7 @@
             observe_all/2,
             observe_stored/2
           ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../base/operators').
@@ -53,10 +54,10 @@ query_root(Literals) :-
 
 evidence_root(Name, Slot, Kind) :-
     session_engine(Engine),
-    claimed_root(Engine, Name, Slot, Kind, Root),
+    claimed_root(Engine, Name, Kind, Slot, Root),
     record_roots([Root]).
 
-claimed_root(Engine, Name, Slot, Kind, root(Name, Slot, Kind, Variables)) :-
+claimed_root(Engine, Name, Kind, Slot, root(Name, Slot, Kind, Variables)) :-
     engine_claim(Engine, [Slot], Variables, Alone),
     (   Variables == [],
         Alone == true
@@ -97,14 +98,15 @@ observe(Scope, RV) :-
 
 observe_all(Scope, RVs) :-
     session_engine(Engine),
-    findall(Root,
+    findall(Own,
             (   member(RV, RVs),
                 first_time(rooted(RV)),
                 observation(RV, Value, Given),
                 Given \== done,
-                observed_root(RV, Value, Given, Scope, Engine, Root)
+                observed_roots(RV, Value, Given, Scope, Engine, Own)
             ),
-            Roots),
+            Nested),
+    append(Nested, Roots),
     record_roots(Roots).
 
 %!  observe_stored(+Scope:compound, +Pairs:list(pair)) is det.
@@ -139,44 +141,47 @@ stored_roots(Pairs, Scope, Engine, Roots) :-
         Shortcut = Offer-Copier
     ;   Shortcut = none
     ),
-    findall(Root,
+    findall(Own,
             (   member(RV-Written, Pairs),
                 (   first_time(rooted(RV))
-                ->  stored_root(Shortcut, RV, Written, Scope, Engine, Root)
+                ->  row_roots(Shortcut, RV, Written, Scope, Engine, Own)
                 ;   stored_value(RV, _),    % which raises a conflict
                     fail
                 )
             ),
-            Roots),
+            Nested),
+    append(Nested, Roots),
     record_roots(Roots).
 
-stored_root(Shortcut, RV, Written, Scope, Engine, Root) :-
+row_roots(Shortcut, RV, Written, Scope, Engine, Roots) :-
     (   Shortcut = Offer-Copier,
         is_offered(Offer, Written),
         copied_row(Copier, RV, observed(Written), Scope, Slot)
     ->  count_variable,
-        claimed_root(Engine, RV ~= Written, Slot, stored, Root)
+        Roots = [Root],
+        claimed_root(Engine, RV ~= Written, stored, Slot, Root)
     ;   check_value(RV, Written, Value),
-        observed_root(RV, Value, stored, Scope, Engine, Root)
+        observed_roots(RV, Value, stored, Scope, Engine, Roots)
     ).
 
-observed_root(RV, Value, Given, Scope, Engine, Root) :-
+% The roots of a vector are found together, so that they share one copy of its value.
+observed_roots(RV, Value, Given, Scope, Engine, Roots) :-
     count_variable,
     observed_node(RV, Value, Scope, Node),
     !,
     (   integer(Node)
-    ->  Slot = Node,
+    ->  Slots = [Node],
         Kind = Given
     ;   Node = impossible(Slot)
-    ->  Kind = impossible(Given)
+    ->  Slots = [Slot],
+        Kind = impossible(Given)
     ;   Node = several(Slots)
-    ->  member(Slot, Slots),
-        Kind = Given
+    ->  Kind = Given
     ;   Given == listed,
         \+ stored_values(RV, [_|_]),
         unknown_rv(RV)
     ),
-    claimed_root(Engine, RV ~= Value, Slot, Kind, Root).
+    maplist(claimed_root(Engine, RV ~= Value, Kind), Slots, Roots).
 
 %!  observed_rv(?RV) is nondet.
 %

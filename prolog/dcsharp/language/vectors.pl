@@ -63,7 +63,7 @@ vector_form(Evaluate, multinomial(Trials, Written), multinomial(N, [First|Others
     evaluated_list(Evaluate, Written, Ps),
     \+ ( member(P, Ps), number(P), P < 0 ),
     Ps = [First0|Others],
-    foldl(plus_term, Ps, -1, Excess),
+    foldl(add_term(Evaluate), Ps, -1, Excess),
     sum_tolerance(Tolerance),
     provided(Evaluate, Tolerance * Tolerance - Excess * Excess, First0, First).
 vector_form(Evaluate, gaussian(WrittenMeans, WrittenRows), gaussian(Means, Slopes, Variances)) :-
@@ -78,7 +78,9 @@ evaluated_list(Evaluate, Expressions, Values) :-
     Expressions \== [],
     maplist(Evaluate, Expressions, Values).
 
-plus_term(Term, Sum, Sum + Term).
+% One deep expression would be searched for sampled values at each of its levels.
+add_term(Evaluate, Term, Sum0, Sum) :-
+    call(Evaluate, Sum0 + Term, Sum).
 
 % Value is Value0 if Margin is not negative.
 provided(Evaluate, Margin0, Value0, Value) :-
