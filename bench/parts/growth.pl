@@ -20,6 +20,10 @@ its memory is the peak of the whole process.
 
 :- public cost/3.
 
+:- multifile user:message_hook/3.
+
+user:message_hook(_, informational, _).
+
 % work(Name, Words, Size): it is also run at ten times Size.
 work(listing, "`dcs_listing`, rows of evidence", 10_000).
 work(interleaved, "A query, rows of evidence asserted for three predicates in turn", 13_000).
