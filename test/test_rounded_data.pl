@@ -12,6 +12,7 @@
 case(exponential, "D is floor(X)", [0-(0-1), 2-(2-3), 7-(7-8)]).
 case(exponential, "D is ceiling(X / 2)", [1-(0-2), 3-(4-6)]).
 case(exponential, "D is min(floor(X), 3) + 1", [1-(0-1), 4-(3-1000), 2-(1-2)]).
+case(exponential, "D is 0.1 * min(floor(X), 3)", [0.1-(1-2), 0.3-(3-1000)]).
 case(exponential, "D is floor(7 * X) // 7", [0-(0-1), 3-(3-4)]).
 case(exponential, "D is floor(log10(X))", [0-(1-10), -1-(0.1-1)]).
 case(exponential, "D is floor(X * X)", [0-(0-1), 9-(3-sqrt(10))]).

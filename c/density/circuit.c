@@ -1,11 +1,16 @@
 #include "circuit.h"
 
+#include "network/chance.h"
+
 #include <stdlib.h>
 
 // NOLINTBEGIN(misc-no-recursion): a rewrite asks for a few simpler gates, and ranges stop at
 // RANGE_DEPTH
 
 enum { MOST_FIXED_INPUTS = MAX_PARAMETERS + 2, RANGE_DEPTH = 4, MOST_GATES = 1 << 30 };
+
+/* Past this logit, the complement of a probability has lost seven digits. */
+static const double FAR_LOGIT = 16;
 
 static wire exhaust(circuit *const c) {
   c->exhausted = true;
@@ -130,6 +135,11 @@ static wire make(circuit *const c, const gate_kind op, const uint8_t kind, const
     if (op != OP_MATCH && op != GATE_CHOOSE && holds_term(input)) c->needs_prolog = true;
     sticky = sticky || (input->sticky && input->op != GATE_CONSTANT);
   }
+  if (constant && c->keeps_far && (op == OP_EXP || op == OP_SIGMOID) &&
+      fabs(wire_constant(c, inputs[0])) > FAR_LOGIT) {
+    constant = false; /* so that its logarithms can still be taken without it */
+    sticky = true;
+  }
   if (!constant) return intern(c, (gate){op, kind, false, sticky, arity, .newest = newest}, inputs);
   double x[MOST_FIXED_INPUTS] = {0}, slope[MOST_FIXED_INPUTS];
   for (uint32_t i = 0; i < arity; i++) x[i] = c->gates.at[inputs[i]].constant;
@@ -180,29 +190,84 @@ static wire inside(const circuit *const c, const wire x, const gate_kind op) {
   return c->gates.at[x].op == op ? wire_inputs(c, x)[0] : WIRE_FAULT;
 }
 
-static wire plain_log(circuit *const c, const wire x) {
-  return c->gates.at[x].op == OP_EXP ? inside(c, x, OP_EXP) : make(c, OP_LOG, 0, &x, 1);
+static wire log_of(circuit *c, wire x, int depth);
+
+/* The logarithm of the other terms of a sum, or WIRE_ANY if `term` is not among them. */
+static wire log_of_others(circuit *const c, const wire sum, const wire term, const int depth) {
+  if (sum == term || wire_constant(c, sum) == wire_constant(c, term)) return WIRE_NEVER;
+  for (uint32_t i = 0; depth > 0 && c->gates.at[sum].op == OP_ADD && i < 2; i++) {
+    const wire other = wire_inputs(c, sum)[1 - i];
+    if (range_of(c, other, depth).low < 0) continue;
+    const wire inner = log_of_others(c, wire_inputs(c, sum)[i], term, depth - 1);
+    if (inner != WIRE_ANY) return wire_log_sum(c, (wire[]){inner, log_of(c, other, depth - 1)}, 2);
+  }
+  return WIRE_ANY;
 }
 
-/* The logarithm of an exponential or a sigmoid is taken without it, so that it cannot underflow. */
+static bool is_probability(const circuit *const c, const wire x) {
+  const range known = range_of(c, x, RANGE_DEPTH);
+  return known.low >= 0 && known.high <= 1;
+}
+
+static wire direct_log(circuit *c, wire x, bool rest, int depth);
+
+/* Of the product of two probabilities, or of its complement 1 - a + a * (1 - b). */
+static wire log_of_both(circuit *const c, const wire a, const wire b, const bool rest,
+                        const int depth) {
+  const wire first = direct_log(c, a, rest, depth), second = direct_log(c, b, rest, depth);
+  if (first == WIRE_ANY || second == WIRE_ANY) return WIRE_ANY;
+  if (!rest) return wire_add(c, first, second);
+  return wire_log_sum(c, (wire[]){first, wire_add(c, log_of(c, a, depth), second)}, 2);
+}
+
+/* log(x), or with `rest` log(1 - x), from the argument of an exponential or a sigmoid, as in
+ * kernel/chance.c. So it cannot underflow. WIRE_ANY if x has no such form. */
+static wire direct_log(circuit *const c, const wire x, const bool rest, const int depth) {
+  const gate g = c->gates.at[x];
+  if (depth == 0 || g.arity == 0) return WIRE_ANY;
+  const wire a = wire_inputs(c, x)[0], b = wire_inputs(c, x)[g.arity - 1];
+  switch (g.op) {
+  case OP_SIGMOID:
+    return wire_scale(c, -1, wire_unary(c, GATE_SOFTPLUS, rest ? a : wire_unary(c, OP_NEGATE, a)));
+  case OP_EXP: return rest ? wire_unary(c, GATE_LOG_COMPLEMENT, a) : a;
+  case OP_SUBTRACT: return wire_constant(c, a) == 1 ? direct_log(c, b, !rest, depth - 1) : WIRE_ANY;
+  case GATE_WITHIN: {
+    if (wire_inputs(c, x)[1] != WIRE_ZERO || b != WIRE_ONE) return WIRE_ANY;
+    const wire inner = direct_log(c, a, rest, depth - 1);
+    return inner == WIRE_ANY ? inner : wire_within(c, inner, -HUGE_VAL, 1e-9 /* 0, and rounding */);
+  }
+  case OP_DIVIDE: {
+    const wire above =
+        rest ? log_of_others(c, b, a, depth - 1) : direct_log(c, a, false, depth - 1);
+    if (above != WIRE_ANY) return wire_subtract(c, above, log_of(c, b, 1));
+    const bool falls = !rest && wire_constant(c, a) > 0 && c->gates.at[b].op == OP_EXP;
+    return falls ? wire_subtract(c, log_of(c, a, 0), log_of(c, b, 1)) : WIRE_ANY;
+  }
+  case OP_MULTIPLY:
+    if (!rest &&
+        (c->gates.at[a].op == OP_EXP || (wire_constant(c, a) > 0 && c->gates.at[b].op == OP_EXP)))
+      return wire_add(c, log_of(c, a, 1), log_of(c, b, 1));
+    return is_probability(c, a) && is_probability(c, b) ? log_of_both(c, a, b, rest, depth - 1)
+                                                        : WIRE_ANY;
+  default: return WIRE_ANY;
+  }
+}
+
+static wire log_of(circuit *const c, const wire x, const int depth) {
+  const wire direct = direct_log(c, x, false, depth);
+  return direct != WIRE_ANY ? direct : make(c, OP_LOG, 0, &x, 1);
+}
+
 wire wire_unary(circuit *const c, const gate_kind op, const wire x) {
   if (x == WIRE_ANY || (op == OP_FLOAT && !wire_is_constant(c, x))) return x;
   if (op == GATE_BOUND && c->gates.at[x].op == GATE_INPUT) return x;
   const gate_kind inner = c->gates.at[x].op;
   if (op == OP_NEGATE && inner == OP_NEGATE) return inside(c, x, inner);
-  if (op == OP_LOG && inner == OP_SIGMOID)
-    return wire_scale(c, -1,
-                      wire_unary(c, GATE_SOFTPLUS, wire_unary(c, OP_NEGATE, inside(c, x, inner))));
-  if (op == GATE_LOG1P && c->gates.at[inside(c, x, OP_NEGATE)].op == OP_SIGMOID)
-    return wire_scale(c, -1,
-                      wire_unary(c, GATE_SOFTPLUS, inside(c, inside(c, x, inner), OP_SIGMOID)));
-  if (op == OP_LOG && (inner == OP_DIVIDE || inner == OP_MULTIPLY)) {
-    const wire a = wire_inputs(c, x)[0], b = wire_inputs(c, x)[1];
-    if (c->gates.at[a].op == OP_EXP || (wire_constant(c, a) > 0 && c->gates.at[b].op == OP_EXP))
-      return wire_binary(c, inner == OP_DIVIDE ? OP_SUBTRACT : OP_ADD, plain_log(c, a),
-                         plain_log(c, b));
-  }
-  return op == OP_LOG ? plain_log(c, x) : make(c, op, 0, &x, 1);
+  if (op == OP_LOG) return log_of(c, x, CHANCE_DEPTH);
+  const wire direct = op == GATE_LOG1P && inner == OP_NEGATE
+                          ? direct_log(c, inside(c, x, inner), true, CHANCE_DEPTH)
+                          : WIRE_ANY;
+  return direct != WIRE_ANY ? direct : make(c, op, 0, &x, 1);
 }
 
 static wire less(circuit *const c, const wire x, const wire y) {

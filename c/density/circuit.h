@@ -42,6 +42,7 @@ typedef struct {
   ARRAY(const family *) families;
   numbers first_readers; /* by wire: the first gate that has it as its latest input, or 0 */
   item_table known;      /* the other gates */
+  bool keeps_far;        /* the exponential or the sigmoid of a large constant is not folded */
   bool exhausted;
   bool needs_prolog; /* it was asked for something that doubles cannot do */
 } circuit;

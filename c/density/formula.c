@@ -95,13 +95,22 @@ static wire gamma_formula(circuit *const c, const wire x, const wire *const p) {
   return wire_subtract(c, wire_subtract(c, power_term(c, p[0], wire_log(c, x)), decay), fixed);
 }
 
-static wire beta(circuit *const c, const wire x, const wire *const p) {
+/* With the powers of x and of 1 - x that are `more` above a beta's. */
+static wire beta_kernel(circuit *const c, const wire x, const wire *const p, const double more) {
   if (wire_constant(c, p[0]) + wire_constant(c, p[1]) > LARGEST_SPELT_OUT) return WIRE_ANY;
   const wire fixed = wire_subtract(c, log_gamma(c, wire_add(c, p[0], p[1])),
                                    wire_add(c, log_gamma(c, p[0]), log_gamma(c, p[1])));
-  const wire powers =
-      wire_add(c, power_term(c, p[0], wire_log(c, x)), power_term(c, p[1], wire_log_rest(c, x)));
-  return wire_add(c, fixed, powers);
+  const wire own = wire_multiply(c, wire_shift(c, p[0], more - 1), wire_log(c, x));
+  const wire rest = wire_multiply(c, wire_shift(c, p[1], more - 1), wire_log_rest(c, x));
+  return wire_add(c, fixed, wire_add(c, own, rest));
+}
+
+static wire beta(circuit *const c, const wire x, const wire *const p) {
+  return beta_kernel(c, x, p, 0);
+}
+
+static wire logit_beta(circuit *const c, const wire x, const wire *const p) {
+  return beta_kernel(c, wire_unary(c, OP_SIGMOID, x), p, 1);
 }
 
 static wire poisson(circuit *const c, const wire x, const wire *const p) {
@@ -123,6 +132,12 @@ static wire binomial(circuit *const c, const wire x, const wire *const p) {
                            wire_scale(c, n - k, wire_log_rest(c, chance))));
 }
 
+static wire geometric(circuit *const c, const wire x, const wire *const p) {
+  if (!wire_is_constant(c, x)) return WIRE_ANY;
+  const wire chance = wire_within(c, p[0], 0, 1);
+  return wire_add(c, wire_log(c, chance), power_term(c, x, wire_log_rest(c, chance)));
+}
+
 static wire negative_binomial(circuit *const c, const wire x, const wire *const p) {
   if (!(wire_constant(c, x) < LARGEST_SPELT_OUT) || wire_constant(c, p[0]) > LARGEST_SPELT_OUT)
     return WIRE_ANY;
@@ -139,19 +154,12 @@ static wire negative_binomial(circuit *const c, const wire x, const wire *const 
 static const struct {
   const char *name;
   wire (*build)(circuit *c, wire x, const wire *parameter);
-} formulas[] = {{"gaussian", gaussian},
-                {"lognormal", lognormal},
-                {"uniform", uniform},
-                {"student", student},
-                {"exponential", exponential},
-                {"gamma", gamma_formula},
-                {"beta", beta},
-                {"poisson", poisson},
-                {"binomial", binomial},
-                {"cauchy", cauchy},
-                {"laplace", laplace},
-                {"weibull", weibull},
-                {"negative_binomial", negative_binomial}};
+} formulas[] = {
+    {"gaussian", gaussian}, {"lognormal", lognormal},     {"uniform", uniform},
+    {"student", student},   {"exponential", exponential}, {"gamma", gamma_formula},
+    {"beta", beta},         {"logit_beta", logit_beta},   {"poisson", poisson},
+    {"binomial", binomial}, {"geometric", geometric},     {"cauchy", cauchy},
+    {"laplace", laplace},   {"weibull", weibull},         {"negative_binomial", negative_binomial}};
 
 static wire end_wire(circuit *const c, const support_end end, const law *const of) {
   return end.parameter == NO_PARAMETER ? wire_number(c, end.at) : of->parameter[end.parameter];

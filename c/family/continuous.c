@@ -231,9 +231,14 @@ static double weibull_quantile(const tails at, const double *const p) {
 
 /* gamma(Shape, Scale) */
 
+/* A tiny shape puts many draws below the least double. They keep their order, just above it, since
+ * two that were cut off there would tie. */
 static double gamma_draw(const gsl_rng *const random, const double *const p) {
-  return p[0] < 1 ? exp(log_gamma_draw(random, p[0]) + log(p[1]))
-                  : p[1] * unit_gamma_draw(random, p[0]);
+  static const double edge = -990 * M_LN2, room = 10 * M_LN2;
+  if (p[0] >= 1) return p[1] * unit_gamma_draw(random, p[0]);
+  const double log_scale = log(p[1]), log_x = log_gamma_draw(random, p[0]) + log_scale;
+  if (log_x > edge || log_scale < edge + 5 * room) return exp(log_x);
+  return exp(edge - room + room / (1 + (edge - log_x) / room));
 }
 
 /* Where x / Scale underflows, the density is a power of x, and is followed down from DBL_MIN. */
@@ -286,6 +291,31 @@ static tails beta_log_tails(const double x, const double *const p) {
   return beta_tails(x, 1 - x, p[0], p[1]);
 }
 
+/* logit_beta(A, B), of log(X / (1 - X)) for a beta. Only the compiler uses it: ground/shares.pl. */
+
+static double logit_beta_draw(const gsl_rng *const random, const double *const p) {
+  const double log_a = log_gamma_draw(random, p[0]), x = log_a - log_gamma_draw(random, p[1]);
+  if (isfinite(x)) return x;
+  return gsl_rng_uniform(random) < p[0] / (p[0] + p[1]) ? GSL_DBL_MAX : -GSL_DBL_MAX;
+}
+
+static double logit_beta_density(const double x, const double *const p) {
+  return -p[0] * log_add(0, -x) - p[1] * log_add(0, x) - log_beta(p[0], p[1]);
+}
+
+static void logit_beta_score(const double x, const double *const p, partials *const by) {
+  const double both = digamma(p[0] + p[1]), share = -log_add(0, -x), rest = -log_add(0, x);
+  *by = (partials){p[0] * exp(rest) - p[1] * exp(share),
+                   {share + both - digamma(p[0]), rest + both - digamma(p[1])}};
+}
+
+/* Where the share would underflow, the tail is the first term of its series. */
+static tails logit_beta_log_tails(const double x, const double *const p) {
+  if (fabs(x) < 700) return beta_tails(1 / (1 + exp(-x)), 1 / (1 + exp(x)), p[0], p[1]);
+  const double shape = p[x > 0], beyond = -shape * fabs(x) - log(shape) - log_beta(p[0], p[1]);
+  return x > 0 ? tails_from_upper(beyond) : tails_from_lower(beyond);
+}
+
 #define DENSITY(f, parameters) FUNCTIONS_OF(f), .arity = parameters, .continuous = true
 
 const family continuous_families[] = {
@@ -311,6 +341,8 @@ const family continuous_families[] = {
      .affine = {NO_PARAMETER, 1, 1, false}},
     {DENSITY(beta, 2), .range = {RANGE_POSITIVE, RANGE_POSITIVE},
      .ends = {FIXED_END(0), FIXED_END(1)}, .affine = NOT_AFFINE},
+    {DENSITY(logit_beta, 2), .range = {RANGE_POSITIVE, RANGE_POSITIVE}, .ends = WHOLE_LINE,
+     .affine = NOT_AFFINE},
 };
 
 const family *const gaussian_family = &continuous_families[0];

@@ -85,6 +85,10 @@ static void binomial_slopes(const double x, const double *const p, double *const
   slope[1] = -(p[0] - x) / (1 - p[1]);
 }
 
+static trial_counts binomial_trials(const double x, const double *const p) {
+  return (trial_counts){x, p[0] - x};
+}
+
 /* geometric(P) */
 
 static double geometric_draw(const gsl_rng *const random, const double *const p) {
@@ -105,6 +109,11 @@ static tails geometric_log_tails(const double x, const double *const p) {
 
 static void geometric_slopes(const double x, const double *const p, double *const slope) {
   slope[0] = x / p[0];
+}
+
+static trial_counts geometric_trials(const double x, const double *const p) {
+  (void)p;
+  return (trial_counts){1, x - 1};
 }
 
 /* negative_binomial(N, P) */
@@ -132,14 +141,19 @@ static void negative_binomial_slopes(const double x, const double *const p, doub
   slope[1] = (p[0] + x) / p[1];
 }
 
+static trial_counts negative_binomial_trials(const double x, const double *const p) {
+  return (trial_counts){p[0], x};
+}
+
 #define COUNT(f, parameters)                                                                       \
   FUNCTIONS_OF(f), .arity = parameters, .affine = NOT_AFFINE, .cdf_slopes = f##_slopes
 
 const family count_families[] = {
     {COUNT(poisson, 1), .range = {RANGE_NONNEGATIVE}, .ends = FROM(0)},
     {COUNT(binomial, 2), .range = {RANGE_COUNT, RANGE_PROBABILITY},
-     .ends = {FIXED_END(0), PARAMETER_END(0)}},
-    {COUNT(geometric, 1), .range = {RANGE_POSITIVE_PROBABILITY}, .ends = FROM(1)},
+     .ends = {FIXED_END(0), PARAMETER_END(0)}, .trials = binomial_trials},
+    {COUNT(geometric, 1), .range = {RANGE_POSITIVE_PROBABILITY}, .ends = FROM(1),
+     .trials = geometric_trials},
     {COUNT(negative_binomial, 2), .range = {RANGE_POSITIVE, RANGE_POSITIVE_PROBABILITY},
-     .ends = FROM(0)},
+     .ends = FROM(0), .trials = negative_binomial_trials},
 };

@@ -153,6 +153,20 @@ double family_log_density(const family *const kind, const double x, const double
   return renormalise(kind, kind->base->log_density(x, parameter), parameter, NULL);
 }
 
+double family_log_mass_of_trials(const family *const kind, const double x,
+                                 const double *const parameter, const double log_success,
+                                 const double log_failure) {
+  double fair[MAX_PARAMETERS];
+  memcpy(fair, parameter, kind->arity * sizeof *fair);
+  fair[kind->arity - 1] = 0.5;
+  double total = family_log_density(kind, x, fair);
+  if (total == -HUGE_VAL) return total;
+  const trial_counts made = kind->trials(x, parameter);
+  if (made.successes > 0) total += made.successes * (log_success + M_LN2);
+  if (made.failures > 0) total += made.failures * (log_failure + M_LN2);
+  return total;
+}
+
 double family_log_density_partials(const family *const kind, const double x,
                                    const double *const parameter, partials *const by) {
   const double logarithm = family_log_density(kind, x, parameter);

@@ -55,6 +55,11 @@ typedef struct {
   double x, parameter[MAX_PARAMETERS];
 } partials;
 
+/* The powers of P and of 1 - P in a mass. */
+typedef struct {
+  double successes, failures;
+} trial_counts;
+
 typedef struct family {
   const char *name;
   uint32_t arity;
@@ -62,6 +67,8 @@ typedef struct family {
   const struct family *base; /* what a truncated family truncates, otherwise NULL */
   parameter_range range[MAX_PARAMETERS];
   location_scale affine;
+  /* For a family whose last parameter is the chance P of a success, and otherwise NULL. */
+  trial_counts (*trials)(double x, const double *parameter);
 
   /* The rest is for this folder: others call the functions below. Here x is in the support. */
   support ends;
@@ -100,7 +107,11 @@ double family_nearest(const family *kind, double x, const double *parameter);
 /* The log of the density or mass at any x, a NaN included. */
 double family_log_density(const family *kind, double x, const double *parameter);
 
-/* The same, with its partials, which are all 0 where it is not finite. */
+/* The same for a family with `trials`, given the logs of P and of 1 - P in place of P. */
+double family_log_mass_of_trials(const family *kind, double x, const double *parameter,
+                                 double log_success, double log_failure);
+
+/* The log density with its partials, which are all 0 where it is not finite. */
 double family_log_density_partials(const family *kind, double x, const double *parameter,
                                    partials *by);
 

@@ -14,7 +14,7 @@
                         .score = f##_score, .log_tails = f##_log_tails
 /* clang-format on */
 
-enum { CONTINUOUS_FAMILIES = 10, COUNT_FAMILIES = 4 };
+enum { CONTINUOUS_FAMILIES = 11, COUNT_FAMILIES = 4 };
 
 extern const family continuous_families[CONTINUOUS_FAMILIES], count_families[COUNT_FAMILIES];
 

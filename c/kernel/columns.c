@@ -1,5 +1,6 @@
 #include "columns.h"
 
+#include "chance.h"
 #include "logarithm.h"
 #include "variant.h"
 
@@ -160,14 +161,19 @@ mask weigh_columns(block *const b, const operand *const x, const instance *const
   if (x->node != CONSTANT || mask_count(lanes) < 2 * DENSE) return *lanes;
   column *const w = &b->scratch[2];
   double rest = 0;
+  mask done = *lanes;
   if (fired->kind == PARAMETRIC) {
+    const operand *const last = &choices_of(b, fired)[fired->choices - 1].weight;
+    if (fired->family->trials && chance_source(b->net, last, CHANCE_DEPTH))
+      done = lanes_within(b->states[last->node].values, CHANCE_MARGIN, 1 - CHANCE_MARGIN);
     rest = family_terms(b, x->constant.number, fired, w);
   } else {
     if (!choice_chances(b, x->constant, fired, w)) return *lanes;
+    done = lanes_within(w, CHANCE_MARGIN, HUGE_VAL);
     EACH_QUAD(w->quad[q] = checked_log(w->quad[q]));
   }
   if (!isfinite(rest)) return *lanes;
-  const mask done = mask_and(*lanes, lanes_within(w, -DBL_MAX, DBL_MAX));
+  done = mask_and(mask_and(done, *lanes), lanes_within(w, -DBL_MAX, DBL_MAX));
   FOR_EACH_QUAD(q, here, done, total->quad[q] += reals_where(here, w->quad[q] + rest))
   return mask_without(*lanes, done);
 }

@@ -1,6 +1,7 @@
 /* The mass or density of an RV at a given value `x`, in each lane. */
 #include "firing.h"
 
+#include "chance.h"
 #include "family/special.h"
 
 #include <gsl/gsl_math.h>
@@ -39,19 +40,25 @@ static double log_weight_at(const block *const b, const operand *const x,
   if (fired->kind == PARAMETRIC) {
     double parameter[MAX_PARAMETERS];
     read_parameters(b, fired, lane, parameter);
+    const operand *const last = &rows[fired->choices - 1].weight;
+    if (fired->family->trials && is_extreme_chance(number_at(b, last, lane)) &&
+        chance_source(b->net, last, CHANCE_DEPTH))
+      return family_log_mass_of_trials(fired->family, at.number, parameter,
+                                       log_chance(b, last, lane),
+                                       log_chance_against(b, last, lane));
     return family_log_density(fired->family, at.number, parameter);
   }
-  double p = number_at(b, &rows[0].weight, lane);
   if (fired->kind == BERNOULLI)
-    return values_match(rows[0].value.constant, at) ? log(p)
-                                                    : bernoulli_mass(at, rows, 0, log1p(-p));
-  p = 0;
+    return values_match(rows[0].value.constant, at)
+               ? log_chance(b, &rows[0].weight, lane)
+               : bernoulli_mass(at, rows, 0, log_chance_against(b, &rows[0].weight, lane));
+  double sum = -HUGE_VAL;
   for (uint32_t i = 0; i < fired->choices; i++) {
     const value row = value_at(b, &rows[i].value, lane);
     if (own_outcome ? values_identical(row, at) : values_match(row, at))
-      p += number_at(b, &rows[i].weight, lane);
+      sum = log_add(sum, log_chance(b, &rows[i].weight, lane));
   }
-  return log(p / table_total(b, fired, lane));
+  return sum - log(table_total(b, fired, lane));
 }
 
 static bool report_infinite_density(block *const b, const node *const n) {
@@ -96,6 +103,18 @@ static bool add_instance(block *const b, const node *const n, const operand *con
   return true;
 }
 
+/* Chances whose sum underflows are too small to overlap. */
+static double log_sum_of_chances(const block *const b, const node *const n, const uint64_t lane) {
+  double sum = -HUGE_VAL;
+  for (uint32_t i = 0; i < n->count; i++) {
+    const instance *const fired = &instances_of(b, n)[i];
+    const mask here = holds(b, fired->when);
+    if (mask_has(&here, lane))
+      sum = log_add(sum, log_chance(b, &choices_of(b, fired)->weight, lane));
+  }
+  return sum;
+}
+
 static void add_noisy_or(block *const b, const node *const n, const operand *const x,
                          const mask *const lanes, column *const total) {
   column *const log_false = &b->scratch[1];
@@ -108,14 +127,17 @@ static void add_noisy_or(block *const b, const node *const n, const operand *con
     rows = choices_of(b, fired);
     const double fixed = fired->constant ? log1p(-rows->weight.constant.number) : 0;
     FOR_EACH_LANE (lane, here)
-      log_false->at[lane] += fired->constant ? fixed : log1p(-number_at(b, &rows->weight, lane));
+      log_false->at[lane] += fired->constant ? fixed : log_chance_against(b, &rows->weight, lane);
   }
   if (!rows) return;
   FOR_EACH_LANE (lane, *lanes) {
     const value at = value_at(b, x, lane);
     const bool is_true = values_match(rows[0].value.constant, at);
     const double none = log_false->at[lane];
-    total->at[lane] += bernoulli_mass(at, rows, is_true ? log(-expm1(none)) : 0, none);
+    const double some = !is_true          ? 0
+                        : none < -DBL_MIN ? log(-expm1(none))
+                                          : log_sum_of_chances(b, n, lane);
+    total->at[lane] += bernoulli_mass(at, rows, some, none);
   }
 }
 

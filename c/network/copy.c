@@ -1,5 +1,7 @@
 #include "copy.h"
 
+#include "chance.h"
+
 #include <stdlib.h>
 
 /* NULL if the slot stays. */
@@ -99,6 +101,7 @@ static bool copy_instances(network *const net, const substitution *const s, node
       net->choices.at[net->choices.count++] =
           (choice){new_operand(net, s, old.weight), new_operand(net, s, old.value), old.threshold};
     }
+    if (!add_chance_steps(net, &next, copy->first_step)) return false;
   }
   return true;
 }

@@ -1,5 +1,7 @@
 #include "network.h"
 
+#include "chance.h"
+
 #include <stdlib.h>
 
 const char *const operation_names[OPERATIONS] = {
@@ -138,6 +140,7 @@ static void set_thresholds(choice *const rows, const uint32_t count) {
 
 static bool add_instance_steps(network *const net, instance *const fired) {
   choice *const rows = &net->choices.at[fired->first_choice];
+  const uint32_t first_step = net->steps.count;
   if (!add_step(net, literal_node(net, fired->when), TRUE_LITERAL, TRUE_LITERAL)) return false;
   fired->constant = fired->kind != FAULT;
   for (uint32_t i = 0; i < fired->choices; i++) {
@@ -152,7 +155,7 @@ static bool add_instance_steps(network *const net, instance *const fired) {
     rows[1].weight.constant.number = 1 - rows[0].weight.constant.number;
   if (fired->constant && (fired->kind == BERNOULLI || fired->kind == TABLE))
     set_thresholds(rows, fired->choices);
-  return true;
+  return add_chance_steps(net, fired, first_step);
 }
 
 static bool same_operand(const operand *const a, const operand *const b) {

@@ -148,6 +148,7 @@ typedef struct {
   bool lenient;
   bool eager; /* it and its ancestors are masks that cannot fail: cheapest to run in all lanes */
   bool mixed; /* an RV with both point masses and densities */
+  bool redefined, in_chance; /* see rewrite.h and chance.h */
   uint32_t slot, slots, first_step, steps;
   uint32_t name;         /* its slot in the whole network, by which Prolog knows it */
   uint32_t first, count; /* its entries, or its instances */

@@ -86,6 +86,7 @@ rewrite_answer network_redefine(network *const net, const uint32_t old) {
     newest.slot = replaced->slot;
     newest.name = replaced->name;
     newest.owner = replaced->owner;
+    newest.redefined = true;
     *replaced = newest;
     move_dependents(net, depends, &m, saved);
   }

@@ -2,15 +2,20 @@
           [ expression_value/3,
             comparison_literal/4,
             statistical_value/2,
+            sigmoid_value/2,
+            is_saturated/2,
             is_expression/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
+:- use_module(library(occurs)).
+:- use_module(library(terms)).
 :- use_module('../base/errors').
 :- use_module('../model/runtime', []).
 :- use_module(bounds).
 :- use_module(deferred).
+:- use_module(logarithms).
 :- use_module(network).
 :- use_module(path).
 :- use_module(sampled).
@@ -20,6 +25,10 @@
 Known parts of an expression are evaluated now, and the rest becomes nodes. A
 function that the engine lacks is called back in Prolog.
 */
+
+% Past this logit, the complement of a probability has lost seven digits. Such a probability stays a
+% node even if it is known, and the engine takes its logarithms from the logit: c/network/chance.h.
+far_logit(16).
 
 %!  expression_value(+Expression, +Errors:oneof([strict,lenient]), -Value) is det.
 %
@@ -31,7 +40,12 @@ expression_value(Expression, Errors, Value) :-
     (   number(Expression)
     ->  Value = Expression
     ;   \+ has_sampled(Expression)
-    ->  Value is Expression
+    ->  Known is Expression,
+        (   is_saturated(Known, Expression)
+        ->  mapsubterms(far_exponential, Expression, Kept),
+            expression_value(Kept, Errors, Value)
+        ;   Value = Known
+        )
     ;   Expression = '$sampled'(_, _)
     ->  (   value_type(Expression, Type),
             numeric(Type)
@@ -42,10 +56,41 @@ expression_value(Expression, Errors, Value) :-
         engine_function(Name, Arguments, Function),
         argument_values(Arguments, Errors, Values),
         all_finite(Values)
-    ->  operation(Function, Values, Errors, Value)
+    ->  (   Function == log,
+            Values = [X],
+            known_logarithm(X, Log)
+        ->  expression_value(Log, Errors, Value)
+        ;   Function == (-),
+            Values = [One, X],
+            ( One == 1 ; One == 1.0 ),
+            known_complement(X, Complement)
+        ->  Value = Complement
+        ;   operation(Function, Values, Errors, Value)
+        )
     ;   must_be(ground, Expression),
         deferred_value(Errors, Expression, Value)
     ).
+
+%!  is_saturated(+Value:number, +Expression:ground) is semidet.
+%
+%   An exponential has rounded Value, that of Expression, to 0 or nearly to 1.
+
+is_saturated(Value, Expression) :-
+    float(Value),
+    ( Value =:= 0 -> true ; Value =< 1, Value > 0.9999998 ),
+    sub_term(exp(Power), Expression),
+    is_far(Power),
+    !.
+
+is_far(Logit) :-
+    far_logit(Far),
+    abs(Logit) > Far,
+    abs(Logit) < inf.
+
+far_exponential(exp(Expression), Value) :-
+    Power is float(Expression),
+    is_far(Power),
+    operation(exp, [Power], strict, Value).
 
 argument_values([], _, []).
 argument_values([Argument|Arguments], Errors, [Value|Values]) :-
@@ -169,7 +214,11 @@ ordered_literal(Operator, A, B, Literal) :-
     ;   mirrored(Operator, Mirrored),
         bounds_literal(Mirrored, B, A, Literal)
     ->  true
-    ;   operands([A, B], [Left, Right]),
+    ;   (   maplist(known_logarithm, [A, B], Logs)
+        ->  argument_values(Logs, strict, Sides)
+        ;   Sides = [A, B]
+        ),
+        operands(Sides, [Left, Right]),
         shared_node(compare(Operator, Left, Right), Literal)
     ).
 
@@ -200,10 +249,7 @@ statistical_value(linear(Xs, Ws), Value) :-
     ).
 statistical_value(logistic(Xs, Ws), Value) :-
     statistical_value(linear(Xs, Ws), Score),
-    (   number(Score)
-    ->  Value is 1 / (1 + exp(min(700, -Score)))
-    ;   operation(sigmoid, [Score], strict, Value)
-    ).
+    sigmoid_value(Score, Value).
 statistical_value(softmax(Xs, Rows), Values) :-
     must_be(list, Rows),
     maplist(class_score(Xs), Rows, Scores),
@@ -211,6 +257,21 @@ statistical_value(softmax(Xs, Rows), Values) :-
     maplist(relative_odds(Top), Scores, Odds),
     fold_values(+, Odds, Total),
     maplist(share_of(Total), Odds, Values).
+
+%!  sigmoid_value(+Score, -Value) is det.
+%
+%   Value is 1 / (1 + exp(-Score)), for a number or a sampled one.
+
+sigmoid_value(Score, Value) :-
+    (   \+ number(Score)
+    ->  operation(sigmoid, [Score], strict, Value)
+    ;   catch(Known is 1 / (1 + exp(-Score)), error(evaluation_error(float_overflow), _), Known = 0.0),
+        (   is_far(Score)
+        ->  Logit is float(Score),
+            new_column(arithmetic(sigmoid, false, [Logit]), float, [], union([Known]), Value)
+        ;   Value = Known
+        )
+    ).
 
 add_products([], [Bias], Sum, Value) :-
     expression_value(Sum + Bias, strict, Value).
@@ -236,7 +297,12 @@ combine(Function, Value, Result0, Result) :-
     expression_value(Expression, strict, Result).
 
 relative_odds(Top, Score, Odds) :-
-    expression_value(exp(Score - Top), strict, Odds).
+    (   number(Score),
+        number(Top),
+        far_exponential(exp(Score - Top), Far)
+    ->  Odds = Far
+    ;   expression_value(exp(Score - Top), strict, Odds)
+    ).
 
 share_of(Total, Odds, Share) :-
     expression_value(Odds / Total, strict, Share).

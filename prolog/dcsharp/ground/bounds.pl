@@ -18,7 +18,8 @@ difference. But the density integrates over such bounds, or makes them those of
 a support, where it would otherwise have steps.
 
 Numbers here are operands. Source is `discrete` until the walk towards X has
-passed the rounding of a continuous value, and then `continuous`.
+passed the rounding of a continuous value, and then `continuous`. Once the walk
+has computed with a bound, that is about(Number).
 */
 
 % A longer chain of operations is compared as it stands.
@@ -89,14 +90,30 @@ inverted(Operator, at(Source, Steps), n(Slot), Bound, Literal) :-
         Left is Steps - 1,
         node_at(Slot, Node),
         (   linear_step(Node, X, Offset, Scale)
-        ->  ( nearly_equal(Bound, Offset) -> Inner = 0 ; Inner is (Bound - Offset) / float(Scale) ),
+        ->  inner_bound(Bound, Offset, Scale, Inner),
             ( Scale > 0 -> Own = Operator ; mirrored(Operator, Own) ),
             inverted(Own, at(Source, Left), X, Inner, Literal)
         ;   Node = arithmetic(Function, _, Operands),
             ( recall(rounded(Slot), _) -> Beneath = continuous ; Beneath = Source ),
-            once(preimage(Function, Operands, Operator, Bound, Test)),
+            plain_bound(Bound, Operands, Plain),
+            once(preimage(Function, Operands, Operator, Plain, Test)),
             tested(Test, at(Beneath, Left), Literal)
         )
+    ).
+
+inner_bound(Bound, Offset, Scale, Inner) :-
+    (   Offset-Scale == 0-1
+    ->  Inner = Bound
+    ;   plain_bound(Bound, [Offset], Plain),
+        Number is (Plain - Offset) / float(Scale),
+        Inner = about(Number)
+    ).
+
+% A bound that differs only by rounding from one of Constants is that constant.
+plain_bound(Bound, Constants, Plain) :-
+    (   Bound = about(Number)
+    ->  ( member(Plain, Constants), nearly_equal(Plain, Number) -> true ; Plain = Number )
+    ;   Plain = Bound
     ).
 
 tested(Test, At, Literal) :-
@@ -161,8 +178,7 @@ preimage(Function, Operands, Operator, Bound, Test) :-
     memberchk(Function-Decisive, [min-1, max-(-1)]),
     select(n(Slot), Operands, [Cap]),
     number(Cap),
-    ( nearly_equal(Cap, Bound) -> Seen = Bound ; Seen = Cap ),
-    ( call(Operator, Seen, Bound) -> Own = 1 ; Own = -1 ),
+    ( call(Operator, Cap, Bound) -> Own = 1 ; Own = -1 ),
     (   Own == Decisive
     ->  Test = Own
     ;   Test =.. [Operator, n(Slot), Bound]

@@ -148,7 +148,9 @@ list_items(List, Items) :-
     ).
 
 known_shape(Dist, RV, Tag, Form) -->
-    (   { \+ has_sampled(Dist) }
+    (   { \+ has_sampled(Dist),
+          \+ has_saturated_chance(Dist)
+        }
     ->  { model_booleans(Booleans),
           (   constant_form(Dist, Booleans, Form0)
           ->  Form = Form0
@@ -172,6 +174,13 @@ known_shape(Dist, RV, Tag, Form) -->
           bad_form(General, RV, Tag, Form)
         }
     ).
+
+has_saturated_chance(Dist) :-
+    compound(Dist),
+    memberchk(Dist, [bernoulli(P), binomial(_, P), geometric(P), negative_binomial(_, P)]),
+    compound(P),
+    catch(Value is P, error(_, _), fail),
+    is_saturated(Value, P).
 
 computed_form(val(Value), table([Value-1.0])).
 computed_form(bernoulli(Expression), bernoulli(P)) :-

@@ -2,7 +2,9 @@
           [ row_plan/3
           ]).
 :- use_module(library(apply)).
+:- use_module(library(error)).
 :- use_module(library(lists)).
+:- use_module(library(occurs)).
 :- use_module('../language/family').
 :- use_module('../model/evidence').
 :- use_module('../model/program').
@@ -10,6 +12,7 @@
 :- use_module('../model/runtime', []).
 :- use_module('../model/translate').
 :- use_module('../session/session').
+:- use_module(arithmetic).
 :- use_module(given).
 :- use_module(sampled).
 :- use_module(scope).
@@ -28,7 +31,7 @@ Whether a parent is observed is a guess, which the fetch checks. A row is
 like any RV.
 */
 
-:- public parent_value/4.
+:- public parent_value/4, unsaturated/2.
 
 most_clauses(16).
 
@@ -147,11 +150,24 @@ parent_value(RV, Scope, Defined, Value) :-
 prolog_step(plain(Class, Goal), Step) :-
     ( Class == facts -> Step = sure(Goal) ; Step = risky((Goal, dcsharp_row_plan:spend_step)) ).
 prolog_step(native(Goal, _), risky((Goal, dcsharp_row_plan:spend_step))).
-prolog_step(is(X, Expression), risky(system:(X is Expression))).
+prolog_step(is(X, Expression), Step) :-
+    evaluation(X, Expression, Step).
 prolog_step(compare(Operator, A, B), risky(system:Test)) :-
     Test =.. [Operator, A, B].
 prolog_step(unify(A, B), sure(A = B)).
 prolog_step(identical(A, B), sure(A == B)).
+
+% A probability that may have rounded is left to arithmetic.pl.
+evaluation(X, Expression, Step) :-
+    (   sub_term(Part, Expression),
+        subsumes_term(exp(_), Part)
+    ->  Step = risky(dcsharp_row_plan:unsaturated(X, Expression))
+    ;   Step = risky(system:(X is Expression))
+    ).
+
+unsaturated(X, Expression) :-
+    Value is Expression,
+    ( is_saturated(Value, Expression) -> domain_error(unsaturated, Value) ; X = Value ).
 
 reads_model(Goal) :-
     subgoal([Goal], Part),
@@ -178,7 +194,8 @@ hoisted(Known, Term0, Term) -->
           holds_only(Data, Term0),
           current_arithmetic_function(Term0)
         }
-    ->  [risky(system:(Term is Term0))]
+    ->  { evaluation(Term, Term0, Step) },
+        [Step]
     ;   { compound_name_arguments(Term0, Name, Arguments0) },
         foldl(hoisted(Known), Arguments0, Arguments),
         { compound_name_arguments(Term, Name, Arguments) }

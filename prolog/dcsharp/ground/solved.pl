@@ -14,6 +14,7 @@
 :- use_module(mixture).
 :- use_module(network).
 :- use_module(sampled).
+:- use_module(shares).
 :- use_module(ties).
 
 /** <module> Observing a value that is linear in a continuous RV
@@ -105,9 +106,10 @@ continuous_cases(Operand, Number, Cases) :-
     ->  findall(Literals-point(Number), member(Literals-zero, Outcomes), Cases)
     ;   Pieces \== []
     ->  Cases = Pieces
-    ;   split_mixture(Operand, Link),
-        continuous_cases(Operand, Number, Found),
+    ;   split_mixture(Operand, Link)
+    ->  continuous_cases(Operand, Number, Found),
         findall([Link|Literals]-Case, member(Literals-Case, Found), Cases)
+    ;   draw_plain_shares
     ).
 
 % A point may be what is left when a solved pivot cancels, with its rounding.

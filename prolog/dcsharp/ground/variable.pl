@@ -19,6 +19,7 @@
 :- use_module(rows).
 :- use_module(sampled).
 :- use_module(scope).
+:- use_module(shares).
 :- use_module(values, [known_value/2, record_value/2]).
 :- use_module(vector).
 :- reexport(values, [compiled_value/2]).
@@ -62,6 +63,7 @@ variable_value(RV, Scope, Result) :-
 % The possible values of a discrete column would have to be copied too.
 template_node(drawn, RV, Rule, Instances, Slot, drawn-(Always-Shape)) :-
     \+ fixed_value(Rule, Instances, _),
+    \+ is_extreme_beta(Instances),
     instances_value(RV, Rule, Instances, value(Defined, '$sampled'(Slot, Shape))),
     ( Shape = masks(_) ; Shape = column(_, continuous) ),
     !,

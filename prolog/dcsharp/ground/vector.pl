@@ -16,6 +16,7 @@
 :- use_module(exclusive).
 :- use_module(network).
 :- use_module(sampled).
+:- use_module(shares).
 
 /** <module> Lowering vectors to RVs of one number
 
@@ -31,12 +32,10 @@ selected by the instance that fired. Besides those of language/vectors.pl, a
 vector here may be point(Values), from a `val` of a list of sampled numbers.
 */
 
-% A share of a Dirichlet stays above this, so that it has a logarithm.
-least_share(1.0e-300).
-
 %!  scalar_instances(+RV:ground, +Instances0:list, -Instances:list) is det.
 %
-%   Instances has no vector, but a `val` of the list that was drawn for it.
+%   Instances has no vector, but a `val` of the list that was drawn for it. A beta
+%   with a small shape becomes a `val` too: see shares.pl.
 
 scalar_instances(RV, Instances0, Instances) :-
     (   has_vector(Instances0)
@@ -51,6 +50,9 @@ scalar_instances(RV, Instances0, Instances) :-
         ),
         maplist(point_instance, Drawn, Own),
         append(Own, Others, Instances)
+    ;   is_extreme_beta(Instances0),
+        \+ recall(modes_sought, _)
+    ->  logit_instances(RV, Instances0, Instances)
     ;   Instances = Instances0
     ).
 
@@ -161,7 +163,13 @@ drawn(dirichlet(Alphas), Site, Values) :-
     pairs_keys_values(Ordered, InOrder, Drawn),
     broken_stick(Seen, InOrder, Sums),
     ( is_sought(Site) -> mode_tree(Site, Sums, Tree, _) ; Tree = Sums ),
-    phrase(drawn_shares(Tree, Site, 1.0), Drawn).
+    (   \+ recall(modes_sought, _),
+        member(Alpha, Alphas),
+        needs_logit(Alpha, Alpha)
+    ->  Log = 0.0
+    ;   Log = none
+    ),
+    phrase(drawn_shares(Tree, Site, 1.0-Log), Drawn).
 drawn(multinomial(N, Ps), Site, Values) :-
     halves(Ps, Tree),
     expression_value(integer(N), lenient, Whole),
@@ -245,29 +253,34 @@ sums(Left, Right, A, B) :-
     arg(1, Left, A),
     arg(1, Right, B).
 
-drawn_shares(leaf(Alpha), _, Mass) -->
-    {   number(Alpha),
-        Alpha >= 0.25
+% A share is Mass-Log, as in shares.pl, where Log is `none` if the betas are drawn as they are.
+drawn_shares(leaf(Alpha), _, Mass-Log) -->
+    {   ( number(Mass) ; Log == none, number(Alpha), Alpha >= 0.25 )
     ->  Share = Mass
-    ;   least_share(Least),
-        real(max(Mass, Least), Share)
+    ;   kept_above_zero(Mass, Log, Share)
     },
     [Share].
-drawn_shares(fork(_, Left, Right), Site, Mass) -->
+drawn_shares(fork(_, Left, Right), Site, Whole) -->
     { sums(Left, Right, A, B),
-      draw(Site, beta(A, B), column(float, continuous), Split),
-      ( is_sought(Site) -> remember(coordinate(Split), true) ; true ),
-      share_of(Mass, Split, LeftMass),
-      share_of(Mass, 1 - Split, RightMass)
+      (   Whole = _-none
+      ->  draw(Site, beta(A, B), column(float, continuous), Split),
+          ( is_sought(Site) -> remember(coordinate(Split), true) ; true ),
+          Fractions = [Split-none, (1 - Split)-none]
+      ;   draw(Site, logit_beta(A, B), column(float, continuous), Logit),
+          Fractions = [Own, Rest],
+          logit_shares(Logit, Own, Rest)
+      ),
+      maplist(share_of(Whole), Fractions, [LeftShare, RightShare])
     },
-    drawn_shares(Left, Site, LeftMass),
-    drawn_shares(Right, Site, RightMass).
+    drawn_shares(Left, Site, LeftShare),
+    drawn_shares(Right, Site, RightShare).
 
-share_of(Mass, Fraction, Share) :-
+share_of(Mass-Before, Fraction-Own, Share-Log) :-
     (   Mass == 1.0
     ->  real(Fraction, Share)
     ;   real(Mass * Fraction, Share)
-    ).
+    ),
+    ( Own == none -> Log = none ; Log = Before + Own ).
 
 % Count is Trials as an integer: a binomial must see Trials as written, to refuse a fraction.
 drawn_counts(leaf(_), _, _, _, Count) -->
@@ -283,8 +296,7 @@ drawn_counts(fork(Sum, Left, Right), Site, Most, Trials, Count) -->
 
 chance_of(Part, Whole, Chance) :-
     arg(1, Part, Sum),
-    least_share(Least),
-    real(Sum / (Whole + Least), Chance).
+    real(Sum / (Whole + 1.0e-300), Chance).  % both may be 0
 
 note_most(Most, '$sampled'(Slot, _)) :-
     (   integer(Most)
