@@ -332,6 +332,19 @@ test(density_follows_formula,
      ]) :-
     with_distribution(Parameters, Dist, log_density(X, Samples, Log)).
 
+% A column has code of its own for these, where only the last parameter is sampled.
+test(density_under_a_constant_shape,
+     [ forall(member(Dist-X-Formula,
+                     [ gamma(3, 2 * One)-5.0-(2 * log(5) - 2.5 - log(16)),
+                       negative_binomial(3, 0.4 * One)-2-log(6 * 0.4**3 * 0.6**2),
+                       binomial(5, 0.2 * One)-2-log(10 * 0.2**2 * 0.8**3),
+                       student(3, One, 4 * One)-3-log(9 / (16 * pi * sqrt(3))) ])),
+       true(abs(Log - Formula) < 1.0e-9)
+     ]) :-
+    term_variables(Dist, [One]),
+    Clause = (x ~ Dist <- one ~= One),
+    setup_call_cleanup(dcs_assert(Clause), log_density(X, 200, Log), once(dcs_retract(Clause))).
+
 test(no_density_outside_support, forall(( outside(Dist, X), parameters(Parameters) ))) :-
     with_distribution(Parameters, Dist, refused(X)).
 

@@ -77,6 +77,26 @@ test(a_point_mass_outweighs_a_density) :-
                assertion(P =:= 1)
            )).
 
+% The counter sticks at 0 once in a million times. `same` hides the gradient.
+test(likelihood_of_a_rare_point_mass, forall(( member(Link, [R = S, same(R, S)]), member(Stuck, [1, 7]) ))) :-
+    model([ stuck(_) ~ bernoulli(1.0e-6), rate ~ gaussian(0, 1), (same(X, X) :- term_hash(X, _)),
+            (count(I) ~ val(0.0) <- stuck(I) ~= true),
+            (count(I) ~ gaussian(S, 1) <- stuck(I) ~= false, rate ~= R, Link),
+            (other ~ gaussian(R, 1) <- rate ~= R) ], Module),
+    findall(count(I) ~= 0.0, between(1, Stuck, I), Evidence),
+    unwarned(dcs_likelihood(Module:[other ~= 1|Evidence], Log, [method(mcmc), seed(1), stats(Stats)])),
+    get_dict(stderr, Stats, Error),
+    assertion(abs(Log - (Stuck * log(1.0e-6) - 0.25 - log(4 * pi) / 2)) < 4 * Error + 1.0e-6).
+
+% A quiet alarm halves the chance of a flood.
+test(a_rare_cause_decides_a_mean) :-
+    model([ flood ~ bernoulli(2.0e-7), wear ~ gaussian(50, 4),
+            (alarm ~ bernoulli(P) <- ( flood ~= true -> P = 0.5 ; P = 0 )), (meter ~ gaussian(W, 4) <- wear ~= W),
+            (cost ~ val(C) <- wear ~= W, ( flood ~= true -> C = 1.0e10 ; C = W )) ], Module),
+    unwarned(dcs_expectation(X, Module:(cost ~= X), [alarm ~= false, meter ~= 50], Mean,
+                             [method(mcmc), seed(1), stats(Stats)])),
+    within_errors(Mean, 1050, Stats).
+
 test(an_event_never_seen_has_an_error) :-
     model([x ~ gaussian(0, 1), (y ~ gaussian(X, 1) <- x ~= X)], Module),
     dcs_query(Module:(x ~= V, V > 4), [y ~= 0], P, [method(mcmc), seed(1), stats(Stats)]),
@@ -103,6 +123,37 @@ test(random_programs, forall(( between(1, 12, Seed), member(Cells, [1, 1000000])
             ), warning, _).
 
 :- end_tests(mcmc_answers).
+
+:- begin_tests(mcmc_engines).
+
+% No sweep can turn all six votes at once, and with one cell nothing can be summed out.
+test(annealing_weighs_what_sweeps_cannot_cross) :-
+    model([ vote(_) ~ bernoulli(0.55),
+            (agree(I, J) ~ bernoulli(P) <- vote(I) ~= A, vote(J) ~= B, ( A == B -> P = 1 ; P = 0.001 )) ], Module),
+    findall(agree(I, J) ~= true, ( between(1, 6, I), between(I, 6, J), I < J ), Evidence),
+    unwarned(dcs_query(Module:(vote(1) ~= true), Evidence, Yes,
+                       [method(mcmc), max_cells(1), samples(3200), seed(1), stats(Stats)])),
+    within_errors(Yes, 1 / (1 + (0.45 / 0.55) ** 6), Stats).
+
+% Each switch is about as likely on as off. NUTS would keep all seven on, and see nothing amiss.
+test(too_many_switches_to_take_in_turn) :-
+    model([ on(_) ~ bernoulli(0.5), size(_) ~ gaussian(0, 1.0e12),
+            (y(K) ~ gaussian(M, 1) <- ( on(K) ~= true -> size(K) ~= M ; M = 0 )),
+            (hum ~ bernoulli(P) <- ( between(1, 7, K), on(K) ~= true -> P = 0.5 ; P = 0.499 )) ], Module),
+    findall(y(K) ~= 5.25, between(1, 7, K), Evidence),
+    warned(dcs_query(Module:(on(1) ~= true), [hum ~= true|Evidence], _, [method(mcmc), samples(3200), seed(1)]),
+           ["settled in different places"]).
+
+% The total pins one direction of 150, which no diagonal metric can follow.
+test(low_rank_metric) :-
+    model([ part(_) ~ gaussian(0, 1),
+            (total ~ gaussian(T, 3.0e-5) <- sum(X, ( between(1, 150, K), part(K) ~= X ), T)) ], Module),
+    unwarned(dcs_expectation(V, Module:(part(1) ~= V), [total ~= 75], Mean,
+                             [method(mcmc), samples(1000), seed(1), stats(Stats)])),
+    get_dict(stderr, Stats, Error),
+    assertion(( Error < 0.04, abs(Mean - 0.5) < 4 * Error )).
+
+:- end_tests(mcmc_engines).
 
 :- begin_tests(mcmc_calibration).
 
@@ -186,6 +237,80 @@ test(a_light_mode_decides_the_spread, forall(between(1, 3, Seed))) :-
     Share is 1 / (1 + exp(7.5)),
     get_dict(sd, Summary, Deviation),
     assertion(abs(Deviation / (60 * sqrt(Share * (1 - Share))) - 1) < 0.2).
+
+drift(Module, Shift, Evidence) :-
+    model([ worn ~ bernoulli(0.7), (drift ~ gaussian(0, 4) <- worn ~= true), noise ~ gamma(20, 0.05),
+            (offset ~ val(0) <- worn ~= false), (offset ~ gaussian(0, 4) <- worn ~= true),
+            (a(_) ~ gaussian(M, 1) <- ( drift ~= D -> M = D ; M = 0 )),
+            (b(_) ~ gaussian(M, 1) <- offset ~= M),
+            (c(_) ~ gaussian(M, V) <- offset ~= M, noise ~= V) ], Module),
+    Evidence = [a-[a(1) ~= Shift, a(2) ~= Shift], b-[b(1) ~= Shift, b(2) ~= Shift], c-[c(1) ~= Shift, c(2) ~= Shift]].
+
+% Two readings of 4.5 leave the drift at 4, and favour it 3 million to 1. Two of 0 are against it 3 to 1.
+test(densities_of_different_dimensions,
+     forall(member(RVs-Readings-Shift-Expected,
+                   [ [worn, drift]-a-4.5-[drift ~= 4, worn ~= true], [worn, drift]-a-0-[worn ~= false],
+                     [drift]-a-4.5-[drift ~= 4], [drift]-a-0-[],
+                     [worn, offset]-b-4.5-[offset ~= 4, worn ~= true], [worn, offset]-b-0-[offset ~= 0, worn ~= false],
+                     [offset]-b-4.5-[offset ~= 4], [offset]-b-1.5-[offset ~= 0],
+                     [worn, offset]-c-0-[offset ~= 0, worn ~= false] ]))) :-
+    drift(Module, Shift, All),
+    memberchk(Readings-Evidence, All),
+    unwarned(dcs_map(Module:RVs, Evidence, Best, [seed(1)])),
+    msort(Best, Sorted),
+    assertion(maplist(same_outcome, Sorted, Expected)).
+
+same_outcome(RV ~= Value, RV ~= Expected) :-
+    ( number(Value) -> abs(Value - Expected) < 1.0e-4 ; Value == Expected ).
+
+% The variance is within a quarter of 1, so it hardly moves the mode from 4.
+test(a_chosen_context_with_an_rv_integrated_out) :-
+    drift(Module, 4.5, All),
+    memberchk(c-Evidence, All),
+    unwarned(dcs_map(Module:[worn, offset], Evidence, Best, [seed(1)])),
+    msort(Best, [offset ~= Offset, Worn]),
+    assertion(Worn == (worn ~= true)),
+    assertion(abs(Offset - 4) < 0.1).
+
+test(only_a_point_mass_explains_its_value) :-
+    model([ off ~ bernoulli(1.0e-5), load ~ gamma(3, 1),
+            (meter ~ val(2.0) <- off ~= true), (meter ~ gaussian(L, 0.01) <- off ~= false, load ~= L) ], Module),
+    unwarned(dcs_map(Module:[off, load], [meter ~= 2.0], Best, [seed(1)])),
+    msort(Best, Sorted),
+    assertion(maplist(same_outcome, Sorted, [load ~= 2, off ~= true])).
+
+test(mode_with_a_count) :-
+    model([n ~ binomial(4, 0.6), (x ~ gaussian(N, 4 ** N) <- n ~= N)], Module),
+    unwarned(dcs_map(Module:[n, x], [], Best, [seed(1)])),
+    msort(Best, Sorted),
+    assertion(maplist(same_outcome, Sorted, [n ~= 2, x ~= 2])).
+
+% The density of f(G) is that of G over |f'(G)|, which is again a gamma's in G.
+test(mode_of_a_computed_value,
+     forall(member(G-Function-Mode, [ G-(7 - G / 2)-5, G-(G * G)-9, G-sqrt(G)-sqrt(4.5), G-(1 / G)-(1 / 6),
+                                      G-log(G)-log(5), G-exp(G)-exp(2), G-(2 ** (G / log(2)))-exp(2) ]))) :-
+    model([g ~ gamma(5, 1), (v ~ val(V) <- g ~= G, V is Function)], Module),
+    unwarned(dcs_map(Module:[v], [], [v ~= Found], [seed(1)])),
+    assertion(abs(Found - Mode) < 1.0e-4).
+
+test(refused_modes,
+     forall(member(Body-Words, [ (x ~= X, V is X * X)-"no density", (x ~= X, z ~= Z, V is X + Z)-"integrated out",
+                                 (x ~= X, same(X, V))-"Prolog goal", (x ~= X, n ~= N, V is X + N)-"all values of n" ]))) :-
+    model([ x ~ gaussian(1, 1), z ~ gaussian(0, 1), n ~ poisson(3), (same(A, B) :- term_hash(A, _), B = A),
+            (v ~ gaussian(V, 1) <- Body), (w ~ val(V) <- Body) ], Module),
+    ( memberchk(Words, ["no density", "integrated out"]) -> RVs = [w] ; RVs = [v, x] ),
+    raised(dcs_map(Module:RVs, [], _, [method(mcmc), seed(1)]), unsupported(_), Text),
+    mentions(Text, [Words]).
+
+test(too_many_finite_outcomes) :-
+    model([ centre ~ gaussian(0, 1), (high(I) ~ bernoulli(P) <- between(1, 9, I), centre ~= C, logistic([C], [1, 2], P)) ],
+          Module),
+    warned(dcs_map(Module:[centre, high(_)], [], _, [seed(1)]), ["more probable one may exist"]).
+
+test(a_tie_is_doubted) :-
+    model([x ~ gaussian(0, 1), (y ~ gaussian(X, 1) <- x ~= X), side ~ uniform([left, right]),
+           (z ~ gaussian(X, 1) <- x ~= X, side ~= S, atom(S))], Module),
+    warned(dcs_map(Module:[side], [y ~= 1, z ~= 1], _, [method(mcmc), seed(1)]), ["too close"]).
 
 test(unbounded_density) :-
     model([x ~ gamma(0.5, 1)], Module),

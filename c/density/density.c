@@ -13,6 +13,7 @@ struct density {
   program joint, prior;
   const sweeps *run;
   ARRAY(member) members;
+  numbers unknowns; /* by member: its place among those of `symbols` */
   density_shape shape;
   bool whole_worlds;
 };
@@ -44,7 +45,8 @@ static bool needs_whole_worlds(const model *const m, const unknown *const own) {
 
 static bool list_members(density *const d, const bool for_outputs) {
   model *const m = &d->symbols;
-  if (!RESERVE(d->members, m->unknowns.count + 1)) return false;
+  if (!RESERVE(d->members, m->unknowns.count + 1) || !RESERVE(d->unknowns, m->unknowns.count + 1))
+    return false;
   d->members.count = m->dimension;
   d->whole_worlds = !for_outputs;
   for (uint32_t i = 0; i < m->unknowns.count; i++) {
@@ -53,6 +55,7 @@ static bool list_members(density *const d, const bool for_outputs) {
     if (own->shown.role != ROLE_CONTINUOUS) own->place = d->members.count++;
     own->shown.switches = own->chooser != NO_DECIDER && m->choosers.at[own->chooser].switches;
     d->members.at[own->place] = own->shown;
+    d->unknowns.at[own->place] = i;
     d->whole_worlds = d->whole_worlds || needs_whole_worlds(m, own);
   }
   return true;
@@ -80,9 +83,13 @@ static bool build(density *const d, const density_request *const request) {
   d->shape = (density_shape){.dimension = m->dimension,
                              .members = d->members.at,
                              .member_count = d->members.count,
+                             .most_outcomes = 2,
+                             .possible = joint != WIRE_NEVER,
                              .smooth = d->joint.smooth,
                              .degree = degree,
                              .cost = d->joint.cost};
+  for (uint32_t i = 0; i < m->all.sizes.count; i++)
+    if (m->all.sizes.at[i] > d->shape.most_outcomes) d->shape.most_outcomes = m->all.sizes.at[i];
   return true;
 }
 
@@ -111,11 +118,34 @@ void density_free(density *const d) {
   program_release(&d->joint);
   program_release(&d->prior);
   free(d->members.at);
+  free(d->unknowns.at);
   free(d);
 }
 
 const density_shape *density_shape_of(const density *const d) {
   return &d->shape;
+}
+
+uint32_t density_outcomes(const density *const d, const uint32_t place, clamp *const outcomes) {
+  const model *const m = &d->symbols;
+  const unknown *const own = &m->unknowns.at[d->unknowns.at[place]];
+  const uint32_t id = own->shown.node;
+  const diagram defined = m->conditions[m->net->nodes.at[id].slot];
+  uint32_t count = 0;
+  if (own->shown.role == ROLE_CLAMPED || own->shown.role == ROLE_INTEGRATED) return 0;
+  if (own->shown.role == ROLE_CONTINUOUS && defined != WIRE_ZERO)
+    outcomes[count++] = (clamp){.node = id, .has_density = true};
+  if (m->found.notes[id].has_density && count > 0) return count;
+  for (uint32_t k = 0; own->chooser != NO_DECIDER && k < outcomes_of(&m->all, own->chooser); k++) {
+    const chooser *const choice = &m->choosers.at[own->chooser];
+    const diagram x = m->outcomes.at[choice->first_outcome + k];
+    if (k == choice->continuous || k == choice->undefined) continue;
+    if (is_branch(x) || !wire_is_constant(&m->all.wires, x)) return 0;
+    const gate *const g = &m->all.wires.gates.at[x];
+    outcomes[count++] = (clamp){id, {{g->constant, g->integer}, true}, false};
+  }
+  if (defined != WIRE_ONE) outcomes[count++] = (clamp){.node = id};
+  return count;
 }
 
 density_state *density_state_new(const density *const d) {

@@ -21,11 +21,12 @@
 typedef struct density density;
 typedef struct density_state density_state; /* one thread's workspace */
 
-/* The outcome of a finite variable or a count. That of a variable with the values 1..K is one of
- * those. */
+/* The outcome of a variable: a value that has a mass, or none. That of a variable with the values
+ * 1..K is one of those. */
 typedef struct {
   uint32_t node;
   argument outcome;
+  bool has_density; /* in place of that, any value from its densities. It keeps its coordinate. */
 } clamp;
 
 /* Of a location-scale RV whose parameters are computed: whether its coordinate is its own value or
@@ -44,8 +45,15 @@ typedef struct {
   bool for_outputs;  /* density_world() may leave out the members that no output needs */
   const bool
       *flat; /* by node, or NULL: only its own support counts: no density, Jacobian or bound */
+  /* By node, or NULL: the ARITHMETIC nodes on a path of invertible_operand() from a value to an RV.
+   * The density is that of the value, up to a constant factor. */
+  const bool *transformed;
   uint64_t max_cells; /* the most table cells that summing may visit; 0 for a default */
 } density_request;
+
+/* The one node that this one is an invertible function of, or CONSTANT. An even power counts, and
+ * is refused later if its base may be negative. */
+uint32_t invertible_operand(const network *net, uint32_t id);
 
 /* NULL if it cannot be built. Then `refusal` has no name when out of memory, and otherwise one of
  *   "helper"     a Prolog goal or a mode reads a continuous value
@@ -70,12 +78,19 @@ typedef struct {
   uint32_t dimension;    /* coordinate i belongs to members[i] */
   const member *members; /* the continuous ones first, parents before children */
   uint32_t member_count;
+  uint32_t most_outcomes; /* of any member */
+  bool possible;          /* false if it is plainly 0 everywhere */
   bool smooth;     /* false if a threshold or a bound on a continuous value may make it jump */
   uint32_t degree; /* observations that could have had a mass, but count with a density */
   double cost;     /* of one gradient, in nanoseconds of an ordinary core */
 } density_shape;
 
 const density_shape *density_shape_of(const density *d);
+
+/* Lists the clamps that a member may still get, that for a density first, and gives their number.
+ * It is 0 for a member that is clamped to a value or integrated, or has a mass at a computed one.
+ */
+uint32_t density_outcomes(const density *d, uint32_t place, clamp *outcomes);
 
 /* NULL when out of memory. It starts with temperature 1 and with Jacobians. */
 density_state *density_state_new(const density *d);

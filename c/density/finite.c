@@ -176,6 +176,15 @@ static void clamp_variable(variable *const v, const argument outcome) {
   if (outcome.present) m->values[v->id] = wire_value(&m->all.wires, outcome.value);
 }
 
+/* For a clamp that asks for a density: rules out the contexts where `uses` fails. */
+static void require_density(const variable *const v, const diagram uses) {
+  model *const m = v->m;
+  if (!m->found.notes[v->id].has_density) return;
+  const diagram weight =
+      diagram_settle(&m->all, diagram_choose(&m->all, uses, WIRE_ZERO, WIRE_NEVER));
+  diagrams_got(&m->all, APPEND(m->factors, ((factor){weight, WIRE_ZERO, v->id, false})));
+}
+
 static void add_choices(variable *const v, unknown *const own, const diagram defined) {
   model *const m = v->m;
   list_outcomes(v);
@@ -183,15 +192,18 @@ static void add_choices(variable *const v, unknown *const own, const diagram def
   if (v->has_density && outcome_count(v) == 1) {
     m->outcomes.count = v->choice.first_outcome;
     m->values[v->id] = add_coordinate(m, own, WIRE_ONE);
+    require_density(v, defined);
     return;
   }
   add_decider(v, defined);
   if (diagrams_failed(&m->all)) return;
   own->chooser = v->decider;
   diagram *const outcomes = &m->outcomes.at[v->choice.first_outcome];
-  if (v->has_density)
-    outcomes[v->choice.continuous] =
-        add_coordinate(m, own, diagram_is(&m->all, v->decider, v->choice.continuous));
+  if (v->has_density) {
+    const diagram uses = diagram_is(&m->all, v->decider, v->choice.continuous);
+    outcomes[v->choice.continuous] = add_coordinate(m, own, uses);
+    require_density(v, uses);
+  }
   m->values[v->id] = diagram_switch(&m->all, v->decider, outcomes);
 }
 

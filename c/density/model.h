@@ -123,6 +123,9 @@ diagram add_coordinate(model *m, unknown *own, diagram uses);
 /* Adds the factor of the comparisons with an integrated subject, once all nodes are translated. */
 void integrate_subject(model *m, uint32_t id);
 
+/* jacobian.c. Adds the factor for an ARITHMETIC node that is `transformed`. */
+void change_variable(model *m, uint32_t id);
+
 /* eliminate.c. Each gives the log density as one wire. The joint one fills `buckets`, and marks
  * the members that switch. */
 wire eliminate_joint(model *m);

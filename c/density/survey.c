@@ -74,8 +74,10 @@ static void find_needed(const surveyor *const s) {
   const part *const problem = s->request->problem;
   note *const notes = s->out->notes;
   for (uint32_t i = 0; i < s->request->clamp_count; i++) {
-    notes[s->request->clamps[i].node].clamp = i + 1;
-    notes[s->request->clamps[i].node].needed = true;
+    note *const own = &notes[s->request->clamps[i].node];
+    own->has_density = s->request->clamps[i].has_density;
+    own->clamp = own->has_density ? 0 : i + 1;
+    own->needed = true;
   }
   for (uint32_t i = 0; i < problem->evidence.count; i++)
     notes[problem->evidence.at[i]].needed = true;
@@ -88,6 +90,7 @@ static void find_needed(const surveyor *const s) {
     note *const own = &notes[id];
     const bool random = n->kind == OBSERVED || (n->kind == VARIABLE && !alias_of(s, id));
     if (s->request->with_outputs && own->for_output && n->kind == VARIABLE) own->needed = true;
+    if (s->request->transformed && s->request->transformed[id]) own->needed = true;
     const bool continuous = is_continuous(s, id);
     const uint8_t height = saturated((uint32_t)own->height + continuous);
     const bool drawn = own->for_output && !(own->needed && continuous);
@@ -341,7 +344,7 @@ static bool is_leaf(const surveyor *const s, const uint32_t id) {
   if (!own->needed || own->integrated || s->marks[id].escapes) return false;
   const bool count = is_parametric(s, id, false);
   if (!count && !is_continuous(s, id)) return false;
-  if (s->request->with_outputs || is_flat(s, id)) return false;
+  if (s->request->with_outputs || own->has_density || is_flat(s, id)) return false;
   uint32_t free_tests = 0;
   FOR_EACH_MENTION(s, at, id) {
     free_tests += mentioned_in(s, at)->forced == FREE;

@@ -26,6 +26,7 @@ enum { NO_LIMIT = 0 /* limits count from 1 */ };
 
 typedef struct {
   bool needed, for_output, integrated;
+  bool has_density;            /* its clamp says so, and `clamp` is 0 */
   uint8_t uses, depth, height; /* RVs that read it; continuous RVs in a row above it, and below */
   uint32_t clamp;              /* one more than its place in the request, or 0 */
   uint32_t limit;              /* of a comparison; or the first of a subject */

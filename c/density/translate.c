@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 void model_refuse(model *const m, const char *const name, const uint32_t id) {
-  if (!m->refusal.name) m->refusal = (remark){name, 0, m->net->nodes.at[id].name};
+  if (!m->refusal.name) m->refusal = (remark){name, 0, m->net->nodes.at[id].name, WRONG_METHOD};
 }
 
 static diagram negation(model *const m, const diagram x) {
@@ -122,7 +122,10 @@ static void translate_node(model *const m, const uint32_t id) {
   case COMPARE:
     *holds = m->found.notes[id].limit ? limit_condition(m, id) : comparison(m, n);
     break;
-  case ARITHMETIC: m->values[id] = arithmetic(m, n); break;
+  case ARITHMETIC:
+    m->values[id] = arithmetic(m, n);
+    if (m->request->transformed && m->request->transformed[id]) change_variable(m, id);
+    break;
   case SELECT:
   case AGGREGATE: fold_entries(m, id); break;
   case LOOP: solve_rules(m, n); break;

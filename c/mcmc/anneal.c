@@ -74,10 +74,7 @@ static tempering next_stage(annealer *const a, const tempering from) {
   double share = 0;
   const bool hard = from.penalty == HUGE_VAL;
   if (!hard) {
-    a->fewest_faults = HUGE_VAL;
-    for (uint32_t lane = 0; lane < POPULATION; lane++)
-      if (!mask_has(&a->now.violating, lane))
-        a->fewest_faults = fmin(a->fewest_faults, a->now.faults.at[lane]);
+    a->fewest_faults = a->s.e->c->best->degree;
     if (a->fewest_faults < HUGE_VAL) reweight(a, from, (tempering){0, HUGE_VAL}, &share);
     if (share >= KEPT_SHARE / 2) return (tempering){0, HUGE_VAL};
   }
@@ -147,6 +144,11 @@ static bool settle_effort(annealer *const a, result *const out) {
     const double before = budget->spent;
     a->stages.count = a->likelihoods.count = 0;
     if (!anneal(a, &pilot)) return false;
+    /* A point mass that turned up late outweighs all that the pilot had chosen its stages for. */
+    while (pilot > -HUGE_VAL && a->s.e->c->best->degree < a->fewest_faults) {
+      a->stages.count = 0;
+      if (!anneal(a, &pilot)) return false;
+    }
     const double run_work = budget->spent - before;
     const bool may_double =
         a->sweeps < MOST_SWEEPS && !effort_past(budget, 0.25) &&
@@ -273,7 +275,8 @@ static outcome run(const context *const c, const bool sampled, result *const out
   if (status == DONE && out->verdict == ANSWERED && sampled) status = sample(&a, out);
   if (status == DONE && out->verdict == ANSWERED && c->weighed && !weigh(&a, out))
     status = a.s.e->b->failure;
-  if (a.best_fit < *c->best_fit - LOST_FIT) result_doubt(out, "lost_mode", 0, 0);
+  if (a.best_fit < c->best->fit - LOST_FIT || a.fewest_faults > c->best->degree)
+    result_doubt(out, "lost_mode", 0, 0);
   sweeper_close(&a.s);
   free(a.stages.at);
   free(a.likelihoods.at);

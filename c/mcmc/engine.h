@@ -5,15 +5,22 @@
 #include "density/density.h"
 #include "effort.h"
 
+/* What the engines have found of a context so far, which a later one must match. */
+typedef struct {
+  double fit; /* the best fit to the evidence that a chain has kept up */
+  double
+      degree; /* the fewest densities where a point mass could have been: only those worlds count */
+} best_found;
+
+#define NOTHING_FOUND ((best_found){-HUGE_VAL, HUGE_VAL})
+
 typedef struct {
   const job *task;
   effort *budget;
   const clamp *clamps;
   uint32_t clamp_count;
   bool weighed; /* the likelihood of the evidence and the clamps is wanted too */
-  /* The best fit to the evidence that a chain has kept up. Annealing can lose a narrow mode, and
-   * is doubted if it never comes near this. */
-  double *best_fit;
+  best_found *best;
 } context;
 
 /* Each fills a result that has been opened for the task, and spends the budget's current share. */

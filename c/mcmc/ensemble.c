@@ -128,6 +128,9 @@ void ensemble_standing(const ensemble *const e, standing *const now) {
       now->faults.at[lane] += ruled_out ? e->violation : e->densities[at];
       now->fit.at[lane] += ruled_out ? 0 : e->logs[at];
     }
+  for (uint32_t lane = 0; lane < e->lanes; lane++)
+    if (!mask_has(&now->violating, lane))
+      e->c->best->degree = fmin(e->c->best->degree, now->faults.at[lane]);
 }
 
 void ensemble_blame(const ensemble *const e, result *const out) {

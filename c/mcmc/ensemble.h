@@ -81,6 +81,7 @@ void ensemble_free(ensemble *e);
 /* Sets each lane to a row of `worlds`, by member, or with NULL to a draw from the prior. */
 bool ensemble_load(ensemble *e, const argument *worlds);
 void ensemble_read(const ensemble *e, uint32_t lane, argument *world);
+/* This also lowers the best degree of the context. */
 void ensemble_standing(const ensemble *e, standing *now);
 
 /* Proposes all the changes together. `e->bold` and `e->boldest` hold the lanes where reached

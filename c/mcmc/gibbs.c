@@ -9,8 +9,8 @@ static const tempering POSTERIOR = {1, HUGE_VAL};
 static const double FAULT_HEIGHT = 1e9;
 
 typedef struct {
-  sweeper s;
   standing now;
+  sweeper s;
   record draws;
   uint32_t count;
   uint64_t warmed; /* sweeps so far that were not kept */
@@ -113,8 +113,12 @@ static outcome run_chains(chains *const all, result *const out, bool *const agai
   }
   const uint64_t rows = all->draws.draws / all->count;
   all->warmed += rows;
-  for (uint32_t lane = 0; rows > 0 && !*again && lane < all->count; lane++)
-    *c->best_fit = fmax(*c->best_fit, all->fit_sums[lane] / (double)rows);
+  for (uint32_t lane = 0; rows > 0 && !*again && lane < all->count; lane++) {
+    if (all->now.faults.at[lane] > c->best->degree)
+      result_doubt(out, "lost_mode", 0, 0);
+    else
+      c->best->fit = fmax(c->best->fit, all->fit_sums[lane] / (double)rows);
+  }
   return DONE;
 }
 

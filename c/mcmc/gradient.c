@@ -203,6 +203,7 @@ static outcome explore(const context *const c, party *const p, result *const out
     out->verdict =
         p->t->dimension == 0 || (c->clamp_count && p->t->shape->smooth) ? IMPOSSIBLE : NO_FIT;
   if (c->budget->interrupted || out->verdict != ANSWERED) return DONE;
+  c->best->degree = p->t->shape->degree;
   if (!place_walkers(p)) return NO_MEMORY;
   const double deadline = effort_hurry(c->budget, c->weighed ? 0.6 : 1);
   const outcome status = tune_and_sample(c, p, out);

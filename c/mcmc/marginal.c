@@ -18,16 +18,17 @@ typedef struct {
 /* False if they depend on other RVs or on the context. */
 static bool count_bounds(const network *const net, const node *const n, uint32_t *const bounds) {
   support first = {0};
+  uint32_t seen = 0;
   for (uint32_t i = 0; i < n->count; i++) {
     const instance *const fired = &net->instances.at[n->first + i];
-    if (fired->kind != PARAMETRIC) return false;
+    if (fired->kind != PARAMETRIC || !fired->family->continuous) continue;
     double parameter[MAX_PARAMETERS] = {0};
     for (uint32_t j = 0; j < fired->choices; j++) {
       const operand *const x = &net->choices.at[fired->first_choice + j].weight;
       parameter[j] = x->node == CONSTANT ? x->constant.number : (double)NAN;
     }
     const support ends = family_support(fired->family, parameter);
-    if (i == 0) first = ends;
+    if (seen++ == 0) first = ends;
     if (ends.low.at != first.low.at || ends.high.at != first.high.at) return false;
   }
   *bounds = (first.low.at > -HUGE_VAL ? 1U : 0U) + (first.high.at < HUGE_VAL ? 1U : 0U);
@@ -39,12 +40,12 @@ static bool choose_targets(const descent *const s, const network *const net,
   const density_shape *const shape = s->p->t->shape;
   uint32_t other = 0;
   bool served = shape->smooth;
-  for (uint32_t i = 0; i < shape->member_count; i++) {
+  for (uint32_t i = 0; i < shape->dimension; i++) {
     const node *const n = &net->nodes.at[shape->members[i].node];
     const bool is_target = targeted[shape->members[i].node];
-    if (i < shape->dimension) s->held[i] = is_target ? 0 : (double)NAN;
-    if (i < shape->dimension && !is_target) other = n->name;
-    if (is_target) served = served && i < shape->dimension && count_bounds(net, n, &s->bounds[i]);
+    s->held[i] = is_target ? 0 : (double)NAN;
+    if (!is_target) other = n->name;
+    if (is_target) served = served && count_bounds(net, n, &s->bounds[i]);
   }
   if (!served) result_refuse(out, "marginal_mode", 0, other);
   return served;
@@ -160,11 +161,9 @@ static bool start_walkers(party *const p, bool *const unsure) {
          warm_up(p, &(warmup_plan){.acceptance = ACCEPTANCE, .length = 24, .keeps_forms = true});
 }
 
-bool find_marginal_mode(const job *const task, effort *const budget, const bool *const targeted,
-                        party *const p, result *const out) {
-  const network *const net = task->problem->net;
-  p->request =
-      (density_request){.problem = task->problem, .code = task->code, .with_outputs = true};
+bool find_marginal_mode(effort *const budget, const bool *const targeted, party *const p,
+                        result *const out) {
+  const network *const net = p->request.problem->net;
   p->request.forms = p->forms = TAKE(&p->memory, net->nodes.count, form);
   if (!p->forms) return false;
   if (!lay_terrain(p, budget, targeted, out)) return false;

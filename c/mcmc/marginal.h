@@ -7,9 +7,8 @@
 
 #include "walkers.h"
 
-/* `targeted` is by node, and `p` is all zeros. Unless `out` is refused, the mode is left in the
- * world of the first site of the party's terrain. False when out of memory. */
-bool find_marginal_mode(const job *task, effort *budget, const bool *targeted, party *p,
-                        result *out);
+/* `targeted` is by node, and `p` is all zeros but for its request. Unless `out` is refused, the
+ * mode is left in the world of the first site of the party's terrain. False when out of memory. */
+bool find_marginal_mode(effort *budget, const bool *targeted, party *p, result *out);
 
 #endif

@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_CONTEXTS = 64 };
+enum { MOST_CONTEXTS = 64, FEW_NODES = 1000 };
 static const double LEAST_SHARE = 0.25; /* of the first share, for an engine that comes later */
 
 static bool is_trusted(const result *const r) {
@@ -74,7 +74,7 @@ static outcome sweep_and_weigh(const context *const c, result *const out) {
 static outcome solve_context(const context *const c, const double share, result *const out) {
   static const engine engines[] = {sample_by_gradient, sweep_and_weigh, sample_by_annealing};
   const double end = c->budget->spent + share;
-  *c->best_fit = -HUGE_VAL;
+  *c->best = NOTHING_FOUND;
   result_refuse(out, "max_time", 0, 0);
   for (size_t i = 0; i < sizeof engines / sizeof *engines && !effort_halted(c->budget); i++) {
     if (engines[i] == sweep_and_weigh && c->task->problem->targets.count == 0) continue;
@@ -83,6 +83,10 @@ static outcome solve_context(const context *const c, const double share, result 
     if (has_only(out, "divergences")) left = LEAST_SHARE * LEAST_SHARE * share;
     const outcome status = try_engine(c, engines[i], left, out);
     if (status != DONE || is_trusted(out) || is_only_short(out)) return status;
+    /* With the time gone, an engine that starts from the prior gets nowhere in a large part. */
+    if (out->verdict == ANSWERED && c->budget->spent >= end &&
+        c->task->problem->net->nodes.count > FEW_NODES)
+      break;
     if (c->task->samples && has_only(out, "unmixed")) break; /* it was told to stop there */
   }
   return DONE;
@@ -96,16 +100,22 @@ static outcome solve_contexts(const context *const whole, const numbers *const s
   result *const each = calloc(count, sizeof *each);
   clamp *const clamps = calloc(switches->count, sizeof *clamps);
   outcome status = each && clamps ? DONE : NO_MEMORY;
-  const context c = {whole->task, whole->budget, clamps, switches->count, true, whole->best_fit};
+  double degrees[MOST_CONTEXTS] = {0}, least = HUGE_VAL;
+  const context c = {whole->task, whole->budget, clamps, switches->count, true, whole->best};
   for (uint32_t k = 0; status == DONE && k < count; k++) {
     clamp_outcome(net, switches, k, clamps);
-    const double share = fmax(end - c.budget->spent, end / 4) / sqrt(count - k);
+    /* Most need far less than an even share, so each may take more while that lasts. */
+    const double share = fmax((end - c.budget->spent) / sqrt(count - k), LEAST_SHARE * end / count);
     const double deadline = effort_hurry(c.budget, 1.0 / (count - k));
     status = result_open(&each[k], out->estimate_count, c.task->draws)
                  ? solve_context(&c, share, &each[k])
                  : NO_MEMORY;
     effort_resume(c.budget, deadline);
+    degrees[k] = c.best->degree;
+    least = fmin(least, degrees[k]);
   }
+  for (uint32_t k = 0; status == DONE && k < count; k++)
+    if (degrees[k] > least && degrees[k] < HUGE_VAL) each[k].verdict = IMPOSSIBLE;
   if (status == DONE && !mix_results(c.task, c.budget, each, count, out)) status = NO_MEMORY;
   for (uint32_t k = 0; each && k < count; k++) result_release(&each[k]);
   free(each);
@@ -123,14 +133,13 @@ static outcome solve_switching(const context *const c, result *const out) {
 }
 
 static outcome sample_part(const job *const task, effort *const budget, result *const out) {
-  double best_fit = -HUGE_VAL;
-  const context whole = {task, budget, NULL, 0, task->aim == AIM_LIKELIHOOD, &best_fit};
+  best_found best = NOTHING_FOUND;
+  const context whole = {task, budget, NULL, 0, task->aim == AIM_LIKELIHOOD, &best};
   numbers switches = {0};
   outcome status = NO_MEMORY;
-  if (find_switches(task->problem, &switches))
+  if (find_switches(task->problem, &switches) && add_rare_causes(task->problem, &switches))
     status = switches.count == 0 ? solve_context(&whole, budget->share_end, out)
-             : count_outcomes(task->problem->net, &switches) <= MOST_CONTEXTS &&
-                     !has_mixed_evidence(task->problem)
+             : count_outcomes(task->problem->net, &switches) <= MOST_CONTEXTS
                  ? solve_contexts(&whole, &switches, out)
                  : solve_switching(&whole, out);
   free(switches.at);

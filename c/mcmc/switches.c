@@ -5,6 +5,9 @@
 #include <stdlib.h>
 
 enum { FREE_STEPS = 300000, PASSES = 16, MOST_VALUES = 32 };
+/* Each stratum is a run of its own, and a usual run meets a value above this often enough. */
+enum { MOST_STRATA = 32 };
+static const double RARE = 0.003;
 enum { FAILS = -1, OPEN = 0, HOLDS = 1 };
 
 typedef struct {
@@ -150,7 +153,7 @@ void clamp_outcome(const network *const net, const numbers *const variables, uin
     const node *const n = &net->nodes.at[variables->at[i]];
     const uint32_t k = 1 + index % outcomes_of(net, n);
     index /= outcomes_of(net, n);
-    clamps[i] = (clamp){variables->at[i], {{k, true}, k <= n->values}};
+    clamps[i] = (clamp){variables->at[i], {{k, true}, k <= n->values}, false};
   }
 }
 
@@ -158,4 +161,44 @@ bool has_mixed_evidence(const part *const problem) {
   for (uint32_t i = 0; i < problem->evidence.count; i++)
     if (problem->net->nodes.at[problem->evidence.at[i]].mixed) return true;
   return false;
+}
+
+static bool has_rare_value(const network *const net, const node *const n) {
+  for (uint32_t i = n->first; i < n->first + n->count; i++) {
+    const instance *const fired = &net->instances.at[i];
+    for (uint32_t j = 0; fired->constant && fired->kind <= TABLE && j < fired->choices; j++) {
+      const double p = net->choices.at[fired->first_choice + j].weight.constant.number;
+      const double rarer = fired->kind == BERNOULLI ? fmin(p, 1 - p) : p;
+      if (rarer > 0 && rarer < RARE) return true;
+    }
+  }
+  return false;
+}
+
+bool add_rare_causes(const part *const problem, numbers *const switches) {
+  enum { ABOVE_EVIDENCE = 1, ABOVE_MEAN = 2 };
+  const network *const net = problem->net;
+  uint8_t *const marks = calloc(net->nodes.count, sizeof *marks);
+  bool ok = marks != NULL;
+  for (uint32_t i = 0; ok && i < problem->evidence.count; i++)
+    marks[problem->evidence.at[i]] = ABOVE_EVIDENCE;
+  for (uint32_t i = 0; ok && i < problem->targets.count; i++) {
+    const target *const t = &problem->targets.at[i];
+    if (t->kind != TARGET_EVENTS) marks[problem->outputs.at[t->first].value.node] |= ABOVE_MEAN;
+  }
+  double outcomes = count_outcomes(net, switches);
+  for (uint32_t id = net->nodes.count - 1; ok && id > CONSTANT; id--) {
+    const node *const n = &net->nodes.at[id];
+    for (uint32_t i = 0; i < n->steps; i++)
+      marks[net->steps.at[n->first_step + i].node] |= marks[id];
+    bool wanted = marks[id] == (ABOVE_EVIDENCE | ABOVE_MEAN) && n->kind == VARIABLE &&
+                  n->values > 1 && has_rare_value(net, n) &&
+                  outcomes * outcomes_of(net, n) <= MOST_STRATA;
+    for (uint32_t i = 0; wanted && i < switches->count; i++) wanted = switches->at[i] != id;
+    if (!wanted) continue;
+    outcomes *= outcomes_of(net, n);
+    ok = APPEND(*switches, id);
+  }
+  free(marks);
+  return ok;
 }

@@ -13,8 +13,12 @@ bool is_continuous(const network *net, uint32_t id);
 bool find_switches(const part *problem, numbers *switches);
 
 /* A point mass outweighs any density, so with such evidence the likelihoods of the switches'
- * outcomes might not be comparable. */
+ * outcomes compare only where their degrees agree. */
 bool has_mixed_evidence(const part *problem);
+
+/* A rare value above the evidence may decide a mean, and chains would never meet it. This appends
+ * a few such variables, so that the run is stratified by them. False when out of memory. */
+bool add_rare_causes(const part *problem, numbers *switches);
 
 /* The number of joint outcomes of finite variables, and the clamps for one of them. */
 double count_outcomes(const network *net, const numbers *variables);

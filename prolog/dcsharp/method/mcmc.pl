@@ -29,7 +29,7 @@ words(unbounded, _, RV) -->
 words(too_wide, Cells, _) -->
     ['a mode would need a sum over ~3g cells at each step'-[Cells]].
 words(unsupported, _, RV) -->
-    ['it has no density for '], rv(RV).
+    ['it has no density for '], ( { RV == none } -> ['a computed value'] ; term(RV) ).
 
 % Doubts.
 words(stuck, Rhat, RV) -->
@@ -64,7 +64,7 @@ words(rough_likelihood, Error, _) -->
     ['The log likelihood rests on few samples, and may be off by more than its error of ~2f.'-[Error],
      nl, 'Give it a precision/1 to run longer, or narrow the vaguest priors.'].
 words(lost_mode, _, _) -->
-    ['A chain found a closer fit to the evidence than annealing ever did, ',
+    ['An earlier run found a closer fit to the evidence than this one did, ',
      'so this answer may leave out a narrow mode.', nl,
      'More samples will hardly help. Narrow the vaguest priors.'].
 words(close_call, Share, _) -->
