@@ -7,6 +7,7 @@
             engine_solve/5,
             engine_write_draws/6
           ]).
+:- use_module(flags).
 
 /** <module> The C engine
 
@@ -29,7 +30,7 @@ engine_file(foreign(dcsharp)) :-
     absolute_file_name(Relative, Folder, [relative_to(Here)]),
     asserta(user:file_search_path(foreign, Folder)).
 
-:- engine_file(File), use_foreign_library(File, install_dcsharp).
+:- engine_file(File), with_standard_flags(use_foreign_library(File, install_dcsharp)).
 
 %!  engine_open(-Engine:blob) is det.
 %!  engine_close(+Engine:blob) is det.

@@ -8,6 +8,7 @@
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(solution_sequences)).
+:- use_module('../base/clauses').
 :- use_module('../base/operators').
 :- use_module('../ground/given').
 :- use_module('../ground/requisite').
@@ -185,7 +186,7 @@ needs(observed_false(_), model, fail).
 stores_number(RV, Number) :-
     session_module(Module),
     evidence_module(Module, Definer),
-    clause(Definer:dcs_evidence(RV, Number), true),
+    read_clause(Definer:dcs_evidence(RV, Number), true),
     number(Number).
 
 %!  print_slips(+Slips:list(pair)) is det.

@@ -68,7 +68,7 @@ argument_hash(Place, RV, Hash) :-
 
 time_lookup(Definer:Head) :-
     statistics(cputime, Start),
-    forall(clause(Definer:Head, _), true),
+    forall(read_clause(Definer:Head, _), true),
     statistics(cputime, End),
     slow_lookup(Slow),
     (   End - Start > Slow
@@ -98,7 +98,7 @@ copying_seconds(Definer, Seconds) :-
 copy_clauses(Definer) :-
     session_engine(Engine),
     at_session_end(retractall(copied(_, _, _, _, Engine, _, _))),
-    forall(clause(Definer:dcs_evidence(RV, Value), Read),
+    forall(read_clause(Definer:dcs_evidence(RV, Value), Read),
            (   copied_head(Engine, RV, Value, Head),
                own_body(Definer, Read, Body),
                ( Body == true -> assertz(Head) ; assertz((Head :- Definer:Body)) )
