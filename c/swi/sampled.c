@@ -50,31 +50,25 @@ static foreign_t atom_place(const term_t list, const term_t wanted, const term_t
   return FALSE;
 }
 
-/* Strings and numbers beyond 64 bits are left for Prolog to measure. */
-static bool may_be_large(const term_t t, const term_t constant) {
-  enum { SHORT_NAME = 256 };
-  atom_t name = 0;
-  size_t bytes = 0;
-  int64_t small = 0;
-  if (PL_get_atom(t, &name) || PL_get_name_arity(t, &name, NULL))
-    return PL_blob_data(name, &bytes, NULL) && bytes > SHORT_NAME && PL_put_atom(constant, name);
-  return (PL_is_string(t) || (PL_is_rational(t) && !PL_get_int64(t, &small))) &&
-         PL_put_term(constant, t);
-}
-
-/* Breadth first, and only so far that the time is constant. */
+/* Breadth first, and only so far that the time is constant. Strings and numbers beyond 64 bits are
+ * left for Prolog to measure. */
 static foreign_t large_constants(const term_t t, const term_t list) {
-  enum { MOST_VISITS = 24 };
-  const term_t rest = PL_copy_term_ref(list), item = PL_new_term_ref(), large = PL_new_term_ref();
-  const term_t first = PL_copy_term_ref(t);
-  if (!rest || !item || !large || !first) return FALSE;
-  for (term_t next = first, last = first; next <= last; next++) {
-    size_t arity = 0;
-    if (may_be_large(next, large) && !(PL_unify_list(rest, item, rest) && PL_unify(item, large)))
-      return FALSE;
-    if (!PL_get_compound_name_arity(next, NULL, &arity)) continue;
-    for (size_t i = 1; i <= arity && last - first < MOST_VISITS; i++)
-      if (!(last = PL_new_term_ref()) || !PL_get_arg(i, next, last)) return FALSE;
+  enum { MOST_VISITS = 16, SHORT_NAME = 256 };
+  const term_t rest = PL_new_term_refs(2 + MOST_VISITS), item = rest + 1, first = rest + 2;
+  if (!rest || !PL_put_term(rest, list) || !PL_put_term(first, t)) return FALSE;
+  for (term_t next = first, end = first + 1; next < end; next++) {
+    atom_t name = 0;
+    size_t arity = 0, bytes = 0;
+    int64_t small = 0;
+    if (PL_get_name_arity(next, &name, &arity)) {
+      for (size_t i = 1; i <= arity && end < first + MOST_VISITS; i++)
+        if (!PL_get_arg(i, next, end++)) return FALSE;
+      if (!PL_blob_data(name, &bytes, NULL) || bytes <= SHORT_NAME) continue;
+      if (!PL_put_atom(next, name)) return FALSE;
+    } else if (PL_get_int64(next, &small) || !(PL_is_rational(next) || PL_is_string(next))) {
+      continue;
+    }
+    if (!PL_unify_list(rest, item, rest) || !PL_unify(item, next)) return FALSE;
   }
   return PL_unify_nil(rest) != 0;
 }

@@ -8,6 +8,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../answer/query').
+:- use_module('../base/clauses').
 :- use_module('../base/operators').
 :- use_module('../ground/given').
 :- use_module('../ground/network').
@@ -72,7 +73,7 @@ add_data(Lesson, Model, Examples, Settings) :-
 
 example_settings(Model, Settings, Own) :-
     (   evidence_module(Model, Definer)
-    ->  findall(Head, ( model_clause(Head, Model, _, _, _), \+ \+ clause(Definer:dcs_evidence(Head, _), _) ),
+    ->  findall(Head, ( model_clause(Head, Model, _, _, _), \+ \+ read_clause(Definer:dcs_evidence(Head, _), _) ),
                 Heads),
         Own = [unobserve(Heads)|Settings]
     ;   Own = Settings
