@@ -107,6 +107,17 @@ test(a_body_keeps_the_callers_arithmetic, forall(member(Flag-Half, [iso-2.0, pre
     with_flag(Flag, true, dcs_distribution(V, M:(x ~= V), [], Pairs)),
     assertion(Pairs == [h(Half)-1.0]).
 
+test(sampled_integers_divide_as_in_prolog, forall(member(Flag-Type, [iso-float, prefer_rationals-rational]))) :-
+    new_model("n ~ poisson(3).", M),
+    with_flag(Flag, true, agrees(M, (n ~= N, Half is N / 2, call(Type, Half)), [], 1)).
+
+% A mode needs gradients. With y = z/3 + 1/2 + noise of variance 1/9, it is at 3 (y - 1/2) / 2.
+test(division_keeps_its_gradient, forall(member(Flag, [iso, prefer_rationals]))) :-
+    new_model("z ~ gaussian(0, 1).
+               y ~ gaussian(M, 1/9) <- z ~= Z, M is (Z / 6 + Z * (1/6)) ** 1 / 1 + 1/2.", M),
+    with_flag(Flag, true, dcs_map(M:[z], [y ~= 1.5], [z ~= Mode])),
+    assertion(abs(Mode - 1.5) < 1.0e-4).
+
 test(protected_rules_are_refused, Output == "protected_code(faulty/0)") :-
     alarm_output("set_prolog_flag(protect_static_code, true)",
                  "main :- catch(dcs_query(fault ~= true, _), error(dcs_error(unsupported(What)), _), print(What)).",

@@ -54,8 +54,10 @@ expression_value(Expression, Errors, Value) :-
         )
     ;   compound_name_arguments(Expression, Name, Arguments),
         engine_function(Name, Arguments, Function),
-        argument_values(Arguments, Errors, Values),
-        all_finite(Values)
+        argument_values(Arguments, Errors, Exact),
+        all_finite(Exact),
+        \+ depends_on_flags(Function, Exact),
+        without_fractions(Function, Exact, Values)
     ->  (   Function == log,
             Values = [X],
             known_logarithm(X, Log)
@@ -105,6 +107,40 @@ all_finite([Value|Values]) :-
     ( float(Value) -> abs(Value) < inf ; true ),
     all_finite(Values).
 
+% The engine divides integers and raises them to powers as Prolog does under its default flags.
+depends_on_flags(Function, Values) :-
+    memberchk(Function, [/, **, ^]),
+    ( current_prolog_flag(prefer_rationals, true) ; current_prolog_flag(iso, true) ),
+    \+ has_float(Values).
+
+% The engine leaves fractions to Prolog, which makes floats of them beside a continuous value. But
+% min and max may return one, and an odd root takes negative numbers.
+without_fractions(Function, Exact, Values) :-
+    (   Exact = [A, B],
+        (   is_fraction(A),
+            is_continuous(B)
+        ->  Floats = [Float, B],
+            Fraction = A
+        ;   is_fraction(B),
+            is_continuous(A),
+            \+ ( memberchk(Function, [**, ^]), denominator(B) mod 2 =:= 1 ),
+            Floats = [A, Float],
+            Fraction = B
+        ),
+        \+ memberchk(Function, [min, max])
+    ->  Float is float(Fraction),
+        Values = Floats
+    ;   Values = Exact
+    ).
+
+is_fraction(Value) :-
+    rational(Value),
+    \+ integer(Value).
+
+is_continuous(Value) :-
+    value_type(Value, float),
+    values_source(Value, continuous).
+
 numeric(integer).
 numeric(float).
 numeric(number).
@@ -120,13 +156,7 @@ engine_function(integer, [_], round).
 engine_function(Name, [_], Name) :-
     ( memberchk(Name, [abs, sign, round, floor, ceiling, truncate]) -> true ; float_function(Name) ).
 engine_function(Name, [_, _], Name) :-
-    (   ( Name == (+) ; Name == (*) ; Name == (-) )
-    ->  true
-    ;   memberchk(Name, [/, **, ^])
-    ->  current_prolog_flag(prefer_rationals, false),
-        current_prolog_flag(iso, false)
-    ;   memberchk(Name, [min, max, //, div, mod, rem])
-    ).
+    memberchk(Name, [+, *, -, /, **, ^, min, max, //, div, mod, rem]).
 
 float_function(Name) :-
     memberchk(Name, [float, sqrt, exp, log, log10, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, erf, erfc]).
@@ -160,6 +190,12 @@ operands([Value|Values], [Operand|Operands]) :-
 result_type(Function, Values, Type) :-
     (   ( Function == (+) ; Function == (*) ; Function == (-) ; Function == (/) ),
         has_float(Values)
+    ->  Type = float
+    ;   memberchk(Function, [**, ^]),
+        Values = [Base, Exponent],
+        value_type(Base, float),
+        number(Exponent),
+        Exponent =\= 0                  % that power is the integer 1
     ->  Type = float
     ;   memberchk(Function, [round, floor, ceiling, truncate, //, div, mod, rem])
     ->  Type = integer
@@ -201,7 +237,8 @@ comparison_literal(Operator, Left, Right, Literal) :-
         mask_cases(Sampled, Cases),
         catch(findall(Case, ( member(Case-Value, Cases), General ), Holding), error(_, _), fail)
     ->  any_of(Holding, Literal)
-    ;   argument_values([Left, Right], strict, Values),
+    ;   argument_values([Left, Right], strict, Exact),
+        without_fractions(Operator, Exact, Values),
         Values = [A0, B0],
         comparison_node(Operator, A0, B0, compare(Own, A, B), Sign),
         ordered_literal(Own, A, B, Holds),

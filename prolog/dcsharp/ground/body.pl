@@ -89,7 +89,10 @@ goal(plain(Class, Goal0), _, Scope) -->
         ->  call(Run)
         ;   on_sampled_values(Class, Goal, Scope)
         )
-    ;   run_known(Goal)
+    ;   { Class == facts ; subsumes_term(_:between(_, _, _), Goal) }        % these build nothing
+    ->  run_known(Goal)
+    ;   run_known(Goal),
+        { spend_on_growth(Goal) }
     ).
 goal(native(Goal0, Goals), _, Scope) -->
     resolved(Goal0, Goal),
@@ -99,7 +102,8 @@ goal(native(Goal0, Goals), _, Scope) -->
     (   ( { Values == [] } ; may_split(Values, Width) )
     ->  split_all(Values),
         resolved(Goal, Known),
-        run_known(Known)
+        run_known(Known),
+        { spend_on_growth(Known) }
     ;   solve(Goals, Scope)
     ).
 goal(derived(Goal0), _, Scope) -->
@@ -153,7 +157,7 @@ goal(holds(Literal, Variables, Bindings), _, _) -->
 goal(is(X, Expression0), _, _) -->
     resolved(Expression0, Expression),
     or_in_samples(expression_value(Expression, strict, Value), Value is Expression),
-    { rational(Value) -> spend_on_growth(Value) ; true },
+    { rational(Value), abs(numerator(Value)) + denominator(Value) > 1 << 59 -> spend_on_growth(Value) ; true },
     unify_resolved(X, Value).
 goal(compare(Operator, A0, B0), _, _) -->
     resolved(A0-B0, A-B),

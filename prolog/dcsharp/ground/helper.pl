@@ -2,6 +2,7 @@
           [ on_sampled_values//3
           ]).
 :- use_module(library(solution_sequences)).
+:- use_module('../session/session').
 :- use_module(aggregate).
 :- use_module(deferred).
 :- use_module(likely).
@@ -60,7 +61,8 @@ on_sampled_values(Class, Module:Goal, Scope) -->
 
 run_resolved(Goal) -->
     resolved(Goal, Known),
-    run_known(Known).
+    run_known(Known),
+    { spend_on_growth(Known) }.
 
 deferred(Goal, Scope) -->
     { scope_mode(Scope, Mode) },

@@ -237,7 +237,6 @@ run_known(Goal, Path, Path) :-
         )
     ;   call(Goal)
     ),
-    spend_on_growth(Goal),
     spend_step.
 
 % A pure goal throws the same ball again; a time limit or a thread signal does not.
