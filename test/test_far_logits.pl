@@ -31,7 +31,7 @@ score(known, "k ~ val(1).", Slope, -Slope).
 % These two use the kernel's columns and its single lanes, and quadrature uses the density.
 options(Kind, [method(exact)]) :- Kind \== continuous.
 options(continuous, [method(cslw), samples(512)]).
-options(continuous, [method(quadrature)]).
+options(Kind, [method(quadrature)]) :- Kind \== known.
 
 % There are enough rows for their nodes to be copied.
 rows(26).

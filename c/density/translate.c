@@ -49,8 +49,12 @@ static diagram comparison(model *const m, const node *const n) {
 static diagram arithmetic(model *const m, const node *const n) {
   const entry *const entries = &m->net->entries.at[n->first];
   const diagram x = operand_of(m, &entries[0].value);
-  if (n->count == 1) return diagram_unary(&m->all, (gate_kind)n->op, x);
-  return diagram_binary(&m->all, (gate_kind)n->op, x, operand_of(m, &entries[1].value));
+  m->all.wires.keeps_far = n->in_chance;
+  const diagram result = n->count == 1 ? diagram_unary(&m->all, (gate_kind)n->op, x)
+                                       : diagram_binary(&m->all, (gate_kind)n->op, x,
+                                                        operand_of(m, &entries[1].value));
+  m->all.wires.keeps_far = false;
+  return result;
 }
 
 /* A select, or an aggregate. */
