@@ -16,6 +16,7 @@ surprise("bernoulli(1 - exp(-X)) <- $", false, 1, 1).
 surprise("bernoulli(P * P) <- $, logistic([X], [1, 0], P)", false, 2, 1).
 surprise("bernoulli(P) <- $, softmax([X], [[0, 0], [1, 0], [0, 0]], [_, P, _])", false, 2, 1).
 surprise("bernoulli(P) <- chance(I) ~= P", false, 1, 1).
+surprise("bernoulli(P) <- either(I) ~= P", false, 1, 1).
 surprise("bernoulli(P) <- $, member(_Cause, [1, 2]), logistic([X], [1, 0], P)", false, 1, 2).
 surprise("discrete([P:a, (1 - P):b]) <- $, logistic([X], [1, 0], P)", b, 1, 1).
 surprise("discrete([a, b, c], Ps) <- $, softmax([X], [[1, 0], [0, 0], [-1, 0]], Ps)", c, 1, 2).
@@ -46,7 +47,8 @@ test(likelihood, forall(( surprise(Clause, Value, Factor, Power), member(Far-Kin
     atomic_list_concat(Parts, 'x(I) ~= X', Body),
     format(string(Source),
            "~w~nx(_) ~~ val(X) <- k ~~= K, X is ~w + K.~n\c
-            chance(I) ~~ val(P) <- x(I) ~~= X, logistic([X], [1, 0], P).~ny(I) ~~ ~w.~n", [Prior, Far, Body]),
+            chance(I) ~~ val(P) <- x(I) ~~= X, logistic([X], [1, 0], P).~n\c
+            either(I) ~~ val(P) <- x(I) ~~= X, ( X > 0 -> logistic([X], [1, 0], P) ; P = 0.5 ).~ny(I) ~~ ~w.~n", [Prior, Far, Body]),
     new_model(Source, Module),
     findall(Seen, ( between(1, Rows, I), ( Seen = (y(I) ~= Value) ; Kind == known, X is Far + 1, Seen = (x(I) ~= X) ) ), Evidence),
     Expected is Rows * log(Factor) - Slope * Far + LogMean,
@@ -63,5 +65,10 @@ test(learning_from_an_outlier) :-
                        dcs_learn(Module:[seed(1), stats(Stats)]),
                        erase(Hook)),
     assertion(abs(Stats.log_likelihood + 800 + 2 * log(2)) < 1.0e-6).
+
+test(no_particle_fits, error(dcs_error(zero_weight(_)))) :-
+    new_model("k ~ uniform([800, 801]). seen ~ val(V) <- sure ~= V.
+               sure ~ bernoulli(P) <- k ~= K, logistic([K], [1, 0], P).", Module),
+    dcs_query(Module:(k ~= 800), [seen ~= false], _, [method(smc), samples(512), seed(1)]).
 
 :- end_tests(far_logits).

@@ -117,6 +117,8 @@ mean(K, k ~= K, [gauge(clauses) ~= 3], 1.5).
 mean(R, rain(Style) ~= R, [gauge(Style) ~= Seen], (Seen - 1) / 4) :-
     member(Style, [clauses, table, mixture]),
     member(Seen, [1, 3]).
+mean(floor(X + 7 * Y), (x ~= X, y ~= Y), [tenths ~= 0.3], 3).
+mean(1, (x ~= X, y ~= Y, X + Y >= 0.3), [sum ~= 0.3], 1).
 mean(K, k ~= K, [meter ~= 1], 0).
 mean(E, e ~= E, [dial ~= 3], 2).
 mean(X, x ~= X, [place ~= [_, 1, _]], 0.5).

@@ -270,6 +270,15 @@ wire wire_unary(circuit *const c, const gate_kind op, const wire x) {
   return direct != WIRE_ANY ? direct : make(c, op, 0, &x, 1);
 }
 
+/* A comparison needs no logarithm, so it folds what `keeps_far` did not. */
+static wire folded(circuit *const c, const wire x, const int depth) {
+  const gate g = c->gates.at[x];
+  if (depth == 0 || g.arity == 0 || g.arity > 2 || g.newest != 0) return x;
+  wire inputs[2];
+  for (uint32_t i = 0; i < g.arity; i++) inputs[i] = folded(c, wire_inputs(c, x)[i], depth - 1);
+  return make(c, g.op, g.family, inputs, g.arity);
+}
+
 static wire less(circuit *const c, const wire x, const wire y) {
   if (surely_at_most(c, y, x)) return WIRE_ZERO;
   const bool may_tie = c->gates.at[x].sticky && c->gates.at[y].sticky;
@@ -318,7 +327,11 @@ static wire shortcut(circuit *const c, const gate_kind op, const wire x, const w
 wire wire_binary(circuit *const c, const gate_kind op, wire x, wire y) {
   const bool compares = op == OP_LESS || op == OP_MATCH || op == OP_IDENTICAL;
   if (x == WIRE_ANY || y == WIRE_ANY) return compares ? WIRE_ZERO : WIRE_ANY;
-  if (compares) return op == OP_LESS ? less(c, x, y) : equal(c, op, x, y);
+  if (compares) {
+    x = folded(c, x, CHANCE_DEPTH);
+    y = folded(c, y, CHANCE_DEPTH);
+    return op == OP_LESS ? less(c, x, y) : equal(c, op, x, y);
+  }
   if (op == OP_ADD) {
     if (x == WIRE_NEVER || y == WIRE_NEVER) return WIRE_NEVER;
     const uint32_t degree = wire_take_degree(c, &x) + wire_take_degree(c, &y);

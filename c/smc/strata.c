@@ -92,7 +92,7 @@ bool find_strata(strata *const s, const particles *const p, const schedule *cons
     for (uint32_t i = 0; i < s->nodes.count; i++) add_to_keys(p, order, net, s->nodes.at[i], index);
   }
   if (!place_particles(s, p)) return false;
-  if (!s->crowded) weigh_strata(s, p);
+  if (!s->crowded && s->all.count > 0) weigh_strata(s, p);
   return true;
 }
 

@@ -149,6 +149,10 @@ static bool mark_node(void *const context, const term_t slot) {
   return true;
 }
 
+static bool has_steps(const node *const n) {
+  return n->kind == COMPARE || (n->kind == ARITHMETIC && n->op >= OP_ROUND && n->op <= OP_TRUNCATE);
+}
+
 static foreign_t engine_comparisons(const term_t handle, const term_t ancestors,
                                     const term_t slots) {
   const engine *const e = get_engine(handle);
@@ -159,7 +163,7 @@ static foreign_t engine_comparisons(const term_t handle, const term_t ancestors,
   bool ok = m.marks ? read_list(&m, ancestors, mark_node) : out_of_memory();
   if (ok) network_mark_dependents(e->net, CONSTANT, count - 1, m.marks);
   for (uint32_t id = 0; ok && m.marks && id < count; id++)
-    if (m.marks[id] && e->net->nodes.at[id].kind == COMPARE)
+    if (m.marks[id] && has_steps(&e->net->nodes.at[id]))
       ok = APPEND(found, e->net->nodes.at[id].slot) || out_of_memory();
   ok = ok && UNIFY_ARRAY(slots, found, write_number);
   free(m.marks);

@@ -4,12 +4,14 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(terms)).
 :- use_module('../base/errors').
 :- use_module('../language/family').
 :- use_module('../language/vectors').
 :- use_module('../model/program').
 :- use_module('../session/session').
 :- use_module(arithmetic).
+:- use_module(chance).
 :- use_module(deferred).
 :- use_module(domain).
 :- use_module(given).
@@ -47,7 +49,14 @@ distribution_form(invalid(Written), RV, Tag, _) -->
 distribution_form(computed(Written), RV, Tag, Form) -->
     resolved(Written, Dist),
     { sampled_shape(Dist, Shaping) },
-    (   { Shaping == [] }
+    (   { chance_parameter(Dist, P),
+          sampled_in(P, [Chance]),
+          chance_cases(Chance, Cases)
+        }
+    ->  one_of(Cases, Case),
+        { mapsubterms(replaced(Chance, Case), Dist, Own) },
+        distribution_form(computed(Own), RV, Tag, Form)
+    ;   { Shaping == [] }
     ->  known_shape(Dist, RV, Tag, Form)
     ;   { forall(member(Value, Shaping), value_domain(Value, _)) }
     ->  split_all(Shaping),
@@ -57,6 +66,9 @@ distribution_form(computed(Written), RV, Tag, Form) -->
         known_shape(Listed, RV, Tag, Form)
     ;   sampled_distribution(Dist, RV, Tag, Form)
     ).
+
+replaced(Old, New, Term, New) :-
+    Term == Old.
 
 source_details(Tag, [source(Source)]) :-
     session_module(Model),
@@ -176,8 +188,7 @@ known_shape(Dist, RV, Tag, Form) -->
     ).
 
 has_saturated_chance(Dist) :-
-    compound(Dist),
-    memberchk(Dist, [bernoulli(P), binomial(_, P), geometric(P), negative_binomial(_, P)]),
+    chance_parameter(Dist, P),
     compound(P),
     catch(Value is P, error(_, _), fail),
     is_saturated(Value, P).

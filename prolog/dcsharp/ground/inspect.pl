@@ -35,7 +35,7 @@ reads_node(Slot, Ancestor) :-
 
 %!  comparisons_below(+Ancestors:list(positive_integer), -Slots:list(positive_integer)) is det.
 %
-%   Slots are the comparisons that depend on any of Ancestors.
+%   Slots are the comparisons and roundings that depend on any of Ancestors.
 
 comparisons_below(Ancestors, Slots) :-
     session_engine(Engine),

@@ -10,6 +10,7 @@
 :- use_module('../base/primitives').
 :- use_module('../session/session').
 :- use_module(bounds).
+:- use_module(chance).
 :- use_module(follow).
 :- use_module(instances).
 :- use_module(network).
@@ -191,7 +192,8 @@ abstracted(Term, StandIn, Pattern) :-
         StandIn = '$sampled'(Slot, column(Type, discrete)),
         Pattern = '$number'(Slot, IsInteger)
     ;   Term = '$sampled'(_, Shape)
-    ->  \+ is_rounded(Term),            % a stand-in would hide that
+    ->  \+ is_rounded(Term),            % a stand-in would hide these
+        \+ chance_cases(Term, _),
         ( Shape = masks(Values) -> length(Values, Count) ; Shape = column(Type, _), Type \== any, Count = 0 ),
         stand_in(Count, Slot),
         StandIn = '$sampled'(Slot, Shape),

@@ -40,10 +40,13 @@ note_solution(Pivot, Cases) :-
 %   the operands is `zero`, another `constant`, or `unknown`.
 
 difference_cases(A, B, Cases) :-
+    expansions(A - B, Expansions),
+    findall(Literals-Outcome, ( member(Literals-Terms, Expansions), outcome(Terms, Outcome) ), Cases).
+
+expansions(Expression, Cases) :-
     most_inferences(Most),
-    call_with_inference_limit(
-        findall(Literals-Outcome, ( phrase(expansion(A - B, Terms), Literals), outcome(Terms, Outcome) ), Cases),
-        Most, Result),
+    call_with_inference_limit(findall(Literals-Terms, phrase(expansion(Expression, Terms), Literals), Cases),
+                              Most, Result),
     Result \== inference_limit_exceeded.
 
 outcome(Terms, Outcome) :-
@@ -56,7 +59,8 @@ outcome(Terms, Outcome) :-
 
 %!  settle_ties is det.
 %
-%   Each comparison whose sides the observations make equal sees them so.
+%   Each comparison whose sides the observations make equal sees them so, and
+%   so does the rounding of a value that they put on one of its steps.
 
 settle_ties :-
     findall(Pivot, recall_each(solution(Pivot), _), Pivots),
@@ -67,18 +71,29 @@ settle_ties :-
     ).
 
 settle_tie(Slot) :-
+    node_at(Slot, arithmetic(Rounding, Lenient, [X])),
+    expansions(X, [_-Terms]),
+    constant_value(Terms, Value, _),
+    Step is round(2 * Value) / 2.0,
+    difference_cases(X, Step, [_-zero]),
+    tied_operand(1, Step, X, Tied),
+    redefine_node(Slot, arithmetic(Rounding, Lenient, [Tied])).
+settle_tie(Slot) :-
     node_at(Slot, compare(Operator, A, B)),
     \+ ( Operator == (==), ( integer(A) ; integer(B) ) ),
     difference_cases(A, B, Cases),
     findall(Literal, ( member(Literals-zero, Cases), all_of(Literals, Literal) ), Ties),
     Ties \== [],
     (   forall(member(_-Outcome, Cases), Outcome == zero)
-    ->  Settled = compare(Operator, 0.0, 0.0)
-    ;   any_of(Ties, Tied),
-        shared_node(select([Tied-B, 1-A]), Side),
-        Settled = compare(Operator, n(Side), B)
+    ->  Where = 1
+    ;   any_of(Ties, Where)
     ),
-    redefine_node(Slot, Settled).
+    tied_operand(Where, B, A, Tied),
+    redefine_node(Slot, compare(Operator, Tied, B)).
+
+% It reads Own even where that is never taken, so that its readers stay connected to the evidence.
+tied_operand(Where, Value, Own, n(Slot)) :-
+    shared_node(select([Where-Value, 1-Own]), Slot).
 
 % ---- Expanding. One solution for each case, whose literals are listed.
 
