@@ -43,6 +43,9 @@ gauge(_) ~ gaussian(A + B, 1) <-
 offset ~ uniform([0, 2, 3]).
 dial(_) ~ gaussian(Offset / 1.0, 1) <- offset ~= Offset.
 
+cracked(_) ~ bernoulli(1.0e-3).
+leak(_) ~ gaussian(M, 1) <- ( forall(between(1, 3, I), cracked(I) ~= true) -> M = 2 ; M = 0 ).
+
 age ~ uniform([1, 2]).
 worn(_, 0) ~ val(false).
 worn(How, T) ~ bernoulli(0.99) <- T > 0, S is T-1, worn(How, S) ~= true.
@@ -185,6 +188,7 @@ test(a_fixed_parameter_is_doubted) :-
 test(late_evidence_revives_a_hypothesis,
      forall(member(Name-Steps-Value-Goal, [ gauge-60-shifted(10, 3)-(high(1) ~= true),
                                             dial-60-shifted(10, 3)-(offset ~= 3),
+                                            leak-30-shifted(10, 2)-(cracked(1) ~= true),
                                             hum(fixed)-20-shifted(10, 2)-(worn(fixed, 20) ~= true),
                                             hum(computed)-20-shifted(10, 2)-(worn(computed, 20) ~= true),
                                             hum(twice)-20-shifted(10, 2)-(worn(twice, 20) ~= true)

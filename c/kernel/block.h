@@ -52,6 +52,7 @@ typedef struct {
   outcome failure;
   bool guarded;        /* an error of the model is not raised, and fails with FAULTED */
   double least_chance; /* a rarer finite value is drawn this often, and `weight` makes up for it */
+  double least_after;  /* the same in a promoted lane: higher, so that rare values also coincide */
   uint64_t era, stamp;
 
   mask *slots;

@@ -80,6 +80,10 @@ static double chance_at(const block *const b, const instance *const fired, const
   return number_at(b, &choices_of(b, fired)[row].weight, lane);
 }
 
+static double least_at(const block *const b, const uint64_t lane) {
+  return mask_has(&b->promoted, lane) ? b->least_after : b->least_chance;
+}
+
 static bool has_rare_row(const block *const b, const instance *const fired, const uint64_t lane) {
   for (uint32_t i = 0; i < fired->choices; i++) {
     const double p = chance_at(b, fired, i, lane);
@@ -96,45 +100,47 @@ static mask tempered_lanes(const block *const b, const instance *const fired, co
   return result;
 }
 
-static double raised(const block *const b, const double p) {
-  return p > 0 && p < b->least_chance ? b->least_chance : p;
+static double raised(const double p, const double least) {
+  return p > 0 && p < least ? least : p;
 }
 
-static double raised_total(const block *const b, const instance *const fired, const uint64_t lane) {
+static double raised_total(const block *const b, const instance *const fired, const uint64_t lane,
+                           const double least) {
   double total = 0;
-  for (uint32_t i = 0; i < fired->choices; i++) total += raised(b, chance_at(b, fired, i, lane));
+  for (uint32_t i = 0; i < fired->choices; i++)
+    total += raised(chance_at(b, fired, i, lane), least);
   return total;
 }
 
-/* Importance sampling of a row, from chances that are raised to `least_chance`. */
+/* Importance sampling of a row, from raised chances. */
 static uint32_t draw_tempered(block *const b, const instance *const fired, const uint64_t lane) {
-  const double total = raised_total(b, fired, lane);
+  const double least = least_at(b, lane), total = raised_total(b, fired, lane, least);
   uint32_t chosen = 0;
   double left = stream_uniform(&b->random) * total;
   for (uint32_t i = 0; i < fired->choices && left >= 0; i++) {
     if (chance_at(b, fired, i, lane) > 0) chosen = i;
-    left -= raised(b, chance_at(b, fired, i, lane));
+    left -= raised(chance_at(b, fired, i, lane), least);
   }
   const double p = chance_at(b, fired, chosen, lane);
   if (p < b->least_chance) mask_put(&b->promoted, lane, true);
-  b->weight.log.at[lane] += log(p / raised(b, p) * total);
+  b->weight.log.at[lane] += log(p / raised(p, least) * total);
   return chosen;
 }
 
-/* The same for a constant table, a row at a time. */
+/* The same, a row at a time, for a constant table in lanes that are not promoted. */
 static void draw_tempered_rows(block *const b, const uint32_t id, const instance *const fired,
                                uniforms *const u, mask lanes) {
-  const double total = raised_total(b, fired, 0);
+  const double least = b->least_chance, total = raised_total(b, fired, 0, least);
   double passed = 0;
   for (uint32_t i = 0; i < fired->choices; i++) {
     const double p = chance_at(b, fired, i, 0);
     if (p == 0) continue;
-    passed += raised(b, p);
+    passed += raised(p, least);
     const uint64_t threshold = passed < total ? (uint64_t)(passed / total * 0x1p64) : UINT64_MAX;
     const mask chosen = below(&b->random, u, threshold, lanes);
     set_lanes(b, id, &choices_of(b, fired)[i], chosen);
-    column_add(&b->weight.log, log(p / raised(b, p) * total), &chosen);
-    if (p < b->least_chance) b->promoted = mask_or(b->promoted, chosen);
+    column_add(&b->weight.log, log(p / raised(p, least) * total), &chosen);
+    if (p < least) b->promoted = mask_or(b->promoted, chosen);
     lanes = mask_xor(lanes, chosen);
   }
 }
@@ -187,10 +193,10 @@ INLINE void draw_instance(block *const b, const uint32_t id, const instance *con
   const choice *const rows = choices_of(b, fired);
   if (b->least_chance > 0) {
     const mask tempered = tempered_lanes(b, fired, lanes);
-    if (fired->constant && !mask_empty(tempered))
-      draw_tempered_rows(b, id, fired, u, tempered);
-    else
-      FOR_EACH_LANE (lane, tempered) set_lane(b, id, &rows[draw_tempered(b, fired, lane)], lane);
+    const mask singly = fired->constant ? mask_and(tempered, b->promoted) : tempered;
+    const mask together = mask_xor(tempered, singly);
+    if (!mask_empty(together)) draw_tempered_rows(b, id, fired, u, together);
+    FOR_EACH_LANE (lane, singly) set_lane(b, id, &rows[draw_tempered(b, fired, lane)], lane);
     lanes = mask_xor(lanes, tempered);
   }
   if (fired->kind == PARAMETRIC) {

@@ -21,7 +21,8 @@ static bool open_block(const filter *const f, const population *const group, con
   b->era = LASTING_ERA;
   b->guarded = false;
   b->least_chance = here->rare_rows ? RARE_CHANCE / here->rare_rows : 0;
-  b->promoted = f->state.promoted[index];
+  b->least_after = 1.5 / (here->rare_rows + 1);
+  b->promoted = NO_LANES;
   b->wanted = f->state.alive[index];
   b->weight.log = f->state.log_weights[index];
   if (f->state.mixed) b->weight.degree = f->state.degrees[index];
@@ -80,7 +81,7 @@ static bool weigh_block(const filter *const f, const population *const group, co
   f->state.alive[index] = b->wanted = mask_and(b->wanted, b->slots[observation->slot]);
   if (!keep_births(f, here, index)) return false;
   f->state.log_weights[index] = b->weight.log;
-  f->state.promoted[index] = b->promoted;
+  f->state.promoted[index] = mask_or(f->state.promoted[index], b->promoted);
   return true;
 }
 

@@ -33,8 +33,9 @@ static double attainable_fit(const network *const net, const node *const n,
   return log(mass);
 }
 
-/* How far the best particle falls short. It is at most `outlier`, unless a fixed distribution would
- * have done better. A mixture of instances may fall short of its best one by their number. */
+/* How far the best particle falls short. Against a fixed distribution that is sure, so the
+ * allowance is given back. Otherwise it is at most `outlier`. A mixture of instances may fall short
+ * of its best one by their number. */
 static double misfit_at(const pool *const p, const uint32_t now, const double outlier) {
   const network *const net = p->task->problem->net;
   const node *const n = &net->nodes.at[p->order->stages.at[now].observation];
@@ -44,7 +45,7 @@ static double misfit_at(const pool *const p, const uint32_t now, const double ou
   for (uint32_t i = n->first; i < n->first + n->count; i++) {
     const instance *const fired = &net->instances.at[i];
     const double gap = attainable_fit(net, n, fired) - log(n->count) - best;
-    misfit = fmax(misfit, fired->constant ? gap : fmin(gap, outlier));
+    if (gap > 0) misfit = fmax(misfit, fired->constant ? gap + ALLOWANCE : fmin(gap, outlier));
   }
   return misfit;
 }

@@ -3,6 +3,7 @@
 #include "smc.h"
 
 #include "base/workers.h"
+#include "method/judge.h"
 #include "pool.h"
 
 #include <stdlib.h>
@@ -112,21 +113,13 @@ static double particle_seconds(const smc *const s) {
          s->stages.stages.count * (STAGE_SECONDS + PLANE_SECONDS * planes);
 }
 
-/* The factor by which the particles fall short. */
-static double shortfall(const job *const task, const result *const out) {
-  if (task->precision == 0) return task->effective / out->effective;
-  double error = out->estimate_count ? 0 : out->log_error;
-  for (uint32_t i = 0; i < out->estimate_count; i++) error = fmax(error, out->estimates[i].error);
-  return pow(error / task->precision, 2);
-}
-
 /* 0 if there is to be no other round. */
 static uint64_t next_particles(const smc *const s, const pool *const last, const result *const out,
                                const double most, const double spent) {
   const job *const task = s->task;
   const bool doubted = last->shortfall > 0;
-  const double lacking = doubted ? last->shortfall : shortfall(task, out);
   const double before = (double)out->samples, each = particle_seconds(s);
+  const double lacking = doubted ? last->shortfall : shortfall(task, out);
   if (task->samples > 0 && task->precision == 0)
     return before < most ? (uint64_t)fmin(most, before * MOST_GROWTH) : 0;
   if (lacking <= 1) return 0;
