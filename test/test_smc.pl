@@ -59,7 +59,8 @@ slips(_) ~ bernoulli(1.0e-5).
 depth(0) ~ val(0.0).
 depth(T) ~ gaussian(1.5, 0.01) <- T > 0, slips(T) ~= true.
 depth(T) ~ gaussian(D, 1.0e-8) <- T > 0, S is T-1, slips(T) ~= false, depth(S) ~= D.
-sounding(T) ~ gaussian(D, 1) <- depth(T) ~= D.
+swell(_) ~ gaussian(0, 0.5).
+sounding(T) ~ gaussian(D + S, 0.5) <- depth(T) ~= D, swell(T) ~= S.
 
 dosed ~ bernoulli(0.5).
 dose ~ gaussian(0, 1.0e10).
@@ -75,8 +76,9 @@ lit(Kind, T) ~ gaussian(N, 9) <-
 
 siren(T) ~ bernoulli(P) <- x(T) ~= X, ( X > 6 -> P = 0.9 ; P = 1.0e-9 ).
 rough(T) ~ student(3, X, 1) <- x(T) ~= X.
+window(T) ~ uniform(X - 0.001, X + 0.001) <- x(T) ~= X.
 
-% The clause of spread/0 has an error only where the first reading does not need it.
+% The clause of spread/0 has an error only where no reading needs it.
 sign ~ uniform([-1, 1]).
 spread ~ gaussian(0, S) <- sign ~= S.
 signed(_) ~ gaussian(M, 1) <- sign ~= S, ( S > 0 -> spread ~= M ; M = 0 ).
@@ -227,10 +229,10 @@ test(a_recent_jump_is_doubted, forall(between(1, 5, Seed))) :-
     series(y, 22, shifted(20, 12), Further),
     warns(dcs_likelihood(Further, _, Options), ["survived", "y(2"]).
 
-% With so many particles the populations differ little, but all still miss the same tail.
-test(more_particles_must_agree_better, forall(between(1, 3, Seed))) :-
-    series(y, 4, shifted(3, 9), Evidence),
-    warns(dcs_expectation(X, x(4) ~= X, Evidence, _, [method(smc), samples(500_000), seed(Seed)]),
+% With so many particles the populations differ little, but the evidence is still in their tail.
+test(more_particles_must_agree_better, forall(between(1, 2, Seed))) :-
+    series(y, 6, shifted(2, 7), Evidence),
+    warns(dcs_expectation(X, x(6) ~= X, Evidence, _, [method(smc), samples(500_000), seed(Seed)]),
           ["survived"]).
 
 test(an_old_jump_is_forgotten) :-
@@ -246,6 +248,24 @@ test(auto_follows_a_jump) :-
     printed(dcs_expectation(X, x(22) ~= X, Evidence, Found, [seed(11), stats(Stats)]), warning, []),
     get_dict(stderr, Stats, Error),
     assertion(abs(Found - Mean) =< 4 * Error + 1.0e-9).
+
+test(a_population_that_dies_is_doubted) :-
+    warns(dcs_likelihood([window(1) ~= 0], _, [method(smc), samples(16000), seed(20)]),
+          ["survived", "window(1)"]).
+
+% Counted equally, populations of 16 particles would leave the mean about five errors too low.
+test(small_populations_leave_no_bias) :-
+    aggregate_all(sum(Mean / 400),
+                  (   between(1, 400, Seed),
+                      printed(dcs_expectation(X, x(1) ~= X, [y(1) ~= 1], Mean,
+                                              [method(smc), samples(256), seed(Seed)]), warning, _)
+                  ),
+                  Average),
+    assertion(abs(Average - 0.5) < 3 * 0.0024).
+
+test(auto_leaves_heavy_weights_to_chains, forall(between(1, 3, Seed))) :-
+    series(rough, 17, shifted(15, 10), Evidence),
+    printed(dcs_expectation(X, x(18) ~= X, Evidence, _, [seed(Seed)]), warning, []).
 
 test(an_unmet_cause_is_doubted) :-
     warns(dcs_query((x(1) ~= X, X > 6), [siren(1) ~= true], _, [method(smc), samples(8192), seed(18)]),

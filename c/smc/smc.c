@@ -219,6 +219,15 @@ static outcome find_shifts(smc *const s) {
   return end == FAULTED ? DONE : end;
 }
 
+static void judge_figures(const job *const task, result *const out) {
+  if (out->effective < (is_patient(task) ? task->effective / 10 : task->effective / 2))
+    result_doubt(out, "few_effective", out->effective, 0);
+  if (!task->tentative || out->doubt_count > 0) return;
+  /* A heavy tail may be the doing of the last weights, and chains have none. */
+  judge_values(task, out);
+  if (out->doubt_count > 0) out->doubts->class = WRONG_METHOD;
+}
+
 outcome solve_smc(const job *const task, result *const out) {
   smc *const s = calloc(1, sizeof *s);
   if (!s) return NO_MEMORY;
@@ -232,9 +241,8 @@ outcome solve_smc(const job *const task, result *const out) {
   if (end == DONE) check_suits(s, out);
   if (end == DONE && out->verdict != REFUSED) end = find_shifts(s);
   if (end == DONE && out->verdict != REFUSED) end = run_rounds(s, out);
-  if (end == DONE && out->verdict == ANSWERED && task->aim == AIM_POSTERIOR &&
-      out->effective < (is_patient(task) ? task->effective / 10 : task->effective / 2))
-    result_doubt(out, "few_effective", out->effective, 0);
+  if (end == DONE && out->verdict == ANSWERED && task->aim == AIM_POSTERIOR)
+    judge_figures(task, out);
   for (uint32_t i = 0; i < POPULATIONS; i++) {
     block_free(s->workers[i].b);
     particles_release(&s->workers[i].state);
