@@ -40,7 +40,7 @@ calibrate(Options) :-
 
 selected_trial(Options, Trial) :-
     option(seed(Seed), Options, 1),
-    option(rounds(Rounds), Options, 6),
+    option(rounds(Rounds), Options, 10),
     option(kind(Chosen), Options, _),
     option(method(Method), Options, _),
     option(ask(Ask), Options, _),
