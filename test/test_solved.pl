@@ -247,6 +247,9 @@ test(tie, forall(( tie(Goal, Evidence, Expected), member(Method, [cslw, mcmc]) )
 test(negligible, [forall(negligible(Condition)), true(Details == [impossible, advice(exact_value)])]) :-
     catch(quietly(dcs_query(k ~= 1, [Condition], _)), error(dcs_error(zero_weight(_)), dcs_context(Details)), true).
 
+test(negligible_goal, [forall(negligible(Goal)), true(Details == [goal_impossible, advice(exact_value)])]) :-
+    catch(quietly(dcs_expectation(1, Goal, [], _)), error(dcs_error(zero_weight(_)), dcs_context(Details)), true).
+
 test(not_negligible, [forall(member(Evidence, [[(rain(clauses) ~= R, R =:= 0)], [(k ~= K, part(K) ~= 2), part(0) ~= 2]]))]) :-
     quietly(dcs_query(k ~= 0, Evidence, P, [seed(1)])),
     assertion(P =:= 1).

@@ -11,6 +11,7 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module('../base/errors').
+:- use_module('../ground/negligible').
 :- use_module('../ground/network').
 :- use_module('../ground/outputs').
 :- use_module('../ground/query').
@@ -145,6 +146,7 @@ run_query(Aim, Query, Settings, Solved, Estimates) :-
     query{goal:Goal, evidence:Evidence, targets:Targets, roots:Roots, variables:Variables} :< Query,
     separate_roots(Separate),
     check_given(Separate, Settings),
+    check_goal_possible(Goal, Targets, Settings),
     get_time(Compiled),
     advised(Goal, Evidence, solve_query(Aim, Query, Settings, Weighed, Solved)),
     check_solved(Solved, Weighed, Settings),
@@ -189,6 +191,15 @@ is_rare_goal([solved(_, [_-Result|_])]) :-
     result{doubts:[_|_], estimates:[Estimate]} :< Result,
     get_dict(defined, Estimate, Share),
     Share < 0.1.
+
+check_goal_possible(Goal, Targets, Settings) :-
+    (   option(needs_solution, Settings),
+        Targets = [Target],
+        arg(1, Target, [First|Others]),
+        forall(member(Holds-_, [First|Others]), is_negligible(Holds))
+    ->  dcs_error(zero_weight([Goal]), [goal_impossible, advice(exact_value)])
+    ;   true
+    ).
 
 check_goal_holds(Goal, [Target], [solved(_, [_-Result|_])], [Estimate]) :-
     (   get_dict(defined, Estimate, Share),
