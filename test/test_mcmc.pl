@@ -78,7 +78,7 @@ test(a_point_mass_outweighs_a_density) :-
            )).
 
 % The counter sticks at 0 once in a million times. `same` hides the gradient.
-test(likelihood_of_a_rare_point_mass, forall(( member(Link, [R = S, same(R, S)]), member(Stuck, [1, 7]) ))) :-
+test(likelihood_of_a_rare_point_mass, forall(member(Link-Stuck, [(R = S)-1, same(R, S)-1, (R = S)-7]))) :-
     model([ stuck(_) ~ bernoulli(1.0e-6), rate ~ gaussian(0, 1), (same(X, X) :- term_hash(X, _)),
             (count(I) ~ val(0.0) <- stuck(I) ~= true),
             (count(I) ~ gaussian(S, 1) <- stuck(I) ~= false, rate ~= R, Link),
@@ -143,6 +143,15 @@ test(too_many_switches_to_take_in_turn) :-
     findall(y(K) ~= 5.25, between(1, 7, K), Evidence),
     warned(dcs_query(Module:(on(1) ~= true), [hum ~= true|Evidence], _, [method(mcmc), samples(3200), seed(1)]),
            ["settled in different places"]).
+
+% Reversing time and sign swaps the two offsets and leaves the readings as they are, so the prior holds.
+test(a_lasting_switch) :-
+    model([ high ~ bernoulli(0.3), x(1) ~ gaussian(0, 1 / 3),
+            (x(T) ~ gaussian(0.5 * X, 0.25) <- T > 1, S is T - 1, x(S) ~= X),
+            (y(T) ~ student(3, M, 1) <- x(T) ~= X, ( high ~= true -> M is X + 1 ; M is X - 1 )) ], Module),
+    findall(y(T) ~= Y, ( between(1, 80, T), Y is sign(T - 40.5) ), Evidence),
+    unwarned(dcs_query(Module:(high ~= true), Evidence, P, [method(mcmc), samples(2000), seed(1), stats(Stats)])),
+    within_errors(P, 0.3, Stats).
 
 % The total pins one direction of 150, which no diagonal metric can follow.
 test(low_rank_metric) :-

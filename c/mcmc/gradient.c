@@ -80,7 +80,8 @@ static outcome run_round(sampling *const run, const uint64_t goal) {
   return record_add(&run->draws, run->worlds, run->heights, run->count);
 }
 
-/* A light mode far from the others can decide a spread, so the run must visit it often. */
+/* A light mode that is wide, or far from the others, can decide a spread, so the run must visit it
+ * often. */
 static uint64_t first_goal_with_modes(const sampling *const run) {
   const party *const p = run->p;
   const peak *const heaviest = p->peaks.at;
@@ -88,7 +89,9 @@ static uint64_t first_goal_with_modes(const sampling *const run) {
   for (uint32_t k = 1; p->jumping && k < p->peaks.count; k++) {
     const double share = exp(p->peaks.at[k].log_mass - heaviest->log_mass);
     metric_whiten(&heaviest->shape, p->peaks.at[k].shape.centre, white);
-    const double added = share * dot(white, white, p->t->dimension);
+    double added = share * dot(white, white, p->t->dimension);
+    for (uint32_t i = 0; i < p->t->dimension; i++)
+      added += share * pow(p->peaks.at[k].shape.scale[i] / heaviest->shape.scale[i], 2);
     variance += added;
     most = fmax(most, added * added / share);
   }

@@ -137,7 +137,7 @@ static outcome sample_part(const job *const task, effort *const budget, result *
   const context whole = {task, budget, NULL, 0, task->aim == AIM_LIKELIHOOD, &best};
   numbers switches = {0};
   outcome status = NO_MEMORY;
-  if (find_switches(task->problem, &switches) && add_rare_causes(task->problem, &switches))
+  if (find_switches(task->problem, &switches) && add_strata(task->problem, &switches))
     status = switches.count == 0 ? solve_context(&whole, budget->share_end, out)
              : count_outcomes(task->problem->net, &switches) <= MOST_CONTEXTS
                  ? solve_contexts(&whole, &switches, out)

@@ -199,7 +199,12 @@ static void probe_along(surface *const land, const position *const here, double 
       continue;
     }
     for (uint32_t i = 0; i < d; i++) change[i] = (there->slope[i] - here->slope[i]) / reach;
-    const double bend = fabs(dot(change, offset, d)) * reach * reach / expected;
+    /* A probe that leaves a spike for a plateau shows in the log density, but not in the gradient.
+     */
+    const double fall = here->height + reach * dot(here->slope, offset, d) - there->height;
+    const double bend =
+        fmax(fabs(dot(change, offset, d)) * reach * reach, fall - 1e-9 * fabs(here->height)) /
+        expected;
     if (bend < 4) return;
     reach *= fmax(1 / sqrt(bend), 0.01);
   }

@@ -235,12 +235,18 @@ static void climb_once(void *const shared, const uint32_t task, const uint32_t w
   p->converged = a->end == SUMMIT;
 }
 
-/* Whether no valley lies on the straight way between them. Two maxima of unlike heights are apart
- * all the same, as a spike is from the plateau that it stands on. */
+/* In many dimensions, climbs that end early on a ridge would pass for such a pair. */
+static bool is_spike_on(const peak *const spike, const peak *const plateau) {
+  return spike->shape.dimension <= MOST_MOVED && spike->converged && plateau->converged &&
+         spike->top.height > plateau->top.height + VALLEY &&
+         metric_log_volume(&spike->shape) < metric_log_volume(&plateau->shape) - 2 * VALLEY;
+}
+
+/* Whether no valley lies on the straight way between them, and neither is a spike on the other. */
 static bool are_joined(site *const s, const peak *const one, const peak *const other) {
   static const double stops[] = {0.5, 0.2, 0.8, 0.04, 0.96};
   const position *const a = &one->top, *const b = &other->top;
-  if (one->converged && other->converged && fabs(a->height - b->height) > VALLEY) return false;
+  if (is_spike_on(one, other) || is_spike_on(other, one)) return false;
   for (size_t k = 0; k < sizeof stops / sizeof *stops; k++) {
     for (uint32_t i = 0; i < s->land.dimension; i++)
       s->trial.at[i] = a->at[i] + stops[k] * (b->at[i] - a->at[i]);

@@ -8,6 +8,8 @@ enum { FREE_STEPS = 300000, PASSES = 16, MOST_VALUES = 32 };
 /* Each stratum is a run of its own, and a usual run meets a value above this often enough. */
 enum { MOST_STRATA = 32 };
 static const double RARE = 0.003;
+/* With fewer continuous RVs, or fewer reads, the search finds each mode and the chains jump. */
+enum { MANY_CONTINUOUS = 32, MANY_READS = 16, MOST_LASTING = 8 };
 enum { FAILS = -1, OPEN = 0, HOLDS = 1 };
 
 typedef struct {
@@ -175,30 +177,39 @@ static bool has_rare_value(const network *const net, const node *const n) {
   return false;
 }
 
-bool add_rare_causes(const part *const problem, numbers *const switches) {
+bool add_strata(const part *const problem, numbers *const switches) {
   enum { ABOVE_EVIDENCE = 1, ABOVE_MEAN = 2 };
   const network *const net = problem->net;
-  uint8_t *const marks = calloc(net->nodes.count, sizeof *marks);
-  bool ok = marks != NULL;
+  pool memory = {0};
+  uint8_t *const marks = TAKE(&memory, net->nodes.count, uint8_t);
+  uint32_t *const reads = TAKE(&memory, net->nodes.count, uint32_t), dimension = 0;
+  bool ok = !memory.failed;
   for (uint32_t i = 0; ok && i < problem->evidence.count; i++)
     marks[problem->evidence.at[i]] = ABOVE_EVIDENCE;
   for (uint32_t i = 0; ok && i < problem->targets.count; i++) {
     const target *const t = &problem->targets.at[i];
     if (t->kind != TARGET_EVENTS) marks[problem->outputs.at[t->first].value.node] |= ABOVE_MEAN;
   }
+  for (uint32_t id = CONSTANT + 1; id < net->nodes.count; id++) dimension += is_continuous(net, id);
   double outcomes = count_outcomes(net, switches);
   for (uint32_t id = net->nodes.count - 1; ok && id > CONSTANT; id--) {
     const node *const n = &net->nodes.at[id];
-    for (uint32_t i = 0; i < n->steps; i++)
-      marks[net->steps.at[n->first_step + i].node] |= marks[id];
-    bool wanted = marks[id] == (ABOVE_EVIDENCE | ABOVE_MEAN) && n->kind == VARIABLE &&
-                  n->values > 1 && has_rare_value(net, n) &&
-                  outcomes * outcomes_of(net, n) <= MOST_STRATA;
+    for (uint32_t i = 0; i < n->steps; i++) {
+      const uint32_t input = net->steps.at[n->first_step + i].node;
+      marks[input] |= marks[id];
+      reads[input] += marks[id] & ABOVE_EVIDENCE;
+    }
+    if (n->kind != VARIABLE || n->values < 2) continue;
+    const double joint = outcomes * outcomes_of(net, n);
+    const bool lasting = dimension > MANY_CONTINUOUS && joint <= MOST_LASTING &&
+                         reads[id] >= fmax(MANY_READS, problem->evidence.count / 4.0);
+    bool wanted = lasting || (marks[id] == (ABOVE_EVIDENCE | ABOVE_MEAN) && joint <= MOST_STRATA &&
+                              has_rare_value(net, n));
     for (uint32_t i = 0; wanted && i < switches->count; i++) wanted = switches->at[i] != id;
     if (!wanted) continue;
-    outcomes *= outcomes_of(net, n);
+    outcomes = joint;
     ok = APPEND(*switches, id);
   }
-  free(marks);
+  pool_release(&memory);
   return ok;
 }

@@ -16,9 +16,10 @@ bool find_switches(const part *problem, numbers *switches);
  * outcomes compare only where their degrees agree. */
 bool has_mixed_evidence(const part *problem);
 
-/* A rare value above the evidence may decide a mean, and chains would never meet it. This appends
- * a few such variables, so that the run is stratified by them. False when out of memory. */
-bool add_rare_causes(const part *problem, numbers *switches);
+/* Appends a few more variables to stratify the run by, since chains would not meet all their
+ * values: one with a rare value that may decide a mean, and one that much of a long series depends
+ * on. False when out of memory. */
+bool add_strata(const part *problem, numbers *switches);
 
 /* The number of joint outcomes of finite variables, and the clamps for one of them. */
 double count_outcomes(const network *net, const numbers *variables);
