@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 enum { ALIGNMENT = 64, FIRST_CAPACITY = 8 };
 
@@ -25,6 +26,12 @@ void *allocate_pages(const size_t count, const size_t item_size) {
 void release_pages(void *const memory) {
   size_t *const items = memory;
   if (items) (void)munmap(items - 1, items[-1]);
+}
+
+void discard_pages(void *const start, const size_t size) {
+  const size_t page = (size_t)sysconf(_SC_PAGESIZE), lead = -(uintptr_t)start % page;
+  if (size >= lead + page)
+    (void)madvise((char *)start + lead, (size - lead) / page * page, MADV_DONTNEED);
 }
 
 bool array_grow(void *const items, uint32_t *const capacity, const size_t needed,

@@ -33,4 +33,7 @@ void *allocate_aligned(size_t count, size_t item_size);
 void *allocate_pages(size_t count, size_t item_size);
 void release_pages(void *memory);
 
+/* Gives back the whole pages in a range of such memory, which is not to be read again. */
+void discard_pages(void *start, size_t size);
+
 #endif

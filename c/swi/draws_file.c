@@ -1,4 +1,4 @@
-/* The lines of a file of draws, straight from the tables that the engine keeps. */
+/* The tables of draws that an engine keeps, and their lines in a file. */
 #include <SWI-Stream.h> /* before SWI-Prolog.h, which then declares what needs it */
 
 #include "base/decimal.h"
@@ -6,10 +6,38 @@
 
 #include <stdlib.h>
 
+/* An attempt that `auto` passes over is kept too, and most of its rows tend to be repeats. */
+bool keep_draws(engine *const e, packed *const cells, const uint32_t count, const uint32_t width) {
+  uint32_t *const row_of = RESERVE(e->draws, 1) ? calloc(count, sizeof *row_of) : NULL;
+  if (!row_of) return out_of_memory();
+  const size_t size = width * sizeof *cells;
+  size_t last = 0;
+  for (size_t i = 1; i < count; i++) {
+    if (memcmp(&cells[i * width], &cells[last * width], size) != 0 && ++last < i)
+      memcpy(&cells[last * width], &cells[i * width], size);
+    row_of[i] = (uint32_t)last;
+  }
+  discard_pages(&cells[(last + 1) * width], (count - last - 1) * size);
+  e->draws.at[e->draws.count++] = (draw_table){cells, row_of, count, width};
+  return true;
+}
+
+void forget_draws(const engine *const e) {
+  for (uint32_t i = 0; i < e->draws.count; i++) {
+    release_pages(e->draws.at[i].cells);
+    free(e->draws.at[i].row_of);
+  }
+  free(e->draws.at);
+}
+
 typedef struct {
-  const packed *first;
-  size_t stride;
+  draw_table table;
+  uint32_t place;
 } column;
+
+static argument cell_at(const column *const c, const uint32_t draw) {
+  return unpack(c->table.cells[(size_t)c->table.row_of[draw] * c->table.width + c->place]);
+}
 
 typedef struct {
   const engine *source;
@@ -28,9 +56,9 @@ static bool read_column(void *const context, const term_t t) {
     return false;
   const draw_table *const table =
       number < w->source->draws.count ? &w->source->draws.at[number] : NULL;
-  if (!table || place >= table->width || w->lines > table->rows)
+  if (!table || place >= table->width || w->lines > table->count)
     return PL_domain_error("column", t);
-  return APPEND(w->columns, ((column){table->cells + place, table->width})) || out_of_memory();
+  return APPEND(w->columns, ((column){*table, place})) || out_of_memory();
 }
 
 /* NULL after raising an error. The caller frees the text, with PL_free(). */
@@ -83,7 +111,7 @@ static bool write_line(writer *const w, const uint32_t row, IOSTREAM *const out)
   w->line.count = 0;
   bool ok = add_value(w, (value){chain, true}) && add_cell(w, (argument){{place, true}, true});
   for (uint32_t i = 0; ok && i < w->columns.count; i++)
-    ok = add_cell(w, unpack(w->columns.at[i].first[row * w->columns.at[i].stride]));
+    ok = add_cell(w, cell_at(&w->columns.at[i], row));
   return ok && Sfwrite(w->line.at, 1, w->line.count, out) == w->line.count &&
          Sputcode('\n', out) >= 0 && PL_handle_signals() >= 0;
 }

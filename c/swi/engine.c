@@ -14,8 +14,7 @@ static void empty_engine(engine *const e) {
   network_free(e->net);
   roots_release(&e->roots);
   forget_names(e);
-  for (uint32_t i = 0; i < e->draws.count; i++) release_pages(e->draws.at[i].cells);
-  free(e->draws.at);
+  forget_draws(e);
   free(e->shared.at);
   free(e->literals.at);
   free(e->places.slots.at);

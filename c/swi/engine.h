@@ -15,10 +15,11 @@ typedef struct {
   record_t name;
 } slot_name;
 
-/* The joint draws of one result. */
+/* The joint draws of one result. A row that resampling repeated is held once. */
 typedef struct {
   packed *cells;
-  uint32_t rows, width;
+  uint32_t *row_of; /* by draw */
+  uint32_t count, width;
 } draw_table;
 
 typedef struct {
@@ -57,6 +58,11 @@ void leave_gsl(void);
 
 void install_parts(void);
 void install_solve(void);
+
+/* draws_file.c: the engine takes over `cells`, as its last table. If false, it has raised an error.
+ */
+bool keep_draws(engine *e, packed *cells, uint32_t count, uint32_t width);
+void forget_draws(const engine *e);
 void install_draws_file(void);
 
 #endif

@@ -136,11 +136,10 @@ bool unify_result(const term_t t, const request *const asked, result *const foun
 }
 
 /* The draws stay out of Prolog's stacks, which they would fill. */
-static bool keep_draws(engine *const e, request *const asked, result *const found) {
+static bool hand_over_draws(engine *const e, request *const asked, result *const found) {
   if (!found->draws || found->verdict != ANSWERED) return true;
   asked->draw_table = e->draws.count;
-  if (!APPEND(e->draws, ((draw_table){found->draws, asked->task.draws, found->estimate_count})))
-    return out_of_memory();
+  if (!keep_draws(e, found->draws, asked->task.draws, found->estimate_count)) return false;
   found->draws = NULL;
   return true;
 }
@@ -161,10 +160,10 @@ static foreign_t engine_solve(const term_t handle, const term_t index, const ter
   if (result_open(&found, problem.targets.count, asked.task.draws))
     end = run_method(solve, &asked.task, &found);
   leave_gsl();
-  const bool solved = end == DONE
-                          ? !PL_exception(0) && keep_draws(get_engine(handle), &asked, &found) &&
-                                unify_result(result_term, &asked, &found)
-                          : end == NO_MEMORY && out_of_memory();
+  const bool solved = end == DONE ? !PL_exception(0) &&
+                                        hand_over_draws(get_engine(handle), &asked, &found) &&
+                                        unify_result(result_term, &asked, &found)
+                                  : end == NO_MEMORY && out_of_memory();
   result_release(&found);
   return solved;
 }
