@@ -32,18 +32,20 @@ seconds_to_copy_a_clause(2.0e-6).
 
 evidence_head(Definer, RV, Value, Head) :-
     Own = Definer:dcs_evidence(RV, Value),
-    (   \+ names_a_row(RV)
+    term_hash(RV, Hash),
+    (   var(Hash),
+        \+ has_ground_argument(RV)
     ->  Head = Own
     ;   recall(evidence_copy, Engine)
     ->  copied_head(Engine, RV, Value, Copied),
         Head = dcsharp_evidence_index:Copied
     ;   Head = Own,
-        next_number(evidence_lookups, Count),
+        ( var(Hash) -> next_number(evidence_lookups, Lot) ; Lot = Hash ),       % a hash costs less
         lookups_for_each_timed(Period),
-        ( Count mod Period =:= 0 -> time_lookup(Own) ; true )
+        ( Lot mod Period =:= 0 -> time_lookup(Own) ; true )
     ).
 
-names_a_row(RV) :-
+has_ground_argument(RV) :-
     compound(RV),
     arg(_, RV, Argument),
     ground(Argument),
