@@ -9,9 +9,15 @@
  * steps, so a slow state is remembered for long. */
 enum { MEMORY = 8, MEMORY_FOR_EACH = 2 };
 
-/* Of the log likelihoods. At 0.1 the bias is at most about one standard error of 16 populations. A
- * likelihood is pooled without bias, and needs only that no stretch of the evidence skews it. */
-static const double POSTERIOR_VARIANCE = 0.1, LIKELIHOOD_VARIANCE = 0.4;
+/* Of the log likelihoods of all that an answer remembers. Below it, the populations can be weighted
+ * by them, and count about equally. */
+static const double WHOLE_VARIANCE = 0.25;
+
+/* The same over a stretch of so many halvings, where it tells of a tail that the particles lack.
+ * That counts in the later half of the memory. A likelihood is pooled without bias, and bears more.
+ */
+enum { STRETCH = 3 };
+static const double POSTERIOR_VARIANCE = 0.08, LIKELIHOOD_VARIANCE = 0.35;
 
 /* Where the evidence lies in the tail of the particles, the variance falls only slowly with their
  * number, and understates the bias. So its bound falls too, by this power of the number. */
@@ -40,30 +46,26 @@ static double halvings_at(const pool *const p, const uint32_t now) {
   return sum / p->count;
 }
 
-typedef struct {
-  uint32_t start, end;
-  double variance;
-} stretch;
+/* The stage so many halvings before `end`. */
+static uint32_t stage_before(const pool *const p, uint32_t end, double halvings) {
+  while (end > 0 && halvings > 0) halvings -= halvings_at(p, --end);
+  return end;
+}
 
-/* Of the stretches that the filter remembers at some stage from `from` on, the one of most
- * variance. Sets `first` to the start of the earliest. */
-static stretch worst_stretch(const pool *const p, const uint32_t from, uint32_t *const first) {
-  const double memory = MEMORY + MEMORY_FOR_EACH * (double)p->order->column_count;
-  stretch worst = {0, 0, 0};
-  double halvings = 0;
-  for (uint32_t start = 0, end = 1; end < p->order->stages.count; end++) {
+/* The greatest variance of any from `start` on. */
+static double worst_stretch(const pool *const p, uint32_t start) {
+  double worst = 0, halvings = 0;
+  for (uint32_t end = start + 1; end < p->order->stages.count; end++) {
     halvings += halvings_at(p, end - 1);
-    while (halvings > memory) halvings -= halvings_at(p, start++);
-    if (end <= from) *first = start;
-    const double variance = end < from ? 0 : variance_over(p, start, end);
-    if (variance > worst.variance) worst = (stretch){start, end, variance};
+    while (halvings > STRETCH) halvings -= halvings_at(p, start++);
+    worst = fmax(worst, variance_over(p, start, end));
   }
   return worst;
 }
 
-static uint32_t hardest_stage(const pool *const p, const stretch within) {
-  uint32_t hardest = within.start;
-  for (uint32_t now = within.start; now < within.end; now++)
+static uint32_t hardest_stage(const pool *const p, const uint32_t start) {
+  uint32_t hardest = start;
+  for (uint32_t now = start; now + 1 < p->order->stages.count; now++)
     if (variance_over(p, now, now + 1) > variance_over(p, hardest, hardest + 1)) hardest = now;
   return hardest;
 }
@@ -80,19 +82,20 @@ ancestry judge_ancestry(pool *const p, result *const out) {
   if (observations == 0) return (ancestry){0, HUGE_VAL};
   const bool posterior = p->task->aim == AIM_POSTERIOR;
   const uint32_t oldest = p->order->oldest < observations ? p->order->oldest : observations;
-  uint32_t first = 0;
-  const stretch worst = worst_stretch(p, posterior ? oldest : 1, &first);
+  const double memory = MEMORY + MEMORY_FOR_EACH * (double)p->order->column_count;
+  uint32_t first = posterior ? stage_before(p, oldest, memory) : 0;
+  const double worst = worst_stretch(p, posterior ? stage_before(p, oldest, memory / 2) : 0);
   const double ancestors = p->count / variance_over(p, oldest - 1, observations);
   const double bound = (posterior ? POSTERIOR_VARIANCE : LIKELIHOOD_VARIANCE) *
                        pow(fmin(1, (double)LANES / p->groups->count), TAIL_POWER);
-  const double local = pow(worst.variance / bound, 1 / (1 - TAIL_POWER));
-  const double whole = posterior ? variance_over(p, first, observations) / POSTERIOR_VARIANCE : 0;
+  const double local = pow(worst / bound, 1 / (1 - TAIL_POWER));
+  const double whole = posterior ? variance_over(p, first, observations) / WHOLE_VARIANCE : 0;
   if (posterior && oldest + SHORT_LIFE < observations && whole > 1)
     pool_doubt(p, out, (remark){"few_ancestors", ancestors, 0, WRONG_METHOD}, fmax(local, whole));
   else if (fmax(local, whole) > 1)
     pool_doubt(p, out,
-               (remark){"bottleneck", 1 / worst.variance,
-                        observation_name(p, hardest_stage(p, worst)), WRONG_METHOD},
+               (remark){"bottleneck", 1 / worst, observation_name(p, hardest_stage(p, first)),
+                        WRONG_METHOD},
                fmax(local, whole));
   if (p->shortfall == 0) judge_misfit(p, p->groups->census.count > 0 ? 0 : first, out);
   /* The shares of strata that last remember all. */

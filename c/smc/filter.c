@@ -53,14 +53,6 @@ static bool keep_births(const filter *const f, const stage *const here, const ui
   return true;
 }
 
-/* Adds what one observation gives to the block's weights, and returns the most. */
-static double add_fits(block *const b, const column *const fits) {
-  reals most = reals_of(-HUGE_VAL);
-  for (uint32_t q = 0; q < QUADS; q++) b->weight.log.quad[q] += fits->quad[q];
-  FOR_EACH_QUAD(q, here, b->wanted, most = reals_max(most, reals_blend(here, fits->quad[q], most)))
-  return fmax(fmax(most[0], most[1]), fmax(most[2], most[3]));
-}
-
 static bool weigh_block(const filter *const f, const population *const group, const uint32_t now,
                         const uint32_t index) {
   block *const b = f->b;
@@ -71,7 +63,8 @@ static bool weigh_block(const filter *const f, const population *const group, co
   if (observation->mixed) column_fill(&own.degree, 0);
   if (!open_block(f, group, now, index) || !f->task->code->weigh_node(b, here->observation, &own))
     return false;
-  group->path[now].best_fit = fmax(group->path[now].best_fit, add_fits(b, &own.log));
+  group->path[now].best_fit =
+      fmax(group->path[now].best_fit, f->state.code->add_fits(&b->weight.log, &own.log));
   if (observation->mixed) {
     FOR_EACH_LANE (lane, b->wanted) {
       b->weight.log.at[lane] += DENSITY_COST * own.degree.at[lane];
@@ -186,7 +179,7 @@ outcome run_population(filter *const f, population *const group) {
         (f->order->stages.at[now].census && !take_census(f, group, now)))
       return NO_MEMORY;
     const double gains = state->level ? 0 : effective_gains(state);
-    const weighing w = state->weigh(state, state->log_weights);
+    const weighing w = state->code->weigh(state, state->log_weights);
     if (w.sum == 0) {
       group->finished = true;
       return DONE;

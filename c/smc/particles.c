@@ -57,7 +57,7 @@ double effective_gains(const particles *const p) {
   for (uint32_t i = 0; i < p->blocks; i++)
     for (uint32_t q = 0; q < QUADS; q++)
       p->spare[i].quad[q] = p->log_weights[i].quad[q] - p->bases[i].quad[q];
-  return p->weigh(p, p->spare).effective;
+  return p->code->weigh(p, p->spare).effective;
 }
 
 /* Each particle writes itself where its first copy would go, and the gaps are then filled. That

@@ -9,7 +9,7 @@ typedef struct {
   double log_scale, sum, effective; /* `sum` is of the shares; all are 0 if no particle lives */
 } weighing;
 
-typedef struct particles {
+typedef struct {
   uint32_t count, blocks; /* `count` may be lowered after particles_open() */
   uint32_t column_count, mask_count;
   bool mixed; /* `degrees` are in use */
@@ -19,12 +19,18 @@ typedef struct particles {
   mask *masks, *alive, *spare_masks;
   mask *promoted;             /* they or their ancestors drew a rare value */
   uint32_t *parents, *places; /* by particle: its parent, and its stratum */
-  /* Sets `shares` to the exponentials of a plane, divided by the largest. */
-  weighing (*weigh)(const struct particles *p, const column *logs);
+  const struct particle_code *code;
 } particles;
 
-weighing weigh_particles_portable(const particles *p, const column *logs);
-weighing weigh_particles_avx2(const particles *p, const column *logs);
+/* Compiled twice, as the kernel is. */
+typedef struct particle_code {
+  /* Sets `shares` to the exponentials of a plane, divided by the largest. */
+  weighing (*weigh)(const particles *p, const column *logs);
+  /* Adds an observation's log weights to a block's, and returns the most that a living one got. */
+  double (*add_fits)(column *logs, const column *fits);
+} particle_code;
+
+extern const particle_code particle_code_portable, particle_code_avx2;
 
 static inline double *numbers_of(column *const plane) {
   return (double *)plane;

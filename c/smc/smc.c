@@ -49,9 +49,9 @@ static bool ready_worker(smc *const s, const uint32_t worker) {
   f->prolog = worker == 0 ? s->task->prolog : NULL;
   particles_release(&f->state);
   f->state.mixed = s->order.mixed;
-  f->state.weigh = weigh_particles_portable;
+  f->state.code = &particle_code_portable;
 #ifdef HAVE_AVX2_KERNEL
-  if (s->task->code == &kernel_avx2) f->state.weigh = weigh_particles_avx2;
+  if (s->task->code == &kernel_avx2) f->state.code = &particle_code_avx2;
 #endif
   return f->b && particles_open(&f->state, &s->stages, s->largest);
 }

@@ -71,7 +71,7 @@ static void weigh_strata(const strata *const s, const particles *const p) {
   double *const relative = numbers_of(p->spare), log_total = -HUGE_VAL;
   memcpy(p->spare, p->log_weights, p->blocks * sizeof(column));
   for (uint32_t i = 0; i < p->count; i++) relative[i] -= s->all.at[p->places[i]].top;
-  p->weigh(p, p->spare);
+  p->code->weigh(p, p->spare);
   for (uint32_t i = 0; i < p->count; i++) s->all.at[p->places[i]].sum += numbers_of(p->shares)[i];
   for (stratum *each = s->all.at; each < s->all.at + s->all.count; each++) {
     each->log_share = each->top + log(each->sum);
