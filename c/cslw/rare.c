@@ -1,11 +1,11 @@
 #include "rare.h"
 
 #include "family/special.h"
-
-#include <stdlib.h>
+#include "kernel/force.h"
 
 enum { FEWEST_TRIALS = 4, BLOCKS_FOR_EACH = 8 };
-static const double FEW_MEETINGS = 3, LEAST_SHARE = 0.002;
+static const double FEW_MEETINGS = 12;   /* expected, at which none is still to be feared */
+static const double LEAST_SHARE = 0.002; /* of the weight; a lower one would doubt most long runs */
 static const uint64_t FIRST_TRIAL_BLOCK = UINT64_C(1) << 61; /* streams that no sample uses */
 
 /* The most that an instance gives to the value, and 1 if that is computed. */
@@ -25,25 +25,11 @@ static double greatest_chance(const network *const net, const node *const n, con
   return most;
 }
 
-static bool can_force(const network *const net, const literal l) {
-  const node *const n = &net->nodes.at[literal_node(net, l)];
-  if (n->kind == VARIABLE)
-    return n->values > 0 && (uint32_t)abs(l) > n->slot && (l > 0 || n->values == 2);
-  return literal_node(net, l) != CONSTANT &&
-         (n->kind == AND || n->kind == OR || n->kind == COMPARE);
-}
-
 static bool weigh_forced(const run *const r, block *const b, const literal forced,
                          double *const log_mean) {
-  const uint32_t id = literal_node(b->net, forced);
-  const node *const n = &b->net->nodes.at[id];
-  for (uint32_t i = n->slot; i < n->slot + n->slots; i++) {
-    const bool defined = n->kind == VARIABLE && i == n->slot;
-    b->slots[i] = defined || (i == (uint32_t)abs(forced)) == (forced > 0) ? b->active : NO_LANES;
-  }
+  block_force(b, forced);
   column_fill(&b->weight.log, 0);
   column_fill(&b->weight.degree, 0);
-  if (!block_give(b, id, b->active, false)) return false;
   for (uint32_t e = 0; e < b->job->evidence.count && !mask_empty(b->wanted); e++) {
     const uint32_t observation = b->job->evidence.at[e];
     if (!r->task->code->weigh_node(b, observation, &b->weight)) return false;
@@ -58,6 +44,12 @@ static bool weigh_forced(const run *const r, block *const b, const literal force
   return true;
 }
 
+double log_harmless_weight(const run *const r) {
+  const tally *const total = &r->total;
+  const double share = fmax(LEAST_SHARE, 2 * unseen_error(tally_effective(total)));
+  return total->log_scale + log(share * total->sum / (double)total->samples);
+}
+
 outcome try_by_force(trials *const t, const literal forced, double *const log_mean) {
   const run *const r = t->owner;
   *log_mean = -HUGE_VAL;
@@ -69,15 +61,13 @@ outcome try_by_force(trials *const t, const literal forced, double *const log_me
     if (!plan_prepare(&t->by_hand) || !(t->b = block_new(&t->by_hand))) return NO_MEMORY;
   }
   block_start(t->b, FIRST_TRIAL_BLOCK + t->made++, LANES, r->task->prolog);
-  t->b->guarded = true; /* no world need have this beside what is drawn */
   return weigh_forced(r, t->b, forced, log_mean) || t->b->failure == FAULTED ? DONE : t->b->failure;
 }
 
 outcome judge_rare_values(trials *const t, result *const out) {
   const run *const r = t->owner;
   const double samples = (double)r->total.samples;
-  const double harmful = r->total.log_scale + log(r->total.sum / samples) +
-                         log(fmax(LEAST_SHARE, FEW_MEETINGS / out->effective));
+  const double harmful = log_harmless_weight(r);
   for (uint32_t i = 0; i < r->order.needed.count; i++) {
     const node *const n = &r->order.net->nodes.at[r->order.needed.at[i]];
     for (uint32_t k = 1; n->kind == VARIABLE && k <= n->values; k++) {

@@ -13,6 +13,9 @@ typedef struct {
   uint64_t made;
 } trials;
 
+/* The log of the mean weight that the run could have missed without harm. */
+double log_harmless_weight(const run *r);
+
 /* Sets the log of the mean weight where `forced` is made to hold, or -infinity if the run has had
  * its share of trials. */
 outcome try_by_force(trials *t, literal forced, double *log_mean);

@@ -2,6 +2,8 @@
  * again by the calling thread, from the same stream. */
 #include "run.h"
 
+#include "kernel/defensive.h"
+
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -114,9 +116,11 @@ outcome run_start(run *const r, const job *const task, const bool residuals) {
 #endif
   r->order = (plan){.problem = task->problem, .seed = task->seed, .so_far = &r->total};
   if (!plan_prepare(&r->order) || !reserve_sums(r, 1) || !workspace(r, 0)) return NO_MEMORY;
+  if (task->defensive && !plan_defend(&r->order, NULL)) return NO_MEMORY;
   block *const b = r->workspaces[0];
   block_start(b, PILOT_BLOCK, LANES, task->prolog);
-  if (!r->code->pilot(b, &r->order, residuals)) return b->failure;
+  /* A residual weight is a plain mean over lanes, which defensive draws would bias. */
+  if (!r->code->pilot(b, &r->order, residuals && r->order.defence == 0)) return b->failure;
   r->host_work = task->prolog->work_done();
   return DONE;
 }

@@ -16,6 +16,7 @@ static const mask *possible_lanes(const block *const b, const uint32_t observati
 static bool weigh_evidence(block *const b, const bool prune) {
   const plan *const job = b->job;
   clear_weights(b, &b->weight);
+  if (!run_eager_nodes(b)) return false;
   for (uint32_t e = 0; e < job->evidence.count; e++) {
     weights *const total = e < job->optional ? &b->optional_weights[e] : &b->weight;
     if (e < job->optional) clear_weights(b, total);
@@ -28,7 +29,7 @@ static bool weigh_evidence(block *const b, const bool prune) {
 static bool sample(block *const b, tally *const sums) {
   const bool residuals = b->job->optional > 0;
   if (residuals && !block_reserve_residuals(b)) return false;
-  if (!run_eager_nodes(b) || !weigh_evidence(b, !residuals) || !evaluate_outputs(b)) return false;
+  if (!weigh_evidence(b, !residuals) || !evaluate_outputs(b)) return false;
   if (residuals) average_residuals(b);
   return tally_block(b, sums);
 }
@@ -46,10 +47,6 @@ static double typical_value(const block *const b, const entry *const output) {
   return typical;
 }
 
-static bool has_moments(const target *const t) {
-  return t->kind == TARGET_MEAN || t->kind == TARGET_SKETCH;
-}
-
 static bool pilot(block *const b, plan *const job, const bool with_residuals) {
   const part *const problem = job->problem;
   const bool residuals = with_residuals && job->evidence.count > 0 && problem->outputs.count > 0;
@@ -58,7 +55,7 @@ static bool pilot(block *const b, plan *const job, const bool with_residuals) {
     moments = moments || has_moments(&problem->targets.at[i]);
   if (!residuals && !moments) return true;
   if (residuals && !block_reserve_marks(b)) return false;
-  if (!run_eager_nodes(b) || !weigh_evidence(b, !residuals) || !evaluate_outputs(b)) return false;
+  if (!weigh_evidence(b, !residuals) || !evaluate_outputs(b)) return false;
   for (uint32_t i = 0; i < problem->targets.count; i++)
     if (has_moments(&problem->targets.at[i]))
       job->shifts[i] = typical_value(b, &problem->outputs.at[problem->targets.at[i].first]);

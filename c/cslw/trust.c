@@ -10,15 +10,12 @@
 #include "method/judge.h"
 #include "rare.h"
 
-#include <gsl/gsl_math.h>
 #include <stdlib.h>
 
 enum { MOST_FIRST_BLOCKS = 4, MOST_PROBED_BLOCKS = 256, CONTEXT = 12 };
 
-/* Weight that could be missed without harm, as a share of the whole. */
-static const double HARMLESS = 0.02;
 /* A computed parameter may never reach the best fit, so only a wider gap is held against it. */
-static const double ORDINARY_MISFIT = 10;
+static const double ORDINARY_MISFIT = 4, COUNT_MISFIT = 10;
 
 typedef struct {
   double log;
@@ -119,25 +116,32 @@ static bool probe_block(probe *const p, const bool contexts) {
   return true;
 }
 
-/* The most that one instance could weigh, as far as its constants tell. */
+/* The density of a family at its own location, or -infinity if that is not known. */
+static double peak_density(const instance *const fired, const choice *const rows, const double x) {
+  const location_scale *const affine = &fired->family->affine;
+  double parameter[MAX_PARAMETERS] = {0};
+  for (int i = 0; i < (int)fired->choices; i++) {
+    const bool computed = rows[i].weight.node != CONSTANT;
+    if (computed && i != affine->location) return -HUGE_VAL;
+    parameter[i] = !computed ? rows[i].weight.constant.number : affine->of_log ? log(x) : x;
+  }
+  return family_valid(fired->family, parameter) ? family_log_density(fired->family, x, parameter)
+                                                : -HUGE_VAL;
+}
+
+/* The most that one instance could weigh, as far as its constants tell. With `surely`, only as much
+ * as an ordinary sample should come near. */
 static double best_weight(const network *const net, const node *const n,
-                          const instance *const fired) {
+                          const instance *const fired, const bool surely) {
   const choice *const rows = &net->choices.at[fired->first_choice];
   if (fired->kind == MASS) return rows[0].weight.constant.number;
   if (fired->kind == FAULT || n->observed.node != CONSTANT) return -HUGE_VAL;
-  if (fired->kind == PARAMETRIC && fired->constant) {
-    double parameter[MAX_PARAMETERS] = {0};
-    for (uint32_t i = 0; i < fired->choices; i++) parameter[i] = rows[i].weight.constant.number;
-    return family_log_density(fired->family, n->observed.constant.number, parameter);
-  }
-  if (fired->kind == PARAMETRIC && fired->family->continuous) {
-    const bool known = fired->family == gaussian_family && rows[1].weight.node == CONSTANT;
-    return known ? -0.5 * log(2 * M_PI * rows[1].weight.constant.number) - ORDINARY_MISFIT
-                 : -HUGE_VAL;
-  }
+  const double x = n->observed.constant.number;
+  if (fired->kind == PARAMETRIC && (fired->constant || fired->family->continuous))
+    return peak_density(fired, rows, x) - (surely && !fired->constant ? ORDINARY_MISFIT : 0);
   /* A count's spread may be as large as itself. */
-  if (fired->kind == PARAMETRIC) return -ORDINARY_MISFIT - log1p(fabs(n->observed.constant.number));
-  if (!fired->constant) return -ORDINARY_MISFIT;
+  if (fired->kind == PARAMETRIC) return -COUNT_MISFIT - log1p(fabs(x));
+  if (!fired->constant) return -COUNT_MISFIT;
   double mass = 0;
   for (uint32_t i = 0; i < fired->choices; i++)
     if (rows[i].value.node == CONSTANT &&
@@ -147,42 +151,46 @@ static double best_weight(const network *const net, const node *const n,
 }
 
 /* Where several instances fire, the weight need not reach that of any one of them. */
-static double best_possible(const network *const net, const node *const n) {
+static double best_possible(const network *const net, const node *const n, const bool surely) {
   double best = -HUGE_VAL;
   for (uint32_t i = n->first; i < n->first + n->count; i++)
-    best = fmax(best, best_weight(net, n, &net->instances.at[i]));
+    best = fmax(best, best_weight(net, n, &net->instances.at[i], surely));
   return n->mixed ? -HUGE_VAL : best;
 }
 
-static double log_mean_weight(const tally *const total) {
-  return total->log_scale + log(total->sum / (double)total->samples);
+/* The log of the most that a sample could weigh. */
+static double ceiling_of(const probe *const p) {
+  const plan *const order = &p->owner->order;
+  double ceiling = 0;
+  for (uint32_t e = 0; e < order->evidence.count; e++)
+    ceiling += fmax(p->best_seen[e],
+                    best_possible(order->net, &order->net->nodes.at[order->evidence.at[e]], false));
+  return ceiling;
 }
 
-/* What no sample met has a probability below 3/n, and could weigh more by the factor by which its
- * explanation is better. */
+/* The least log weight at which what no sample met could do harm. Its probability is below 3/n. */
+static double harmful_level(const run *const r) {
+  return log_harmless_weight(r) - log(2 * unseen_error((double)r->total.samples));
+}
+
 static remark find_unexplained(const probe *const p) {
   const plan *const order = &p->owner->order;
   remark worst = {0};
-  double headroom = 0;
   for (uint32_t e = 0; e < order->evidence.count; e++) {
     const node *const n = &order->net->nodes.at[order->evidence.at[e]];
-    const double gap = best_possible(order->net, n) - p->best_seen[e];
+    const double gap = best_possible(order->net, n, true) - p->best_seen[e];
     /* A mixture of instances falls short of its best one by at most their number. */
     const double excess = gap - log(n->count);
     if (!(excess > 0) || p->best_seen[e] == -HUGE_VAL) continue;
-    headroom += excess;
     if (gap > worst.figure) worst = (remark){"unexplained", gap, n->name, WRONG_METHOD};
   }
-  const bool harmful = headroom + log(3 / (double)p->owner->total.samples) > log(HARMLESS);
-  return harmful ? worst : (remark){0};
+  return worst.name && ceiling_of(p) > harmful_level(p->owner) ? worst : (remark){0};
 }
 
-/* Observations that each fit well alone may fit together only in a context that no sample met. Its
- * probability is below 3/n. */
+/* Observations that each fit well alone may fit together only in a context that no sample met. */
 static outcome find_unmet(probe *const p, remark *const found) {
   const plan *const order = &p->owner->order;
-  const double level =
-      log_mean_weight(&p->owner->total) + log(HARMLESS * (double)p->owner->total.samples / 3);
+  const double level = harmful_level(p->owner);
   for (uint32_t e = 0; e < order->evidence.count && !found->name; e++) {
     const node *const n = &order->net->nodes.at[order->evidence.at[e]];
     for (uint32_t i = n->first; i < n->first + n->count; i++) {
@@ -199,9 +207,7 @@ static outcome find_unmet(probe *const p, remark *const found) {
 
 static remark find_unfitted(const probe *const p) {
   const plan *const order = &p->owner->order;
-  const double level = log_mean_weight(&p->owner->total) + log(HARMLESS);
-  double ceiling = 0;
-  for (uint32_t e = 0; e < order->evidence.count; e++) ceiling += p->best_seen[e];
+  const double level = log_harmless_weight(p->owner), ceiling = ceiling_of(p);
   const context *c = p->contexts;
   for (uint32_t i = 0; i < order->needed.count; i++) {
     const node *const n = &order->net->nodes.at[order->needed.at[i]];

@@ -1,5 +1,6 @@
 #include "forward.h"
 
+#include "kernel/defensive.h"
 #include "kernel/resample.h"
 #include "method/judge.h"
 #include "tabulate.h"
@@ -128,8 +129,10 @@ static bool next_block(sampling *const s, const uint64_t wanted) {
                                     states_of(&s->batch, s->given.at[i]) + s->used, 1))
       return meter_fail(s->m, NO_MEMORY);
   }
-  s->used += lanes;
   column_fill(&s->b->weight.log, 0);
+  for (uint32_t lane = 0; s->batch.defensive && lane < lanes; lane++)
+    s->b->weight.log.at[lane] = log(s->batch.weights.at[s->used + lane]);
+  s->used += lanes;
   column_fill(&s->b->weight.degree, 0);
   return true;
 }
@@ -193,11 +196,22 @@ static bool sample_enough(sampling *const s, tally *const total, tally *const ad
   return meter_stored(s->m, tally_report(total, task->problem, true, out));
 }
 
+static bool defend(sampling *const s) {
+  numbers given = {0};
+  bool stored = true;
+  for (uint32_t i = 0; stored && i < s->given.count; i++)
+    stored = APPEND(given, s->model->graph.variables.at[s->given.at[i]].node);
+  s->batch.defensive = true;
+  stored = stored && plan_defend(&s->order, &given);
+  free(given.at);
+  return meter_stored(s->m, stored);
+}
+
 bool sample_targets(const compiled *const model, meter *const m, result *const out) {
   sampling s;
   tally total = {0}, added = {0};
-  const bool sampled =
-      start_sampling(&s, model, false, m) && sample_enough(&s, &total, &added, out);
+  const bool sampled = start_sampling(&s, model, false, m) && (!m->task->defensive || defend(&s)) &&
+                       sample_enough(&s, &total, &added, out);
   if (sampled) judge_samples(m->task, out);
   tally_release(&total);
   tally_release(&added);

@@ -1,5 +1,7 @@
 #include "worlds.h"
 
+#include "kernel/defensive.h"
+
 #include <gsl/gsl_randist.h>
 #include <string.h>
 
@@ -36,6 +38,7 @@ void release_worlds(const worlds *const w) {
   free(w->variables.at);
   free(w->row);
   free(w->states.at);
+  free(w->weights.at);
 }
 
 static bool make_room(worlds *const w, const uint32_t count, meter *const m) {
@@ -113,27 +116,38 @@ bool find_best_world(worlds *const w, meter *const m) {
 /* The worlds that share a cell of a message, and wait for a cell of its clique. */
 typedef struct {
   uint32_t first, waiting;
-  double used; /* the shares of the cells that have been passed */
+  double used;   /* the shares of the cells that have been passed */
+  double weight; /* that this clique has so far given those who wait */
 } queue;
 
 typedef struct {
   stream *random;
   uint32_t *cells, *sorted; /* by world; and the worlds, by queue */
+  double *weights;
+  double least_chance;
 } drawing;
+
+static double defended(const double chance, const double least) {
+  if (chance < RARE_VALUE) return fmax(chance, least);
+  return 1 - chance < RARE_VALUE ? fmin(chance, 1 - least) : chance;
+}
 
 /* Of the queue's worlds, a binomial number take a cell with that share. They move to its end. */
 static uint32_t take_worlds(const drawing *const d, queue *const q, const double share) {
   /* A sum of shares is 1 only up to rounding, so the last cell is told by a margin. */
-  const double left = 1 - q->used, margin = 1e-9;
-  const uint32_t taken = share >= left - margin
-                             ? q->waiting
-                             : gsl_ran_binomial(&d->random->gsl, share / left, q->waiting);
+  const double left = 1 - q->used, margin = 1e-13;
+  const bool last = share >= left - margin;
+  const double chance = last ? 1 : share / left,
+               drawn = last ? 1 : defended(chance, d->least_chance);
+  const uint32_t taken = last ? q->waiting : gsl_ran_binomial(&d->random->gsl, drawn, q->waiting);
   uint32_t *const waiting = &d->sorted[q->first];
   for (uint32_t k = 0; k < taken; k++) {
     const uint32_t pick = (uint32_t)(stream_uniform(d->random) * q->waiting), world = waiting[pick];
     waiting[pick] = waiting[--q->waiting];
     waiting[q->waiting] = world;
+    d->weights[world] *= q->weight * chance / drawn;
   }
+  if (!last) q->weight *= (1 - chance) / (1 - drawn);
   q->used += share;
   return taken;
 }
@@ -149,6 +163,7 @@ static bool draw_clique(const worlds *const all, const uint32_t c, const drawing
   if (!queues) return meter_fail(m, NO_MEMORY);
   locate_worlds(all, c, d->cells);
   for (uint32_t w = 0; w < all->count; w++) queues[d->cells[w]].first++;
+  for (uint32_t i = 0; i < cells; i++) queues[i].weight = 1;
   for (uint32_t i = 1; i < cells; i++) queues[i].first += queues[i - 1].first;
   for (uint32_t w = 0; w < all->count; w++) {
     queues[d->cells[w]].waiting++;
@@ -167,14 +182,32 @@ static bool draw_clique(const worlds *const all, const uint32_t c, const drawing
     }
     going = note_run(s, m);
   }
+  for (const queue *q = queues; q < queues + cells; q++)
+    for (uint32_t k = 0; k < q->waiting; k++) d->weights[d->sorted[q->first + k]] *= q->weight;
   free(queues);
   return going;
 }
 
+/* The most times that a world is asked whether it takes a cell. */
+static double count_choices(const worlds *const w) {
+  double choices = 0;
+  for (uint32_t k = 0; k < w->cliques.count; k++) {
+    const uint32_t c = w->cliques.at[k];
+    double cells = 1;
+    for (uint32_t i = 0; i < w->run->tree.cliques.at[c].own; i++)
+      cells *= w->run->chosen.sizes.at[list_at(&w->run->tree.variables, c).at[i]];
+    choices += cells - 1;
+  }
+  return fmax(1, choices);
+}
+
 bool draw_worlds(worlds *const w, stream *const random, const uint32_t count, meter *const m) {
-  uint32_t *const scratch = malloc(2 * (size_t)count * sizeof *scratch);
+  uint32_t *const scratch =
+      RESERVE(w->weights, count) ? malloc(2 * (size_t)count * sizeof *scratch) : NULL;
   if (!scratch) return meter_fail(m, NO_MEMORY);
-  const drawing d = {random, scratch, scratch + count};
+  for (uint32_t i = 0; i < count; i++) w->weights.at[i] = 1;
+  const drawing d = {random, scratch, scratch + count, w->weights.at,
+                     w->defensive ? defensive_chance(count_choices(w)) : 0};
   bool going = make_room(w, count, m);
   for (uint32_t k = 0; going && k < w->cliques.count; k++)
     going = draw_clique(w, w->cliques.at[k], &d, m);

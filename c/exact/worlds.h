@@ -13,6 +13,8 @@ typedef struct {
   uint32_t *row;     /* by variable of the graph */
   numbers states;    /* by row, then by world */
   uint32_t count;
+  bool defensive;        /* as in kernel/defensive.h */
+  ARRAY(double) weights; /* by world */
 } worlds;
 
 /* The evidence is possible. */

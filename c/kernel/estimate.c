@@ -51,6 +51,12 @@ static double column_dot(const column *const x, const column *const y) {
   return reals_sum((sums[0] + sums[1]) + (sums[2] + sums[3]));
 }
 
+static double largest_size(const column *const x) {
+  reals most = reals_of(0);
+  for (uint32_t q = 0; q < QUADS; q++) most = reals_max(most, reals_max(x->quad[q], -x->quad[q]));
+  return fmax(fmax(most[0], most[1]), fmax(most[2], most[3]));
+}
+
 static void keep_lanes(column *const out, const column *const x, const mask *const lanes) {
   FOR_EACH_QUAD(q, here, *lanes, out->quad[q] = reals_where(here, x->quad[q]))
 }
@@ -161,11 +167,16 @@ static bool tally_moments(block *const b, const uint32_t index, tally *const all
     shifted->quad[q] = (reals)((bits)(values->quad[q] - sums->shift) & quad_lanes(alive, q));
     terms->quad[q] = weight->quad[q] * shifted->quad[q];
   }
+  sums->farthest = largest_size(shifted);
   sums->second_moment = column_dot(terms, shifted);
   set_statistic(b, s, terms, denominator);
   const tally *const total = b->job->so_far;
   const target_sums *const merged = total && total->possible ? &total->targets.at[index] : sums;
-  return tally_tail(&sums->terms, terms, floor_of(b, all, &merged->terms, 1));
+  if (!tally_tail(&sums->terms, terms, floor_of(b, all, &merged->terms, 1))) return false;
+  /* Defensive weights can tame the terms of a mean while its values still have no variance. */
+  if (t->kind != TARGET_SKETCH || b->job->defence == 0) return true;
+  for (uint32_t lane = 0; lane < LANES; lane++) shifted->at[lane] *= sqrt(weight->at[lane]);
+  return tally_tail(&sums->deviations, shifted, floor_of(b, all, &merged->deviations, 0.5));
 }
 
 static bool tally_points(const block *const b, const target *const t, target_sums *const sums,

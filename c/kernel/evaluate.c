@@ -34,7 +34,9 @@ bool compute(block *const b, const uint32_t id, const mask *const lanes) {
   case AGGREGATE: return aggregate_entries(b, id, lanes);
   case CALL: return call_goal(b, id, lanes);
   case LOOP: return solve_loop(b, n, lanes);
-  case VARIABLE: return draw_variable(b, id, lanes);
+  case VARIABLE:
+    return b->job->defence > 0 && b->job->defended[id] ? draw_defensively(b, id, lanes)
+                                                       : draw_variable(b, id, lanes);
   case OUTPUT: /* its call fills it */
   case OBSERVED: break;
   }

@@ -109,6 +109,7 @@ void plan_take_shifts(plan *const job, const tally *const pilot) {
 
 void plan_release(plan *const job) {
   free(job->shifts);
+  free(job->defended);
   free(job->evidence.at);
   free(job->needed.at);
   free(job->eager.at);

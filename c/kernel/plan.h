@@ -24,7 +24,12 @@ typedef struct {
   uint32_t window;        /* the lanes that share one estimate of a residual weight */
   double *shifts;         /* by target: taken off each value, so that moments lose no precision */
   const tally *so_far;    /* or NULL: what blocks will be merged into, whose tails need few terms */
+
+  double defence;    /* the chance that a rare value is drawn with, or 0: see defensive.h */
+  uint8_t *defended; /* by node, if so: which of its draws are defensive */
 } plan;
+
+enum { DEFEND_ROWS = 1, DEFEND_TAILS = 2 };
 
 #define WORK_SECONDS 5e-9
 

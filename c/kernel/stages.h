@@ -19,6 +19,7 @@
 #define call_goal VARIANT_NAME(call_goal, VARIANT)
 #define solve_loop VARIANT_NAME(solve_loop, VARIANT)
 #define draw_variable VARIANT_NAME(draw_variable, VARIANT)
+#define draw_defensively VARIANT_NAME(draw_defensively, VARIANT)
 #define draw_normals VARIANT_NAME(draw_normals, VARIANT)
 #define score VARIANT_NAME(score, VARIANT)
 #define choose_residuals VARIANT_NAME(choose_residuals, VARIANT)
@@ -43,6 +44,7 @@ bool aggregate_entries(block *b, uint32_t id, const mask *lanes);  /* entries.c 
 bool call_goal(block *b, uint32_t id, const mask *lanes);          /* entries.c */
 bool solve_loop(block *b, const node *n, const mask *lanes);       /* loop.c */
 bool draw_variable(block *b, uint32_t id, const mask *lanes);      /* draw.c */
+bool draw_defensively(block *b, uint32_t id, const mask *lanes);   /* draw_tails.c */
 
 /* weigh.c: see kernel.h */
 bool score(block *b, uint32_t id, const mask *lanes, weights *total);

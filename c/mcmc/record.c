@@ -1,5 +1,6 @@
 #include "record.h"
 
+#include "kernel/defensive.h"
 #include "world.h"
 
 #include <stdlib.h>
@@ -84,7 +85,11 @@ static bool open_outputs(record *const r) {
   for (uint32_t i = 0; i < r->layout.count; i++)
     r->twins[i] = node_named(r->cut.at->net, asked.net->nodes.at[r->layout.nodes[i]].name);
   r->lanes = open_lanes(&r->outputs, r->cut.at);
-  return r->lanes != NULL;
+  if (!r->lanes || !r->task->defensive) return r->lanes != NULL;
+  const numbers given = {.at = r->twins, .count = r->layout.count};
+  r->defended = (plan){.problem = r->cut.at, .by_hand = true};
+  return plan_prepare(&r->defended) && plan_defend(&r->defended, &given) &&
+         (r->defended.defence == 0 || (r->defended_lanes = block_new(&r->defended)));
 }
 
 bool record_open(record *const r, effort *const budget, const job *const task,
@@ -117,9 +122,13 @@ void record_close(record *const r) {
     free(h->keys.table);
     free(h->seen.at);
     free(h->batches.at);
+    free(h->terms.terms.at);
+    free(h->deviations.terms.at);
   }
   block_free(r->lanes);
   plan_release(&r->outputs);
+  block_free(r->defended_lanes);
+  plan_release(&r->defended);
   for (uint32_t i = 0; i < r->cut.count; i++) part_release(&r->cut.at[i]);
   free(r->cut.at);
   release_pages(r->kept.at);
@@ -177,18 +186,48 @@ static void keep(const record *const r, const thinned *const t, const uint32_t q
   if (place != DROPPED) t->at[(size_t)quantity * t->rows * r->chains + (size_t)place] = pack(x);
 }
 
-static bool add_output(const record *const r, const target *const t, history *const h,
-                       const uint64_t draw, const uint32_t cell, const argument x) {
+static bool add_value(const record *const r, history *const h, const uint32_t cell, const double x,
+                      const double weight) {
+  if (h->present == 0) h->shift = x;
+  const double shifted = x - h->shift, term = weight * shifted;
+  h->present += weight;
+  h->sum += term;
+  h->square += term * shifted;
+  h->farthest = fmax(h->farthest, fabs(shifted));
+  h->term_squares[0] += weight * weight;
+  h->term_squares[1] += weight * term;
+  h->term_squares[2] += term * term;
+  h->batches.at[cell] += weight;
+  h->batches.at[(size_t)r->batch_count * r->chains + cell] += term;
+  return tail_add(&h->terms, fabs(term)) &&
+         (!r->defended_lanes || tail_add(&h->deviations, sqrt(term * shifted)));
+}
+
+static const block *lanes_for_means(const record *const r) {
+  return r->defended_lanes ? r->defended_lanes : r->lanes;
+}
+
+static double weight_of(const record *const r, const uint32_t lane) {
+  return r->defended_lanes ? exp(r->defended_lanes->weight.log.at[lane]) : 1;
+}
+
+static bool add_values(const record *const r, const entry *const output, history *const h,
+                       const places *const at, const uint32_t count) {
+  const block *const b = lanes_for_means(r);
+  for (uint32_t lane = 0; lane < count; lane++)
+    if (holds_in(b, output->when, lane) &&
+        !add_value(r, h, at[lane].cell,
+                   rank_value((argument){value_at(b, &output->value, lane), true}),
+                   weight_of(r, lane)))
+      return false;
+  tail_prune(&h->terms, r->draws + count);
+  tail_prune(&h->deviations, r->draws + count);
+  return true;
+}
+
+static bool add_event(const record *const r, history *const h, const uint64_t draw,
+                      const uint32_t cell, const argument x) {
   const size_t cells = (size_t)r->batch_count * r->chains;
-  if (t->kind != TARGET_EVENTS) {
-    if (h->present++ == 0) h->shift = rank_value(x);
-    const double shifted = rank_value(x) - h->shift;
-    h->sum += shifted;
-    h->square += shifted * shifted;
-    h->batches.at[cell]++;
-    h->batches.at[cells + cell] += shifted;
-    return true;
-  }
   statistic *const s = event_for(r, h, x.value);
   if (!s) return false;
   const size_t key = (size_t)(s - h->keys.items.at);
@@ -208,17 +247,18 @@ static bool add_target(const record *const r, const target *const t, history *co
       if (!holds_in(r->lanes, outputs[i].when, lane)) continue;
       const argument x = {value_at(r->lanes, &outputs[i].value, lane), true};
       if (!first.present) first = x;
-      if (!add_output(r, t, h, r->draws + lane, at[lane].cell, x)) return false;
+      if (t->kind == TARGET_EVENTS && !add_event(r, h, r->draws + lane, at[lane].cell, x))
+        return false;
     }
     if (has_copy(r, t)) keep(r, &r->kept, h->copy, at[lane].kept, first);
   }
-  return true;
+  return t->kind == TARGET_EVENTS || add_values(r, outputs, h, at, count);
 }
 
-static bool find_outputs(const record *const r, const argument *const worlds,
+static bool find_outputs(const record *const r, block *const b, const argument *const worlds,
                          const uint32_t count) {
-  block *const b = r->lanes;
   restart_lanes(b, count, r->budget);
+  column_fill(&b->weight.log, 0);
   for (uint32_t i = 0; i < r->layout.count; i++) {
     if (r->twins[i] == CONSTANT) continue;
     if (!give_variable(b, r->twins[i])) return false;
@@ -231,13 +271,16 @@ static bool find_outputs(const record *const r, const argument *const worlds,
 outcome record_add(record *const r, const argument *const worlds, const double *const heights,
                    const uint32_t count) {
   const part *const problem = r->task->problem;
-  if (r->lanes && !find_outputs(r, worlds, count)) return r->lanes->failure;
+  if (r->lanes && !find_outputs(r, r->lanes, worlds, count)) return r->lanes->failure;
+  if (r->defended_lanes && !find_outputs(r, r->defended_lanes, worlds, count))
+    return r->defended_lanes->failure;
   make_room(r, (r->draws + count - 1) / r->chains);
   places at[LANES];
   for (uint32_t lane = 0; lane < count; lane++) {
     const uint64_t draw = r->draws + lane, batch = draw / r->chains / r->batch_length;
     at[lane] = (places){(uint32_t)(batch * r->chains + draw % r->chains),
                         place_in(r, &r->kept, draw), place_in(r, &r->watched, draw)};
+    r->weight += weight_of(r, lane);
     keep(r, &r->watched, 0, at[lane].watched, (argument){{heights[lane], false}, true});
     for (uint32_t i = 1; i < r->watched.quantities; i++)
       keep(r, &r->watched, i, at[lane].watched,

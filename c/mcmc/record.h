@@ -25,8 +25,10 @@ typedef struct {
   ARRAY(uint64_t) seen;  /* by key: 1 + the last draw that had it */
   ARRAY(double) batches; /* the sums of each event, or those of the presence and the value */
   double present, shift; /* `shift` is taken off each value, so that moments lose no precision */
-  double sum, square;
-  uint32_t copy; /* its quantity in `kept`, if it has one */
+  double sum, square, farthest;
+  double term_squares[3]; /* of weight^2 * value^i. A weight is 1, but under defensive draws */
+  tail terms, deviations; /* as in a tally */
+  uint32_t copy;          /* its quantity in `kept`, if it has one */
 } history;
 
 /* The variables that a chain's state gives values to. The kernel draws the others forwards. */
@@ -41,6 +43,7 @@ typedef struct {
   world_layout layout;
   uint32_t chains, batch_count;
   uint64_t draws, batch_length;
+  double weight;
   uint32_t clump;     /* so many rows in a run may be kin, in any order; then no batch is shorter */
   history *histories; /* by target */
   thinned kept;
@@ -53,8 +56,8 @@ typedef struct {
 
   parts cut;       /* one part: the outputs and what they read, without the evidence */
   uint32_t *twins; /* by variable of the layout: its node there, or 0 */
-  plan outputs;
-  block *lanes;
+  plan outputs, defended;
+  block *lanes, *defended_lanes; /* means come from the second, if there is one */
   pool memory;
   double *values;
   diagnostics_room room;

@@ -1,26 +1,16 @@
 #include "review.h"
 
 #include "algebra.h"
+#include "method/judge.h"
 #include "switches.h"
 
-static const double TRUSTED_SAMPLES = 400, TAIL_SHARE = 0.3;
-static const double WATCHED_SAMPLES = 100, WATCHED_RHAT = 1.05, HOPELESS_RHAT = 1.2;
 static const double RARE_VARIANCE = 0.002; /* keeps a few draws of a rare event from ruling */
-static const double UNSEEN_DRAWS = 1.5;    /* half of the three that a run may well have missed */
-
-typedef struct {
-  double rhat, effective, error; /* the worst of the targets' */
-  double tail;
-  double watched_rhat, watched_effective;
-  uint32_t subject; /* the watched variable with the worst R-hat */
-  uint32_t frozen;  /* one that has a density, and yet had the same value in every draw */
-} findings;
 
 uint64_t first_goal(const record *const r) {
   const job *const task = r->task;
   if (task->samples && !(task->precision > 0)) return task->samples;
-  double wanted = task->precision > 0 ? 2 * TRUSTED_SAMPLES : task->effective;
-  if (task->problem->targets.count == 0) wanted = TRUSTED_SAMPLES;
+  double wanted = task->precision > 0 ? 2 * TRUSTED_DRAWS : task->effective;
+  if (task->problem->targets.count == 0) wanted = TRUSTED_DRAWS;
   const uint64_t rows =
       (uint64_t)fmax(fmax(32, 8.0 * r->clump), ceil(fmax(wanted, task->draws) / r->chains));
   return task->samples && task->samples < rows * r->chains ? task->samples : rows * r->chains;
@@ -56,7 +46,7 @@ static bool is_frozen(const record *const r, const uint32_t quantity) {
   return count > 1 && unpack(x[0]).present && is_continuous(net, id) && !net->nodes.at[id].mixed;
 }
 
-static void review_watched(const record *const r, findings *const f) {
+static void review_watched(const record *const r, chain_facts *const f) {
   f->watched_rhat = 1;
   f->watched_effective = (double)r->draws;
   for (uint32_t i = 0; i < (r->modes_alike ? 1 : r->watched.quantities); i++) {
@@ -114,32 +104,37 @@ static bool review_events(const record *const r, const history *const h, const d
   if (!varied) e->effective = underlying;
   for (uint32_t k = 0; k < e->events.count; k++) {
     event *const one = &e->events.at[k];
-    one->error = hypot(one->error, UNSEEN_DRAWS / fmin(e->effective, underlying));
+    one->error = hypot(one->error, unseen_error(fmin(e->effective, underlying)));
     e->error = fmax(e->error, one->error);
   }
   return true;
 }
 
-static void review_moments(const record *const r, const history *const h, const double underlying,
+static void review_moments(const record *const r, history *const h, const double underlying,
                            estimate *const e) {
   const size_t cells = (size_t)r->batch_count * r->chains;
-  e->defined = h->present / (double)r->draws;
+  e->defined = fmin(1, h->present / r->weight);
   e->effective = underlying;
   if (h->present == 0) return;
   const double mean = h->sum / h->present, variance = fmax(0, h->square / h->present - mean * mean);
   e->mean = h->shift + mean;
   e->deviation = sqrt(variance);
+  e->reach = h->farthest + fabs(mean);
   e->effective *= e->defined;
+  e->value_tail =
+      fit_heavier_tail(&h->terms, h->term_squares[2], &h->deviations, h->square, r->draws);
   if (!(variance > 0)) return;
   copy_vector(r->values, &h->batches.at[cells], cells);
   add_scaled(r->values, -mean, h->batches.at, cells);
-  const mixing found = review_sums(r, r->values, variance * e->defined);
-  e->error = found.error / e->defined;
-  e->effective = fmin(variance / (e->error * e->error), 2 * h->present);
+  const double *const squares = h->term_squares, share = h->present / (double)r->draws;
+  const double of_terms = fmax(0, squares[2] - 2 * mean * squares[1] + mean * mean * squares[0]);
+  const mixing found = review_sums(r, r->values, of_terms / (double)r->draws);
+  e->error = found.error / share;
+  e->effective = fmin(of_terms / h->present / (e->error * e->error), 2 * h->present);
   e->rhat = found.rhat;
 }
 
-static bool review_targets(const record *const r, result *const out, findings *const f) {
+static bool review_targets(const record *const r, result *const out, chain_facts *const f) {
   for (uint32_t i = 0; i < out->estimate_count; i++) {
     estimate *const e = &out->estimates[i];
     e->error = 0;
@@ -152,7 +147,7 @@ static bool review_targets(const record *const r, result *const out, findings *c
   return true;
 }
 
-static void review_ranks(const record *const r, result *const out, findings *const f) {
+static void review_ranks(const record *const r, result *const out, chain_facts *const f) {
   for (uint32_t i = 0; i < out->estimate_count && !r->budget->interrupted; i++) {
     if (r->task->problem->targets.at[i].kind == TARGET_EVENTS) continue;
     estimate *const e = &out->estimates[i];
@@ -163,68 +158,35 @@ static void review_ranks(const record *const r, result *const out, findings *con
   }
 }
 
-static void find_worst(const result *const out, findings *const f) {
+static void find_worst(const result *const out, chain_facts *const f) {
   f->rhat = 1;
-  f->error = 0;
   f->effective = out->estimate_count ? HUGE_VAL : f->watched_effective;
   for (uint32_t i = 0; i < out->estimate_count; i++) {
     f->rhat = fmax(f->rhat, out->estimates[i].rhat);
-    f->error = fmax(f->error, out->estimates[i].error);
     f->effective = fmin(f->effective, out->estimates[i].effective);
   }
 }
 
-/* The worst of many figures, or a figure for many short chains, is further from 1 by chance. */
-static double rhat_limit(const record *const r) {
-  return r->chains > DRAW_CHAINS || r->task->problem->outputs.count > 16 ? 1.025 : 1.01;
-}
-
-static double samples_wanted(const job *const task) {
-  if (task->problem->targets.count == 0) return WATCHED_SAMPLES;
-  return is_patient(task) ? TRUSTED_SAMPLES : task->effective;
-}
-
-static double mixing_shortfall(const record *const r, const findings *const f) {
-  const double wanted = samples_wanted(r->task);
-  const double by_samples =
-      fmax(fmax(wanted / f->effective, TAIL_SHARE * fmin(wanted, 1000) / f->tail),
-           WATCHED_SAMPLES / f->watched_effective);
-  return fmax(by_samples, fmax((f->rhat - 1) / (rhat_limit(r) - 1),
-                               (f->watched_rhat - 1) / (WATCHED_RHAT - 1)));
-}
-
-static review judge(const record *const r, const findings *const f) {
+static review plan_ahead(const record *const r, const chain_facts *const f,
+                         const result *const so_far) {
   const job *const task = r->task;
-  const double unmixed = mixing_shortfall(r, f);
-  const double vague = task->precision > 0 ? pow(f->error / task->precision, 2) : 0;
-  review seen = {0, fmax(unmixed, vague), unmixed > 1};
+  const double unmixed = mixing_shortfall(task, f);
+  const double vague = task->precision > 0 && so_far->estimate_count > 0
+                           ? pow(largest_error(so_far) / task->precision, 2)
+                           : 0;
+  const double tail = effort_past(r->budget, 0.1) ? 0 : chain_tail_shortfall(task, so_far);
+  review seen = {0, fmax(fmax(unmixed, vague), tail), unmixed > 1};
   const bool stuck = fmax(f->rhat, f->watched_rhat) > HOPELESS_RHAT;
-  const bool tired = (effort_past(r->budget, 1) &&
+  const bool spent = (effort_past(r->budget, 1) &&
                       (vague <= 1 || f->watched_rhat > WATCHED_RHAT || f->rhat > WATCHED_RHAT)) ||
                      (stuck && r->draws / r->chains >= 2000 && effort_past(r->budget, 0.1));
-  if (seen.shortfall <= 1 || tired || f->frozen || effort_halted(r->budget) ||
+  if (seen.shortfall <= 1 || spent || f->frozen || effort_halted(r->budget) ||
       (task->samples && r->draws >= task->samples))
     return seen;
   const double growth = fmin(fmax(1.05 * seen.shortfall, 1.15), 3);
   seen.goal = r->chains * (uint64_t)ceil(growth * (double)r->draws / r->chains);
   if (task->samples && seen.goal > task->samples) seen.goal = task->samples;
   return seen;
-}
-
-static void raise_doubts(const record *const r, const findings *const f, result *const out) {
-  const double rhat = fmax(f->rhat, f->watched_rhat), wanted = samples_wanted(r->task);
-  const bool short_run = r->draws / r->chains < 100;
-  if (f->frozen)
-    result_doubt(out, "frozen", 0, f->frozen);
-  else if (rhat > HOPELESS_RHAT && !short_run)
-    result_doubt(out, "stuck", rhat, f->subject);
-  else if (f->rhat > 2 * rhat_limit(r) - 1 || f->watched_rhat > WATCHED_RHAT)
-    result_doubt(out, "unmixed", rhat, f->subject);
-  else if (f->effective < wanted || f->watched_effective < WATCHED_SAMPLES)
-    result_doubt(out, "few_effective", f->effective < wanted ? f->effective : f->watched_effective,
-                 0);
-  else if (f->tail < WATCHED_SAMPLES)
-    result_doubt(out, "thin_tails", f->tail, 0);
 }
 
 static uint32_t kept_count(const record *const r) {
@@ -264,22 +226,23 @@ bool review_record(const record *const r, result *const out, review *const seen)
   }
   /* The cheap figures come first: they mostly show that the run must go on. */
   const double draws = (double)r->draws;
-  findings f = {.tail = HUGE_VAL, .watched_rhat = 1, .watched_effective = draws};
+  out->samples = r->draws;
+  chain_facts f = {
+      .chains = r->chains, .tail = HUGE_VAL, .watched_rhat = 1, .watched_effective = draws};
   if (!review_targets(r, out, &f)) return false;
   find_worst(out, &f);
-  *seen = judge(r, &f);
+  *seen = plan_ahead(r, &f, out);
   if (seen->goal) return true;
 
   review_watched(r, &f);
   if (!review_targets(r, out, &f)) return false;
   review_ranks(r, out, &f);
   find_worst(out, &f);
-  *seen = judge(r, &f);
+  *seen = plan_ahead(r, &f, out);
   if (seen->goal) return true;
 
-  out->samples = r->draws;
   out->effective = f.effective;
-  raise_doubts(r, &f, out);
+  judge_chains(r->task, &f, out);
   for (uint32_t i = 0; i < out->estimate_count; i++)
     if (!give_points(r, i, &out->estimates[i])) return false;
   give_draws(r, out);

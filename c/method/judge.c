@@ -1,10 +1,24 @@
 #include "judge.h"
 
+#include "unseen.h"
+
+#include <stdlib.h>
+
 /* The Pareto shape above which terms have no variance, and so their mean has no standard error. */
 static const double NO_VARIANCE = 0.5;
 
+/* An sd is a mean of squares, whose shape is twice that of the values. It converges too slowly to
+ * be of use well before that reaches 1. */
+static const double NO_STEADY_SPREAD = 0.4;
+
+/* How long to sample before a tail is called heavy. A draw of a chain costs far more. */
+static const double SAMPLES_FOR_TAIL = 1 << 18, DRAWS_FOR_TAIL = 1 << 14;
+
 /* A target that is present less often than this is not what a question with several is about. */
 static const double INCIDENTAL = 0.02;
+
+/* An error of this many sd is that of 16 samples. */
+static const double UNSEEN_SPREAD = 0.25;
 
 /* Where this share of the samples is effective, the weights are even. */
 static const double EVEN = 0.1;
@@ -27,71 +41,71 @@ double largest_error(const result *const found) {
   return error;
 }
 
+/* Above its limit. The largest of many shapes is high by chance, which is allowed for. */
+static double excess_of_shape(const job *const task, const result *const found, const uint32_t i) {
+  const tail_fit *const fit = &found->estimates[i].value_tail;
+  const bool spread = task->problem->targets.at[i].kind == TARGET_SKETCH;
+  return fit->shape - (spread ? NO_STEADY_SPREAD : NO_VARIANCE) -
+         sqrt(2 * log(found->estimate_count)) * fit->error;
+}
+
+/* A tail that only looks heavy, as that of a mixture may, stands out less as samples are added. */
+static double tail_shortfall(const job *const task, const result *const so_far, const double most) {
+  for (uint32_t i = 0; (double)so_far->samples < most && i < so_far->estimate_count; i++)
+    if (excess_of_shape(task, so_far, i) > -2 * so_far->estimates[i].value_tail.error) return 4;
+  return 0;
+}
+
 /* One sample always counts as effective, however badly it fits. */
 double shortfall(const job *const task, const result *const so_far) {
   const double effective = least_effective(so_far);
   const double wanted = task->precision > 0 ? FEW_SAMPLES : task->effective;
-  const double few = wanted / (effective >= wanted ? effective : fmax(effective - 1, 1e-9));
+  const double few = fmax(wanted / (effective >= wanted ? effective : fmax(effective - 1, 1e-9)),
+                          tail_shortfall(task, so_far, SAMPLES_FOR_TAIL));
   if (!(task->precision > 0)) return few;
   const double ratio = fmin(1e6, largest_error(so_far) / task->precision);
   return fmax(few, ratio * ratio);
 }
 
-/* The largest of many shapes is high by chance, by about this many errors. */
-static double excess_of_shape(const result *const found, const estimate *const e) {
-  return e->value_tail.shape - NO_VARIANCE -
-         sqrt(2 * log(found->estimate_count)) * e->value_tail.error;
-}
-
-bool has_uncertain_tail(const result *const so_far) {
-  for (uint32_t i = 0; i < so_far->estimate_count; i++) {
-    const estimate *const e = &so_far->estimates[i];
-    const double excess = excess_of_shape(so_far, e);
-    if (excess > -e->value_tail.error && excess < 3 * e->value_tail.error) return true;
-  }
-  return false;
-}
-
 /* The first such target, or else their count. */
-static uint32_t find_heavy_target(const result *const found) {
+static uint32_t find_heavy_target(const job *const task, const result *const found) {
   uint32_t i = 0;
-  while (i < found->estimate_count && !(excess_of_shape(found, &found->estimates[i]) > 0)) i++;
+  while (i < found->estimate_count && !(excess_of_shape(task, found, i) > 0)) i++;
   return i;
 }
 
-bool has_heavy_values(const result *const found) {
-  return find_heavy_target(found) < found->estimate_count;
+bool has_heavy_values(const job *const task, const result *const found) {
+  return find_heavy_target(task, found) < found->estimate_count;
 }
 
-static const node *source_of(const part *const problem, const uint32_t place) {
-  return &problem->net->nodes.at[problem->outputs.at[problem->targets.at[place].first].value.node];
-}
-
-/* How far one of its constants could move the value of a choice or a sum. */
-static double reach_of(const network *const net, const node *const n, const double seen) {
-  double reach = 0;
-  for (uint32_t i = 0; (n->kind == SELECT || n->kind == AGGREGATE) && i < n->count; i++) {
-    const operand *const x = &net->entries.at[n->first + i].value;
-    const bool added = n->kind == AGGREGATE && n->op == OP_ADD;
-    if (x->node == CONSTANT) reach = fmax(reach, fabs(x->constant.number - (added ? 0 : seen)));
-  }
-  return reach;
-}
-
-void judge_values(const job *const task, result *const out) {
+static void judge_tails(const job *const task, result *const out) {
   const part *const problem = task->problem;
-  for (uint32_t i = 0; i < out->estimate_count; i++) {
+  const uint32_t heavy = find_heavy_target(task, out);
+  if (heavy == out->estimate_count) return;
+  const target *const t = &problem->targets.at[heavy];
+  const uint32_t name = problem->net->nodes.at[problem->outputs.at[t->first].value.node].name;
+  result_add_doubt(out, (remark){t->kind == TARGET_SKETCH ? "heavy_spread" : "heavy_values",
+                                 out->estimates[heavy].value_tail.shape, name, HEAVY_VALUES});
+}
+
+/* A missed case is an unseen event, and gets the error of one. Where that dwarfs the spread that
+ * was seen, the answer says little. */
+outcome judge_values(const job *const task, result *const out) {
+  if (result_class(out) >= TOO_SHORT) return DONE;
+  judge_tails(task, out);
+  unseen_case *const cases = calloc((size_t)out->estimate_count + 1, sizeof *cases);
+  const outcome end = cases ? find_unseen_cases(task, out, cases) : NO_MEMORY;
+  for (uint32_t i = 0; end == DONE && i < out->estimate_count; i++) {
     estimate *const e = &out->estimates[i];
-    if (problem->targets.at[i].kind != TARGET_EVENTS && e->deviation == 0 && e->defined > 0)
-      e->error = fmax(e->error, unseen_error(e->effective) *
-                                    reach_of(problem->net, source_of(problem, i), e->mean));
+    if (cases[i].shift == 0) continue;
+    const double missed = cases[i].shift * unseen_error(e->effective);
+    if (e->deviation > 0 && missed > UNSEEN_SPREAD * e->deviation)
+      result_add_doubt(out,
+                       (remark){"unseen_case", cases[i].shift, cases[i].subject, HEAVY_VALUES});
+    e->error = hypot(e->error, missed);
   }
-  const uint32_t heavy = find_heavy_target(out);
-  if (heavy == out->estimate_count || result_class(out) >= TOO_SHORT) return;
-  const bool spread = problem->targets.at[heavy].kind == TARGET_SKETCH;
-  result_add_doubt(out, (remark){spread ? "heavy_spread" : "heavy_values",
-                                 out->estimates[heavy].value_tail.shape,
-                                 source_of(problem, heavy)->name, HEAVY_VALUES});
+  free(cases);
+  return end;
 }
 
 /* A lone probability that few samples speak for, or against, is known only to within its own size.
@@ -109,10 +123,53 @@ void judge_samples(const job *const task, result *const out) {
     result_add_doubt(out, (remark){"few_samples", effective, 0, TOO_SHORT});
   else if (out->weight_tail.shape > NO_VARIANCE)
     result_add_doubt(out, (remark){"heavy_tail", out->weight_tail.shape, 0, TOO_SHORT});
-  else if (out->effective < even && has_heavy_values(out)) /* which may be the weights' doing */
-    result_add_doubt(out,
-                     (remark){"heavy_tail", out->estimates[find_heavy_target(out)].value_tail.shape,
-                              0, TOO_SHORT});
+  else if (out->effective < even &&
+           has_heavy_values(task, out)) /* which may be the weights' doing */
+    result_add_doubt(out, (remark){"heavy_tail",
+                                   out->estimates[find_heavy_target(task, out)].value_tail.shape, 0,
+                                   TOO_SHORT});
   if (task->tentative && has_rare_goal(task, out))
     result_add_doubt(out, (remark){"rare_goal", 0, 0, RARE_GOAL});
+}
+
+/* ---- Chains */
+
+static const double TAIL_SHARE = 0.3; /* of the effective samples wanted */
+
+/* The worst of many figures, or a figure for many short chains, is further from 1 by chance. */
+static double rhat_limit(const job *const task, const chain_facts *const f) {
+  return f->chains > DRAW_CHAINS || task->problem->outputs.count > 16 ? 1.025 : 1.01;
+}
+
+static double draws_wanted(const job *const task) {
+  if (task->problem->targets.count == 0) return FEW_SAMPLES;
+  return is_patient(task) ? TRUSTED_DRAWS : task->effective;
+}
+
+double mixing_shortfall(const job *const task, const chain_facts *const f) {
+  const double wanted = draws_wanted(task);
+  const double by_samples =
+      fmax(fmax(wanted / f->effective, TAIL_SHARE * fmin(wanted, 1000) / f->tail),
+           FEW_SAMPLES / f->watched_effective);
+  return fmax(by_samples, fmax((f->rhat - 1) / (rhat_limit(task, f) - 1),
+                               (f->watched_rhat - 1) / (WATCHED_RHAT - 1)));
+}
+
+double chain_tail_shortfall(const job *const task, const result *const so_far) {
+  return tail_shortfall(task, so_far, DRAWS_FOR_TAIL);
+}
+
+void judge_chains(const job *const task, const chain_facts *const f, result *const out) {
+  const double rhat = fmax(f->rhat, f->watched_rhat), wanted = draws_wanted(task);
+  const double fewest = f->effective < wanted ? f->effective : f->watched_effective;
+  if (f->frozen)
+    result_doubt(out, "frozen", 0, f->frozen);
+  else if (rhat > HOPELESS_RHAT && out->samples / f->chains >= FEW_SAMPLES)
+    result_doubt(out, "stuck", rhat, f->subject);
+  else if (f->rhat > 2 * rhat_limit(task, f) - 1 || f->watched_rhat > WATCHED_RHAT)
+    result_doubt(out, "unmixed", rhat, f->subject);
+  else if (f->effective < wanted || f->watched_effective < FEW_SAMPLES)
+    result_add_doubt(out, (remark){"few_effective", fewest, 0, TOO_SHORT});
+  else if (f->tail < FEW_SAMPLES)
+    result_add_doubt(out, (remark){"thin_tails", f->tail, 0, TOO_SHORT});
 }

@@ -23,11 +23,30 @@ double shortfall(const job *task, const result *so_far);
 /* Of weighted samples: too few, a heavy tail of the weights, or a rare goal. */
 void judge_samples(const job *task, result *out);
 
-/* Of any answer: values that have no variance, or that never varied though they could. */
-void judge_values(const job *task, result *out);
+/* Of any answer: values that have no variance, and cases that no sample met, which widen errors. */
+outcome judge_values(const job *task, result *out);
 
-/* Some mean has no variance; and more samples could still change that finding. */
-bool has_heavy_values(const result *found);
-bool has_uncertain_tail(const result *so_far);
+bool has_heavy_values(const job *task, const result *found);
+
+/* Split R-hat and the bulk and tail sizes, after Vehtari, Gelman, Simpson, Carpenter and Buerkner
+ * (2021). Targets can look settled while the chains are not, so other quantities are watched too.
+ */
+typedef struct {
+  uint32_t chains;
+  double rhat, effective, tail; /* the worst of the targets' */
+  double watched_rhat, watched_effective;
+  uint32_t subject; /* the watched variable with the worst R-hat */
+  uint32_t frozen;  /* one that has a density, and yet had the same value in every draw */
+} chain_facts;
+
+#define TRUSTED_DRAWS 400.0 /* that paper's least effective size */
+#define WATCHED_RHAT 1.05
+#define HOPELESS_RHAT 1.2
+
+/* How many times as many draws it takes for the chains to have mixed, and to tell a heavy tail. */
+double mixing_shortfall(const job *task, const chain_facts *f);
+double chain_tail_shortfall(const job *task, const result *so_far);
+
+void judge_chains(const job *task, const chain_facts *f, result *out);
 
 #endif

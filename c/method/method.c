@@ -35,9 +35,8 @@ outcome run_method(const method solve, const job *const task, result *const out)
   const bool from_prior = solve == solve_cslw || solve == solve_lw || solve == solve_smc;
   if (end == DONE && from_prior && out->verdict == ANSWERED && result_class(out) < TOO_SHORT)
     end = check_modes_reached(task, out);
-  if (end == DONE && out->verdict == ANSWERED && task->aim == AIM_POSTERIOR)
-    judge_values(task, out);
-  return end;
+  const bool valued = end == DONE && out->verdict == ANSWERED && task->aim == AIM_POSTERIOR;
+  return valued ? judge_values(task, out) : end;
 }
 
 double clock_now(void) {

@@ -32,6 +32,7 @@ typedef struct {
   double deadline; /* by clock_now(): answer then from what there is, or refuse with "max_time" */
 
   bool tentative;     /* another method is waiting: refuse early if this one does not suit */
+  bool defensive;     /* it may draw rare values more often, for the sake of a mean */
   uint64_t max_cells; /* the most table cells that elimination may visit */
   uint32_t draws;     /* joint draws wanted: 0, or a multiple of DRAW_CHAINS */
 } job;

@@ -17,6 +17,10 @@ typedef struct {
   uint32_t name;         /* its place among the targets of the whole question */
 } target;
 
+static inline bool has_moments(const target *const t) {
+  return t->kind == TARGET_MEAN || t->kind == TARGET_SKETCH;
+}
+
 /* In a part that part_split() made, every node is at or above an output or an observation. */
 typedef struct {
   network *net;

@@ -2,6 +2,7 @@
  * importance sample, and their spread gives the errors. */
 #include "quadrature.h"
 
+#include "kernel/defensive.h"
 #include "mcmc/world.h"
 #include "method/judge.h"
 #include "result/spread.h"
@@ -111,7 +112,7 @@ static bool report(quadrature *const q, result *const out) {
     set_likelihood(q, &total, out);
     for (uint32_t i = 0; ok && i < out->estimate_count; i++)
       ok = set_errors(q, &total, i, &out->estimates[i]);
-    if (has_heavy_values(out)) result_refuse(out, "heavy_values", 0, 0);
+    if (has_heavy_values(q->task, out)) result_refuse(out, "heavy_values", 0, 0);
     if (q->task->tentative && out->estimate_count == 1 && is_blank(out->estimates))
       result_refuse(out, "unseen", 0, 0);
   }
@@ -126,7 +127,9 @@ static outcome integrate(quadrature *const q, result *const out) {
     for (uint32_t j = 0; j < MOST_DIMENSIONS; j++)
       q->offsets[i % REPLICATES][i / REPLICATES][j] = stream_uniform(&random);
   q->lanes = open_lanes(&q->outputs, q->task->problem);
-  outcome end = q->lanes ? find_shifts(q) : NO_MEMORY;
+  const bool ready =
+      q->lanes && (!q->task->defensive || plan_defend(&q->outputs, &q->task->problem->evidence));
+  outcome end = ready ? find_shifts(q) : NO_MEMORY;
   const double sets = REPLICATES * q->places.count, most = floor(MOST_POINTS / sets);
   for (double goal = fmax(FEWEST_EACH, FEWEST_POINTS / sets); end == DONE;) {
     end = advance(q, (uint64_t)goal);

@@ -94,3 +94,10 @@ tail_fit fit_tail(tail *const t, const uint64_t samples, const double squares) {
   const double shrunk = (count * shape + 5) / (count + 10);
   return isnan(shape) ? failed : (tail_fit){shrunk, (1 + fmax(0, shrunk)) / sqrt(count + 10)};
 }
+
+tail_fit fit_heavier_tail(tail *const terms, const double term_squares, tail *const deviations,
+                          const double second_moment, const uint64_t samples) {
+  const tail_fit first = fit_tail(terms, samples, term_squares);
+  const tail_fit second = fit_tail(deviations, samples, second_moment);
+  return first.shape >= second.shape ? first : second;
+}

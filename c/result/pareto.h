@@ -42,4 +42,8 @@ typedef struct {
 /* All zeros if no term stands out from the `squares` of all: the tail is then of no account. */
 tail_fit fit_tail(tail *t, uint64_t samples, double squares);
 
+/* Of a weighted mean: that of its terms, or of the roots of the terms of its variance. */
+tail_fit fit_heavier_tail(tail *terms, double term_squares, tail *deviations, double second_moment,
+                          uint64_t samples);
+
 #endif

@@ -42,17 +42,12 @@ static void report_moments(const target_sums *const t, estimate *const out) {
   const statistic *const s = t->numerators.items.at;
   const double offset = s->sum / t->sum, n = out->effective;
   out->mean = t->shift + offset;
+  out->reach = t->farthest + fabs(offset);
   out->deviation = out->error = HUGE_VAL;
   if (!isfinite(t->second_moment) || !isfinite(s->square)) return; /* the squares overflowed */
   out->deviation = sqrt(fmax(0, t->second_moment / t->sum - offset * offset));
   /* One sample says nothing of the spread. */
   out->error = n >= 2 ? sqrt(ratio_variance(t, s) * n / (n - 1)) : HUGE_VAL;
-}
-
-static tail_fit heavier_tail(target_sums *const t, const uint64_t samples) {
-  const tail_fit terms = fit_tail(&t->terms, samples, t->numerators.items.at->square);
-  const tail_fit deviations = fit_tail(&t->deviations, samples, t->second_moment);
-  return terms.shape >= deviations.shape ? terms : deviations;
 }
 
 static bool is_certain(const part *const problem, const target *const t) {
@@ -75,7 +70,8 @@ static bool report_target(tally *const all, const part *const problem, const uin
   if (t->sum > 0 && kind == TARGET_SAMPLES) out->error = 0.5 / sqrt(out->effective);
   if (t->sum > 0 && (kind == TARGET_MEAN || kind == TARGET_SKETCH)) {
     report_moments(t, out);
-    out->value_tail = heavier_tail(t, all->samples);
+    out->value_tail = fit_heavier_tail(&t->terms, t->numerators.items.at->square, &t->deviations,
+                                       t->second_moment, all->samples);
   }
   if (is_certain(problem, &problem->targets.at[i])) {
     out->error = 0;

@@ -16,6 +16,7 @@ typedef struct {
   ARRAY(event) events;    /* each constant output has one, even with probability 0 */
   double defined;         /* not for events: the probability that the output is present */
   double mean, deviation; /* given that it is */
+  double reach;           /* no sample was further from the mean, whatever its weight */
   point_set points;       /* of a sketch, or samples; in any order, and on any scale of weights */
   double error, effective, rhat; /* `effective` is infinite if exact; `rhat` is 0 with no chains */
   tail_fit value_tail;           /* of weight times value */

@@ -9,7 +9,7 @@ static void clear_weights(tally *const t) {
   for (uint32_t i = 0; i < t->targets.count; i++) {
     target_sums *const sums = &t->targets.at[i];
     statistics *const all = &sums->numerators;
-    sums->sum = sums->square = sums->second_moment = 0;
+    sums->sum = sums->square = sums->second_moment = sums->farthest = 0;
     sums->points.count = all->items.count = 0;
     tail_clear(&sums->terms);
     tail_clear(&sums->deviations);
@@ -99,6 +99,7 @@ static void raise_scale(tally *const t, const double log_scale) {
 static bool merge_target(target_sums *const total, const target_sums *const added,
                          const double factor, const uint64_t samples, const bool bounded) {
   total->shift = added->shift;
+  total->farthest = fmax(total->farthest, added->farthest);
   total->sum += factor * added->sum;
   total->square += factor * factor * added->square;
   total->second_moment += factor * added->second_moment;

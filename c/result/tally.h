@@ -26,6 +26,7 @@ typedef struct {
   double sum, square;   /* of b and b * b */
   double shift;         /* taken off each value, so that moments lose no precision */
   double second_moment; /* weight * (value - shift)^2 */
+  double farthest;      /* |value - shift| */
   statistics numerators;
   tail terms;      /* of |a|, for a mean */
   tail deviations; /* of the roots of the terms of `second_moment`, under defensive draws */

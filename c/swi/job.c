@@ -13,6 +13,7 @@ typedef enum {
   PATIENCE,
   SECONDS,
   TENTATIVE,
+  DEFENSIVE,
   MAX_CELLS,
   DRAWS,
   POINTS
@@ -49,6 +50,7 @@ static bool read_field(request *const asked, const field name, const term_t t) {
   case PATIENCE: return PL_get_float_ex(t, &task->patience);
   case SECONDS: return PL_get_float_ex(t, &task->deadline) && (task->deadline += clock_now(), true);
   case TENTATIVE: return get_flag(t, &task->tentative);
+  case DEFENSIVE: return get_flag(t, &task->defensive);
   case MAX_CELLS: return PL_get_uint64_ex(t, &task->max_cells);
   case DRAWS: return get_count(t, UINT32_MAX, &task->draws);
   case POINTS: return get_flag(t, &asked->with_points);
@@ -69,6 +71,7 @@ static bool read_setting(void *const context, const term_t t) {
                                       [PATIENCE] = "patience",
                                       [SECONDS] = "seconds",
                                       [TENTATIVE] = "tentative",
+                                      [DEFENSIVE] = "defensive",
                                       [MAX_CELLS] = "max_cells",
                                       [DRAWS] = "draws",
                                       [POINTS] = "points"};

@@ -30,25 +30,38 @@ part_variables(part(_, _, Count, _), Count).
 part_observations(part(_, _, _, Count), Count).
 
 %!  attempt(+Method:atom, +Part:compound, +Job:list(compound), -Attempt:pair) is det.
+%
+%   Defensive draws visit worlds that are all but impossible, and estimating
+%   residual weights visits those that the evidence rules out. Only a plain run
+%   can tell whether an error was in one of those.
 
 attempt(Method, Part, Job, Method-Result) :-
-    (   Method == cslw,
-        \+ part_observations(Part, 0)
-    ->  % Estimating residual weights also visits the samples that the evidence rules out, and
-        % only plain weighting can tell whether an error was in one of those.
-        catch(run(cslw, Part, Job, Result), error(Formal, Context),
+    (   plainer(Method, Part, Job, Plain)
+    ->  catch(run_in_budget(Method, Part, Job, Result), error(Formal, Context),
               (   may_be_in_lost_sample(Formal)
-              ->  run(lw, Part, Job, Result)
+              ->  run_in_budget(Plain, Part, [defensive(false)|Job], Result)
               ;   throw(error(Formal, Context))
               ))
-    ;   Method == exact
+    ;   run_in_budget(Method, Part, Job, Result)
+    ).
+
+plainer(Method, Part, Job, Plain) :-
+    (   Method == cslw,
+        \+ part_observations(Part, 0)
+    ->  Plain = lw
+    ;   memberchk(defensive(true), Job),
+        Plain = Method
+    ).
+
+run_in_budget(Method, Part, Job, Result) :-
+    (   Method == exact
     ->  memberchk(max_cells(Cells), Job),
         with_budget(Cells, run(exact, Part, Job, Finished), Kept),
         (   Kept == true
         ->  Result = Finished
         ;   % With no cells it refuses at once, which gives the other keys of the result.
             run(exact, Part, [max_cells(1), tentative(false)|Job], Refused),
-            put_dict(verdict, Refused, refused(max_cells(Cells, 0)), Result)
+            put_dict(_{verdict:refused(max_cells(Cells, 0)), class:too_short}, Refused, Result)
         )
     ;   run(Method, Part, Job, Result)
     ).

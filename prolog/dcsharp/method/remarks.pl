@@ -52,6 +52,10 @@ common_words(heavy_spread, Shape, RV) -->
     shape(Shape),
     [', so those may be far off, or may not exist.', nl,
      'Go by the median and the other quantiles, which do not depend on the tail.'].
+common_words(unseen_case, Shift, RV) -->
+    ['No sample met a case'], ( { RV == none } -> [] ; [' of '], term(RV) ),
+    [' that moves the value by about ~3g. However rare, it could decide this mean.'-[Shift], nl,
+     'Ask for its probability with dcs_query/3, and for the mean with that case as evidence.'].
 
 shape(Shape) -->
     ( { Shape < inf } -> [' (Pareto k ~2f)'-[Shape]] ; [] ).

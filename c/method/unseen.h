@@ -1,0 +1,17 @@
+/* What a mean may have missed: the cases of a model that no sample met. Each case that a mean reads
+ * is forced in a block of samples from the prior, and set against a free block. One that takes the
+ * value far beyond all those of the run cannot have been met in it. */
+#ifndef DCS_UNSEEN_H
+#define DCS_UNSEEN_H
+
+#include "method.h"
+
+typedef struct {
+  double shift;     /* how far the case moves the value, at least; 0 if none was missed */
+  uint32_t subject; /* the `name` of the node whose case it is */
+} unseen_case;
+
+/* Sets, for each target, the missed case that would move it most. */
+outcome find_unseen_cases(const job *task, const result *found, unseen_case *cases);
+
+#endif
