@@ -39,7 +39,7 @@ ifeq ($(shell uname -s),Darwin)
 LINK_FLAGS += -undefined dynamic_lookup
 endif
 
-SOURCES := $(wildcard c/*/*.c)
+SOURCES := $(wildcard c/*/*.c c/*/*/*.c)
 # The files that work on whole blocks say so by an include, and are built a second time for AVX2.
 KERNEL := $(shell grep -lE '"(kernel/|\.\./kernel/)?(stages|firing|variant)\.h"' $(SOURCES))
 OBJECTS := $(SOURCES:c/%.c=$(BUILD)/%.o)

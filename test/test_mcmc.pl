@@ -231,7 +231,7 @@ test(mode_past_a_threshold, forall(between(1, 5, Seed))) :-
 
 % The weights are even, since no sample comes near the readings. All but 1e-7 of the mass is there.
 test(weighting_misses_a_mode, forall(member(Method, [auto, cslw, lw]))) :-
-    model([ x ~ gaussian(0, 1), (y(_) ~ student(1, X, 1.0e-12) <- x ~= X) ], Module),
+    model([ x ~ gaussian(0, 1), v ~ uniform(1, 2), (y(_) ~ student(1, X, V * 1.0e-12) <- x ~= X, v ~= V) ], Module),
     Goal = dcs_expectation(V, Module:(x ~= V), [y(1) ~= 8, y(2) ~= 8, y(3) ~= 8], Mean, [method(Method), seed(1)]),
     (   Method == auto
     ->  unwarned(Goal),

@@ -31,7 +31,7 @@ static uint64_t whole_blocks(const double samples) {
 
 /* Some figure has been the same in every sample, or has had no value. */
 static bool is_blank(const result *const so_far) {
-  if (so_far->estimate_count == 0) return so_far->log_error == 0 || so_far->log_error == HUGE_VAL;
+  if (so_far->estimate_count == 0) return so_far->effective >= (1 - 1e-9) * (double)so_far->samples;
   for (uint32_t i = 0; i < so_far->estimate_count; i++)
     if (so_far->estimates[i].error == 0 || so_far->estimates[i].error == HUGE_VAL) return true;
   return so_far->estimate_count == 1 && has_unseen_event(so_far->estimates);

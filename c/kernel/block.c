@@ -58,6 +58,7 @@ bool block_reserve_residuals(block *const b) {
 void block_start(block *const b, const uint64_t number, const uint32_t lanes,
                  const host *const prolog) {
   b->active = b->wanted = first_lanes(lanes);
+  b->promoted = NO_LANES;
   b->prolog = prolog;
   b->failure = DONE;
   b->era = number;

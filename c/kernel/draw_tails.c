@@ -11,6 +11,9 @@ static const double EDGE = 0.01, DEPTH = 4;
 /* A quantile that takes a search costs what a hundred draws do, so fewer are asked for. */
 static const double SEARCHED_SHARE = 24;
 
+/* A lane that has one rare value weighs little, and can afford so many times the chance of more. */
+static const double COINCIDING = 4;
+
 /* The density of those draws against that of plain ones, at a tail probability. */
 static double tail_density(const double log_tail) {
   const double depth = log_tail - log(EDGE);
@@ -78,10 +81,14 @@ static void draw_tails(block *const b, const uint32_t id, const instance *const 
 
 bool draw_defensively(block *const b, const uint32_t id, const mask *const lanes) {
   const node *const n = &b->net->nodes.at[id];
-  const double own = b->least_chance;
-  if (b->job->defended[id] & DEFEND_ROWS) b->least_chance = fmax(own, b->job->defence);
+  const double own = b->least_chance, own_after = b->least_after;
+  if (b->job->defended[id] & DEFEND_ROWS) {
+    b->least_chance = fmax(own, b->job->defence);
+    b->least_after = fmax(own_after, fmin(1, COINCIDING * b->job->defence));
+  }
   const bool drawn = draw_variable(b, id, lanes);
   b->least_chance = own;
+  b->least_after = own_after;
   if (!drawn || !(b->job->defended[id] & DEFEND_TAILS)) return drawn;
   const firing f = find_firing(b, n, *lanes);
   const mask single = mask_without(f.defined, combined_lanes(&f));

@@ -12,20 +12,18 @@ enum { MOST_CONTEXTS = 64, FEW_NODES = 1000 };
 static const double LEAST_SHARE = 0.25; /* of the first share, for an engine that comes later */
 
 static bool is_trusted(const result *const r) {
-  return r->verdict == IMPOSSIBLE || (r->verdict == ANSWERED && r->doubt_count == 0);
+  return result_class(r) == NO_REMARK;
+}
+
+static bool is_only_short(const result *const r) {
+  return r->verdict == ANSWERED && result_class(r) <= TOO_SHORT;
 }
 
 /* Whether all that is said against an answer is `doubt`, or that the run was too short. */
 static bool has_only(const result *const r, const char *const doubt) {
   for (uint32_t i = 0; i < r->doubt_count; i++)
-    if (strcmp(r->doubts[i].name, doubt) != 0 && strcmp(r->doubts[i].name, "thin_tails") != 0 &&
-        strcmp(r->doubts[i].name, "few_effective") != 0)
-      return false;
+    if (r->doubts[i].class > TOO_SHORT && strcmp(r->doubts[i].name, doubt) != 0) return false;
   return r->verdict == ANSWERED;
-}
-
-static bool is_only_short(const result *const r) {
-  return has_only(r, "few_effective");
 }
 
 static bool is_better(const result *const a, const result *const b) {

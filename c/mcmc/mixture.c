@@ -62,7 +62,10 @@ static bool mix_moments(const mixture *const m, const uint32_t index, const bool
   for (uint32_t k = 0; k < m->count; k++) {
     const estimate *const own = &m->each[k].estimates[index];
     const double w = m->weights[k] * own->defined / e->defined, gap = own->mean - e->mean;
+    if (own->defined > 0) e->reach = fmax(e->reach, own->reach + fabs(gap));
     if (w == 0) continue;
+    if (w > NEGLIGIBLE_WEIGHT && own->value_tail.shape > e->value_tail.shape)
+      e->value_tail = own->value_tail;
     const double presence = own->defined < 1 ? (1 - own->defined) / own->effective : 0;
     variance += w * (gsl_pow_2(own->deviation) + gap * gap);
     error_variance +=
@@ -113,8 +116,7 @@ static void pass_on_doubts(const mixture *const m, result *const out) {
                                         out->log_likelihood + log(NEGLIGIBLE_WEIGHT))
       continue;
     out->divergences += own->divergences;
-    for (uint32_t i = 0; i < own->doubt_count; i++)
-      result_doubt(out, own->doubts[i].name, own->doubts[i].figure, own->doubts[i].subject);
+    for (uint32_t i = 0; i < own->doubt_count; i++) result_add_doubt(out, own->doubts[i]);
   }
 }
 

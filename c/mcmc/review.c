@@ -207,14 +207,24 @@ static bool give_points(const record *const r, const uint32_t index, estimate *c
   return kind == TARGET_SAMPLES || points_thin(&e->points, r->task->problem->targets.count);
 }
 
-/* Spread evenly over the chains, one chain after another. */
+/* The place in the kept copy of draw `n`. They are spread evenly over one chain after another. */
+static uint64_t kept_place(const record *const r, const uint64_t n) {
+  const uint64_t rows = rows_of(r, &r->kept), place = n * rows * r->chains / r->task->draws;
+  return rows ? place % rows * r->chains + place / rows : n % r->draws;
+}
+
+/* Empties the kept copy a band at a time, so that the two are never held whole together. */
 static void give_draws(const record *const r, result *const out) {
-  const uint64_t rows = rows_of(r, &r->kept), wanted = r->task->draws;
-  for (uint64_t n = 0; n < wanted; n++) {
-    const uint64_t place = n * rows * r->chains / wanted;
-    const uint64_t at = rows ? place % rows * r->chains + place / rows : n % r->draws;
-    for (uint32_t i = 0; i < out->estimate_count; i++)
-      out->draws[n * out->estimate_count + i] = copy_of(r, &r->kept, r->histories[i].copy)[at];
+  const uint64_t length = (uint64_t)r->kept.rows * r->chains, band = length / 16 + 1;
+  for (uint64_t start = 0; r->task->draws && start < length; start += band) {
+    const uint64_t end = start + band < length ? start + band : length;
+    for (uint64_t n = 0; n < r->task->draws; n++) {
+      const uint64_t at = kept_place(r, n);
+      for (uint32_t i = 0; at >= start && at < end && i < out->estimate_count; i++)
+        out->draws[n * out->estimate_count + i] = copy_of(r, &r->kept, r->histories[i].copy)[at];
+    }
+    for (uint32_t i = 0; i < r->kept.quantities; i++)
+      discard_pages(&r->kept.at[i * length], end * sizeof *r->kept.at);
   }
 }
 

@@ -17,7 +17,7 @@ typedef struct {
 } review;
 
 /* Once the run is over, sets the samples, estimates, draws and doubts of `out`, or its refusal if
- * time ran out too soon. False when out of memory. */
+ * time ran out too soon. That uses up the record's kept copy. False when out of memory. */
 bool review_record(const record *r, result *out, review *seen);
 
 #endif

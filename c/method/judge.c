@@ -46,7 +46,7 @@ static double excess_of_shape(const job *const task, const result *const found, 
   const tail_fit *const fit = &found->estimates[i].value_tail;
   const bool spread = task->problem->targets.at[i].kind == TARGET_SKETCH;
   return fit->shape - (spread ? NO_STEADY_SPREAD : NO_VARIANCE) -
-         sqrt(2 * log(found->estimate_count)) * fit->error;
+         sqrt(2 * log(fmax(1, task->all_targets))) * fit->error;
 }
 
 /* A tail that only looks heavy, as that of a mixture may, stands out less as samples are added. */
@@ -117,19 +117,31 @@ static bool has_rare_goal(const job *const task, const result *const found) {
   return task->samples ? has_unseen_event(e) : rarer < e->error * sqrt(FEW_SAMPLES);
 }
 
+/* Uneven weights may be all that makes the values look heavy, and another method has none. */
+static void blame_weights_for_values(const job *const task, result *const out) {
+  const uint32_t heavy = find_heavy_target(task, out);
+  if (heavy < out->estimate_count)
+    result_add_doubt(out,
+                     (remark){"heavy_tail", out->estimates[heavy].value_tail.shape, 0, TOO_SHORT});
+}
+
 void judge_samples(const job *const task, result *const out) {
   const double effective = least_effective(out), even = EVEN * (double)out->samples;
   if (effective < fmin(is_patient(task) ? FEW_SAMPLES : task->effective, even))
     result_add_doubt(out, (remark){"few_samples", effective, 0, TOO_SHORT});
   else if (out->weight_tail.shape > NO_VARIANCE)
     result_add_doubt(out, (remark){"heavy_tail", out->weight_tail.shape, 0, TOO_SHORT});
-  else if (out->effective < even &&
-           has_heavy_values(task, out)) /* which may be the weights' doing */
-    result_add_doubt(out, (remark){"heavy_tail",
-                                   out->estimates[find_heavy_target(task, out)].value_tail.shape, 0,
-                                   TOO_SHORT});
+  else if (out->effective < even)
+    blame_weights_for_values(task, out);
   if (task->tentative && has_rare_goal(task, out))
     result_add_doubt(out, (remark){"rare_goal", 0, 0, RARE_GOAL});
+}
+
+void judge_particles(const job *const task, result *const out) {
+  if (out->effective < (is_patient(task) ? FEW_SAMPLES : task->effective / 2))
+    result_add_doubt(out, (remark){"few_effective", out->effective, 0, TOO_SHORT});
+  else if (task->tentative && out->doubt_count == 0)
+    blame_weights_for_values(task, out);
 }
 
 /* ---- Chains */
@@ -160,7 +172,7 @@ double chain_tail_shortfall(const job *const task, const result *const so_far) {
 }
 
 void judge_chains(const job *const task, const chain_facts *const f, result *const out) {
-  const double rhat = fmax(f->rhat, f->watched_rhat), wanted = draws_wanted(task);
+  const double rhat = fmin(1e3, fmax(f->rhat, f->watched_rhat)), wanted = draws_wanted(task);
   const double fewest = f->effective < wanted ? f->effective : f->watched_effective;
   if (f->frozen)
     result_doubt(out, "frozen", 0, f->frozen);

@@ -23,6 +23,9 @@ double shortfall(const job *task, const result *so_far);
 /* Of weighted samples: too few, a heavy tail of the weights, or a rare goal. */
 void judge_samples(const job *task, result *out);
 
+/* The same for resampled particles, whose last weights say little. */
+void judge_particles(const job *task, result *out);
+
 /* Of any answer: values that have no variance, and cases that no sample met, which widen errors. */
 outcome judge_values(const job *task, result *out);
 

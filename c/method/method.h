@@ -31,10 +31,11 @@ typedef struct {
   double patience; /* in seconds of one ordinary core, reckoned from counts and never by a clock */
   double deadline; /* by clock_now(): answer then from what there is, or refuse with "max_time" */
 
-  bool tentative;     /* another method is waiting: refuse early if this one does not suit */
-  bool defensive;     /* it may draw rare values more often, for the sake of a mean */
-  uint64_t max_cells; /* the most table cells that elimination may visit */
-  uint32_t draws;     /* joint draws wanted: 0, or a multiple of DRAW_CHAINS */
+  bool tentative;       /* another method is waiting: refuse early if this one does not suit */
+  bool defensive;       /* it may draw rare values more often, for the sake of a mean */
+  uint64_t max_cells;   /* the most table cells that elimination may visit */
+  uint32_t all_targets; /* in all the parts of the question */
+  uint32_t draws;       /* joint draws wanted: 0, or a multiple of DRAW_CHAINS */
 } job;
 
 /* `out` has been opened, and its owner releases it whatever the outcome. */

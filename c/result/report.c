@@ -87,7 +87,8 @@ bool tally_report(tally *const t, const part *const problem, const bool take_poi
   out->log_likelihood = -HUGE_VAL;
   out->log_error = HUGE_VAL;
   if (t->possible) {
-    out->log_error = sqrt(fmax(0, 1 / out->effective - 1 / (double)t->samples));
+    out->log_error = sqrt(fmax(pow(unseen_error((double)t->samples), 2),
+                               1 / out->effective - 1 / (double)t->samples));
     out->log_likelihood = t->log_scale + log(t->sum / (double)t->samples);
     out->weight_tail = fit_tail(&t->weights, t->samples, t->square);
   }

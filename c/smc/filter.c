@@ -22,7 +22,6 @@ static bool open_block(const filter *const f, const population *const group, con
   b->guarded = false;
   b->least_chance = here->rare_rows ? RARE_CHANCE / here->rare_rows : 0;
   b->least_after = 1.5 / (here->rare_rows + 1);
-  b->promoted = NO_LANES;
   b->wanted = f->state.alive[index];
   b->weight.log = f->state.log_weights[index];
   if (f->state.mixed) b->weight.degree = f->state.degrees[index];

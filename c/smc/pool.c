@@ -76,7 +76,7 @@ static void pool_likelihood(pool *const p, result *const out) {
     }
   }
   out->log_likelihood = found.log;
-  out->log_error = found.error;
+  out->log_error = fmax(found.error, unseen_error((double)out->samples));
   out->effective = fmin((double)out->samples, 1 / (found.error * found.error));
   if (task->aim == AIM_LIKELIHOOD && excess > 1)
     pool_doubt(p, out, (remark){"uneven", excess, 0, WRONG_METHOD}, excess);

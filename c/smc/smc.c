@@ -3,6 +3,7 @@
 #include "smc.h"
 
 #include "base/workers.h"
+#include "kernel/defensive.h"
 #include "method/judge.h"
 #include "pool.h"
 
@@ -206,8 +207,7 @@ static outcome find_shifts(smc *const s) {
   const part *const problem = s->task->problem;
   bool moments = false;
   for (uint32_t i = 0; i < problem->targets.count; i++)
-    moments = moments || problem->targets.at[i].kind == TARGET_MEAN ||
-              problem->targets.at[i].kind == TARGET_SKETCH;
+    moments = moments || has_moments(&problem->targets.at[i]);
   if (!moments) return DONE;
   population *const pilot = s->groups;
   pilot->count = LANES / 8;
@@ -219,15 +219,6 @@ static outcome find_shifts(smc *const s) {
   return end == FAULTED ? DONE : end;
 }
 
-static void judge_figures(const job *const task, result *const out) {
-  if (out->effective < (is_patient(task) ? task->effective / 10 : task->effective / 2))
-    result_doubt(out, "few_effective", out->effective, 0);
-  if (!task->tentative || out->doubt_count > 0) return;
-  /* A heavy tail may be the doing of the last weights, and chains have none. */
-  judge_values(task, out);
-  if (out->doubt_count > 0) out->doubts->class = WRONG_METHOD;
-}
-
 outcome solve_smc(const job *const task, result *const out) {
   smc *const s = calloc(1, sizeof *s);
   if (!s) return NO_MEMORY;
@@ -235,6 +226,8 @@ outcome solve_smc(const job *const task, result *const out) {
   s->order = (plan){.problem = task->problem, .seed = task->seed, .by_hand = true};
   outcome end =
       plan_prepare(&s->order) && schedule_build(&s->stages, task->problem) ? DONE : NO_MEMORY;
+  if (end == DONE && task->defensive && !plan_defend(&s->order, &task->problem->evidence))
+    end = NO_MEMORY;
   s->serial = s->order.calls_prolog;
   for (uint32_t i = 0; end == DONE && i < POPULATIONS; i++)
     if (!(s->groups[i].path = calloc(s->stages.stages.count, sizeof(milestone)))) end = NO_MEMORY;
@@ -242,7 +235,7 @@ outcome solve_smc(const job *const task, result *const out) {
   if (end == DONE && out->verdict != REFUSED) end = find_shifts(s);
   if (end == DONE && out->verdict != REFUSED) end = run_rounds(s, out);
   if (end == DONE && out->verdict == ANSWERED && task->aim == AIM_POSTERIOR)
-    judge_figures(task, out);
+    judge_particles(task, out);
   for (uint32_t i = 0; i < POPULATIONS; i++) {
     block_free(s->workers[i].b);
     particles_release(&s->workers[i].state);

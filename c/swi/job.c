@@ -15,6 +15,7 @@ typedef enum {
   TENTATIVE,
   DEFENSIVE,
   MAX_CELLS,
+  ALL_TARGETS,
   DRAWS,
   POINTS
 } field;
@@ -52,6 +53,7 @@ static bool read_field(request *const asked, const field name, const term_t t) {
   case TENTATIVE: return get_flag(t, &task->tentative);
   case DEFENSIVE: return get_flag(t, &task->defensive);
   case MAX_CELLS: return PL_get_uint64_ex(t, &task->max_cells);
+  case ALL_TARGETS: return get_count(t, UINT32_MAX, &task->all_targets);
   case DRAWS: return get_count(t, UINT32_MAX, &task->draws);
   case POINTS: return get_flag(t, &asked->with_points);
   }
@@ -73,6 +75,7 @@ static bool read_setting(void *const context, const term_t t) {
                                       [TENTATIVE] = "tentative",
                                       [DEFENSIVE] = "defensive",
                                       [MAX_CELLS] = "max_cells",
+                                      [ALL_TARGETS] = "all_targets",
                                       [DRAWS] = "draws",
                                       [POINTS] = "points"};
   reading *const r = context;

@@ -71,6 +71,8 @@ job_setting(_, _, _, _, effective(Size)) :-
 job_setting(_, _, _, Settings, Setting) :-
     member(Setting, [kernel(_), points(_)]),
     memberchk(Setting, Settings).
+job_setting(_, Targets, _, _, all_targets(Count)) :-
+    length(Targets, Count).
 job_setting(posterior, Targets, _, _, defensive(true)) :-
     once(( memberchk(mean(_), Targets) ; memberchk(sketch(_), Targets) )).
 job_setting(_, _, _, Settings, max_cells(Cells)) :-
