@@ -24,7 +24,7 @@
 
     make bench DATA=folder [PARTS="targets jags"] [WRITE=1] [QUICK=1]
 
-docs/performance.md gives the method.
+docs/reference/performance.md gives the method.
 */
 
 part(yardstick, bench_yardstick).

@@ -18,7 +18,7 @@ caption(Picture, [Title, Given]) :-
 
 shows_what_is_learnt :-
     printed(dcs_learn(tutorial_school:[seed(1)]), informational, [Text]),
-    documentation('tutorial.md', Page),
+    documentation('guide/tutorial.md', Page),
     read_file_to_string(Page, Whole, [encoding(utf8)]),
     split_string(Text, "\n", "", Lines),
     findall(Line, ( member(Wide, Lines), sub_string(Wide, _, _, _, "+-"), normalize_space(string(Line), Wide) ),
@@ -30,7 +30,7 @@ shows_what_is_learnt :-
 :- begin_tests(tutorial).
 
 test(page) :-
-    follow_page('tutorial.md', tutorial_school),
+    follow_page('guide/tutorial.md', tutorial_school),
     scratch_file(beside, "", File),
     absolute_file_name('final.svg', Picture, [relative_to(File)]),
     documentation('images/final.svg', Published),
@@ -44,7 +44,7 @@ test(page) :-
     shows_what_is_learnt.
 
 test(recipes) :-
-    follow_page('recipes.md', manual_recipes).
+    follow_page('guide/recipes.md', manual_recipes).
 
 test(stale_answer, fail) :-
     member(Answer, ["P = 0.89", "Q = 0.85", "P = 0.85, Q = 1"]),

@@ -8,7 +8,7 @@
 :- use_module(files).
 :- use_module(plot).
 
-/** <module> Results on the terminal and, with WRITE=1, in docs/performance.md */
+/** <module> Results on the terminal and, with WRITE=1, in docs/reference/performance.md */
 
 :- meta_predicate section(+, +, 0).
 
@@ -31,7 +31,7 @@ writing :-
     getenv('WRITE', '1').
 
 replace_in_manual(Name, Text) :-
-    project_file('docs/performance.md', Manual),
+    project_file('docs/reference/performance.md', Manual),
     read_file_to_string(Manual, Old, [encoding(utf8)]),
     format(string(Opening), "<!-- bench ~w -->~n", [Name]),
     Closing = "<!-- end -->",

@@ -1,4 +1,4 @@
-/* The exact method: variable elimination. docs/exact.md tells how it works.
+/* The exact method: variable elimination. docs/internals/exact.md tells how it works.
  *
  *   compile    which targets can be exact, and how they are read
  *     glance                   an early refusal

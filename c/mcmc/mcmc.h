@@ -1,4 +1,4 @@
-/* Markov chains, for any aim and nearly any part. See docs/chains.md. */
+/* Markov chains, for any aim and nearly any part. See docs/internals/chains.md. */
 #ifndef DCS_MCMC_H
 #define DCS_MCMC_H
 

@@ -1,5 +1,5 @@
 /* Randomised quadrature, for a part with few continuous RVs. Its error falls almost as 1/n, where
- * that of a sampler falls as the root. See docs/methods.md. */
+ * that of a sampler falls as the root. See docs/internals/quadrature.md. */
 #ifndef DCS_QUADRATURE_H
 #define DCS_QUADRATURE_H
 

@@ -8,7 +8,7 @@
 
 /** <module> `make calibrate`: does an answer with no warning keep to its error?
 
-The arguments are those of docs/calibration.md, each as name=value. One with no
+The arguments are those of docs/reference/calibration.md, each as name=value. One with no
 value is ignored.
 */
 

@@ -25,7 +25,7 @@ One column at a time is turned into values, and packed.
 %
 %   Items are the facts, evidence and warnings of the table in Path, spelt as
 %   the model of Module spells them. A spare column warns here, so a setting
-%   keeps queries from warning again. docs/csv.md lists the Options.
+%   keeps queries from warning again. docs/reference/csv.md lists the Options.
 %
 %   @error bad_file(Path, Line, Why) if the table is malformed or ambiguous.
 
