@@ -291,7 +291,7 @@ static tails beta_log_tails(const double x, const double *const p) {
   return beta_tails(x, 1 - x, p[0], p[1]);
 }
 
-/* logit_beta(A, B), of log(X / (1 - X)) for a beta. Only the compiler uses it: ground/shares.pl. */
+/* logit_beta(A, B), of log(X / (1 - X)) for a beta. Only the compiler uses it: ground/rv/shares.pl. */
 
 static double logit_beta_draw(const gsl_rng *const random, const double *const p) {
   const double log_a = log_gamma_draw(random, p[0]), x = log_a - log_gamma_draw(random, p[1]);

@@ -1,4 +1,4 @@
-/* The families, for prolog/dcsharp/base/numerics.pl, and nodes, for ground/inspect.pl. */
+/* The families, for prolog/dcsharp/base/numerics.pl, and nodes, for ground/emit/inspect.pl. */
 #ifndef DCS_SWI_FAMILIES_H
 #define DCS_SWI_FAMILIES_H
 

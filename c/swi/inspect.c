@@ -1,4 +1,4 @@
-/* Giving nodes back to Prolog, and replacing one: see prolog/dcsharp/ground/inspect.pl. */
+/* Giving nodes back to Prolog, and replacing one: see prolog/dcsharp/ground/emit/inspect.pl. */
 #include "families.h"
 
 #include "engine.h"

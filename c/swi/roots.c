@@ -1,4 +1,4 @@
-/* The roots of a query and their groups: see prolog/dcsharp/ground/requisite.pl. */
+/* The roots of a query and their groups: see prolog/dcsharp/ground/evidence/requisite.pl. */
 #include "engine.h"
 #include "grounding.h"
 

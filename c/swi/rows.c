@@ -1,4 +1,4 @@
-/* Matching a row of data with a template: see prolog/dcsharp/ground/rows.pl. */
+/* Matching a row of data with a template: see prolog/dcsharp/ground/rows/rows.pl. */
 #include "engine.h"
 #include "grounding.h"
 

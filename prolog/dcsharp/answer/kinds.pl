@@ -15,7 +15,7 @@
 :- use_module(library(option)).
 :- use_module(library(pairs)).
 :- use_module('../base/errors').
-:- use_module('../ground/network').
+:- use_module('../ground/emit/network').
 :- use_module('../ground/outputs').
 :- use_module('../language/messages', []).
 :- use_module('../method/solve').

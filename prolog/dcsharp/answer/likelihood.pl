@@ -5,9 +5,9 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module('../base/operators').
-:- use_module('../ground/given').
+:- use_module('../ground/evidence/given').
+:- use_module('../ground/evidence/requisite').
 :- use_module('../ground/query').
-:- use_module('../ground/requisite').
 :- use_module('../method/solve').
 :- use_module('../method/verdict').
 :- use_module('../model/evidence').

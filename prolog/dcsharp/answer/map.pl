@@ -5,7 +5,7 @@
 :- use_module(library(lists)).
 :- use_module('../base/errors').
 :- use_module('../base/operators').
-:- use_module('../ground/vector').
+:- use_module('../ground/rv/vector').
 :- use_module('../language/messages').
 :- use_module('../session/options').
 :- use_module(marginals).

@@ -11,11 +11,11 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module('../base/errors').
-:- use_module('../ground/negligible').
-:- use_module('../ground/network').
+:- use_module('../ground/emit/network').
+:- use_module('../ground/evidence/requisite').
+:- use_module('../ground/linear/negligible').
 :- use_module('../ground/outputs').
 :- use_module('../ground/query').
-:- use_module('../ground/requisite').
 :- use_module('../method/solve').
 :- use_module('../method/verdict').
 :- use_module('../model/program').

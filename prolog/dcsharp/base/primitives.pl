@@ -56,7 +56,7 @@ c/swi/grounding.h lists the files that define these predicates.
 
 %!  engine_copy_row(+Engine:blob, +Template:compound, +Row, -Slot:integer) is semidet.
 %
-%   Copies the nodes of Template if Row matches it: see ground/rows.pl.
+%   Copies the nodes of Template if Row matches it: see ground/rows/rows.pl.
 
 %!  engine_expect(+Engine:blob, +Slot:integer, +Times:nonneg) is det.
 %

@@ -10,14 +10,14 @@
 :- use_module(library(pairs)).
 :- use_module('../base/errors').
 :- use_module('../session/session').
-:- use_module(arithmetic).
-:- use_module(deferred).
-:- use_module(network).
-:- use_module(path).
+:- use_module('body/arithmetic').
+:- use_module('body/path').
+:- use_module('body/solutions').
+:- use_module('emit/network').
+:- use_module('emit/sampled').
+:- use_module('evidence/requisite').
+:- use_module('helper/deferred').
 :- use_module(query).
-:- use_module(requisite).
-:- use_module(sampled).
-:- use_module(solutions).
 
 /** <module> What the engine is to find for each kind of answer
 

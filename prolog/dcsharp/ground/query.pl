@@ -21,18 +21,18 @@
 :- use_module('../model/rv_set').
 :- use_module('../model/translate').
 :- use_module('../session/session').
-:- use_module(body).
-:- use_module(deferred).
-:- use_module(frontier).
-:- use_module(given).
-:- use_module(negligible).
-:- use_module(network).
-:- use_module(partial).
-:- use_module(requisite).
-:- use_module(scope).
-:- use_module(stored).
-:- use_module(ties).
-:- use_module(variable).
+:- use_module('body/body').
+:- use_module('body/scope').
+:- use_module('emit/network').
+:- use_module('evidence/given').
+:- use_module('evidence/partial').
+:- use_module('evidence/requisite').
+:- use_module('evidence/stored').
+:- use_module('helper/deferred').
+:- use_module('linear/negligible').
+:- use_module('linear/ties').
+:- use_module('open/frontier').
+:- use_module('rv/variable').
 
 /** <module> Compiling the goal and the evidence of a query
 

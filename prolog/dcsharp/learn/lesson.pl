@@ -12,7 +12,7 @@
 :- use_module(library(lists)).
 :- use_module('../base/engine', []).
 :- use_module('../base/errors').
-:- use_module('../ground/variable').
+:- use_module('../ground/rv/variable').
 :- use_module('../language/parameters').
 :- use_module('../session/session').
 

@@ -10,13 +10,13 @@
 :- use_module('../answer/query').
 :- use_module('../base/clauses').
 :- use_module('../base/operators').
-:- use_module('../ground/given').
-:- use_module('../ground/network').
+:- use_module('../ground/body/scope').
+:- use_module('../ground/emit/network').
+:- use_module('../ground/evidence/given').
+:- use_module('../ground/evidence/requisite').
+:- use_module('../ground/evidence/stored').
 :- use_module('../ground/query').
-:- use_module('../ground/requisite').
-:- use_module('../ground/scope').
-:- use_module('../ground/stored').
-:- use_module('../ground/variable').
+:- use_module('../ground/rv/variable').
 :- use_module('../language/family').
 :- use_module('../language/store').
 :- use_module('../method/host', []).

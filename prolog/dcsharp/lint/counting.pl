@@ -6,11 +6,11 @@
 :- use_module(library(occurs)).
 :- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
-:- use_module('../ground/counted').
+:- use_module('../ground/body/counted').
+:- use_module('../ground/body/solutions').
+:- use_module('../ground/emit/network').
+:- use_module('../ground/emit/sampled').
 :- use_module('../ground/loop/pending').
-:- use_module('../ground/network').
-:- use_module('../ground/sampled').
-:- use_module('../ground/solutions').
 :- use_module('../model/program').
 :- use_module('../model/translate').
 :- use_module(effort).

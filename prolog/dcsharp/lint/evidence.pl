@@ -7,10 +7,10 @@
 :- use_module('../base/clauses').
 :- use_module('../base/operators').
 :- use_module('../base/spelling').
-:- use_module('../ground/given').
-:- use_module('../ground/requisite').
-:- use_module('../ground/scope').
-:- use_module('../ground/variable').
+:- use_module('../ground/body/scope').
+:- use_module('../ground/evidence/given').
+:- use_module('../ground/evidence/requisite').
+:- use_module('../ground/rv/variable').
 :- use_module('../language/store').
 :- use_module('../model/program').
 :- use_module('../session/session').

@@ -10,7 +10,7 @@
 :- use_module(library(solution_sequences)).
 :- use_module('../base/clauses').
 :- use_module('../ground/query').
-:- use_module('../ground/variable').
+:- use_module('../ground/rv/variable').
 :- use_module('../language/store').
 :- use_module('../model/offers').
 :- use_module('../model/program').

@@ -7,12 +7,12 @@
 :- use_module(library(ordsets)).
 :- use_module(library(solution_sequences)).
 :- use_module('../base/operators').
-:- use_module('../ground/given').
-:- use_module('../ground/instances').
+:- use_module('../ground/body/scope').
+:- use_module('../ground/evidence/given').
+:- use_module('../ground/evidence/requisite').
 :- use_module('../ground/query').
-:- use_module('../ground/requisite').
-:- use_module('../ground/scope').
-:- use_module('../ground/variable').
+:- use_module('../ground/rv/instances').
+:- use_module('../ground/rv/variable').
 :- use_module('../model/parents').
 :- use_module('../model/program').
 :- use_module('../session/session').

@@ -5,11 +5,11 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
-:- use_module('../ground/given').
-:- use_module('../ground/requisite').
-:- use_module('../ground/scope').
-:- use_module('../ground/stored').
-:- use_module('../ground/variable').
+:- use_module('../ground/body/scope').
+:- use_module('../ground/evidence/given').
+:- use_module('../ground/evidence/requisite').
+:- use_module('../ground/evidence/stored').
+:- use_module('../ground/rv/variable').
 :- use_module('../model/evidence').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').

@@ -5,9 +5,9 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../base/operators').
-:- use_module('../ground/given').
-:- use_module('../ground/sampled').
-:- use_module('../ground/variable').
+:- use_module('../ground/emit/sampled').
+:- use_module('../ground/evidence/given').
+:- use_module('../ground/rv/variable').
 :- use_module('../model/evidence').
 :- use_module('../model/program').
 :- use_module('../model/relax').

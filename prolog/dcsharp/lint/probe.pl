@@ -7,11 +7,11 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../ground/given').
-:- use_module('../ground/network').
+:- use_module('../ground/emit/network').
+:- use_module('../ground/evidence/given').
+:- use_module('../ground/evidence/requisite').
 :- use_module('../ground/query').
-:- use_module('../ground/requisite').
-:- use_module('../ground/variable').
+:- use_module('../ground/rv/variable').
 :- use_module('../method/solve').
 :- use_module(effort).
 :- use_module(text).

@@ -1,6 +1,6 @@
 :- module(dcsharp_lint_query, []).
 :- use_module('../answer/query', []).
-:- use_module('../ground/scope').
+:- use_module('../ground/body/scope').
 :- use_module('../session/session').
 :- use_module(advice).
 :- use_module(slips).

@@ -3,7 +3,7 @@
           ]).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
-:- use_module('../ground/variable').
+:- use_module('../ground/rv/variable').
 :- use_module('../model/evidence').
 :- use_module('../model/parents').
 :- use_module('../model/program').

@@ -10,11 +10,11 @@
 :- use_module(library(solution_sequences)).
 :- use_module('../base/clauses').
 :- use_module('../base/operators').
-:- use_module('../ground/given').
-:- use_module('../ground/requisite').
-:- use_module('../ground/sampled').
-:- use_module('../ground/scope').
-:- use_module('../ground/variable').
+:- use_module('../ground/body/scope').
+:- use_module('../ground/emit/sampled').
+:- use_module('../ground/evidence/given').
+:- use_module('../ground/evidence/requisite').
+:- use_module('../ground/rv/variable').
 :- use_module('../language/store').
 :- use_module('../model/evidence').
 :- use_module('../model/program').
@@ -26,10 +26,10 @@
 :- use_module(intervention).
 :- use_module(left_out).
 :- use_module(meant).
+:- use_module(messages, []).
 :- use_module(suspicion).
 :- use_module(text).
 :- use_module(undefined).
-:- use_module(messages, []).
 
 /** <module> What is legal, but surely not meant
 

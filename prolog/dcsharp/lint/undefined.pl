@@ -7,11 +7,11 @@
 :- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
 :- use_module('../base/operators').
-:- use_module('../ground/given').
-:- use_module('../ground/network').
-:- use_module('../ground/requisite').
-:- use_module('../ground/scope').
-:- use_module('../ground/variable').
+:- use_module('../ground/body/scope').
+:- use_module('../ground/emit/network').
+:- use_module('../ground/evidence/given').
+:- use_module('../ground/evidence/requisite').
+:- use_module('../ground/rv/variable').
 :- use_module('../model/predicates').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').

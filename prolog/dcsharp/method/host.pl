@@ -1,13 +1,13 @@
 :- module(dcsharp_host,
           [ with_progress/1
           ]).
-:- use_module('../ground/callback', []).
+:- use_module('../ground/helper/callback', []).
 :- use_module('../session/session').
 :- use_module(budget).
 
 /** <module> What a running method asks of Prolog
 
-The engine calls ground/callback.pl for the model's own arithmetic and goals,
+The engine calls ground/helper/callback.pl for the model's own arithmetic and goals,
 and the two public predicates here. The progress line shows only when standard
 error is a terminal, and only from the main thread.
 */

@@ -11,7 +11,7 @@
 :- use_module(library(option)).
 :- use_module(library(pairs)).
 :- use_module('../base/engine').
-:- use_module('../ground/weight').
+:- use_module('../ground/evidence/weight').
 :- use_module('../session/session').
 :- use_module(attempt).
 :- use_module(auto).

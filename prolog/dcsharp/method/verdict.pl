@@ -8,7 +8,7 @@
 :- use_module(library(option)).
 :- use_module('../base/engine').
 :- use_module('../base/errors').
-:- use_module('../ground/network').
+:- use_module('../ground/emit/network').
 :- use_module('../language/messages').
 :- use_module('../session/session').
 :- use_module(attempt).
@@ -22,7 +22,7 @@
 /** <module> From the verdicts of methods to errors and warnings
 
 Solved is as solve/5 gives it, and Roots are those of its evidence (see
-ground/requisite.pl).
+ground/evidence/requisite.pl).
 */
 
 most_culprits(5).

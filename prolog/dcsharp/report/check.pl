@@ -8,10 +8,10 @@
 :- use_module(library(terms)).
 :- use_module('../answer/query').
 :- use_module('../base/graph').
-:- use_module('../ground/given').
-:- use_module('../ground/requisite').
-:- use_module('../ground/scope').
-:- use_module('../ground/variable').
+:- use_module('../ground/body/scope').
+:- use_module('../ground/evidence/given').
+:- use_module('../ground/evidence/requisite').
+:- use_module('../ground/rv/variable').
 :- use_module('../language/messages', []).
 :- use_module('../language/store').
 :- use_module('../lint/counting').

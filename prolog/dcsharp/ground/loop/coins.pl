@@ -4,10 +4,10 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../arithmetic').
-:- use_module('../encoding').
-:- use_module('../network').
-:- use_module('../sampled').
+:- use_module('../body/arithmetic').
+:- use_module('../emit/encoding').
+:- use_module('../emit/network').
+:- use_module('../emit/sampled').
 
 /** <module> The coins that the instances of a noisy-or toss */
 

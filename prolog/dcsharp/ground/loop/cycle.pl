@@ -16,9 +16,9 @@
 :- use_module('../../model/offers').
 :- use_module('../../model/program').
 :- use_module('../../session/session').
-:- use_module('../given').
-:- use_module('../scope').
-:- use_module('../solutions').
+:- use_module('../body/scope').
+:- use_module('../body/solutions').
+:- use_module('../evidence/given').
 
 /** <module> What a cycle among RVs or derived goals leads to
 

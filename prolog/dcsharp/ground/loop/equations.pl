@@ -9,7 +9,7 @@
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module('../../session/session').
-:- use_module('../network').
+:- use_module('../emit/network').
 
 /** <module> Nodes for the least solution of monotone Boolean equations
 

@@ -6,9 +6,9 @@
 :- use_module(library(lists)).
 :- use_module('../../model/program').
 :- use_module('../../session/session').
-:- use_module('../instances').
-:- use_module('../scope').
-:- use_module('../variable').
+:- use_module('../body/scope').
+:- use_module('../rv/instances').
+:- use_module('../rv/variable').
 :- use_module(cycle).
 :- use_module(solver).
 

@@ -9,8 +9,8 @@
 :- use_module('../../base/errors').
 :- use_module('../../model/program').
 :- use_module('../../session/session').
-:- use_module('../given').
-:- use_module('../network').
+:- use_module('../emit/network').
+:- use_module('../evidence/given').
 :- use_module(coins).
 :- use_module(cycle).
 :- use_module(equations).

@@ -19,13 +19,13 @@
 :- use_module('../../model/program').
 :- use_module('../../model/translate').
 :- use_module('../../session/session').
-:- use_module('../given').
-:- use_module('../network').
-:- use_module('../path').
-:- use_module('../sampled').
-:- use_module('../scope').
-:- use_module('../solutions').
-:- use_module('../unify').
+:- use_module('../body/path').
+:- use_module('../body/scope').
+:- use_module('../body/solutions').
+:- use_module('../body/unify').
+:- use_module('../emit/network').
+:- use_module('../emit/sampled').
+:- use_module('../evidence/given').
 :- use_module(cycle).
 :- use_module(pending).
 
