@@ -3,7 +3,7 @@
 #ifndef DCS_HOST_H
 #define DCS_HOST_H
 
-#include "network/network.h"
+#include "value.h"
 
 typedef struct {
   value value;

@@ -1,7 +1,7 @@
 /* Variable elimination on diagrams. The gates that it leaves behind do the sums at each point. */
 #include "model.h"
 
-#include "exact/order.h"
+#include "base/min_fill.h"
 
 #include <stdlib.h>
 

@@ -1,9 +1,9 @@
 #include "exact.h"
 
-#include "blame.h"
-#include "forward.h"
-#include "marginals.h"
-#include "worlds.h"
+#include "exact/query/blame.h"
+#include "exact/query/forward.h"
+#include "exact/query/marginals.h"
+#include "exact/query/worlds.h"
 
 /* While another method waits, a network may still cost so many cells for each of its nodes: any
  * method would spend more on a long chain than elimination does. */
@@ -14,14 +14,14 @@ static const double RARE_ERROR = 1e-4;
 
 typedef struct {
   compiled model;
-  meter m;
-  numbers wanted;  /* variables, in ascending order */
-  double *chances; /* by state of the graph */
+  budget m;
+  numbers wanted;    /* variables, in ascending order */
+  double *posterior; /* by state of the graph */
   double log_likelihood;
 } solution;
 
-static const double *chances_of(const solution *const s, const uint32_t id) {
-  return &s->chances[s->model.graph.variables.at[id].first_state];
+static const double *posterior_of(const solution *const s, const uint32_t id) {
+  return &s->posterior[s->model.graph.variables.at[id].first_state];
 }
 
 /* The variables of the readouts, or with `only_faulty` those that can be in error; and the
@@ -41,19 +41,20 @@ static bool list_wanted(solution *const s, const bool only_faulty) {
   for (uint32_t id = 0; stored && id < model->graph.variables.count; id++)
     stored = !listed[id] || APPEND(s->wanted, id);
   free(listed);
-  return meter_stored(&s->m, stored);
+  return budget_stored(&s->m, stored);
 }
 
 /* Raises the error of any world with a probability above zero. */
 static bool find_posteriors(solution *const s) {
   const factor_graph *const g = &s->model.graph;
-  s->chances = calloc((size_t)g->states.count + 1, sizeof *s->chances);
-  if (!meter_stored(&s->m, s->chances) ||
-      !compute_marginals(g, &s->model.evidence, &s->wanted, s->chances, &s->log_likelihood, &s->m))
+  s->posterior = calloc((size_t)g->states.count + 1, sizeof *s->posterior);
+  if (!budget_stored(&s->m, s->posterior) ||
+      !compute_marginals(g, &s->model.evidence, &s->wanted, s->posterior, &s->log_likelihood,
+                         &s->m))
     return false;
   for (uint32_t i = 0; s->log_likelihood > -HUGE_VAL && i < s->wanted.count; i++) {
     const uint32_t id = s->wanted.at[i], fault = g->variables.at[id].fault;
-    const double chance = fault == NONE ? 0 : chances_of(s, id)[fault];
+    const double chance = fault == NONE ? 0 : posterior_of(s, id)[fault];
     if (chance > 0 && chance < RARE_ERROR && s->m.task->tentative) {
       s->m.refusal = (remark){"rare_error", chance, 0, TOO_SHORT};
       return false;
@@ -70,16 +71,16 @@ static bool find_posteriors(solution *const s) {
 static double gather_values(const solution *const s, const readout *const r,
                             statistics *const values) {
   const uint32_t size = s->model.graph.variables.at[r->variable].size;
-  const double *const chances = chances_of(s, r->variable);
+  const double *const posterior = posterior_of(s, r->variable);
   double total = 0, present = 0;
-  for (uint32_t state = 0; state < size; state++) total += chances[state];
+  for (uint32_t state = 0; state < size; state++) total += posterior[state];
   for (uint32_t state = 0; state < size; state++) {
     const argument *const x = &s->model.outputs.at[r->first_output + state];
-    if (!x->present || chances[state] == 0) continue;
+    if (!x->present || posterior[state] == 0) continue;
     statistic *const found = statistic_for(values, x->value);
     if (!found) return -1;
-    found->sum += chances[state] / total;
-    present += chances[state];
+    found->sum += posterior[state] / total;
+    present += posterior[state];
   }
   return present / total;
 }
@@ -143,7 +144,7 @@ static bool report_posteriors(solution *const s, result *const out) {
     if (s->model.sampled[k])
       out->effective = fmin(out->effective, out->estimates[k].effective);
     else if (!report_target(s, k, &next, &out->estimates[k]))
-      return meter_fail(&s->m, NO_MEMORY);
+      return budget_fail(&s->m, NO_MEMORY);
   return true;
 }
 
@@ -152,11 +153,11 @@ static bool report_posteriors(solution *const s, result *const out) {
 static bool find_best(solution *const s, result *const out) {
   const compiled *const model = &s->model;
   if (!list_wanted(s, false)) return false;
-  const roots from = {&model->evidence, s->wanted.at, s->wanted.count, .turn = MAXIMISED_LAST};
+  const query from = {&model->evidence, s->wanted.at, s->wanted.count, .turn = MAXIMISED_LAST};
   inference run = {0};
   worlds best = {0};
   const bool going =
-      inference_plan(&run, &model->graph, &from, &s->m) && pass_up(&run, true, &s->m);
+      inference_plan(&run, &model->graph, &from, &s->m) && collect_evidence(&run, true, &s->m);
   const bool possible = going && run.log_likelihood > -HUGE_VAL;
   const bool found =
       possible && prepare_worlds(&best, &run, &from, &s->m) && find_best_world(&best, &s->m);
@@ -201,7 +202,7 @@ static outcome attempt(const job *const task, const bool summed_causes, result *
   }
   compiled_release(&s.model);
   free(s.wanted.at);
-  free(s.chances);
+  free(s.posterior);
   return s.m.failure;
 }
 

@@ -1,17 +1,31 @@
-/* The exact method: variable elimination. docs/internals/exact.md tells how it works.
+/* The exact method: variable elimination on a junction tree (Lauritzen and Spiegelhalter, 1988).
  *
- *   compile    which targets can be exact, and how they are read
- *     glance                   an early refusal
- *     narrow                   which nodes become variables
- *     chain, totals, builder   wide nodes, rewritten as narrow ones
- *     tabulate, workbench      their factors, from the kernel; graph.h gives the format
- *   marginals  the posteriors of many variables
- *     selection                what a question needs, less what the evidence rules out
- *     order, tree              the cliques, and their cost
- *     passes, sweep, potential the arithmetic
- *   worlds     the best world, and exact draws
- *   forward    what lies below those draws
- *   blame      the culprits of impossible evidence */
+ *   exact          the method: estimates from the marginals, or the most probable world
+ *   graph.h        the factor graph, which the first stage writes and the others read
+ *   budget.h       the limit on work, and the reason for stopping
+ *
+ *   tabulate/      from a network to a factor graph
+ *     compile        which targets can be exact, and the variables from which they are read
+ *     treewidth      a quick refusal of networks that are far too wide
+ *     tabulator      the state of this stage, and the cone of a node
+ *     promote        which nodes become variables
+ *     decompose      nodes with many parents, rewritten as chains (parent divorcing)
+ *     sums           the same for nodes that are functions of sums
+ *     builder        appends the nodes of those two
+ *     factor         the factor of one variable, as the kernel computes it
+ *
+ *   eliminate/     inference on a factor graph
+ *     prune          drops the variables that a query does not need, and impossible states
+ *     junction_tree  the cliques and their cost, from the order of base/min_fill.h
+ *     potential      a dense table of weights
+ *     product        the product of one clique's potentials
+ *     propagate      the collect and distribute passes
+ *
+ *   query/         the questions that elimination answers
+ *     marginals      the posteriors of many variables
+ *     worlds         the most probable world, and exact draws
+ *     forward        forward sampling of what lies below those draws
+ *     blame          the observations that make the evidence impossible */
 #ifndef DCS_EXACT_H
 #define DCS_EXACT_H
 

@@ -3,9 +3,10 @@
  * A factor lists only its rows of non-zero weight. A row has a *digit*, the number of a state, for
  * each parent and then for the variable itself. The factor of an observation holds its weights, and
  * any other sums to 1 over the variable's own states. */
-#ifndef DCS_GRAPH_H
-#define DCS_GRAPH_H
+#ifndef DCS_EXACT_GRAPH_H
+#define DCS_EXACT_GRAPH_H
 
+#include "base/array.h"
 #include "base/host.h"
 
 #include <stdlib.h>

@@ -4,6 +4,7 @@
 #define DCS_TERMS_H
 
 #include "base/host.h"
+#include "network/network.h"
 
 #include <SWI-Prolog.h>
 
