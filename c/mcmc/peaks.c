@@ -221,7 +221,11 @@ static void climb_once(void *const shared, const uint32_t task, const uint32_t w
   if (!a->started) return;
   if (all->data_count && a->number % BATCH == 2) move_to_data(all, s, a);
   if (a->number % BATCH == 1 && a->known->count > 1 && s->land.dimension > 1) cross_modes(s, a);
-  if (a->number % BATCH == 3 && !climb_likelihood(all, s, a)) a->end = CLIMB_NO_MEMORY;
+  /* With many hidden values and a free noise, the likelihood grows without bound as they meet the
+   * data, and chains that start in that funnel stay there. */
+  const bool unbounded = all->aim == SEEK_MASS && s->land.dimension > MOST_MOVED;
+  if (a->number % BATCH == 3 && !unbounded && !climb_likelihood(all, s, a))
+    a->end = CLIMB_NO_MEMORY;
   if (!a->started || a->end == CLIMB_NO_MEMORY) return;
   reset_metric(&p->shape);
   if (all->aim == SEEK_MASS) {
