@@ -3,8 +3,8 @@
 #define DCS_LANDSCAPE_H
 
 #include "base/stream.h"
-#include "mcmc/algebra.h"
-#include "mcmc/pool.h"
+#include "numeric/algebra.h"
+#include "numeric/pool.h"
 
 #include <math.h>
 #include <stdatomic.h>

@@ -1,9 +1,9 @@
 /* The ways to sample one *context*: a part with the outcomes of some finite variables fixed. */
-#ifndef DCS_ENGINE_H
-#define DCS_ENGINE_H
+#ifndef DCS_MCMC_ENGINE_H
+#define DCS_MCMC_ENGINE_H
 
 #include "density/density.h"
-#include "effort.h"
+#include "modes/effort.h"
 
 /* What the engines have found of a context so far, which a later one must match. */
 typedef struct {
@@ -27,18 +27,15 @@ typedef struct {
 typedef outcome (*engine)(const context *c, result *out);
 
 /* NUTS, with the finite variables summed out. It refuses where the density does. */
-outcome sample_by_gradient(const context *c, result *out);
+outcome sample_by_nuts(const context *c, result *out);
 
 /* Chains that change a few variables at a time. They never give a likelihood. */
-outcome sample_by_sweeps(const context *c, result *out);
+outcome sample_by_gibbs(const context *c, result *out);
 
 /* The same moves, in populations that are annealed from the prior. */
 outcome sample_by_annealing(const context *c, result *out);
 
 /* Sets only the likelihood and what is said against it. */
 outcome weigh_by_annealing(const context *c, result *out);
-
-/* The request for the context's density, with no forms. */
-density_request request_for(const context *c);
 
 #endif

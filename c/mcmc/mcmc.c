@@ -1,10 +1,11 @@
 /* The choice of engine. The part is split at its switches, and each context goes to NUTS, then to
- * sweeps, then to annealing, until one of them can be trusted. */
+ * scans, then to annealing, until one of them can be trusted. */
 #include "mcmc.h"
 
-#include "map.h"
+#include "engine.h"
+#include "mcmc/map/map.h"
 #include "mixture.h"
-#include "switches.h"
+#include "modes/switches.h"
 
 #include <stdlib.h>
 
@@ -58,9 +59,9 @@ static outcome try_engine(const context *const c, const engine run, const double
   return status;
 }
 
-static outcome sweep_and_weigh(const context *const c, result *const out) {
+static outcome gibbs_and_weigh(const context *const c, result *const out) {
   const double deadline = effort_hurry(c->budget, c->weighed ? 0.3 : 1);
-  const outcome status = sample_by_sweeps(c, out);
+  const outcome status = sample_by_gibbs(c, out);
   effort_resume(c->budget, deadline);
   if (status != DONE || !c->weighed || out->verdict != ANSWERED) return status;
   effort_share(c->budget,
@@ -70,12 +71,12 @@ static outcome sweep_and_weigh(const context *const c, result *const out) {
 }
 
 static outcome solve_context(const context *const c, const double share, result *const out) {
-  static const engine engines[] = {sample_by_gradient, sweep_and_weigh, sample_by_annealing};
+  static const engine engines[] = {sample_by_nuts, gibbs_and_weigh, sample_by_annealing};
   const double end = c->budget->spent + share;
   *c->best = NOTHING_FOUND;
   result_refuse(out, "max_time", 0, 0);
   for (size_t i = 0; i < sizeof engines / sizeof *engines && !effort_halted(c->budget); i++) {
-    if (engines[i] == sweep_and_weigh && c->task->problem->targets.count == 0) continue;
+    if (engines[i] == gibbs_and_weigh && c->task->problem->targets.count == 0) continue;
     double left = fmax(end - c->budget->spent, LEAST_SHARE * share);
     /* Where chains agree but diverge, only a small model will do better without a gradient. */
     if (has_only(out, "divergences")) left = LEAST_SHARE * LEAST_SHARE * share;
@@ -125,7 +126,7 @@ static outcome solve_contexts(const context *const whole, const numbers *const s
  */
 static outcome solve_switching(const context *const c, result *const out) {
   result_refuse(out, "max_time", 0, 0);
-  const outcome status = try_engine(c, sweep_and_weigh, c->budget->share_end, out);
+  const outcome status = try_engine(c, gibbs_and_weigh, c->budget->share_end, out);
   if (status != DONE || out->verdict != NO_FIT) return status;
   return solve_context(c, c->budget->share_end, out);
 }

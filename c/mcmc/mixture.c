@@ -1,7 +1,7 @@
 #include "mixture.h"
 
 #include "family/special.h"
-#include "pool.h"
+#include "numeric/pool.h"
 #include "result/tally.h"
 
 #include <gsl/gsl_math.h>

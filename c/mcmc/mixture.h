@@ -1,8 +1,8 @@
 /* Joins the results of contexts that exclude each other, weighted by their likelihoods. */
-#ifndef DCS_MIXTURE_H
-#define DCS_MIXTURE_H
+#ifndef DCS_MCMC_MIXTURE_H
+#define DCS_MCMC_MIXTURE_H
 
-#include "effort.h"
+#include "modes/effort.h"
 
 /* `each` may have any verdicts. The errors include those of the weights. False when out of
  * memory. */

@@ -4,7 +4,7 @@
 #include "exact/exact.h"
 #include "judge.h"
 #include "mcmc/mcmc.h"
-#include "mcmc/reach.h"
+#include "modes/reach.h"
 #include "quadrature/quadrature.h"
 #include "smc/smc.h"
 

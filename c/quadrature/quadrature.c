@@ -3,8 +3,8 @@
 #include "quadrature.h"
 
 #include "kernel/defensive.h"
-#include "mcmc/world.h"
 #include "method/judge.h"
+#include "modes/world.h"
 #include "result/spread.h"
 #include "strata.h"
 
@@ -13,7 +13,7 @@
 enum { REPLICATES = 32, FEWEST_POINTS = 8192, FEWEST_EACH = 64, MOST_POINTS = 1000000000 };
 
 /* The heaviest weight against the mean, for each stratum. Past it, the density has mass where the
- * peaks do not say so, and there may be more that no point has met. */
+ * modes do not say so, and there may be more that no point has met. */
 static const double MOST_UNEVEN = 40;
 
 typedef struct {

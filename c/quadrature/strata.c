@@ -1,14 +1,14 @@
 #include "strata.h"
 
 #include "family/special.h"
-#include "mcmc/switches.h"
+#include "modes/switches.h"
 
 #include <gsl/gsl_math.h>
 #include <stdlib.h>
 
-/* Of a Cauchy density, in standard deviations of the peak. */
+/* Of a Cauchy density, in standard deviations of the mode. */
 static const double WIDTH = 1.2;
-static const double NEGLIGIBLE_DEPTH = 80; /* in logs, below the heaviest peak */
+static const double NEGLIGIBLE_DEPTH = 80; /* in logs, below the heaviest mode */
 
 /* Point n is n times these, modulo 1: by dimension, the powers of 1/x for x^(d+1) = x + 1. Any run
  * of such points fills the cube evenly. */
@@ -25,25 +25,24 @@ static bool is_surely_large(const network *const net) {
   return count > 1000;
 }
 
-static bool add_context(strata *const all, party *const p, effort *const budget,
+static bool add_context(strata *const all, context_modes *const p,
+                        const density_request *const request, effort *const budget,
                         result *const out) {
-  p->request.for_outputs = true;
-  p->request.forms = p->forms = TAKE(&p->memory, p->request.problem->net->nodes.count, form);
-  if (!p->forms || !lay_terrain(p, budget, NULL, out)) return false;
-  if (p->t && p->t->dimension > MOST_DIMENSIONS)
+  if (!posterior_for_search(&p->post, budget, request, NULL, out)) return false;
+  if (p->post && p->post->dimension > MOST_DIMENSIONS)
     result_refuse(out, "dimensions", MOST_DIMENSIONS, 0);
   if (out->verdict == REFUSED) return true;
-  if (!find_peaks(p->t, SEEK_HEAVIEST, &p->memory, &p->peaks)) return false;
-  const peak_set *const peaks = &p->peaks;
+  if (!find_modes(p->post, SEEK_HEAVIEST, &all->memory, &p->modes)) return false;
+  const mode_set *const modes = &p->modes;
   /* A smooth density that is 0 at every start owes that to its clamps. */
-  const bool known = peaks->count > 0 ? peaks->verdict == SEARCH_COMPLETE
-                                      : p->request.clamp_count && p->t->shape->smooth;
-  if (peaks->bad_parameter)
-    result_refuse(out, "bad_parameter", 0, peaks->bad_parameter);
-  else if (!known || all->count + peaks->count > MOST_STRATA)
+  const bool known = modes->count > 0 ? modes->verdict == SEARCH_COMPLETE
+                                      : request->clamp_count && p->post->shape->smooth;
+  if (modes->bad_parameter)
+    result_refuse(out, "bad_parameter", 0, modes->bad_parameter);
+  else if (!known || all->count + modes->count > MOST_STRATA)
     result_refuse(out, "modes", MOST_STRATA, 0);
-  for (uint32_t i = 0; i < peaks->count && out->verdict != REFUSED; i++)
-    all->at[all->count++] = (stratum){p, &peaks->at[i]};
+  for (uint32_t i = 0; i < modes->count && out->verdict != REFUSED; i++)
+    all->at[all->count++] = (stratum){p, &modes->at[i]};
   return true;
 }
 
@@ -54,13 +53,11 @@ static bool add_contexts(strata *const all, const numbers *const switches, effor
   if (count > MOST_STRATA) result_refuse(out, "modes", MOST_STRATA, 0);
   if (switches->count && has_mixed_evidence(problem)) result_refuse(out, "mixed", 0, 0);
   for (uint32_t k = 0; k < count && out->verdict != REFUSED && !effort_halted(budget); k++) {
-    party *const p = &all->contexts[k];
-    clamp *const clamps = TAKE(&p->memory, switches->count + 1, clamp);
+    clamp *const clamps = TAKE(&all->memory, switches->count + 1, clamp);
     if (!clamps) return false;
     clamp_outcome(problem->net, switches, k, clamps);
-    p->request = request_for(
-        &(context){.task = budget->task, .clamps = clamps, .clamp_count = switches->count});
-    if (!add_context(all, p, budget, out)) return false;
+    const density_request request = request_for(budget->task, clamps, switches->count);
+    if (!add_context(all, &all->contexts[k], &request, budget, out)) return false;
   }
   return true;
 }
@@ -82,17 +79,18 @@ bool strata_find(strata *const all, effort *const budget, result *const out) {
 }
 
 void strata_release(strata *const all) {
-  for (uint32_t k = 0; k < MOST_STRATA; k++) party_release(&all->contexts[k]);
+  for (uint32_t k = 0; k < MOST_STRATA; k++) posterior_free(all->contexts[k].post);
+  pool_release(&all->memory);
 }
 
-/* The log of the sum of the peaks' Cauchy densities. `logs` has their logs at their centres. */
-static double log_coverage(const peak_set *const peaks, const double *const logs,
+/* The log of the sum of the modes' Cauchy densities. `logs` has their logs at their centres. */
+static double log_coverage(const mode_set *const modes, const double *const logs,
                            const double *const point) {
   double total = -HUGE_VAL, white[MOST_DIMENSIONS];
-  for (uint32_t k = 0; k < peaks->count; k++) {
+  for (uint32_t k = 0; k < modes->count; k++) {
     double fall = 1;
-    metric_whiten(&peaks->at[k].shape, point, white);
-    for (uint32_t i = 0; i < peaks->at[k].shape.dimension; i++)
+    metric_whiten(&modes->at[k].metric, point, white);
+    for (uint32_t i = 0; i < modes->at[k].metric.dimension; i++)
       fall *= 1 + gsl_pow_2(white[i] / WIDTH);
     total = k ? log_add(total, logs[k] - log(fall)) : logs[k] - log(fall);
   }
@@ -101,31 +99,31 @@ static double log_coverage(const peak_set *const peaks, const double *const logs
 
 bool stratum_fill(const stratum *const s, const double *const offset, const uint64_t first,
                   block *const b) {
-  terrain *const t = s->context->t;
-  const peak_set *const peaks = &s->context->peaks;
-  const site *const here = &t->sites[0];
-  const uint32_t d = t->dimension;
+  posterior *const post = s->context->post;
+  const mode_set *const modes = &s->context->modes;
+  const workspace *const here = &post->workspaces[0];
+  const uint32_t d = post->dimension;
   double logs[MOST_STRATA], white[MOST_DIMENSIONS], point[MOST_DIMENSIONS];
-  for (uint32_t k = 0; k < peaks->count; k++)
-    logs[k] = d * log(sqrt(2 * M_PI) / (M_PI * WIDTH)) - metric_log_volume(&peaks->at[k].shape);
+  for (uint32_t k = 0; k < modes->count; k++)
+    logs[k] = d * log(sqrt(2 * M_PI) / (M_PI * WIDTH)) - metric_log_volume(&modes->at[k].metric);
   const mask lanes = b->active;
   FOR_EACH_LANE (lane, lanes) {
     for (uint32_t i = 0; i < d; i++) {
       const double turns = offset[i] + (double)(first + lane) * STRIDES[d - 1][i];
       white[i] = WIDTH * tan(M_PI * (turns - floor(turns) - 0.5));
     }
-    metric_place(&s->top->shape, white, point);
-    const double height = density_at(here->state, point, NULL);
+    metric_place(&s->mode->metric, white, point);
+    const double log_density = density_at(here->state, point, NULL);
     const bool fits =
-        height > -HUGE_VAL && density_world(here->state, point, &b->random, here->world);
-    b->weight.log.at[lane] = fits ? height - log_coverage(peaks, logs, point) : -HUGE_VAL;
+        log_density > -HUGE_VAL && density_world(here->state, point, &b->random, here->world);
+    b->weight.log.at[lane] = fits ? log_density - log_coverage(modes, logs, point) : -HUGE_VAL;
     b->weight.degree.at[lane] = 0;
     /* Far out, where nothing weighs, the outputs might overflow. */
-    if (!fits || height < peaks->at[0].top.height - NEGLIGIBLE_DEPTH)
+    if (!fits || log_density < modes->at[0].optimum.log_density - NEGLIGIBLE_DEPTH)
       mask_put(&b->wanted, lane, false);
-    else if (!density_put_world(t->model, here->world, b, (uint32_t)lane))
+    else if (!density_put_world(post->model, here->world, b, (uint32_t)lane))
       return false;
   }
-  effort_poll(t->budget, mask_count(&lanes) * t->step_work);
+  effort_poll(post->budget, mask_count(&lanes) * post->step_work);
   return true;
 }

@@ -1,22 +1,28 @@
-/* Where the points of a quadrature go. A *stratum* is one peak of the density in one context, which
+/* Where the points of a quadrature go. A *stratum* is one mode of the density in one context, which
  * is an outcome of the part's switches. All get as many points, from a Cauchy density around the
- * peak, and a point is weighted against the sum of those of its context. */
+ * mode, and a point is weighted against the sum of those of its context. */
 #ifndef DCS_STRATA_H
 #define DCS_STRATA_H
 
-#include "mcmc/walkers.h"
+#include "modes/modes.h"
 
 enum { MOST_DIMENSIONS = 3, MOST_STRATA = 16 };
 
 typedef struct {
-  const party *context;
-  const peak *top;
+  posterior *post;
+  mode_set modes;
+} context_modes;
+
+typedef struct {
+  const context_modes *context;
+  const mode *mode;
 } stratum;
 
 typedef struct {
-  party contexts[MOST_STRATA];
+  context_modes contexts[MOST_STRATA];
   stratum at[MOST_STRATA];
   uint32_t count;
+  pool memory;
 } strata;
 
 /* `all` starts as zeros. It may refuse. False when out of memory. Release it anyway. */

@@ -1,0 +1,97 @@
+/* What the draws of several chains say of each target, in memory that does not grow with their
+ * number. Draw n belongs to chain n % chains, and a *row* is one draw of each chain.
+ *
+ * Means and probabilities come from every draw, and their errors from sums over batches of rows.
+ * Quantiles, ranks and joint draws come from a thinned copy. As the record fills, the batches and
+ * the thinning double in length. */
+#ifndef DCS_DRAWS_RECORD_H
+#define DCS_DRAWS_RECORD_H
+
+#include "diagnostics.h"
+#include "modes/effort.h"
+#include "result/packed.h"
+#include "result/tally.h"
+
+enum { MOST_WATCHED = 96 };
+
+/* Every `stride`th row of some quantities, one after another. */
+typedef struct {
+  packed *at;
+  uint32_t quantities, rows, stride;
+} thinned;
+
+typedef struct {
+  statistics keys;       /* of events, with the number of draws that had each */
+  ARRAY(uint64_t) seen;  /* by key: 1 + the last draw that had it */
+  ARRAY(double) batches; /* the sums of each event, or those of the presence and the value */
+  double present, shift; /* `shift` is taken off each value, so that moments lose no precision */
+  double sum, square, farthest;
+  double term_squares[3]; /* of weight^2 * value^i. A weight is 1, but under defensive draws */
+  tail terms, deviations; /* as in a tally */
+  uint32_t copy;          /* its quantity in `kept`, if it has one */
+} history;
+
+/* The variables that a chain's state gives values to. The kernel draws the others forwards. */
+typedef struct {
+  const uint32_t *nodes;
+  uint32_t count;
+} world_layout;
+
+typedef struct {
+  effort *budget;
+  const job *task;
+  world_layout layout;
+  uint32_t chains, batch_count;
+  uint64_t draws, batch_length;
+  double weight;
+  uint32_t clump;     /* so many rows in a run may be kin, in any order; then no batch is shorter */
+  history *histories; /* by target */
+  thinned kept;
+
+  /* Targets can look settled while the chains are not, so the log density is watched too, as
+   * quantity 0, and so are some variables. */
+  thinned watched;
+  uint32_t watched_members[MOST_WATCHED];
+  bool modes_alike; /* the chains are in modes of one log density, and the variables may well differ
+                     */
+
+  parts cut;       /* one part: the outputs and what they read, without the evidence */
+  uint32_t *twins; /* by variable of the layout: its node there, or 0 */
+  plan outputs, defended;
+  block *lanes, *defended_lanes; /* means come from the second, if there is one */
+  pool memory;
+  double *values;
+  diagnostics_room room;
+} record;
+
+/* Only the first `watchable` variables are watched. False when out of memory. Close it anyway. */
+bool record_open(record *r, effort *budget, const job *task, world_layout layout,
+                 uint32_t watchable, uint32_t chains);
+void record_close(record *r);
+
+/* The most draws that one call of record_add() should be given: whole rows. */
+uint32_t record_room(const record *r);
+
+/* Adds `count` draws, each a world and the log of its density. */
+outcome record_add(record *r, const argument *worlds, const double *log_densities, uint32_t count);
+
+/* As a number for diagnostics, which orders other terms somehow and puts absence first. */
+static inline double rank_value(const argument x) {
+  return !x.present ? -HUGE_VAL : is_term(x.value) ? term_id(x.value) : x.value.number;
+}
+
+static inline bool has_copy(const record *const r, const target *const t) {
+  return r->task->draws > 0 || t->kind != TARGET_EVENTS;
+}
+
+static inline const packed *copy_of(const record *const r, const thinned *const t,
+                                    const uint32_t quantity) {
+  return &t->at[(size_t)quantity * t->rows * r->chains];
+}
+
+/* The whole rows that `t` holds. */
+static inline uint32_t rows_of(const record *const r, const thinned *const t) {
+  return (uint32_t)((r->draws / r->chains + t->stride - 1) / t->stride);
+}
+
+#endif

@@ -1,0 +1,290 @@
+#include "bridge.h"
+
+#include "family/special.h"
+#include "mcmc/draws/diagnostics.h"
+
+#include <gsl/gsl_math.h>
+#include <stdlib.h>
+
+enum { FIRST_ROWS = 64, FEWEST_ROWS = 16, MOST_PAIRS = 1 << 20, RUNG_DEPTH = 4 };
+static const double POOR_OVERLAP = 0.08; /* the share of the pairs that count */
+static const double FEWEST_COUNTING = 20, GOOD_ENOUGH = 0.1, MOST_ERROR = 0.5;
+static const double UNREACHED = 1e4; /* stands for an infinite log ratio */
+/* The most work that is done again to rid an estimate of a small bias. Parts that take more are too
+ * few for their biases to add up. */
+static const double WORTH_REPEATING = 5e7;
+
+typedef struct {
+  chain_set *p;
+  double log_total_mass;
+  uint32_t rungs; /* the densities between the two */
+  uint32_t rows, new_rows;
+  /* The log of the ratio of the density to the mixture, averaged along each path; by row. */
+  ARRAY(double) from_chains, from_mixture;
+  position *travellers; /* by worker */
+  double *scratch;
+
+  /* In place of the mixture: a Gaussian for the field's globals, and then the field's own. */
+  bool by_field;
+  double means[MOST_GLOBALS], log_volume;
+  band spread; /* the Cholesky factor of their covariance */
+} bridge;
+
+/* The mixture to the power 1 - `beta`, times the density to the power `beta`. */
+typedef struct {
+  const bridge *b;
+  workspace *ws;
+  double *gradient; /* scratch */
+  double beta;
+} rung;
+
+/* Adds the gradient times `factor` to `gradient`, if there is one. */
+static double mixture_at(const rung *const r, const double *const point, const double factor,
+                         double *const gradient) {
+  const mode_set *const modes = &r->b->p->modes;
+  double each[MOST_MODES], total = -HUGE_VAL;
+  for (uint32_t k = 0; k < modes->count; k++)
+    total = log_add(total, each[k] = mode_log_density(&modes->at[k], point, false, r->ws->white));
+  for (uint32_t k = 0; gradient && k < modes->count; k++) {
+    if (each[k] < total - 30) continue;
+    if (modes->count > 1) metric_whiten(&modes->at[k].metric, point, r->ws->white);
+    metric_colour_gradient(&modes->at[k].metric, r->ws->white, r->gradient);
+    add_scaled(gradient, -factor * exp(each[k] - total), r->gradient, r->ws->obj.dimension);
+  }
+  return total - r->b->log_total_mass;
+}
+
+static double rung_log_density(void *const model, const double *const point,
+                               double *const gradient) {
+  const rung *const r = model;
+  objective *const obj = &r->ws->obj;
+  obj->evaluations += 2; /* the mixture costs about as much */
+  const double log_density = obj->log_density(obj->model, point, gradient);
+  for (uint32_t i = 0; i < obj->dimension; i++) gradient[i] *= r->beta;
+  return r->beta * log_density + (1 - r->beta) * mixture_at(r, point, 1 - r->beta, gradient);
+}
+
+/* Carries `here`, whose log density is the density's, through the rungs. */
+static double travel(rung *const r, position *const here, const uint32_t own, const bool upwards,
+                     stream *const random) {
+  const mode *const current = &r->b->p->modes.at[own];
+  const uint32_t rungs = r->b->rungs;
+  objective between = {
+      .dimension = r->ws->obj.dimension, .log_density = rung_log_density, .model = r};
+  double total = here->log_density - mixture_at(r, here->at, 0, NULL);
+  for (uint32_t i = 1; i <= rungs && total > -HUGE_VAL; i++) {
+    r->beta = (double)(upwards ? i : rungs + 1 - i) / (rungs + 1);
+    if (!evaluate(&between, here)) return -HUGE_VAL;
+    nuts_move(&r->b->p->trajectories[r->ws - r->b->p->post->workspaces], &between, &current->metric,
+              current->step, RUNG_DEPTH, random, here);
+    total += (here->log_density - mixture_at(r, here->at, 0, NULL)) / r->beta;
+  }
+  return total / (rungs + 1);
+}
+
+/* The log ratio at `here`, or with `random` at a fresh draw. */
+static double field_ratio(const bridge *const b, const uint32_t worker, stream *const random,
+                          position *const here) {
+  const field *const f = &b->p->locals;
+  double white[MOST_GLOBALS] = {0};
+  if (random) draw_gaussians(random, white, f->global_count);
+  for (uint32_t i = 0; i < f->global_count; i++) {
+    double *const x = &here->at[f->globals[i].coordinate];
+    if (random)
+      *x = b->means[i] + dot(band_entry(b->spread, i, 0), white, i + 1);
+    else
+      white[i] = *x - b->means[i];
+  }
+  if (!random) band_solve_lower(b->spread, white);
+  const double locals =
+      field_log_density(f, worker, &b->p->post->workspaces[worker].obj, random, here);
+  if (locals == -HUGE_VAL) return random ? -HUGE_VAL : here->log_density + UNREACHED;
+  return here->log_density - locals + dot(white, white, f->global_count) / 2 + b->log_volume;
+}
+
+/* From draws of its own, which the estimate then does not use. */
+static bool fit_globals(bridge *const b, pool *const memory) {
+  const chain_set *const p = b->p;
+  const uint32_t count = p->locals.global_count, draws = count ? 100 + 10 * count : 0;
+  double *const all = TAKE(memory, (size_t)count * draws, double);
+  b->spread = (band){TAKE(memory, (size_t)count * (count + 1), double), count, count};
+  if (memory->failed) return false;
+  for (size_t n = 0; n < draws; n++) {
+    chain *const w = &p->chains[n % p->chain_count];
+    move_chain(p, p->post->workspaces, w);
+    for (size_t i = 0; i < count; i++)
+      b->means[i] += (all[i * draws + n] = w->here.at[p->locals.globals[i].coordinate]) / draws;
+  }
+  for (uint32_t i = 0; i < count; i++) {
+    for (size_t n = 0; n < draws; n++) all[(size_t)i * draws + n] -= b->means[i];
+    for (uint32_t j = 0; j <= i; j++)
+      *band_entry(b->spread, i, j) =
+          dot(&all[(size_t)i * draws], &all[(size_t)j * draws], draws) / draws;
+  }
+  b->log_volume = band_factor(b->spread, 1e-200) + 0.5 * count * log(2 * M_PI);
+  return true;
+}
+
+static void draw_pairs(void *const shared, const uint32_t task, const uint32_t worker) {
+  const bridge *const b = shared;
+  const chain_set *const p = b->p;
+  workspace *const ws = &p->post->workspaces[worker];
+  chain *const w = &p->chains[task];
+  position *const traveller = &b->travellers[worker];
+  const uint32_t d = p->post->dimension;
+  rung r = {b, ws, &b->scratch[(size_t)worker * d], 0};
+  for (uint32_t row = b->rows; row < b->rows + b->new_rows; row++) {
+    for (uint32_t i = 0; i <= b->rungs / 4; i++) move_chain(p, ws, w);
+    copy_position(traveller, &w->here, d);
+    if (b->by_field) {
+      b->from_chains.at[row * p->chain_count + task] = field_ratio(b, worker, NULL, traveller);
+      b->from_mixture.at[row * p->chain_count + task] =
+          field_ratio(b, worker, &w->random, traveller);
+      continue;
+    }
+    b->from_chains.at[row * p->chain_count + task] =
+        travel(&r, traveller, w->mode, false, &w->random);
+    const uint32_t k = choose_mode(&p->modes, 1, &w->random);
+    draw_gaussians(&w->random, ws->white, d);
+    metric_place(&p->modes.at[k].metric, ws->white, traveller->at);
+    evaluate(&ws->obj, traveller);
+    b->from_mixture.at[row * p->chain_count + task] = travel(&r, traveller, k, true, &w->random);
+  }
+}
+
+static double logistic(const double x) {
+  return 1 / (1 + exp(-x));
+}
+
+/* The root of Bennett's equation, whose two sides are monotone in it. */
+static double solve_bridge(const bridge *const b, const uint32_t count) {
+  double low = HUGE_VAL, high = -HUGE_VAL;
+  for (uint32_t i = 0; i < count; i++) {
+    const double drawn = b->from_mixture.at[i];
+    low = fmin(low, fmin(b->from_chains.at[i], drawn > -HUGE_VAL ? drawn : HUGE_VAL));
+    high = fmax(high, fmax(b->from_chains.at[i], drawn));
+  }
+  low = fmax(low, high - 1e6) - 40;
+  high += 40;
+  double root = b->from_chains.at[0];
+  for (int rounds = 0; rounds < 100; rounds++) {
+    double excess = 0, derivative = 0;
+    for (uint32_t i = 0; i < count; i++) {
+      const double up = logistic(b->from_mixture.at[i] - root);
+      const double down = logistic(root - b->from_chains.at[i]);
+      excess += up - down;
+      derivative += up * (1 - up) + down * (1 - down);
+    }
+    if (fabs(excess) <= 1e-9 * derivative) break;
+    *(excess > 0 ? &low : &high) = root;
+    root += excess / derivative;
+    if (!(root > low && root < high)) root = (low + high) / 2;
+  }
+  return root;
+}
+
+/* Sets the estimate and its error (Fruehwirth-Schnatter 2004). `effective` becomes the number of
+ * pairs that count. */
+static bool estimate_bridge(const bridge *const b, result *const out, double *const effective) {
+  const uint32_t chains = b->p->chain_count, count = b->rows * chains;
+  pool memory = {0};
+  double *const terms = TAKE(&memory, count, double);
+  const diagnostics_room room = take_diagnostics_room(&memory, count);
+  const bool allocated = !memory.failed;
+  if (allocated) {
+    const double root = solve_bridge(b, count);
+    double sum = 0;
+    for (uint32_t i = 0; i < count; i++) sum += terms[i] = logistic(root - b->from_chains.at[i]);
+    const double chain_error = measure_mixing((trace){terms, chains, b->rows}, &room).error;
+    for (uint32_t i = 0; i < count; i++) terms[i] = logistic(b->from_mixture.at[i] - root);
+    const double mean = sum / count;
+    const double variance = fmax(0, dot(terms, terms, count) / count - mean * mean) / count;
+    out->log_likelihood = root;
+    out->log_error = fmin(sqrt(chain_error * chain_error + variance) / mean, 1e3);
+    *effective = 2 * sum;
+  }
+  pool_release(&memory);
+  return allocated;
+}
+
+static bool add_rows(bridge *const b, const uint32_t rows) {
+  chain_set *const p = b->p;
+  b->from_chains.count = b->from_mixture.count = b->rows * p->chain_count;
+  if (!RESERVE(b->from_chains, (size_t)rows * p->chain_count) ||
+      !RESERVE(b->from_mixture, (size_t)rows * p->chain_count))
+    return false;
+  b->new_rows = rows;
+  posterior_run(p->post, p->chain_count,
+                p->move_evaluations * rows * p->chain_count * (1 + 4 * b->rungs), draw_pairs, b);
+  if (!effort_halted(p->post->budget)) b->rows += rows;
+  return true;
+}
+
+/* Stopping at a small error favours the runs that missed a tail, and over many parts that bias adds
+ * up. Fresh rows, whose number is settled beforehand, do not have it (Stein's two stages). */
+static bool repeat(bridge *const b, result *const out, double *const counting) {
+  const uint32_t rows = b->rows;
+  b->rows = 0;
+  return add_rows(b, rows) && (b->rows == 0 || estimate_bridge(b, out, counting));
+}
+
+static bool cross(bridge *const b, const job *const task, result *const out) {
+  effort *const budget = b->p->post->budget;
+  const double wanted = task->precision > 0 ? task->precision : 0.5 / sqrt(task->effective);
+  const double start = budget->spent;
+  double counting = 0;
+  out->log_error = HUGE_VAL;
+  for (uint32_t rows = FIRST_ROWS;;) {
+    const double before = budget->spent;
+    if (!add_rows(b, rows)) return false;
+    if (effort_halted(budget)) break;
+    if (!estimate_bridge(b, out, &counting)) return false;
+    const double pairs = (double)b->rows * b->p->chain_count,
+                 row_work = (budget->spent - before) / rows;
+    const double left = budget->share_end - budget->spent;
+    const bool sound = counting >= FEWEST_COUNTING;
+    if (sound && (out->log_error <= wanted || pairs >= MOST_PAIRS)) break;
+    if (counting < POOR_OVERLAP * pairs && 12 * FEWEST_ROWS * row_work < left) {
+      b->rungs = b->rungs ? 3 * b->rungs : 4;
+      b->by_field = false;
+      b->rows = 0;
+      rows = FEWEST_ROWS;
+      continue;
+    }
+    const bool insists = sound && task->precision > 0;
+    const bool costly = sound && out->log_error < GOOD_ENOUGH && effort_past(budget, 0.2);
+    if (!insists && (costly || left < 4 * row_work || effort_past(budget, 1))) break;
+    const double growth = fmin(fmax(1.1 * pow(out->log_error / wanted, 2) - 1, 0.25), 1);
+    rows = (uint32_t)ceil(fmin(growth * b->rows, insists ? HUGE_VAL : left / row_work));
+  }
+  if (task->precision <= 0 && budget->spent - start < WORTH_REPEATING && !effort_halted(budget) &&
+      !repeat(b, out, &counting))
+    return false;
+  if (out->log_error == HUGE_VAL) result_refuse(out, "max_time", 0, 0);
+  if (counting < FEWEST_COUNTING || out->log_error > MOST_ERROR)
+    result_doubt(out, "rough_likelihood", out->log_error, 0);
+  return true;
+}
+
+bool bridge_likelihood(chain_set *const p, const job *const task, result *const out) {
+  const uint32_t d = p->post->dimension;
+  out->log_likelihood = p->chains[0].here.log_density;
+  out->log_error = 0;
+  if (d == 0) return true;
+  pool memory = {0};
+  bridge b = {.p = p, .log_total_mass = -HUGE_VAL};
+  b.travellers = TAKE(&memory, MOST_WORKERS, position);
+  b.scratch = TAKE(&memory, (size_t)MOST_WORKERS * d, double);
+  for (uint32_t i = 0; b.travellers && i < MOST_WORKERS; i++)
+    b.travellers[i] = take_position(&memory, d);
+  for (uint32_t k = 0; k < p->modes.count; k++)
+    b.log_total_mass = log_add(b.log_total_mass, p->modes.at[k].log_mass);
+  p->post->budget->stage = "estimating the likelihood";
+  b.by_field = p->locals.banded && p->locals.newton_steps > 0;
+  const bool crossed =
+      !memory.failed && (!b.by_field || fit_globals(&b, &memory)) && cross(&b, task, out);
+  free(b.from_chains.at);
+  free(b.from_mixture.at);
+  pool_release(&memory);
+  return crossed;
+}

@@ -1,0 +1,264 @@
+#include "field.h"
+
+#include <gsl/gsl_math.h>
+#include <stdlib.h>
+
+enum { MOST_NEIGHBOURS = 20, MOST_WIDTH = 12, FEWEST_LOCALS = 16 };
+enum { TUNING_MOVES = 32, MOST_MOVES = 4, FEW_GLOBALS = 5, GAUSSIAN_TRIALS = 6 };
+static const double NUDGE = 0.05, LINKED = 1e-7, LEAST_PIVOT = 1e-4;
+static const double LEAST_GAIN = 3.2; /* a stride is about two deviations in any case */
+
+typedef struct {
+  uint32_t *first, *places;
+  bool *is_global;
+  numbers ends;
+  position probe;
+} pattern_notes;
+
+/* Lists the coordinates whose gradient depends on coordinate `j`, unless they are so many that it
+ * is a global. False when out of memory. */
+static bool link_coordinate(field *const f, pattern_notes *const p, objective *const obj,
+                            const position *const here, const metric *const m, const uint32_t j) {
+  const uint32_t start = p->first[j];
+  p->probe.at[j] += NUDGE * m->scale[j];
+  evaluate(obj, &p->probe);
+  p->probe.at[j] = here->at[j];
+  for (uint32_t i = 0; p->probe.log_density > -HUGE_VAL && i < obj->dimension; i++)
+    if (i != j && fabs(p->probe.gradient[i] - here->gradient[i]) * m->scale[i] > LINKED &&
+        !APPEND(p->ends, i))
+      return false;
+  p->is_global[j] = p->ends.count - start > MOST_NEIGHBOURS;
+  if (p->is_global[j]) {
+    const double curvature = fabs(p->probe.gradient[j] - here->gradient[j]) / (NUDGE * m->scale[j]);
+    const double pinned = fmin(1 / sqrt(curvature), m->scale[j]);
+    if (f->global_count < MOST_GLOBALS)
+      f->globals[f->global_count] = (global){j, 3 * pinned, pinned};
+    f->global_count++;
+    p->ends.count = start;
+  }
+  p->first[j + 1] = p->ends.count;
+  return true;
+}
+
+static void take_rooms(field *const f, const uint32_t dimension, const uint32_t width) {
+  const size_t count = f->local_count;
+  f->anchors = TAKE(&f->memory, count, double);
+  f->scales = TAKE(&f->memory, count, double);
+  for (field_room *room = f->rooms; room < f->rooms + MOST_WORKERS; room++) {
+    for (int i = 0; i < 2; i++)
+      room->fits[i] =
+          (local_fit){{TAKE(&f->memory, count * (width + 1), double), f->local_count, width},
+                      TAKE(&f->memory, count, double),
+                      0};
+    room->base = take_position(&f->memory, dimension);
+    room->probe = take_position(&f->memory, dimension);
+    room->white = TAKE(&f->memory, count, double);
+  }
+}
+
+bool field_find_pattern(field *const f, objective *const obj, const position *const here,
+                        const metric *const m) {
+  const uint32_t d = obj->dimension;
+  field_release(f);
+  pool memory = {0};
+  pattern_notes p = {.first = TAKE(&memory, d + 1, uint32_t),
+                     .places = TAKE(&memory, d, uint32_t),
+                     .is_global = TAKE(&memory, d, bool),
+                     .probe = take_position(&memory, d)};
+  f->locals = TAKE(&f->memory, d, uint32_t);
+  bool ok = !memory.failed && !f->memory.failed;
+  if (ok) copy_position(&p.probe, here, d);
+  for (uint32_t j = 0; ok && j < d && f->global_count <= MOST_GLOBALS; j++)
+    ok = link_coordinate(f, &p, obj, here, m, j);
+  f->local_count = d - f->global_count;
+  const bool suits = ok && f->global_count <= MOST_GLOBALS && f->local_count >= FEWEST_LOCALS;
+  const uint32_t width =
+      suits ? band_order((graph){p.first, p.ends.at, d}, p.is_global, f->locals, p.places) : 0;
+  f->banded = suits && width <= MOST_WIDTH;
+  if (f->banded) take_rooms(f, d, width);
+  free(p.ends.at);
+  pool_release(&memory);
+  return ok && !f->memory.failed;
+}
+
+void field_release(field *const f) {
+  pool_release(&f->memory);
+  *f = (field){0};
+}
+
+/* Locals that are more than two widths apart share no row, so they are nudged together. */
+static bool find_curvature(const field *const f, const field_room *const room, objective *const obj,
+                           const band curvature) {
+  const uint32_t colours = 2 * curvature.width + 1, count = f->local_count;
+  position probe = room->probe;
+  for (uint32_t colour = 0; colour < colours; colour++) {
+    copy_vector(probe.at, room->base.at, obj->dimension);
+    for (uint32_t j = colour; j < count; j += colours)
+      probe.at[f->locals[j]] += NUDGE * f->scales[j];
+    if (!evaluate(obj, &probe)) return false;
+    for (uint32_t j = colour; j < count; j += colours)
+      for (uint32_t i = j; i <= j + curvature.width && i < count; i++)
+        *band_entry(curvature, i, j) =
+            (room->base.gradient[f->locals[i]] - probe.gradient[f->locals[i]]) * f->scales[i] /
+            NUDGE;
+  }
+  return true;
+}
+
+/* A function of the globals in `room->base` alone, as the move needs. Gives the square of the last
+ * step in white coordinates, or NaN if it fails. */
+static double fit_locals(const field *const f, const field_room *const room, objective *const obj,
+                         local_fit *const fit) {
+  position base = room->base;
+  double last_step = NAN;
+  copy_vector(fit->mean, f->anchors, f->local_count);
+  for (uint32_t step = 0; step < f->newton_steps; step++) {
+    for (uint32_t i = 0; i < f->local_count; i++)
+      base.at[f->locals[i]] = fit->mean[i] * f->scales[i];
+    if (!evaluate(obj, &base) || !find_curvature(f, room, obj, fit->factor)) return NAN;
+    fit->log_determinant = band_factor(fit->factor, LEAST_PIVOT);
+    double *const change = room->probe.gradient;
+    for (uint32_t i = 0; i < f->local_count; i++)
+      change[i] = base.gradient[f->locals[i]] * f->scales[i];
+    band_solve_lower(fit->factor, change);
+    last_step = dot(change, change, f->local_count);
+    band_solve_upper(fit->factor, change);
+    add_scaled(fit->mean, 1, change, f->local_count);
+    obj->evaluations++; /* for the algebra */
+  }
+  return last_step;
+}
+
+/* A point as the moves see it: its globals' fit, and its locals' white coordinates under that. */
+typedef struct {
+  const field *f;
+  const field_room *room;
+  objective *obj;
+  stream *random;
+  position *here;
+  local_fit fit, spare;
+} grip;
+
+static bool take_hold(grip *const g) {
+  const field *const f = g->f;
+  g->fit = g->room->fits[0];
+  g->spare = g->room->fits[1];
+  copy_vector(g->room->base.at, g->here->at, g->obj->dimension);
+  if (!isfinite(fit_locals(f, g->room, g->obj, &g->fit))) return false;
+  for (uint32_t i = 0; i < f->local_count; i++)
+    g->room->white[i] = g->here->at[f->locals[i]] / f->scales[i] - g->fit.mean[i];
+  band_multiply_upper(g->fit.factor, g->room->white);
+  return true;
+}
+
+/* Proposes the globals in `base`, with the locals at `white`, which it overwrites. Gives the log of
+ * the acceptance ratio, of which `gain` is what is known so far. */
+static double propose(const grip *const g, const local_fit *const fit, double *const white,
+                      double gain, bool *const accepted) {
+  position there = g->room->base;
+  band_solve_upper(fit->factor, white);
+  for (uint32_t i = 0; i < g->f->local_count; i++)
+    there.at[g->f->locals[i]] = (fit->mean[i] + white[i]) * g->f->scales[i];
+  evaluate(g->obj, &there);
+  gain += there.log_density - g->here->log_density;
+  *accepted = log(stream_uniform(g->random)) < gain;
+  if (*accepted) copy_position(g->here, &there, g->obj->dimension);
+  return gain;
+}
+
+static double shift_global(grip *const g, const global *const moved) {
+  const double size = moved->stride * (0.5 + stream_uniform(g->random));
+  copy_vector(g->room->base.at, g->here->at, g->obj->dimension);
+  g->room->base.at[moved->coordinate] += stream_word(g->random) >> 63 ? size : -size;
+  local_fit fit = g->spare;
+  if (!isfinite(fit_locals(g->f, g->room, g->obj, &fit))) return -HUGE_VAL;
+  bool accepted = false;
+  copy_vector(g->room->probe.at, g->room->white, g->f->local_count);
+  const double gain =
+      propose(g, &fit, g->room->probe.at, g->fit.log_determinant - fit.log_determinant, &accepted);
+  if (accepted) {
+    g->spare = g->fit;
+    g->fit = fit;
+  }
+  return gain;
+}
+
+static double redraw_locals(const grip *const g) {
+  const uint32_t count = g->f->local_count;
+  double *const fresh = g->room->probe.gradient, *const white = g->room->white;
+  draw_gaussians(g->random, fresh, count);
+  copy_vector(g->room->probe.at, fresh, count);
+  copy_vector(g->room->base.at, g->here->at, g->obj->dimension);
+  bool accepted = false;
+  const double gain = propose(g, &g->fit, g->room->probe.at,
+                              (dot(fresh, fresh, count) - dot(white, white, count)) / 2, &accepted);
+  if (accepted) copy_vector(white, fresh, count);
+  return gain;
+}
+
+static bool is_worth_shifting(const field *const f, const global *const moved) {
+  return f->alone || moved->stride > LEAST_GAIN * moved->pinned;
+}
+
+void field_turn(const field *const f, const uint32_t worker, objective *const obj,
+                stream *const random, position *const here) {
+  grip g = {.f = f, .room = &f->rooms[worker], .obj = obj, .random = random, .here = here};
+  if (f->moves == 0 || !take_hold(&g)) return;
+  for (uint32_t round = 0; round < f->moves; round++)
+    for (const global *moved = f->globals; moved < f->globals + f->global_count; moved++)
+      if (is_worth_shifting(f, moved)) shift_global(&g, moved);
+  if (f->alone) redraw_locals(&g);
+}
+
+double field_log_density(const field *const f, const uint32_t worker, objective *const obj,
+                         stream *const random, position *const here) {
+  grip g = {.f = f, .room = &f->rooms[worker], .obj = obj, .here = here};
+  double *const white = g.room->white;
+  if (!take_hold(&g)) return -HUGE_VAL;
+  if (random) draw_gaussians(random, white, f->local_count);
+  double total = g.fit.log_determinant - dot(white, white, f->local_count) / 2;
+  if (random) band_solve_upper(g.fit.factor, white);
+  for (uint32_t i = 0; i < f->local_count; i++) {
+    total -= log(f->scales[i] * M_SQRT2 * M_SQRTPI);
+    if (random) here->at[f->locals[i]] = (g.fit.mean[i] + white[i]) * f->scales[i];
+  }
+  return !random || evaluate(obj, here) ? total : -HUGE_VAL;
+}
+
+/* Anchors Newton's method at its own end, and takes one step only if the locals are Gaussian. */
+static void set_anchors(field *const f, objective *const obj, const metric *const m,
+                        const position *const here) {
+  const field_room *const room = &f->rooms[0];
+  local_fit fit = room->fits[0];
+  for (uint32_t i = 0; i < f->local_count; i++) {
+    f->scales[i] = m->scale[f->locals[i]];
+    f->anchors[i] = here->at[f->locals[i]] / f->scales[i];
+  }
+  copy_vector(room->base.at, here->at, obj->dimension);
+  f->newton_steps = 2;
+  const double second_step = fit_locals(f, room, obj, &fit);
+  f->newton_steps = second_step < 1e-3 ? 1 : 2;
+  if (second_step < f->local_count) copy_vector(f->anchors, fit.mean, f->local_count);
+}
+
+void field_tune(field *const f, objective *const obj, const metric *const m,
+                const double evaluations, const bool may_be_alone, stream *const random,
+                position *const here) {
+  grip g = {.f = f, .room = f->rooms, .obj = obj, .random = random, .here = here};
+  f->moves = 0;
+  f->alone = false;
+  if (!f->banded) return;
+  set_anchors(f, obj, m, here);
+  if (!take_hold(&g)) return;
+  f->alone = may_be_alone && f->newton_steps == 1 && f->global_count <= FEW_GLOBALS;
+  double useful = 0;
+  for (global *moved = f->globals; moved < f->globals + f->global_count; moved++) {
+    for (int i = 0; i < TUNING_MOVES; i++)
+      moved->stride *= exp((exp(fmin(0, shift_global(&g, moved))) - 0.33) * 3 / (3 + 0.5 * i));
+    useful += moved->stride > LEAST_GAIN * moved->pinned;
+  }
+  for (int i = 0; f->alone && i < GAUSSIAN_TRIALS; i++) f->alone = fabs(redraw_locals(&g)) < 0.02;
+  const double each = f->newton_steps * (2.0 * f->rooms->fits->factor.width + 3) + 1;
+  if (useful > 0) f->moves = (uint32_t)fmin(MOST_MOVES, 1 + evaluations / (useful * each));
+  if (f->alone) f->moves = 2;
+}

@@ -1,0 +1,124 @@
+#include "trajectory.h"
+
+#include "family/special.h"
+
+static const double DIVERGENT_ENERGY = 1000;
+
+typedef struct {
+  nuts *work;
+  objective *obj;
+  const metric *m;
+  stream *random;
+  trajectory_end *end;
+  double step, first_energy;
+  double log_weight; /* of the new half of the trajectory, so far */
+  double accepted;
+  uint32_t steps;
+  bool diverged;
+} builder;
+
+static stretch take_stretch(pool *const memory, const size_t d) {
+  double *const all = TAKE(memory, 3 * d, double);
+  return all ? (stretch){all, all + d, all + 2 * d} : (stretch){0};
+}
+
+nuts take_nuts(pool *const memory, const uint32_t dimension) {
+  nuts work = {.whole = take_stretch(memory, dimension),
+               .candidate = take_position(memory, dimension),
+               .offset = TAKE(memory, dimension, double)};
+  for (int i = 0; i < 2; i++) {
+    work.ends[i].place = take_position(memory, dimension);
+    work.ends[i].momentum = TAKE(memory, dimension, double);
+    work.ends[i].force = TAKE(memory, dimension, double);
+  }
+  for (int i = 0; i < MOST_DEPTH; i++) work.halves[i] = take_stretch(memory, dimension);
+  return work;
+}
+
+static double energy_at(const trajectory_end *const end, const uint32_t d) {
+  return 0.5 * dot(end->momentum, end->momentum, d) - end->place.log_density;
+}
+
+/* One step, which becomes the candidate by its share of the weight. */
+static bool leapfrog(builder *const b, const stretch *const out) {
+  const uint32_t d = b->obj->dimension;
+  trajectory_end *const end = b->end;
+  add_scaled(end->momentum, b->step / 2, end->force, d);
+  metric_colour(b->m, end->momentum, b->work->offset);
+  add_scaled(end->place.at, b->step, b->work->offset, d);
+  if (!evaluate(b->obj, &end->place)) {
+    /* Shorter steps meet a wall too, so it counts against the step only if it is met at once. */
+    if (b->steps == 0) b->steps++;
+    return false;
+  }
+  metric_whiten_gradient(b->m, end->place.gradient, end->force);
+  add_scaled(end->momentum, b->step / 2, end->force, d);
+  const double gain = b->first_energy - energy_at(end, d);
+  b->steps++;
+  b->diverged = !(gain > -DIVERGENT_ENERGY);
+  if (b->diverged) return false;
+  b->accepted += gain > 0 ? 1 : exp(gain);
+  b->log_weight = log_add(b->log_weight, gain);
+  if (stream_uniform(b->random) < exp(gain - b->log_weight))
+    copy_position(&b->work->candidate, &end->place, d);
+  for (uint32_t i = 0; i < d; i++) out->first[i] = out->last[i] = out->sum[i] = end->momentum[i];
+  return true;
+}
+
+static bool goes_on(const double *const first, const double *const last, const double *const sum,
+                    const double *const extra, const uint32_t d) {
+  return dot(first, sum, d) + dot(first, extra, d) > 0 &&
+         dot(last, sum, d) + dot(last, extra, d) > 0;
+}
+
+/* Appends `next` to `run`. False if the whole turns back, or either does with one more step. */
+static bool join(const stretch *const run, const stretch *const next, const bool single_steps,
+                 const uint32_t d) {
+  const bool straight =
+      single_steps || (goes_on(run->first, next->first, run->sum, next->first, d) &&
+                       goes_on(run->last, next->last, next->sum, run->last, d));
+  add_scaled(run->sum, 1, next->sum, d);
+  copy_vector(run->last, next->last, d);
+  return straight && dot(run->first, run->sum, d) > 0 && dot(run->last, run->sum, d) > 0;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than MOST_DEPTH
+static bool build(builder *const b, const uint32_t depth, const stretch *const out) {
+  if (depth == 0) return leapfrog(b, out);
+  const stretch *const second = &b->work->halves[depth - 1];
+  return build(b, depth - 1, out) && build(b, depth - 1, second) &&
+         join(out, second, depth == 1, b->obj->dimension);
+}
+
+transition nuts_move(const nuts *const buffers, objective *const obj, const metric *const m,
+                     const double step, const uint32_t depth, stream *const random,
+                     position *const here) {
+  const uint32_t d = obj->dimension;
+  nuts own = *buffers, *const work = &own;
+  double *const momentum = work->whole.sum;
+  draw_gaussians(random, momentum, d);
+  metric_whiten_gradient(m, here->gradient, work->ends[0].force);
+  copy_vector(work->ends[1].force, work->ends[0].force, d);
+  double *const outer[2] = {work->whole.first, work->whole.last};
+  for (int i = 0; i < 2; i++) {
+    copy_position(&work->ends[i].place, here, d);
+    copy_vector(work->ends[i].momentum, momentum, d);
+    copy_vector(outer[i], momentum, d);
+  }
+  builder b = {.work = work, .obj = obj, .m = m, .random = random};
+  b.first_energy = energy_at(&work->ends[0], d);
+  double log_weight = 0;
+  for (uint32_t level = 0; level < depth; level++) {
+    const uint64_t side = stream_word(random) >> 63;
+    const stretch *const fresh = &work->halves[level];
+    b.end = &work->ends[side];
+    b.step = side ? step : -step;
+    b.log_weight = -HUGE_VAL;
+    if (!build(&b, level, fresh)) break;
+    if (stream_uniform(random) < exp(b.log_weight - log_weight))
+      copy_position(here, &work->candidate, d);
+    log_weight = log_add(log_weight, b.log_weight);
+    if (!join(&(stretch){outer[1 - side], outer[side], momentum}, fresh, level == 0, d)) break;
+  }
+  return (transition){b.accepted / b.steps, b.diverged};
+}
