@@ -1,17 +1,17 @@
 #include "density.h"
 
-#include "program.h"
-#include "world.h"
+#include "density/run/program.h"
+#include "density/run/world.h"
 
 #include <stdlib.h>
 
 /* The steps that building may take: so many, and more for each node and row of the network. */
-enum { BASE_ALLOWANCE = 3000000, ALLOWANCE_PER_ITEM = 40, LARGEST_ALLOWANCE = 100000000 };
+enum { BASE_BUDGET = 3000000, BUDGET_PER_ITEM = 40, LARGEST_BUDGET = 100000000 };
 
 struct density {
   model symbols;
   program joint, prior;
-  const sweeps *run;
+  const passes *run;
   ARRAY(member) members;
   numbers unknowns; /* by member: its place among those of `symbols` */
   density_shape shape;
@@ -26,19 +26,19 @@ struct density_state {
   bool faulty; /* the last density was NaN */
 };
 
-static uint64_t allowance_for(const density_request *const request) {
+static uint64_t budget_for(const density_request *const request) {
   const network *const net = request->problem->net;
   const uint64_t items = (uint64_t)net->nodes.count + net->choices.count + net->entries.count;
-  uint64_t beyond = BASE_ALLOWANCE;
+  uint64_t beyond = BASE_BUDGET;
   if (request->max_cells > 0 && request->max_cells < beyond) beyond = request->max_cells;
-  const uint64_t allowance = beyond + ALLOWANCE_PER_ITEM * items;
-  return allowance < LARGEST_ALLOWANCE ? allowance : LARGEST_ALLOWANCE;
+  const uint64_t budget = beyond + BUDGET_PER_ITEM * items;
+  return budget < LARGEST_BUDGET ? budget : LARGEST_BUDGET;
 }
 
 static bool needs_whole_worlds(const model *const m, const unknown *const own) {
   const uint32_t id = own->shown.node;
   if (own->shown.role != ROLE_CONTINUOUS)
-    return own->shown.role != ROLE_CLAMPED && m->found.notes[id].for_output;
+    return own->shown.role != ROLE_CLAMPED && m->analysis.notes[id].for_output;
   return is_branch(m->values[id]) ||
          top_decider(&m->all, m->conditions[m->net->nodes.at[id].slot]) < TEST_BIT;
 }
@@ -63,14 +63,14 @@ static bool list_members(density *const d, const bool for_outputs) {
 
 static bool build(density *const d, const density_request *const request) {
   model *const m = &d->symbols;
-  if (!diagrams_open(&m->all, allowance_for(request)) || !survey_part(request, &m->found) ||
+  if (!diagrams_open(&m->all, budget_for(request)) || !analyse_part(request, &m->analysis) ||
       !translate_part(m))
     return false;
   wire joint = eliminate_joint(m);
-  if (!diagrams_failed(&m->all)) m->all.allowance += m->all.work;
+  if (!diagrams_failed(&m->all)) m->all.budget += m->all.work;
   const wire prior = eliminate_prior(m);
   if (diagrams_failed(&m->all)) {
-    if (!m->all.wires.exhausted) model_refuse(m, "too_wide", CONSTANT);
+    if (!m->all.wires.out_of_memory) model_refuse(m, "too_wide", CONSTANT);
     return false;
   }
   diagrams_close(&m->all);
@@ -98,16 +98,15 @@ density *density_new(const density_request *const request, remark *const refusal
   density *const d = calloc(1, sizeof *d);
   if (!d) return NULL;
   d->symbols = (model){.request = request, .net = request->problem->net};
-  d->run = &sweeps_portable;
+  d->run = &passes_portable;
 #ifdef HAVE_AVX2_KERNEL
-  if (request->code == &kernel_avx2) d->run = &sweeps_avx2;
+  if (request->code == &kernel_avx2) d->run = &passes_avx2;
 #endif
   const bool built = build(d, request);
   d->symbols.request = NULL;
   if (built) return d;
-  if (!d->symbols.all.wires.exhausted) *refusal = d->symbols.refusal;
-  if (d->symbols.all.work > d->symbols.all.allowance)
-    refusal->figure = (double)allowance_for(request);
+  if (!d->symbols.all.wires.out_of_memory) *refusal = d->symbols.refusal;
+  if (d->symbols.all.work > d->symbols.all.budget) refusal->figure = (double)budget_for(request);
   density_free(d);
   return NULL;
 }
@@ -135,7 +134,7 @@ uint32_t density_outcomes(const density *const d, const uint32_t place, clamp *c
   if (own->shown.role == ROLE_CLAMPED || own->shown.role == ROLE_INTEGRATED) return 0;
   if (own->shown.role == ROLE_CONTINUOUS && defined != WIRE_ZERO)
     outcomes[count++] = (clamp){.node = id, .has_density = true};
-  if (m->found.notes[id].has_density && count > 0) return count;
+  if (m->analysis.notes[id].has_density && count > 0) return count;
   for (uint32_t k = 0; own->chooser != NO_DECIDER && k < outcomes_of(&m->all, own->chooser); k++) {
     const chooser *const choice = &m->choosers.at[own->chooser];
     const diagram x = m->outcomes.at[choice->first_outcome + k];
@@ -193,16 +192,16 @@ static double add_share(const density *const d, const program *const p, const ta
 
 double density_at(density_state *const s, const double *const point, double *const gradient) {
   const density *const d = s->of;
-  const uint32_t slopes = gradient ? d->shape.dimension : 0;
-  for (uint32_t i = 0; i < slopes; i++) gradient[i] = 0;
+  const uint32_t derivatives = gradient ? d->shape.dimension : 0;
+  for (uint32_t i = 0; i < derivatives; i++) gradient[i] = 0;
   const double joint = add_share(d, &d->joint, &s->joint, s->temperature, point, gradient);
   const double result =
       joint + add_share(d, &d->prior, &s->prior, 1 - s->temperature, point, gradient);
   s->faulty = isnan(joint);
   bool finite = isfinite(result);
-  for (uint32_t i = 0; i < slopes; i++) finite &= fabs(gradient[i]) < HUGE_VAL;
+  for (uint32_t i = 0; i < derivatives; i++) finite &= fabs(gradient[i]) < HUGE_VAL;
   if (finite) return result;
-  for (uint32_t i = 0; i < slopes; i++) gradient[i] = 0;
+  for (uint32_t i = 0; i < derivatives; i++) gradient[i] = 0;
   return -HUGE_VAL;
 }
 

@@ -30,8 +30,8 @@ typedef struct {
 } clamp;
 
 /* Of a location-scale RV whose parameters are computed: whether its coordinate is its own value or
- * its standardised one. */
-typedef enum { FORM_DEFAULT, FORM_CENTRED, FORM_STANDARDISED } form;
+ * its noncentred one. */
+typedef enum { FORM_DEFAULT, FORM_CENTRED, FORM_NONCENTRED } form;
 
 typedef struct {
   const part *problem;
@@ -69,9 +69,9 @@ typedef enum { ROLE_CONTINUOUS, ROLE_SUMMED, ROLE_INTEGRATED, ROLE_CLAMPED } mem
 typedef struct {
   uint32_t node;
   member_role role;
-  bool has_forms;    /* its form makes a difference */
-  bool standardised; /* the form that it got */
-  bool switches;     /* a summed one that decides whether or how a continuous one is distributed */
+  bool has_forms;  /* its form makes a difference */
+  bool noncentred; /* the form that it got */
+  bool switches;   /* a summed one that decides whether or how a continuous one is distributed */
 } member;
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "term.h"
 
-#include "density/gate.h"
+#include "density/circuit/gate.h"
 
 #include <stdlib.h>
 

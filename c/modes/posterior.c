@@ -119,7 +119,7 @@ static form first_form(const network *const net, const node *const n) {
     const instance *const fired = &net->instances.at[n->first + i];
     if (fired->kind != PARAMETRIC || fired->family->affine.scale == NO_PARAMETER) continue;
     const uint32_t scale = fired->first_choice + (uint32_t)fired->family->affine.scale;
-    if (net->choices.at[scale].weight.node != CONSTANT) return FORM_STANDARDISED;
+    if (net->choices.at[scale].weight.node != CONSTANT) return FORM_NONCENTRED;
   }
   return FORM_CENTRED;
 }
@@ -136,7 +136,7 @@ bool posterior_for_search(posterior **const post, effort *const budget,
     const member *const m = &first->shape->members[i];
     if (!m->has_forms || (centred && centred[m->node])) continue;
     first->forms[m->node] = first_form(net, &net->nodes.at[m->node]);
-    changed = changed || first->forms[m->node] == FORM_STANDARDISED;
+    changed = changed || first->forms[m->node] == FORM_NONCENTRED;
   }
   return !changed || posterior_rebuild(post, budget, &first->request, out);
 }

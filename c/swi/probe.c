@@ -45,8 +45,8 @@ static bool write_member(const term_t t, const void *const item) {
                                       [ROLE_INTEGRATED] = "integrated",
                                       [ROLE_CLAMPED] = "clamped"};
   const member *const own = item;
-  return PL_unify_term(t, PL_FUNCTOR_CHARS, own->standardised ? "standardised" : roles[own->role],
-                       1, PL_INT64, (int64_t)own->node);
+  return PL_unify_term(t, PL_FUNCTOR_CHARS, own->noncentred ? "standardised" : roles[own->role], 1,
+                       PL_INT64, (int64_t)own->node);
 }
 
 static bool unify_vector(const prober *const p, const term_t t, const double *const x) {
@@ -139,7 +139,7 @@ static foreign_t density_probe(const term_t handle, const term_t index, const te
                                const term_t form_term, const term_t clamps, const term_t shape,
                                const term_t probes) {
   static const char *const forms[] = {
-      [FORM_DEFAULT] = "default", [FORM_CENTRED] = "centred", [FORM_STANDARDISED] = "standardised"};
+      [FORM_DEFAULT] = "default", [FORM_CENTRED] = "centred", [FORM_NONCENTRED] = "standardised"};
   const part *const held = get_part(handle, index);
   if (!held) return FALSE;
   const part problem = *held; /* the engine's list of parts may move */

@@ -205,8 +205,8 @@ static bool choose_forms(const window *const w, posterior *const standard,
     const member *const m = &p->post->shape->members[i];
     if (!m->has_forms) continue;
     const double told = (squares[i] - sums[i] * sums[i] / count) / (count - 1) - 1;
-    p->post->forms[m->node] = told < centre_above ? FORM_STANDARDISED : FORM_CENTRED;
-    clearly_wrong += m->standardised ? told > 2 * centre_above : told < centre_above / 2;
+    p->post->forms[m->node] = told < centre_above ? FORM_NONCENTRED : FORM_CENTRED;
+    clearly_wrong += m->noncentred ? told > 2 * centre_above : told < centre_above / 2;
     choices++;
   }
   return 30 * clearly_wrong > choices;
@@ -251,7 +251,7 @@ static posterior *standard_posterior(const chain_set *const p, bool *const enoug
   if (!posterior_has_forms(p->post)) return NULL;
   density_request request = p->post->request;
   request.forms = NULL;
-  request.all_forms = FORM_STANDARDISED;
+  request.all_forms = FORM_NONCENTRED;
   remark refusal = {0};
   posterior *const standard = posterior_new(p->post->budget, &request, &refusal);
   *enough_memory = standard || refusal.name;

@@ -179,7 +179,7 @@ static void clamp_variable(variable *const v, const argument outcome) {
 /* For a clamp that asks for a density: rules out the contexts where `uses` fails. */
 static void require_density(const variable *const v, const diagram uses) {
   model *const m = v->m;
-  if (!m->found.notes[v->id].has_density) return;
+  if (!m->analysis.notes[v->id].has_density) return;
   const diagram weight =
       diagram_settle(&m->all, diagram_choose(&m->all, uses, WIRE_ZERO, WIRE_NEVER));
   diagrams_got(&m->all, APPEND(m->factors, ((factor){weight, WIRE_ZERO, v->id, false})));
@@ -214,7 +214,7 @@ void translate_variable(model *const m, const uint32_t id) {
                 .least = HUGE_VAL,
                 .most = -HUGE_VAL,
                 .choice = {0, m->outcomes.count, NO_OUTCOME, NO_OUTCOME, false}};
-  const note *const noted = &m->found.notes[id];
+  const note *const noted = &m->analysis.notes[id];
   unknown own = {.shown = {.node = id, .role = ROLE_SUMMED}, .chooser = NO_DECIDER};
   if (noted->clamp) {
     own.shown.role = ROLE_CLAMPED;

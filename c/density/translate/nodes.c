@@ -28,9 +28,9 @@ static diagram junction(model *const m, const node *const n) {
   return n->kind == AND ? undecided : negation(m, undecided);
 }
 
-/* The survey has taken it over: it is certain, or one more finite choice. */
+/* The analysis has taken it over: it is certain, or one more finite choice. */
 static diagram limit_condition(model *const m, const uint32_t id) {
-  const compulsion forced = m->found.limits.at[m->found.notes[id].limit].forced;
+  const requirement forced = m->analysis.limits.at[m->analysis.notes[id].limit].forced;
   if (forced != FREE) return forced == MUST_HOLD ? WIRE_ONE : WIRE_ZERO;
   const unknown own = {A_COMPARISON, {.node = id}, .chooser = diagram_new_decider(&m->all, 2)};
   diagrams_got(&m->all, APPEND(m->unknowns, own) && APPEND(m->choosers, (chooser){0}));
@@ -49,11 +49,11 @@ static diagram comparison(model *const m, const node *const n) {
 static diagram arithmetic(model *const m, const node *const n) {
   const entry *const entries = &m->net->entries.at[n->first];
   const diagram x = operand_of(m, &entries[0].value);
-  m->all.wires.keeps_far = n->in_chance;
+  m->all.wires.keeps_logits = n->in_chance;
   const diagram result = n->count == 1 ? diagram_unary(&m->all, (gate_kind)n->op, x)
                                        : diagram_binary(&m->all, (gate_kind)n->op, x,
                                                         operand_of(m, &entries[1].value));
-  m->all.wires.keeps_far = false;
+  m->all.wires.keeps_logits = false;
   return result;
 }
 
@@ -124,7 +124,7 @@ static void translate_node(model *const m, const uint32_t id) {
   case AND:
   case OR: *holds = junction(m, n); break;
   case COMPARE:
-    *holds = m->found.notes[id].limit ? limit_condition(m, id) : comparison(m, n);
+    *holds = m->analysis.notes[id].limit ? limit_condition(m, id) : comparison(m, n);
     break;
   case ARITHMETIC:
     m->values[id] = arithmetic(m, n);
@@ -144,7 +144,7 @@ static void translate_node(model *const m, const uint32_t id) {
 }
 
 /* Why the node cannot be translated, or NULL. */
-static const char *obstacle(const node *const n) {
+static const char *refusal_for(const node *const n) {
   switch (n->kind) {
   case AND:
   case OR:
@@ -163,20 +163,20 @@ static const char *obstacle(const node *const n) {
 
 static bool goes_on(model *const m, const uint32_t id) {
   if (m->all.wires.needs_prolog) model_refuse(m, "unsupported", id);
-  if (m->all.work > m->all.allowance) model_refuse(m, "too_wide", id);
-  return !m->refusal.name && !m->all.wires.exhausted;
+  if (m->all.work > m->all.budget) model_refuse(m, "too_wide", id);
+  return !m->refusal.name && !m->all.wires.out_of_memory;
 }
 
 bool translate_part(model *const m) {
   const network *const net = m->net;
-  const note *const notes = m->found.notes;
+  const note *const notes = m->analysis.notes;
   for (uint32_t id = CONSTANT + 1; id < net->nodes.count && !m->refusal.name; id++)
-    if (notes[id].needed && obstacle(&net->nodes.at[id]))
-      model_refuse(m, obstacle(&net->nodes.at[id]), id);
+    if (notes[id].needed && refusal_for(&net->nodes.at[id]))
+      model_refuse(m, refusal_for(&net->nodes.at[id]), id);
   if (m->refusal.name) return false;
   m->conditions = calloc(net->slot_owners.count, sizeof *m->conditions);
   m->values = calloc(net->nodes.count, sizeof *m->values);
-  m->bounds = calloc(m->found.limits.count, sizeof *m->bounds);
+  m->bounds = calloc(m->analysis.limits.count, sizeof *m->bounds);
   if (!m->conditions || !m->values || !m->bounds || !RESERVE(m->input, 1)) return false;
   m->conditions[TRUE_LITERAL] = WIRE_ONE;
   m->jacobians = wire_input(&m->all.wires, JACOBIAN_INPUT);
@@ -189,11 +189,11 @@ bool translate_part(model *const m) {
     if (notes[id].leaves) integrate_subject(m, id);
     if (!goes_on(m, id)) return false;
   }
-  return !m->all.wires.exhausted;
+  return !m->all.wires.out_of_memory;
 }
 
 void model_release(model *const m) {
-  survey_release(&m->found);
+  analysis_release(&m->analysis);
   diagrams_release(&m->all);
   free(m->conditions);
   free(m->values);

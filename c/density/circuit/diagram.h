@@ -6,7 +6,7 @@
  * and has the leaves WIRE_ONE and WIRE_ZERO. A value or a weight is *settled*: its tests have
  * become GATE_CHOOSE gates in its leaves.
  *
- * No builder fails: past the allowance of work, or out of memory, they give WIRE_FAULT. */
+ * No builder fails: past the budget of work, or out of memory, they give WIRE_FAULT. */
 #ifndef DCS_DIAGRAM_H
 #define DCS_DIAGRAM_H
 
@@ -28,7 +28,7 @@ typedef struct {
 typedef struct {
   uint32_t op;
   diagram operand[3], result;
-} remembered;
+} cache_entry;
 
 typedef struct {
   circuit wires;
@@ -37,24 +37,24 @@ typedef struct {
   numbers sizes; /* the count of each finite RV's outcomes */
 
   item_table known;
-  remembered *cache;
+  cache_entry *cache;
   uint32_t cache_size, depth;
   numbers stack;
-  uint64_t work, allowance;
+  uint64_t work, budget;
 } diagrams;
 
-bool diagrams_open(diagrams *d, uint64_t allowance);
+bool diagrams_open(diagrams *d, uint64_t budget);
 /* Frees what only building needs. */
 void diagrams_close(diagrams *d);
 void diagrams_release(diagrams *d);
 
 static inline bool diagrams_failed(const diagrams *const d) {
-  return d->wires.exhausted || d->work > d->allowance;
+  return d->wires.out_of_memory || d->work > d->budget;
 }
 
 /* Passes `ok` on, having noted a lack of memory. */
 static inline bool diagrams_got(diagrams *const d, const bool ok) {
-  if (!ok) d->wires.exhausted = true;
+  if (!ok) d->wires.out_of_memory = true;
   return ok;
 }
 

@@ -10,15 +10,15 @@ static uint32_t class_hash(const fused *const f, const timing *const times, cons
 /* Classes are counted by their hash alone, which is near enough. */
 static bool find_lone_gates(const fused *const f, timing *const times) {
   const uint32_t count = f->root + 1, size = 2 * count + 1;
-  uint8_t *const crowds = calloc(size, sizeof *crowds);
-  if (!crowds) return false;
+  uint8_t *const class_sizes = calloc(size, sizeof *class_sizes);
+  if (!class_sizes) return false;
   for (uint32_t i = 0; i < count; i++) {
-    uint8_t *const crowd = &crowds[class_hash(f, times, i) % size];
-    if (times[i].level > 0 && *crowd < CROWD) ++*crowd;
+    uint8_t *const class_size = &class_sizes[class_hash(f, times, i) % size];
+    if (times[i].level > 0 && *class_size < MANY) ++*class_size;
   }
   for (uint32_t i = 0; i < count; i++)
-    times[i].lone = times[i].level > 0 && crowds[class_hash(f, times, i) % size] < CROWD;
-  free(crowds);
+    times[i].lone = times[i].level > 0 && class_sizes[class_hash(f, times, i) % size] < MANY;
+  free(class_sizes);
   return true;
 }
 
@@ -29,7 +29,7 @@ timing *find_timings(const fused *const f) {
   for (uint32_t i = f->root + 1; i-- > 0;)
     for (uint32_t k = 0; times[i].readers && k < f->gates.at[i].arity; k++) {
       timing *const input = &times[inputs_of_gate(f, i)[k].from];
-      if (input->readers < CROWD) input->readers++;
+      if (input->readers < MANY) input->readers++;
     }
   for (uint32_t i = 0; i <= f->root; i++)
     for (uint32_t k = 0; times[i].readers && k < f->gates.at[i].arity; k++) {

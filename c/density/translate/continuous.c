@@ -4,9 +4,9 @@
 
 #include <gsl/gsl_math.h>
 
-/* By default an RV with a computed scale is standardised, unless much evidence reads it, or it is
+/* By default an RV with a computed scale is noncentred, unless much evidence reads it, or it is
  * a link of a chain, where that would make each coordinate move all the later values. */
-enum { MOST_USES_STANDARDISED = 8, LONGEST_STANDARDISED = 5 };
+enum { MOST_USES_NONCENTRED = 8, LONGEST_NONCENTRED = 5 };
 
 enum { JOINT, PRIOR, VALUE, INVERSE };
 enum { USES, LOW, HIGH, SHARED_BY_COORDINATE };
@@ -22,7 +22,7 @@ typedef struct {
 
 /* A map from the coordinate to the value. */
 typedef struct {
-  wire value, inverse, log_slope;
+  wire value, inverse, log_jacobian;
 } mapping;
 
 static mapping map_between(circuit *const c, const span ends, const wire u, const wire x) {
@@ -32,12 +32,12 @@ static mapping map_between(circuit *const c, const span ends, const wire u, cons
       wire_add(c, ends.low, wire_multiply(c, width, share)),
       wire_subtract(c, wire_log(c, wire_subtract(c, x, ends.low)),
                     wire_log(c, wire_subtract(c, ends.high, x))),
-      wire_add(c, wire_log(c, width), wire_add(c, wire_log(c, share), wire_log_rest(c, share)))};
+      wire_add(c, wire_log(c, width), wire_add(c, wire_log(c, share), wire_log1m(c, share)))};
   if (wire_constant(c, ends.low) < 0 && wire_constant(c, ends.high) > 0) {
     /* The same map, from the middle, which keeps the digits of a small value in a vast range. */
     const wire middle = wire_scale(c, 0.5, wire_add(c, ends.low, ends.high));
-    const wire lean = wire_unary(c, OP_TANH, wire_scale(c, 0.5, u));
-    made.value = wire_add(c, middle, wire_multiply(c, wire_scale(c, 0.5, width), lean));
+    const wire signed_share = wire_unary(c, OP_TANH, wire_scale(c, 0.5, u));
+    made.value = wire_add(c, middle, wire_multiply(c, wire_scale(c, 0.5, width), signed_share));
   }
   return made;
 }
@@ -56,27 +56,27 @@ static span narrowed(circuit *const c, const span a, const span b) {
   return (span){wire_binary(c, OP_MAX, a.low, b.low), wire_binary(c, OP_MIN, a.high, b.high)};
 }
 
-static wire with_jacobian(model *const m, const wire weight, const wire log_slope) {
+static wire with_jacobian(model *const m, const wire weight, const wire log_jacobian) {
   circuit *const c = &m->all.wires;
-  return wire_add(c, weight, wire_multiply(c, m->jacobians, log_slope));
+  return wire_add(c, weight, wire_multiply(c, m->jacobians, log_jacobian));
 }
 
-static bool wants_standard_form(const coordinate_maker *const maker, const bool scale_varies) {
+static bool wants_noncentred_form(const coordinate_maker *const maker, const bool scale_varies) {
   const density_request *const request = maker->m->request;
   const uint32_t id = maker->own->shown.node;
-  const note *const noted = &maker->m->found.notes[id];
+  const note *const noted = &maker->m->analysis.notes[id];
   const form asked = request->forms && request->forms[id] ? request->forms[id] : request->all_forms;
-  if (asked != FORM_DEFAULT) return asked == FORM_STANDARDISED;
+  if (asked != FORM_DEFAULT) return asked == FORM_NONCENTRED;
   return scale_varies && maker->m->components.at[0].of.kind->affine.location != NO_PARAMETER &&
-         noted->uses <= MOST_USES_STANDARDISED &&
-         noted->depth + noted->height <= LONGEST_STANDARDISED;
+         noted->uses <= MOST_USES_NONCENTRED &&
+         noted->levels_above + noted->levels_below <= LONGEST_NONCENTRED;
 }
 
 /* Only where no finite RV changes the location or the scale, so that none changes the value. */
-static bool takes_standard_form(const coordinate_maker *const maker) {
+static bool takes_noncentred_form(const coordinate_maker *const maker) {
   model *const m = maker->m;
   member *const own = &maker->own->shown;
-  if (maker->n->count != 1 || maker->flat || m->found.notes[own->node].limit) return false;
+  if (maker->n->count != 1 || maker->flat || m->analysis.notes[own->node].limit) return false;
   const instance *const only = m->components.at[0].source;
   const int places[2] = {only->family->affine.location, only->family->affine.scale};
   bool varies[2] = {false, false};
@@ -88,10 +88,10 @@ static bool takes_standard_form(const coordinate_maker *const maker) {
     varies[i] = !wire_is_constant(&m->all.wires, x);
   }
   own->has_forms = varies[0] || varies[1];
-  return own->standardised = own->has_forms && wants_standard_form(maker, varies[1]);
+  return own->noncentred = own->has_forms && wants_noncentred_form(maker, varies[1]);
 }
 
-static void standard_form(const coordinate_maker *const maker, diagram *const results) {
+static void noncentred_form(const coordinate_maker *const maker, diagram *const results) {
   model *const m = maker->m;
   circuit *const c = &m->all.wires;
   law standard = m->components.at[0].of;
@@ -111,7 +111,8 @@ static void standard_form(const coordinate_maker *const maker, diagram *const re
                              wire_binary(c, OP_DIVIDE, wire_subtract(c, seen, location), scale));
   const wire x = wire_add(c, location, wire_multiply(c, scale, z.value));
   const wire stretch = affine.of_log ? wire_add(c, log_scale, x) : log_scale;
-  const wire weight = with_jacobian(m, law_log_density(c, &standard, z.value, true), z.log_slope);
+  const wire weight =
+      with_jacobian(m, law_log_density(c, &standard, z.value, true), z.log_jacobian);
   const wire left_out = wire_multiply(c, wire_shift(c, m->jacobians, -1), stretch);
   results[JOINT] = results[PRIOR] = wire_add(c, weight, left_out);
   results[VALUE] = affine.of_log ? wire_unary(c, OP_EXP, x) : x;
@@ -156,18 +157,18 @@ static void centred_form(const coordinate_maker *const maker, const span bounds,
     const bool inside = own.low == hull.low && own.high == hull.high;
     sum = weight_sum(m, sum, law_log_density(c, &all[i].of, x.value, inside));
   }
-  const wire weight = maker->flat
-                          ? WIRE_ZERO
-                          : with_jacobian(m, mean_weight(m, sum, m->components.count), x.log_slope);
+  const wire weight =
+      maker->flat ? WIRE_ZERO
+                  : with_jacobian(m, mean_weight(m, sum, m->components.count), x.log_jacobian);
   results[JOINT] = results[PRIOR] = weight;
   results[VALUE] = x.value;
   results[INVERSE] = x.inverse;
   if (ends.low == hull.low && ends.high == hull.high) return;
   const bool half_line = ends.low == WIRE_NEVER || ends.high == WIRE_INFINITY;
-  const wire roomy = half_line ? WIRE_ONE : wire_binary(c, OP_LESS, ends.low, ends.high);
+  const wire nonempty = half_line ? WIRE_ONE : wire_binary(c, OP_LESS, ends.low, ends.high);
   const wire kept = wire_subtract(c, weight, mixture_interval(m, bounds));
-  results[JOINT] = wire_choose(c, roomy, weight, WIRE_NEVER);
-  results[PRIOR] = wire_choose(c, roomy, kept, WIRE_NEVER);
+  results[JOINT] = wire_choose(c, nonempty, weight, WIRE_NEVER);
+  results[PRIOR] = wire_choose(c, nonempty, kept, WIRE_NEVER);
 }
 
 static void coordinate_leaf(void *const context, const uint32_t *const input, const uint32_t length,
@@ -185,13 +186,13 @@ static void coordinate_leaf(void *const context, const uint32_t *const input, co
   }
   m->components.count = densities;
   if (faulty || densities == 0 || input[USES] == WIRE_ZERO) {
-    const wire bowl = wire_binary(c, GATE_SQUARED, maker->own->coordinate, WIRE_ONE);
+    const wire square = wire_binary(c, GATE_SQUARED, maker->own->coordinate, WIRE_ONE);
     const wire idle =
-        with_jacobian(m, wire_scale(c, -0.5, bowl), wire_number(c, -log(2 * M_PI) / 2));
+        with_jacobian(m, wire_scale(c, -0.5, square), wire_number(c, -log(2 * M_PI) / 2));
     results[JOINT] = results[PRIOR] = faulty ? WIRE_FAULT : idle;
     results[VALUE] = results[INVERSE] = WIRE_ANY;
-  } else if (takes_standard_form(maker)) {
-    standard_form(maker, results);
+  } else if (takes_noncentred_form(maker)) {
+    noncentred_form(maker, results);
   } else {
     const span bounds = {input[LOW] == WIRE_ANY ? WIRE_NEVER : input[LOW],
                          input[HIGH] == WIRE_ANY ? WIRE_INFINITY : input[HIGH]};
@@ -200,10 +201,10 @@ static void coordinate_leaf(void *const context, const uint32_t *const input, co
 }
 
 static diagram limit_bound(model *const m, const uint32_t number) {
-  const limit *const own = &m->found.limits.at[number];
+  const limit *const own = &m->analysis.limits.at[number];
   diagram sum = wire_number(&m->all.wires, own->offset + 0.0);
   for (uint32_t i = own->first; i < own->first + own->count; i++) {
-    const addend next = m->found.addends.at[i];
+    const addend next = m->analysis.addends.at[i];
     const wire factor = wire_number(&m->all.wires, next.factor);
     sum = diagram_binary(&m->all, OP_ADD, sum,
                          diagram_binary(&m->all, OP_MULTIPLY, factor, m->values[next.node]));
@@ -227,8 +228,8 @@ diagram add_coordinate(model *const m, unknown *const own, const diagram uses) {
   own->coordinate = wire_input(&m->all.wires, FIRST_COORDINATE + own->place);
   own->own_value = wire_input(&m->all.wires, 0);
   diagram low = WIRE_NEVER, high = WIRE_INFINITY;
-  FOR_EACH_LIMIT(&m->found, k, id) {
-    const limit *const next = &m->found.limits.at[k];
+  FOR_EACH_LIMIT(&m->analysis, k, id) {
+    const limit *const next = &m->analysis.limits.at[k];
     if (next->upper == (next->forced == MUST_HOLD))
       high = diagram_binary(&m->all, OP_MIN, high, limit_bound(m, k));
     else
@@ -265,8 +266,8 @@ static void integral_leaf(void *const context, const uint32_t *const input, cons
   if (m->components.count == 0) diagrams_got(&m->all, APPEND(m->components, idle));
   span joint = WHOLE_LINE, prior = WHOLE_LINE;
   const uint32_t *pair = input;
-  FOR_EACH_LIMIT(&m->found, k, over->id) {
-    const limit *const next = &m->found.limits.at[k];
+  FOR_EACH_LIMIT(&m->analysis, k, over->id) {
+    const limit *const next = &m->analysis.limits.at[k];
     const wire bound = pair[1] == WIRE_ANY ? WIRE_NEVER : wire_unary(c, GATE_BOUND, pair[1]);
     const span side = next->upper == (pair[0] == WIRE_ONE) ? (span){WIRE_NEVER, bound}
                                                            : (span){bound, WIRE_INFINITY};
@@ -283,7 +284,7 @@ static void push_sum(model *const m, const note *const subject, const uint32_t l
   diagrams *const d = &m->all;
   diagram guard = WIRE_ONE, mean = WIRE_ZERO, variance = WIRE_ZERO;
   for (uint32_t i = subject->first_leaf; i < subject->first_leaf + subject->leaves; i++) {
-    const addend leaf = m->found.addends.at[i];
+    const addend leaf = m->analysis.addends.at[i];
     const instance *const only = &m->net->instances.at[m->net->nodes.at[leaf.node].first];
     const choice *const rows = &m->net->choices.at[only->first_choice];
     const diagram own_mean = operand_of(m, &rows[0].weight);
@@ -303,15 +304,15 @@ static void push_sum(model *const m, const note *const subject, const uint32_t l
 
 void integrate_subject(model *const m, const uint32_t id) {
   const node *const n = &m->net->nodes.at[id];
-  FOR_EACH_LIMIT(&m->found, k, id) {
-    const diagram holds = m->conditions[m->net->nodes.at[m->found.limits.at[k].test].slot];
+  FOR_EACH_LIMIT(&m->analysis, k, id) {
+    const diagram holds = m->conditions[m->net->nodes.at[m->analysis.limits.at[k].test].slot];
     if (is_branch(holds)) m->choosers.at[top_decider(&m->all, holds)].factor = m->factors.count;
     push_input(m, holds);
     push_input(m, limit_bound(m, k));
   }
   integral over = {m, id, m->input.count};
-  if (m->found.notes[id].leaves > 1)
-    push_sum(m, &m->found.notes[id], n->first);
+  if (m->analysis.notes[id].leaves > 1)
+    push_sum(m, &m->analysis.notes[id], n->first);
   else
     push_cases(m, n, WITH_WEIGHTS);
   diagram results[2];

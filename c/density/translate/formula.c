@@ -6,7 +6,7 @@
 /* Beyond this, differences of log gammas lose too many digits. */
 static const double LARGEST_SPELT_OUT = 1e7;
 
-wire wire_log_rest(circuit *const c, const wire p) {
+wire wire_log1m(circuit *const c, const wire p) {
   return wire_unary(c, GATE_LOG1P, wire_unary(c, OP_NEGATE, p));
 }
 
@@ -101,7 +101,7 @@ static wire beta_kernel(circuit *const c, const wire x, const wire *const p, con
   const wire fixed = wire_subtract(c, log_gamma(c, wire_add(c, p[0], p[1])),
                                    wire_add(c, log_gamma(c, p[0]), log_gamma(c, p[1])));
   const wire own = wire_multiply(c, wire_shift(c, p[0], more - 1), wire_log(c, x));
-  const wire rest = wire_multiply(c, wire_shift(c, p[1], more - 1), wire_log_rest(c, x));
+  const wire rest = wire_multiply(c, wire_shift(c, p[1], more - 1), wire_log1m(c, x));
   return wire_add(c, fixed, wire_add(c, own, rest));
 }
 
@@ -129,13 +129,13 @@ static wire binomial(circuit *const c, const wire x, const wire *const p) {
   const wire ways = wire_subtract(c, log_gamma(c, wire_number(c, n + 1)), orders);
   return wire_add(c, ways,
                   wire_add(c, wire_scale(c, k, wire_log(c, chance)),
-                           wire_scale(c, n - k, wire_log_rest(c, chance))));
+                           wire_scale(c, n - k, wire_log1m(c, chance))));
 }
 
 static wire geometric(circuit *const c, const wire x, const wire *const p) {
   if (!wire_is_constant(c, x)) return WIRE_ANY;
   const wire chance = wire_within(c, p[0], 0, 1);
-  return wire_add(c, wire_log(c, chance), power_term(c, x, wire_log_rest(c, chance)));
+  return wire_add(c, wire_log(c, chance), power_term(c, x, wire_log1m(c, chance)));
 }
 
 static wire negative_binomial(circuit *const c, const wire x, const wire *const p) {
@@ -146,7 +146,7 @@ static wire negative_binomial(circuit *const c, const wire x, const wire *const 
   const wire ways = wire_subtract(c, log_gamma(c, wire_add(c, p[0], x)), orders);
   return wire_add(c, ways,
                   wire_add(c, wire_multiply(c, p[0], wire_log(c, chance)),
-                           wire_multiply(c, x, wire_log_rest(c, chance))));
+                           wire_multiply(c, x, wire_log1m(c, chance))));
 }
 
 /* A formula takes an x inside the support, and may decline with WIRE_ANY. Bad parameters give NaN

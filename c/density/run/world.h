@@ -2,7 +2,7 @@
 #ifndef DCS_WORLD_H
 #define DCS_WORLD_H
 
-#include "model.h"
+#include "density/translate/model.h"
 #include "reader.h"
 
 typedef struct {

@@ -145,10 +145,10 @@ static double draw_node(const worlds *const w, const uint32_t id, const interval
   if (n->rule == RULE_GAUSSIAN_AVERAGE && read_average(w, n, &of))
     return draw_within(&of, range, random);
   for (uint32_t i = 0; i < n->count; i++)
-    w->odds[i] =
-        read_law(w, n->first + i, &of) && (of.kind->continuous || w->m->found.notes[id].integrated)
-            ? log_share(&of, range)
-            : -HUGE_VAL;
+    w->odds[i] = read_law(w, n->first + i, &of) &&
+                         (of.kind->continuous || w->m->analysis.notes[id].integrated)
+                     ? log_share(&of, range)
+                     : -HUGE_VAL;
   const uint32_t picked = pick(w, n->count, random);
   if (picked == NO_OUTCOME || !read_law(w, n->first + picked, &of)) return NAN;
   return draw_within(&of, range, random);
@@ -177,17 +177,17 @@ static void set_coordinate(const worlds *const w, const unknown *const own, cons
 
 static void set_leaf(const worlds *const w, const uint32_t id, const double x,
                      stream *const random) {
-  const note *const noted = &w->m->found.notes[id];
+  const note *const noted = &w->m->analysis.notes[id];
   w->leaves[id] = x;
   double sum = 0;
   for (uint32_t i = noted->first_leaf; i < noted->first_leaf + noted->leaves; i++)
-    sum += w->m->found.addends.at[i].factor * w->leaves[w->m->found.addends.at[i].node];
+    sum += w->m->analysis.addends.at[i].factor * w->leaves[w->m->analysis.addends.at[i].node];
   w->subjects[id] = isnan(sum) ? standard_gaussian(random) : sum;
 }
 
 static void decide_comparison(const worlds *const w, const unknown *const own) {
-  const uint32_t number = w->m->found.notes[own->shown.node].limit;
-  const limit *const test = &w->m->found.limits.at[number];
+  const uint32_t number = w->m->analysis.notes[own->shown.node].limit;
+  const limit *const test = &w->m->analysis.limits.at[number];
   const bool below = w->subjects[test->subject] < read_bound(w, w->m->bounds[number], -HUGE_VAL);
   w->read.outcomes[own->chooser] = below == test->upper;
 }
@@ -242,8 +242,8 @@ void worlds_point_of(worlds *const w, const argument *const world, double *const
 static interval subject_range(const worlds *const w, const uint32_t id) {
   const model *const m = w->m;
   interval range = ANYWHERE;
-  FOR_EACH_LIMIT(&m->found, k, id) {
-    const limit *const test = &m->found.limits.at[k];
+  FOR_EACH_LIMIT(&m->analysis, k, id) {
+    const limit *const test = &m->analysis.limits.at[k];
     const double bound = read_bound(w, m->bounds[k], -HUGE_VAL);
     if (holds_now(w, (literal)m->net->nodes.at[test->test].slot) == test->upper)
       range.high = fmin(range.high, bound);
@@ -255,8 +255,8 @@ static interval subject_range(const worlds *const w, const uint32_t id) {
 
 /* Draws the sum, and then each Gaussian given what is left of it. */
 static void draw_sum(const worlds *const w, const uint32_t id, stream *const random) {
-  const note *const subject = &w->m->found.notes[id];
-  const addend *const leaves = &w->m->found.addends.at[subject->first_leaf];
+  const note *const subject = &w->m->analysis.notes[id];
+  const addend *const leaves = &w->m->analysis.addends.at[subject->first_leaf];
   const node *const nodes = w->m->net->nodes.at;
   fixed_law rest = {.kind = gaussian_family}, own = rest;
   bool defined = true;
@@ -300,7 +300,7 @@ bool worlds_at(worlds *const w, const double *const point, stream *const random,
     if (!draw_outcome(w, m->buckets.at[i], random)) return false;
   for (uint32_t i = m->unknowns.count; i-- > 0;) { /* a subject comes before its other leaves */
     const unknown *const own = &m->unknowns.at[i];
-    const uint32_t id = own->shown.node, leaves = m->found.notes[id].leaves;
+    const uint32_t id = own->shown.node, leaves = m->analysis.notes[id].leaves;
     if (own->kind != A_MEMBER) continue;
     const bool integrated = own->shown.role == ROLE_INTEGRATED;
     argument *const out = &world[own->place];

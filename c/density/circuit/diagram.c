@@ -9,8 +9,8 @@ enum { AS_CONDITION = GATE_KINDS, SETTLE, RESTRICT, UNARY = 256 };
 
 enum { DEEPEST = 1500, LARGEST_CACHE = 1 << 20 };
 
-bool diagrams_open(diagrams *const d, const uint64_t allowance) {
-  *d = (diagrams){.allowance = allowance};
+bool diagrams_open(diagrams *const d, const uint64_t budget) {
+  *d = (diagrams){.budget = budget};
   return circuit_open(&d->wires);
 }
 
@@ -68,7 +68,7 @@ static diagram make_branch(diagrams *const d, const uint32_t decider,
 
 bool diagram_descend(diagrams *const d, const uint32_t room) {
   d->work += 1 + room / SCANS_PER_STEP;
-  if (d->depth >= DEEPEST) d->work = d->allowance + 1;
+  if (d->depth >= DEEPEST) d->work = d->budget + 1;
   if (diagrams_failed(d) || !diagrams_got(d, RESERVE(d->stack, room))) return false;
   d->stack.count += room;
   d->depth++;
@@ -81,10 +81,10 @@ void diagram_ascend(diagrams *const d, const uint32_t base) {
 }
 
 /* The cache forgets, and grows with the diagrams. NULL when out of memory. */
-static remembered *cache_place(diagrams *const d, const remembered *const key) {
+static cache_entry *cache_place(diagrams *const d, const cache_entry *const key) {
   if (d->cache_size <= d->branches.count && d->cache_size < LARGEST_CACHE) {
     const uint32_t size = d->cache_size ? 4 * d->cache_size : 256;
-    remembered *const larger = calloc(size, sizeof *larger);
+    cache_entry *const larger = calloc(size, sizeof *larger);
     if (!diagrams_got(d, larger != NULL)) return NULL;
     free(d->cache);
     d->cache = larger;
@@ -121,9 +121,9 @@ static diagram apply(diagrams *const d, const uint32_t op, const diagram x, cons
   if (op == RESTRICT && top >= y) return diagram_given(d, x, y, z);
   if (top == NO_DECIDER) return apply_to_leaves(d, op, x, y, z);
 
-  remembered key = {op + 1, {x, y, z}, WIRE_FAULT};
-  remembered *place = cache_place(d, &key);
-  if (place && memcmp(place, &key, offsetof(remembered, result)) == 0) return place->result;
+  cache_entry key = {op + 1, {x, y, z}, WIRE_FAULT};
+  cache_entry *place = cache_place(d, &key);
+  if (place && memcmp(place, &key, offsetof(cache_entry, result)) == 0) return place->result;
   const uint32_t count = outcomes_of(d, top), base = d->stack.count;
   if (!diagram_descend(d, count)) return WIRE_FAULT;
   for (uint32_t i = 0; i < count; i++) {

@@ -75,118 +75,120 @@ static double stepped(const gate_kind op, const double x, const double y) {
   }
 }
 
-static double log_sum(const double *const x, const uint32_t arity, double *const slope) {
+static double log_sum(const double *const x, const uint32_t arity, double *const derivative) {
   uint32_t top = 0;
   for (uint32_t i = 1; i < arity; i++)
     if (x[i] > x[top] || isnan(x[i])) top = i;
   double total = 0;
-  for (uint32_t i = 0; i < arity; i++) total += slope[i] = i == top ? 1 : exp(x[i] - x[top]);
+  for (uint32_t i = 0; i < arity; i++) total += derivative[i] = i == top ? 1 : exp(x[i] - x[top]);
   const double share = 1 / total;
-  for (uint32_t i = 0; i < arity; i++) slope[i] *= share;
+  for (uint32_t i = 0; i < arity; i++) derivative[i] *= share;
   return isfinite(x[top]) ? x[top] + log(total) : x[top];
 }
 
 /* `x` holds one point or two bounds, and then the parameters. */
 static double family_gate(const gate_kind op, const family *const kind, const double *const x,
-                          double *const slope) {
+                          double *const derivative) {
   const uint32_t points = op == GATE_DENSITY ? 1 : 2;
   partials by = {0};
   double result = NAN;
-  slope[points - 1] = 0;
+  derivative[points - 1] = 0;
   if (family_valid(kind, x + points) && !isnan(x[0]) && !isnan(x[points - 1])) {
     if (op == GATE_DENSITY)
       result = family_log_density_partials(kind, x[0], x + 1, &by);
     else if (x[0] < x[1])
-      result = family_log_interval_partials(kind, x[0], x[1], x + 2, &by, &slope[1]);
+      result = family_log_interval_partials(kind, x[0], x[1], x + 2, &by, &derivative[1]);
     else
       result = -HUGE_VAL;
   }
-  slope[0] = by.x;
-  memcpy(slope + points, by.parameter, kind->arity * sizeof *slope);
+  derivative[0] = by.x;
+  memcpy(derivative + points, by.parameter, kind->arity * sizeof *derivative);
   return result;
 }
 
-static double normal_tail(const double x, double *const slope) {
+static double normal_tail(const double x, double *const derivative) {
   const double thin = erfc(fabs(x) * M_SQRT1_2) / 2;
   const double y = x > 0      ? log1p(-thin)
                    : x > -30  ? log(thin)
                    : isnan(x) ? x
                               : normal_tails(x).lower;
-  *slope = x < -1e4 ? -x : exp(-x * x / 2 - y) * (M_2_SQRTPI * M_SQRT1_2 / 2);
+  *derivative = x < -1e4 ? -x : exp(-x * x / 2 - y) * (M_2_SQRTPI * M_SQRT1_2 / 2);
   return y;
 }
 
-static double unary(const gate_kind op, const double x, double *const slope) {
+static double unary(const gate_kind op, const double x, double *const derivative) {
   double y = x;
   switch (op) {
-  case OP_NEGATE: return *slope = -1, -x;
-  case OP_ABS: return *slope = x < 0 ? -1 : 1, fabs(x);
-  case OP_SQRT: return y = sqrt(x), *slope = 0.5 / y, y;
-  case OP_EXP: return *slope = exp(x);
-  case OP_LOG: return *slope = 1 / x, log(x);
-  case OP_SIN: return *slope = cos(x), sin(x);
-  case OP_COS: return *slope = -sin(x), cos(x);
-  case OP_ATAN: return *slope = 1 / (1 + x * x), atan(x);
-  case OP_TANH: return y = tanh(x), *slope = (1 - y) * (1 + y), y;
-  case OP_TAN: return y = tan(x), *slope = 1 + y * y, y;
-  case OP_ASIN: return *slope = 1 / sqrt((1 - x) * (1 + x)), asin(x);
-  case OP_ACOS: return *slope = -1 / sqrt((1 - x) * (1 + x)), acos(x);
-  case OP_SINH: return *slope = cosh(x), sinh(x);
-  case OP_COSH: return *slope = sinh(x), cosh(x);
-  case OP_LOG10: return *slope = M_LOG10E / x, log10(x);
-  case OP_ERF: return *slope = M_2_SQRTPI * exp(-x * x), erf(x);
-  case OP_ERFC: return *slope = -M_2_SQRTPI * exp(-x * x), erfc(x);
+  case OP_NEGATE: return *derivative = -1, -x;
+  case OP_ABS: return *derivative = x < 0 ? -1 : 1, fabs(x);
+  case OP_SQRT: return y = sqrt(x), *derivative = 0.5 / y, y;
+  case OP_EXP: return *derivative = exp(x);
+  case OP_LOG: return *derivative = 1 / x, log(x);
+  case OP_SIN: return *derivative = cos(x), sin(x);
+  case OP_COS: return *derivative = -sin(x), cos(x);
+  case OP_ATAN: return *derivative = 1 / (1 + x * x), atan(x);
+  case OP_TANH: return y = tanh(x), *derivative = (1 - y) * (1 + y), y;
+  case OP_TAN: return y = tan(x), *derivative = 1 + y * y, y;
+  case OP_ASIN: return *derivative = 1 / sqrt((1 - x) * (1 + x)), asin(x);
+  case OP_ACOS: return *derivative = -1 / sqrt((1 - x) * (1 + x)), acos(x);
+  case OP_SINH: return *derivative = cosh(x), sinh(x);
+  case OP_COSH: return *derivative = sinh(x), cosh(x);
+  case OP_LOG10: return *derivative = M_LOG10E / x, log10(x);
+  case OP_ERF: return *derivative = M_2_SQRTPI * exp(-x * x), erf(x);
+  case OP_ERFC: return *derivative = -M_2_SQRTPI * exp(-x * x), erfc(x);
   case OP_SIGMOID:
     y = exp(-fabs(x));
-    return *slope = y / ((1 + y) * (1 + y)), (x < 0 ? y : 1) / (1 + y);
+    return *derivative = y / ((1 + y) * (1 + y)), (x < 0 ? y : 1) / (1 + y);
   case GATE_SOFTPLUS:
     y = exp(-fabs(x));
-    return *slope = (x < 0 ? y : 1) / (1 + y), (x < 0 ? 0 : x) + log1p(y);
-  case GATE_LOG1P: return *slope = 1 / (1 + x), log1p(x);
-  case GATE_LOG_COMPLEMENT: return *slope = -1 / expm1(-x), x <= 0 ? log_complement(x) : NAN;
+    return *derivative = (x < 0 ? y : 1) / (1 + y), (x < 0 ? 0 : x) + log1p(y);
+  case GATE_LOG1P: return *derivative = 1 / (1 + x), log1p(x);
+  case GATE_LOG_COMPLEMENT: return *derivative = -1 / expm1(-x), x <= 0 ? log_complement(x) : NAN;
   case GATE_LOG_GAMMA:
-    if (!(x > 0 && x < 1e300)) return *slope = NAN;
-    return *slope = digamma(x), x < 1e-300 ? -log(x) : gsl_sf_lngamma(x);
-  case GATE_NORMAL_TAIL: return normal_tail(x, slope);
-  case GATE_BOUND: return *slope = 1, isnan(x) ? -HUGE_VAL : x;
-  default: return *slope = 1, y;
+    if (!(x > 0 && x < 1e300)) return *derivative = NAN;
+    return *derivative = digamma(x), x < 1e-300 ? -log(x) : gsl_sf_lngamma(x);
+  case GATE_NORMAL_TAIL: return normal_tail(x, derivative);
+  case GATE_BOUND: return *derivative = 1, isnan(x) ? -HUGE_VAL : x;
+  default: return *derivative = 1, y;
   }
 }
 
 /* Gives input `i`. */
 static double pass_on(const double *const x, const uint32_t arity, const uint32_t i,
-                      double *const slope) {
-  for (uint32_t j = 0; j < arity; j++) slope[j] = j == i;
+                      double *const derivative) {
+  for (uint32_t j = 0; j < arity; j++) derivative[j] = j == i;
   return x[i];
 }
 
 double gate_apply(const gate_kind op, const family *const kind, const double *const x,
-                  const uint32_t arity, double *const slope) {
+                  const uint32_t arity, double *const derivative) {
   const double a = x[0], b = x[arity > 1];
   switch (op) {
-  case OP_ADD: slope[0] = slope[1] = 1; return a == -HUGE_VAL || b == -HUGE_VAL ? -HUGE_VAL : a + b;
+  case OP_ADD:
+    derivative[0] = derivative[1] = 1;
+    return a == -HUGE_VAL || b == -HUGE_VAL ? -HUGE_VAL : a + b;
   case OP_SUBTRACT:
-    slope[0] = 1, slope[1] = -1;
+    derivative[0] = 1, derivative[1] = -1;
     return a == -HUGE_VAL || b == HUGE_VAL ? -HUGE_VAL : a - b;
-  case OP_MULTIPLY: return slope[0] = b, slope[1] = a, a * b;
-  case OP_DIVIDE: return slope[0] = 1 / b, slope[1] = -a / b / b, a / b;
-  case OP_MIN: return pass_on(x, 2, b < a || isnan(b), slope);
-  case OP_MAX: return pass_on(x, 2, b > a || isnan(b), slope);
+  case OP_MULTIPLY: return derivative[0] = b, derivative[1] = a, a * b;
+  case OP_DIVIDE: return derivative[0] = 1 / b, derivative[1] = -a / b / b, a / b;
+  case OP_MIN: return pass_on(x, 2, b < a || isnan(b), derivative);
+  case OP_MAX: return pass_on(x, 2, b > a || isnan(b), derivative);
   case OP_POWER:
   case OP_CARET: {
     const double y = pow(a, b);
-    return slope[0] = a == 0 ? b * pow(a, b - 1) : b * y / a, slope[1] = y * log(a), y;
+    return derivative[0] = a == 0 ? b * pow(a, b - 1) : b * y / a, derivative[1] = y * log(a), y;
   }
-  case GATE_CHOOSE: return pass_on(x, 3, a != 0 ? 1 : 2, slope);
-  case GATE_SQUARED: return slope[0] = 2 * a * b, slope[1] = a * a, a * a * b;
-  case GATE_WITHIN: return pass_on(x, 3, 0, slope) >= b && a <= x[2] ? a : NAN;
-  case GATE_DEGREE: return pass_on(x, 2, 0, slope);
-  case GATE_LOG_SUM: return log_sum(x, arity, slope);
+  case GATE_CHOOSE: return pass_on(x, 3, a != 0 ? 1 : 2, derivative);
+  case GATE_SQUARED: return derivative[0] = 2 * a * b, derivative[1] = a * a, a * a * b;
+  case GATE_WITHIN: return pass_on(x, 3, 0, derivative) >= b && a <= x[2] ? a : NAN;
+  case GATE_DEGREE: return pass_on(x, 2, 0, derivative);
+  case GATE_LOG_SUM: return log_sum(x, arity, derivative);
   case GATE_DENSITY:
-  case GATE_INTERVAL: return family_gate(op, kind, x, slope);
+  case GATE_INTERVAL: return family_gate(op, kind, x, derivative);
   default:
-    if (!gate_is_stepped(op)) return unary(op, a, slope);
-    slope[0] = slope[arity - 1] = 0;
+    if (!gate_is_stepped(op)) return unary(op, a, derivative);
+    derivative[0] = derivative[arity - 1] = 0;
     return stepped(op, a, b);
   }
 }

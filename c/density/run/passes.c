@@ -79,18 +79,18 @@ static void forward_log_sums(const program *const p, const tape *const t, const 
     store_reals(total + i, reals_of(0));
   }
   for (uint32_t k = 0; k < b->arity; k++) {
-    double *const slope = t->slopes + edge_of(b, k);
-    const double *const x = inputs_of(p, t, b, k, slope);
+    double *const derivative = t->derivatives + edge_of(b, k);
+    const double *const x = inputs_of(p, t, b, k, derivative);
     EACH_QUAD(i, b) {
-      store_reals(slope + i, load_reals(x + i));
+      store_reals(derivative + i, load_reals(x + i));
       store_reals(out + i, reals_max(load_reals(x + i), load_reals(out + i)));
     }
   }
   for (uint32_t k = 0; k < b->arity; k++) {
-    double *const slope = t->slopes + edge_of(b, k);
+    double *const derivative = t->derivatives + edge_of(b, k);
     EACH_QUAD(i, b) {
-      const reals share = moderate_exp(load_reals(slope + i) - load_reals(out + i));
-      store_reals(slope + i, share);
+      const reals share = moderate_exp(load_reals(derivative + i) - load_reals(out + i));
+      store_reals(derivative + i, share);
       store_reals(total + i, load_reals(total + i) + share);
     }
   }
@@ -99,12 +99,12 @@ static void forward_log_sums(const program *const p, const tape *const t, const 
     store_reals(total + i, 1.0 / load_reals(total + i));
   }
   for (uint32_t k = 0; k < b->arity; k++) {
-    double *const slope = t->slopes + edge_of(b, k);
-    EACH_QUAD(i, b) store_reals(slope + i, load_reals(slope + i) * load_reals(total + i));
+    double *const derivative = t->derivatives + edge_of(b, k);
+    EACH_QUAD(i, b) store_reals(derivative + i, load_reals(derivative + i) * load_reals(total + i));
   }
 }
 
-/* A result, and its slopes by one input or two. */
+/* A result, and its derivatives by one input or two. */
 typedef struct {
   reals y, by_x, by_z;
 } quad_result;
@@ -133,7 +133,7 @@ INLINE void forward_soft(const program *const p, const tape *const t, const batc
                          const gate_kind op) {
   const double *const x = inputs_of(p, t, b, 0, t->scratch);
   const double *const z = op == GATE_LOG_SUM ? inputs_of(p, t, b, 1, t->scratch + MOST_ROWS) : NULL;
-  double *const out = t->values + b->out, *const slope = t->slopes + b->first_edge;
+  double *const out = t->values + b->out, *const derivative = t->derivatives + b->first_edge;
   const uint32_t stride = b->stride;
   EACH_QUAD(i, b) {
     const reals own = load_reals(x + i),
@@ -148,9 +148,9 @@ INLINE void forward_soft(const program *const p, const tape *const t, const batc
     const reals share = reals_blend(less, small * inverse, inverse);
     const reals rest = op == OP_SIGMOID ? share : normal_log(sum) + (small - (sum - 1.0)) * inverse;
     store_reals(out + i, op == OP_SIGMOID ? share : reals_blend(less, other, own) + rest);
-    store_reals(slope + i, op == OP_SIGMOID ? small * inverse * inverse : share);
+    store_reals(derivative + i, op == OP_SIGMOID ? small * inverse * inverse : share);
     if (op == GATE_LOG_SUM)
-      store_reals(slope + stride + i, reals_blend(less, inverse, small * inverse));
+      store_reals(derivative + stride + i, reals_blend(less, inverse, small * inverse));
   }
 }
 
@@ -158,22 +158,22 @@ INLINE void forward_quads(const program *const p, const tape *const t, const bat
                           const gate_kind op, const uint32_t arity) {
   const double *const x = inputs_of(p, t, b, 0, t->scratch);
   const double *const z = arity == 2 ? inputs_of(p, t, b, 1, t->scratch + MOST_ROWS) : x;
-  double *const out = t->values + b->out, *const slope = t->slopes + b->first_edge;
+  double *const out = t->values + b->out, *const derivative = t->derivatives + b->first_edge;
   const uint32_t stride = b->stride;
   EACH_QUAD(i, b) {
     const quad_result found = apply_to_quad(op, load_reals(x + i), load_reals(z + i));
     store_reals(out + i, found.y);
-    store_reals(slope + i, found.by_x);
-    if (arity == 2) store_reals(slope + stride + i, found.by_z);
+    store_reals(derivative + i, found.by_x);
+    if (arity == 2) store_reals(derivative + stride + i, found.by_z);
   }
 }
 
 static void forward_rows(const program *const p, const tape *const t, const batch *const b) {
-  double *const x = t->scratch, *const slope = t->scratch + b->arity;
+  double *const x = t->scratch, *const derivative = t->scratch + b->arity;
   for (uint32_t i = 0; i < b->rows; i++) {
     for (uint32_t k = 0; k < b->arity; k++) x[k] = t->values[p->sources.at[edge_of(b, k) + i]];
-    t->values[b->out + i] = gate_apply(b->op, p->families[b->family], x, b->arity, slope);
-    for (uint32_t k = 0; k < b->arity; k++) t->slopes[edge_of(b, k) + i] = slope[k];
+    t->values[b->out + i] = gate_apply(b->op, p->families[b->family], x, b->arity, derivative);
+    for (uint32_t k = 0; k < b->arity; k++) t->derivatives[edge_of(b, k) + i] = derivative[k];
   }
 }
 
@@ -198,48 +198,48 @@ static void forward_batch(const program *const p, const tape *const t, const bat
   }
 }
 
-INLINE double times(const double x, const double y) {
+INLINE double log_times(const double x, const double y) {
   const double sum = x + y;
   return isnan(sum) && (x == -HUGE_VAL || y == -HUGE_VAL) ? -HUGE_VAL : sum;
 }
 
 static double log_dot(const tape *const t, const uint32_t *const from, const uint32_t arity,
-                      double *const slope) {
+                      double *const derivative) {
   const double *const v = t->values;
   if (arity == 4) {
-    const double x = times(v[from[0]], v[from[1]]), z = times(v[from[2]], v[from[3]]);
+    const double x = log_times(v[from[0]], v[from[1]]), z = log_times(v[from[2]], v[from[3]]);
     const double small = x == z ? 1 : exp(-fabs(x - z)), greater = 1 / (1 + small);
-    slope[0] = slope[1] = x > z ? greater : small * greater;
-    slope[2] = slope[3] = x > z ? small * greater : greater;
+    derivative[0] = derivative[1] = x > z ? greater : small * greater;
+    derivative[2] = derivative[3] = x > z ? small * greater : greater;
     return (x > z ? x : z) + log(1 + small);
   }
   double *const sums = t->scratch, *const shares = sums + arity / 2;
-  for (uint32_t k = 0; k < arity; k += 2) sums[k / 2] = times(v[from[k]], v[from[k + 1]]);
+  for (uint32_t k = 0; k < arity; k += 2) sums[k / 2] = log_times(v[from[k]], v[from[k + 1]]);
   const double result = gate_apply(GATE_LOG_SUM, NULL, sums, arity / 2, shares);
-  for (uint32_t k = 0; k < arity; k++) slope[k] = shares[k / 2];
+  for (uint32_t k = 0; k < arity; k++) derivative[k] = shares[k / 2];
   return result;
 }
 
 INLINE double one_gate(const program *const p, const tape *const t, const batch *const b) {
   const uint32_t *const from = &p->sources.at[b->first_edge];
   const double *const v = t->values;
-  double *const slope = t->slopes + b->first_edge;
+  double *const derivative = t->derivatives + b->first_edge;
   switch (b->op) {
   case GATE_LINEAR: return one_sum(p, t, b);
-  case GATE_LOG_DOT: return log_dot(t, from, b->arity, slope);
+  case GATE_LOG_DOT: return log_dot(t, from, b->arity, derivative);
   case GATE_SQUARED:
   case GATE_MULTIPLY_ADD:
   case OP_MULTIPLY: break;
   default:
     for (uint32_t k = 0; k < b->arity; k++) t->scratch[k] = v[from[k]];
-    return gate_apply(b->op, p->families[b->family], t->scratch, b->arity, slope);
+    return gate_apply(b->op, p->families[b->family], t->scratch, b->arity, derivative);
   }
   const double x = v[from[0]], z = v[from[1]];
-  slope[0] = b->op == GATE_SQUARED ? 2 * x * z : z;
-  slope[1] = b->op == GATE_SQUARED ? x * x : x;
-  if (b->op != GATE_MULTIPLY_ADD) return slope[1] * z;
-  slope[2] = 1;
-  return times(x * z, v[from[2]]);
+  derivative[0] = b->op == GATE_SQUARED ? 2 * x * z : z;
+  derivative[1] = b->op == GATE_SQUARED ? x * x : x;
+  if (b->op != GATE_MULTIPLY_ADD) return derivative[1] * z;
+  derivative[2] = 1;
+  return log_times(x * z, v[from[2]]);
 }
 
 static double forward(const program *const p, const tape *const t) {
@@ -254,31 +254,31 @@ static double forward(const program *const p, const tape *const t) {
 }
 
 /* A NaN here comes from a branch that the result does not depend on, and counts as 0. */
-INLINE reals pull(const double *const adjoint, const double *const slope) {
-  const reals product = load_reals(adjoint) * load_reals(slope);
+INLINE reals chain_rule(const double *const adjoint, const double *const derivative) {
+  const reals product = load_reals(adjoint) * load_reals(derivative);
   return reals_where((bits)(product <= HUGE_VAL), product);
 }
 
 static void backward_batch(const program *const p, const tape *const t, const batch *const b,
-                           const double *const slopes) {
+                           const double *const derivatives) {
   double *const adjoints = t->adjoints;
   const double *const own = adjoints + b->out;
   for (uint32_t k = 0; k < b->arity; k++) {
     const uint32_t *const from = &p->sources.at[edge_of(b, k)];
-    const double *const slope = slopes + edge_of(b, k);
+    const double *const derivative = derivatives + edge_of(b, k);
     const uint8_t way = p->accesses.at[b->first_access + k];
     if (way == FROM_ONE_SLOT) {
       reals sums = reals_of(0);
-      EACH_QUAD(i, b) sums += pull(own + i, slope + i);
+      EACH_QUAD(i, b) sums += chain_rule(own + i, derivative + i);
       adjoints[from[0]] += reals_sum(sums);
     } else if (way == FROM_A_RUN) {
       double *const to = adjoints + from[0];
       EACH_QUAD(i, b)
-      store_reals(to + i, load_reals(to + i) + pull(own + i, slope + i));
+      store_reals(to + i, load_reals(to + i) + chain_rule(own + i, derivative + i));
     } else if (way == FROM_ANYWHERE) {
       EACH_QUAD(i, b) {
-        const reals pulls = pull(own + i, slope + i);
-        for (uint32_t j = 0; j < 4; j++) adjoints[from[i + j]] += pulls[j];
+        const reals products = chain_rule(own + i, derivative + i);
+        for (uint32_t j = 0; j < 4; j++) adjoints[from[i + j]] += products[j];
       }
     }
   }
@@ -298,10 +298,10 @@ static void backward_long_sum(const program *const p, const tape *const t, const
   }
 }
 
-INLINE void pull_along(double *const adjoints, const double own, const uint32_t *const from,
-                       const double *const slope, const uint32_t arity) {
+INLINE void backward_gate(double *const adjoints, const double own, const uint32_t *const from,
+                          const double *const derivative, const uint32_t arity) {
   for (uint32_t k = 0; k < arity; k++) {
-    const double product = own * slope[k];
+    const double product = own * derivative[k];
     if (!isnan(product)) adjoints[from[k]] += product;
   }
 }
@@ -311,22 +311,22 @@ static void backward(const program *const p, const tape *const t) {
   adjoints[p->root] = 1;
   for (uint32_t n = p->batches.count; n-- > 0;) {
     const batch *const b = &p->batches.at[n];
-    const double *const slopes = b->op == GATE_LINEAR ? p->factors.at : t->slopes;
+    const double *const derivatives = b->op == GATE_LINEAR ? p->factors.at : t->derivatives;
     const uint32_t *const from = &p->sources.at[b->first_edge];
-    const double own = adjoints[b->out], *const slope = slopes + b->first_edge;
+    const double own = adjoints[b->out], *const derivative = derivatives + b->first_edge;
     switch (b->rows > 1 ? 0 : b->arity) { /* each short loop is unrolled */
-    case 0: backward_batch(p, t, b, slopes); break;
-    case 1: pull_along(adjoints, own, from, slope, 1); break;
-    case 2: pull_along(adjoints, own, from, slope, 2); break;
-    case 3: pull_along(adjoints, own, from, slope, 3); break;
-    case 4: pull_along(adjoints, own, from, slope, 4); break;
+    case 0: backward_batch(p, t, b, derivatives); break;
+    case 1: backward_gate(adjoints, own, from, derivative, 1); break;
+    case 2: backward_gate(adjoints, own, from, derivative, 2); break;
+    case 3: backward_gate(adjoints, own, from, derivative, 3); break;
+    case 4: backward_gate(adjoints, own, from, derivative, 4); break;
     default:
       if (is_long_sum(b))
         backward_long_sum(p, t, b);
       else
-        pull_along(adjoints, own, from, slope, b->arity);
+        backward_gate(adjoints, own, from, derivative, b->arity);
     }
   }
 }
 
-const sweeps VARIANT_NAME(sweeps, VARIANT) = {forward, backward};
+const passes VARIANT_NAME(passes, VARIANT) = {forward, backward};

@@ -1,7 +1,7 @@
 /* An arithmetic circuit under construction. A wire is the number of the gate that drives it, and
  * is greater than those of the gate's inputs. Equal gates are made once, and constants fold.
  *
- * No builder fails: when memory runs out they set `exhausted` and give WIRE_FAULT. */
+ * No builder fails: when memory runs out they set `out_of_memory` and give WIRE_FAULT. */
 #ifndef DCS_CIRCUIT_H
 #define DCS_CIRCUIT_H
 
@@ -25,7 +25,7 @@ typedef struct {
   gate_kind op;
   uint8_t family; /* its place in the circuit's `families` */
   bool integer;   /* of a constant */
-  bool sticky;    /* it may take one value with a probability above zero */
+  bool has_mass;  /* it may take one value with a probability above zero */
   uint32_t arity;
   union {
     double constant;
@@ -42,8 +42,8 @@ typedef struct {
   ARRAY(const family *) families;
   numbers first_readers; /* by wire: the first gate that has it as its latest input, or 0 */
   item_table known;      /* the other gates */
-  bool keeps_far;        /* the exponential or the sigmoid of a large constant is not folded */
-  bool exhausted;
+  bool keeps_logits;     /* the exponential or the sigmoid of a large constant is not folded */
+  bool out_of_memory;
   bool needs_prolog; /* it was asked for something that doubles cannot do */
 } circuit;
 

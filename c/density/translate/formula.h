@@ -3,7 +3,7 @@
 #ifndef DCS_FORMULA_H
 #define DCS_FORMULA_H
 
-#include "circuit.h"
+#include "density/circuit/circuit.h"
 
 /* A family with its parameters. */
 typedef struct {
@@ -24,6 +24,6 @@ wire law_log_density(circuit *c, const law *of, wire x, bool inside);
 wire law_log_interval(circuit *c, const law *of, span between);
 
 /* log(1 - p) */
-wire wire_log_rest(circuit *c, wire p);
+wire wire_log1m(circuit *c, wire p);
 
 #endif

@@ -81,5 +81,5 @@ value read_value(const reader *const r, const diagram x) {
     leaf = read_leaf(r, wire_inputs(c, leaf)[read_wire(r, wire_inputs(c, leaf)[0]) != number]);
   const gate *const source = &c->gates.at[leaf];
   return (value){number, source->op == GATE_CONSTANT ? source->integer
-                                                     : source->sticky && number == floor(number)};
+                                                     : source->has_mass && number == floor(number)};
 }

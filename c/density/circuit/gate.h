@@ -23,7 +23,7 @@ enum {
   GATE_DENSITY,     /* x, then the family's parameters */
   GATE_INTERVAL,    /* low, high, then the parameters: log P(low < X <= high) */
   GATE_DEGREE,      /* a weight, and the count of densities that stand in it for masses */
-  /* Only a fused circuit has these, and only sweep.c runs them. */
+  /* Only a fused circuit has these, and only pass.c runs them. */
   GATE_LINEAR,       /* a weighted sum */
   GATE_MULTIPLY_ADD, /* x y + z */
   GATE_LOG_DOT,      /* GATE_LOG_SUM of the sums of pairs */
@@ -35,11 +35,13 @@ typedef uint8_t gate_kind;
 /* Whether gate_apply() knows this operation of the network. */
 bool gate_serves(operation op);
 
-/* Whether it jumps, and has no slope elsewhere. */
+/* Whether it jumps, and has no derivative elsewhere. */
 bool gate_is_stepped(gate_kind op);
 
-/* The result, with its partial derivative by each input in `slope`, which may not overlap `x`. */
-double gate_apply(gate_kind op, const family *kind, const double *x, uint32_t arity, double *slope);
+/* The result, with its partial derivative by each input in `derivative`, which may not overlap `x`.
+ */
+double gate_apply(gate_kind op, const family *kind, const double *x, uint32_t arity,
+                  double *derivative);
 
 /* In nanoseconds, done alone. */
 double gate_cost(gate_kind op, uint32_t arity);

@@ -89,7 +89,7 @@ static bool rewrite(shortener *const s) {
   return true;
 }
 
-bool shorten_chains(fused *const f) {
+bool shorten_recurrences(fused *const f) {
   timing *const times = find_timings(f);
   if (!times || times[f->root].level < 2 * SHALLOWEST_LINK) {
     const bool ok = times != NULL;

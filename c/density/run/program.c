@@ -1,6 +1,6 @@
 #include "program.h"
 
-#include "levels.h"
+#include "density/circuit/levels.h"
 
 #include <stdlib.h>
 
@@ -15,21 +15,21 @@ typedef struct {
   gate_class of;
   uint32_t gate;
   uint64_t place; /* within its class */
-} ticket;
+} pending_gate;
 
 typedef struct {
   const fused *f;
   program *out;
   timing *times;
   uint32_t *slots; /* by gate */
-  ARRAY(ticket) tickets;
+  ARRAY(pending_gate) pending;
 } scheduler;
 
 static uint32_t whole_quads(const uint32_t count) {
   return (count + 3) / 4 * 4;
 }
 
-static int by_class(const ticket *const left, const ticket *const right) {
+static int by_class(const pending_gate *const left, const pending_gate *const right) {
   const gate_class a = left->of, b = right->of;
   if (a.level != b.level) return a.level < b.level ? -1 : 1;
   if (a.kind != b.kind) return a.kind < b.kind ? -1 : 1;
@@ -37,7 +37,7 @@ static int by_class(const ticket *const left, const ticket *const right) {
 }
 
 static int by_turn(const void *const left, const void *const right) {
-  const ticket *const a = left, *const b = right;
+  const pending_gate *const a = left, *const b = right;
   const int order = by_class(a, b);
   if (order == 0 && a->place != b->place) return a->place < b->place ? -1 : 1;
   return order ? order : (a->gate > b->gate) - (a->gate < b->gate);
@@ -52,8 +52,8 @@ static bool place_leaves(scheduler *const s) {
     if (!s->times[i].readers) continue;
     s->slots[i] = g->op == GATE_INPUT ? g->first : p->inputs + p->constants.count;
     if (g->op == GATE_CONSTANT && !APPEND(p->constants, g->constant)) return false;
-    const ticket own = {class_of(g, s->times[i].level), i, 0};
-    if (g->arity > 0 && !APPEND(s->tickets, own)) return false;
+    const pending_gate own = {class_of(g, s->times[i].level), i, 0};
+    if (g->arity > 0 && !APPEND(s->pending, own)) return false;
   }
   p->slots = p->inputs + p->constants.count;
   return true;
@@ -99,7 +99,8 @@ static bool align_for_vectors(program *const p) {
   return true;
 }
 
-static bool add_batch(const scheduler *const s, const ticket *const members, const uint32_t rows) {
+static bool add_batch(const scheduler *const s, const pending_gate *const members,
+                      const uint32_t rows) {
   program *const p = s->out;
   const fused_gate *const first = &s->f->gates.at[members->gate];
   if (rows > 1 && !align_for_vectors(p)) return false;
@@ -138,7 +139,7 @@ static uint64_t place_of(const scheduler *const s, const fused_gate *const g) {
   uint64_t shared = has_offset(g), own = 0;
   for (uint32_t k = g->arity; k-- > 0;) {
     const uint32_t input = s->f->terms.at[g->first + k].from;
-    if (s->times[input].readers < CROWD)
+    if (s->times[input].readers < MANY)
       own = s->slots[input];
     else
       shared = hash_more(shared, (uint64_t)k << 32 | input);
@@ -146,17 +147,18 @@ static uint64_t place_of(const scheduler *const s, const fused_gate *const g) {
   return shared << 32 | own;
 }
 
-/* How many of the rows to take, so that a crowd with the same popular inputs has its own batches.
+/* How many of the rows to take, so that a class_size with the same popular inputs has its own
+ * batches.
  */
-static uint32_t rows_alike(const ticket *const all, const uint32_t count) {
+static uint32_t rows_alike(const pending_gate *const all, const uint32_t count) {
   for (uint32_t start = 0, end = 0; start < count; start = end) {
     while (end < count && all[end].place >> 32 == all[start].place >> 32) end++;
-    if (end - start >= CROWD) return start > 0 ? start : end;
+    if (end - start >= MANY) return start > 0 ? start : end;
   }
   return count;
 }
 
-static bool add_class(const scheduler *const s, ticket *const all, const uint32_t count) {
+static bool add_class(const scheduler *const s, pending_gate *const all, const uint32_t count) {
   const gate_kind op = s->f->gates.at[all->gate].op;
   if (count >= FEWEST_ROWS) {
     for (uint32_t i = 0; i < count; i++) all[i].place = place_of(s, &s->f->gates.at[all[i].gate]);
@@ -171,10 +173,10 @@ static bool add_class(const scheduler *const s, ticket *const all, const uint32_
 }
 
 static bool add_batches(const scheduler *const s) {
-  ticket *const all = s->tickets.at;
-  if (s->tickets.count > 0) qsort(all, s->tickets.count, sizeof *all, by_turn);
-  for (uint32_t start = 0, end = 0; start < s->tickets.count; start = end) {
-    while (end < s->tickets.count && by_class(&all[start], &all[end]) == 0) end++;
+  pending_gate *const all = s->pending.at;
+  if (s->pending.count > 0) qsort(all, s->pending.count, sizeof *all, by_turn);
+  for (uint32_t start = 0, end = 0; start < s->pending.count; start = end) {
+    while (end < s->pending.count && by_class(&all[start], &all[end]) == 0) end++;
     if (!add_class(s, &all[start], end - start)) return false;
   }
   return true;
@@ -188,7 +190,7 @@ bool program_compile(const circuit *const c, const wire root, const uint32_t inp
   out->inputs = inputs;
   out->smooth = true;
   out->cost = 20 + 2.0 * inputs;
-  bool ok = fuse_circuit(c, root, &f) && shorten_chains(&f);
+  bool ok = fuse_circuit(c, root, &f) && shorten_recurrences(&f);
   if (ok) {
     s.times = find_timings(&f);
     s.slots = calloc(f.gates.count, sizeof *s.slots);
@@ -197,7 +199,7 @@ bool program_compile(const circuit *const c, const wire root, const uint32_t inp
   if (ok) out->root = s.slots[f.root];
   free(s.times);
   free(s.slots);
-  free(s.tickets.at);
+  free(s.pending.at);
   fused_release(&f);
   return ok;
 }
@@ -214,9 +216,9 @@ void program_release(program *const p) {
 bool tape_open(const program *const p, tape *const out) {
   out->values = allocate_aligned((size_t)p->slots + 4, sizeof *out->values);
   out->adjoints = allocate_aligned((size_t)p->slots + 4, sizeof *out->adjoints);
-  out->slopes = allocate_aligned((size_t)p->sources.count + 1, sizeof *out->slopes);
+  out->derivatives = allocate_aligned((size_t)p->sources.count + 1, sizeof *out->derivatives);
   out->scratch = allocate_aligned(2 * ((size_t)p->widest + MOST_ROWS), sizeof *out->scratch);
-  if (!out->values || !out->adjoints || !out->slopes || !out->scratch) return false;
+  if (!out->values || !out->adjoints || !out->derivatives || !out->scratch) return false;
   memcpy(out->values + p->inputs, p->constants.at, p->constants.count * sizeof *out->values);
   return true;
 }
@@ -224,6 +226,6 @@ bool tape_open(const program *const p, tape *const out) {
 void tape_release(tape *const t) {
   free(t->values);
   free(t->adjoints);
-  free(t->slopes);
+  free(t->derivatives);
   free(t->scratch);
 }

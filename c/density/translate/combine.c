@@ -73,7 +73,7 @@ static component component_of(model *const m, const uint32_t *const one_case) {
   if (source->kind == BERNOULLI) {
     const wire chance = wire_within(c, present(weights[0]), 0, 1);
     made.log_true = wire_log(c, chance);
-    made.log_false = wire_log_rest(c, chance);
+    made.log_false = wire_log1m(c, chance);
   }
   for (uint32_t i = 0; source->kind == PARAMETRIC && i < source->choices; i++)
     made.of.parameter[i] = present(weights[i]);

@@ -35,8 +35,7 @@ static wire log_inverse_derivative(model *const m, const uint32_t id, const wire
   const bool power = n->op == OP_POWER || n->op == OP_CARET;
   if (n->op == OP_EXP || (power && !first)) return wire_scale(c, -1, wire_log(c, y));
   if (n->op == OP_LOG || n->op == OP_LOG10) return wire_log(c, x);
-  if (n->op == OP_SIGMOID)
-    return wire_scale(c, -1, wire_add(c, wire_log(c, y), wire_log_rest(c, y)));
+  if (n->op == OP_SIGMOID) return wire_scale(c, -1, wire_add(c, wire_log(c, y), wire_log1m(c, y)));
   if (!power && !square && n->op != OP_SQRT && (n->op != OP_DIVIDE || first)) return WIRE_ZERO;
   const bool even = square || (power && fmod(entries[1].value.constant.number, 2) == 0);
   if (even && wire_binary(c, OP_MAX, x, WIRE_ZERO) != x) model_refuse(m, "unsupported", id);

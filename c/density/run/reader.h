@@ -3,7 +3,7 @@
 #ifndef DCS_READER_H
 #define DCS_READER_H
 
-#include "diagram.h"
+#include "density/circuit/diagram.h"
 
 typedef struct {
   const diagrams *all;

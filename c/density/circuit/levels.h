@@ -4,12 +4,12 @@
 
 #include "fuse.h"
 
-enum { CROWD = 16 };
+enum { MANY = 16 };
 
 typedef struct {
   uint32_t level;  /* 0 for a constant or an input, and for a gate that the root does not need */
-  uint8_t readers; /* up to CROWD; the root has one */
-  bool lone;       /* fewer than CROWD like it can run as early */
+  uint8_t readers; /* up to MANY; the root has one */
+  bool lone;       /* fewer than MANY like it can run as early */
 } timing;
 
 /* Gates of one class can share a vector loop. */
@@ -36,6 +36,6 @@ bool delay_lone_gates(const fused *f, timing *times);
 /* chains.c. Leaves as little as it can to the links of a chain, which run one by one: the terms
  * that are known early are summed beforehand, and what is left of a link becomes one gate. False
  * when out of memory. */
-bool shorten_chains(fused *f);
+bool shorten_recurrences(fused *f);
 
 #endif

@@ -1,19 +1,19 @@
 /* A part in symbols: each node as a decision diagram over the finite RVs, and the factors whose
  * product is the joint density. The stages that build it, in order:
  *
- *   survey.c      what the shape of the network tells
+ *   analysis.c      what the shape of the network tells
  *   translate.c   each node in turn; finite.c, continuous.c and observed.c do the RVs
  *   eliminate.c   sums the finite RVs out, which leaves one wire
  *   fuse.c        merges the sums of that wire's circuit; squares.c and chains.c shrink it further
- *   program.c     lays it out for sweep.c to run
+ *   program.c     lays it out for pass.c to run
  *
  * world.c goes back from coordinates to the values of the RVs. */
 #ifndef DCS_MODEL_H
 #define DCS_MODEL_H
 
+#include "analysis.h"
+#include "density/circuit/tabulate.h"
 #include "formula.h"
-#include "survey.h"
-#include "tabulate.h"
 
 enum { JACOBIAN_INPUT, FIRST_COORDINATE /* the numbers of a circuit's inputs */ };
 
@@ -67,7 +67,7 @@ typedef struct {
 typedef struct {
   const density_request *request; /* only while building */
   const network *net;
-  survey found;
+  analysis analysis;
   diagrams all;
   remark refusal;
   wire jacobians; /* the input that is 1 if they count, and otherwise 0 */

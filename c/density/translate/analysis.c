@@ -1,4 +1,4 @@
-#include "survey.h"
+#include "analysis.h"
 
 #include <stdlib.h>
 
@@ -7,7 +7,7 @@ enum { LONGEST_SUM = 64, MOST_FREE_TESTS = 6 };
 /* A comparison, which holds where `offset` and the addends come to less than 0. */
 typedef struct {
   uint32_t test, first, count;
-  compulsion forced;
+  requirement forced;
   double offset;
   bool solved;
 } inequality;
@@ -18,7 +18,7 @@ typedef struct {
 } mention;
 
 typedef struct {
-  compulsion forced;
+  requirement forced;
   bool escapes; /* its value is read by more than the sums of inequalities */
   uint32_t first_mention, mentions;
 } mark;
@@ -26,12 +26,12 @@ typedef struct {
 typedef struct {
   const density_request *request;
   const network *net;
-  survey *out;
+  analysis *out;
   mark *marks;
   ARRAY(inequality) inequalities;
   ARRAY(addend) sides;
   ARRAY(mention) mentions;
-} surveyor;
+} analyser;
 
 static const instance *instance_at(const network *const net, const node *const n,
                                    const uint32_t i) {
@@ -43,7 +43,7 @@ static const choice *rows_of(const network *const net, const instance *const fir
 }
 
 /* Whether it is a free variable whose every instance is a continuous family, or else a count. */
-static bool is_parametric(const surveyor *const s, const uint32_t id, const bool continuous) {
+static bool is_parametric(const analyser *const s, const uint32_t id, const bool continuous) {
   const node *const n = &s->net->nodes.at[id];
   bool all = n->kind == VARIABLE && n->count > 0 && !s->out->notes[id].clamp;
   for (uint32_t i = 0; all && i < n->count; i++) {
@@ -53,12 +53,12 @@ static bool is_parametric(const surveyor *const s, const uint32_t id, const bool
   return all;
 }
 
-static bool is_continuous(const surveyor *const s, const uint32_t id) {
+static bool is_continuous(const analyser *const s, const uint32_t id) {
   return is_parametric(s, id, true);
 }
 
 /* The operand that a variable merely names, or NULL. */
-static const operand *alias_of(const surveyor *const s, const uint32_t id) {
+static const operand *alias_of(const analyser *const s, const uint32_t id) {
   const node *const n = &s->net->nodes.at[id];
   if (n->kind != VARIABLE || n->values || n->count != 1 || s->out->notes[id].clamp) return NULL;
   const instance *const only = instance_at(s->net, n, 0);
@@ -70,7 +70,7 @@ static uint8_t saturated(const uint32_t count) {
   return count < UINT8_MAX ? (uint8_t)count : UINT8_MAX;
 }
 
-static void find_needed(const surveyor *const s) {
+static void find_needed(const analyser *const s) {
   const part *const problem = s->request->problem;
   note *const notes = s->out->notes;
   for (uint32_t i = 0; i < s->request->clamp_count; i++) {
@@ -92,7 +92,7 @@ static void find_needed(const surveyor *const s) {
     if (s->request->with_outputs && own->for_output && n->kind == VARIABLE) own->needed = true;
     if (s->request->transformed && s->request->transformed[id]) own->needed = true;
     const bool continuous = is_continuous(s, id);
-    const uint8_t height = saturated((uint32_t)own->height + continuous);
+    const uint8_t levels_below = saturated((uint32_t)own->levels_below + continuous);
     const bool drawn = own->for_output && !(own->needed && continuous);
     for (uint32_t i = 0; i < n->steps; i++) {
       note *const input = &notes[s->net->steps.at[n->first_step + i].node];
@@ -100,17 +100,17 @@ static void find_needed(const surveyor *const s) {
       if (!own->needed) continue;
       input->needed = true;
       input->uses = saturated((uint32_t)input->uses + (random ? 1 : own->uses));
-      if (height > input->height) input->height = height;
+      if (levels_below > input->levels_below) input->levels_below = levels_below;
     }
   }
   for (uint32_t id = CONSTANT + 1; id < s->net->nodes.count; id++) {
     const node *const n = &s->net->nodes.at[id];
-    uint8_t depth = 0;
+    uint8_t levels_above = 0;
     for (uint32_t i = 0; i < n->steps; i++) {
-      const uint8_t above = notes[s->net->steps.at[n->first_step + i].node].depth;
-      if (above > depth) depth = above;
+      const uint8_t above = notes[s->net->steps.at[n->first_step + i].node].levels_above;
+      if (above > levels_above) levels_above = above;
     }
-    notes[id].depth = saturated((uint32_t)depth + is_continuous(s, id));
+    notes[id].levels_above = saturated((uint32_t)levels_above + is_continuous(s, id));
   }
 }
 
@@ -136,12 +136,12 @@ static const instance *sole_cause(const network *const net, const node *const n)
   return found;
 }
 
-static void force(const surveyor *const s, const literal l) {
+static void force(const analyser *const s, const literal l) {
   s->marks[literal_node(s->net, l)].forced = l > 0 ? MUST_HOLD : MUST_FAIL;
 }
 
 /* Passes down what the evidence demands. A junction's steps keep the lanes still undecided. */
-static void force_inputs(const surveyor *const s, const node *const n, const compulsion forced) {
+static void force_inputs(const analyser *const s, const node *const n, const requirement forced) {
   const instance *const cause = n->kind == OBSERVED ? sole_cause(s->net, n) : NULL;
   if (cause) force(s, cause->when);
   if ((n->kind == AND && forced == MUST_HOLD) || (n->kind == OR && forced == MUST_FAIL))
@@ -175,7 +175,7 @@ static bool is_linear(const network *const net, const node *const n) {
 
 /* Adds to the inequality, which is the last and has room. False if it takes too many `steps`. */
 // NOLINTNEXTLINE(misc-no-recursion): no deeper than LONGEST_SUM
-static bool expand(surveyor *const s, inequality *const sum, const operand *const x,
+static bool expand(analyser *const s, inequality *const sum, const operand *const x,
                    const double factor, int *const steps) {
   if (++*steps > LONGEST_SUM) return false;
   if (x->node == CONSTANT) return sum->offset += factor * x->constant.number, true;
@@ -203,7 +203,7 @@ typedef struct {
 } side;
 
 /* Notes that `low` < `high`, if that is a short sum. Otherwise clears `*noted`. */
-static bool note_inequality(surveyor *const s, const uint32_t test, const compulsion forced,
+static bool note_inequality(analyser *const s, const uint32_t test, const requirement forced,
                             const side low, const side high, bool *const noted) {
   if (!RESERVE(s->sides, LONGEST_SUM) || !RESERVE(s->mentions, LONGEST_SUM)) return false;
   inequality sum = {test, s->sides.count, 0, forced, 0, false};
@@ -228,7 +228,7 @@ static operand end_operand(const support_end end, const choice *const rows) {
 }
 
 /* An observed value lies in its support, and either may be computed. */
-static bool note_support(surveyor *const s, const node *const n) {
+static bool note_support(analyser *const s, const node *const n) {
   const instance *const cause = sole_cause(s->net, n);
   if (!cause || !gives_density(cause) || cause->family == gaussian_family) return true;
   const choice *const rows = rows_of(s->net, cause);
@@ -248,9 +248,9 @@ static bool is_absolute(const node *const n) {
 }
 
 /* An absolute value that the evidence keeps small makes two inequalities, to be solved together. */
-static bool note_comparison(surveyor *const s, const uint32_t id, bool *const noted) {
+static bool note_comparison(analyser *const s, const uint32_t id, bool *const noted) {
   const entry *const entries = &s->net->entries.at[s->net->nodes.at[id].first];
-  const compulsion forced = s->marks[id].forced;
+  const requirement forced = s->marks[id].forced;
   side sides[2] = {{&entries[0].value, 1}, {&entries[1].value, 1}};
   side *const small = &sides[forced == MUST_FAIL];
   const node *const outer = &s->net->nodes.at[small->value->node];
@@ -264,7 +264,7 @@ static bool note_comparison(surveyor *const s, const uint32_t id, bool *const no
   return true;
 }
 
-static void let_inputs_escape(const surveyor *const s, const node *const n) {
+static void let_inputs_escape(const analyser *const s, const node *const n) {
   if (n->kind == AND || n->kind == OR) return;
   const bool random = n->kind == VARIABLE || n->kind == OBSERVED;
   if (n->kind == OBSERVED) s->marks[n->observed.node].escapes = true;
@@ -281,7 +281,7 @@ static void let_inputs_escape(const surveyor *const s, const node *const n) {
   }
 }
 
-static bool find_inequalities(surveyor *const s) {
+static bool find_inequalities(analyser *const s) {
   for (uint32_t id = s->net->nodes.count - 1; id > CONSTANT; id--) {
     const node *const n = &s->net->nodes.at[id];
     if (!s->out->notes[id].needed) continue;
@@ -297,15 +297,15 @@ static bool find_inequalities(surveyor *const s) {
   return true;
 }
 
-static double factor_in(const surveyor *const s, const inequality *const sum, const uint32_t id) {
+static double factor_in(const analyser *const s, const inequality *const sum, const uint32_t id) {
   for (uint32_t i = sum->first; i < sum->first + sum->count; i++)
     if (s->sides.at[i].node == id) return s->sides.at[i].factor;
   return 0;
 }
 
 /* Makes a limit of the inequality. The leaves that are integrated belong to the subject. */
-static bool solve_for(surveyor *const s, inequality *const sum, const uint32_t subject) {
-  survey *const out = s->out;
+static bool solve_for(analyser *const s, inequality *const sum, const uint32_t subject) {
+  analysis *const out = s->out;
   const double own = factor_in(s, sum, subject);
   limit made = {subject,
                 sum->test,
@@ -331,15 +331,15 @@ static bool solve_for(surveyor *const s, inequality *const sum, const uint32_t s
 #define FOR_EACH_MENTION(s, k, id)                                                                 \
   for (uint32_t k = (s)->marks[id].first_mention; k; k = (s)->mentions.at[k].next)
 
-static inequality *mentioned_in(const surveyor *const s, const uint32_t at) {
+static inequality *mentioned_in(const analyser *const s, const uint32_t at) {
   return &s->inequalities.at[s->mentions.at[at].inequality];
 }
 
-static bool is_flat(const surveyor *const s, const uint32_t id) {
+static bool is_flat(const analyser *const s, const uint32_t id) {
   return s->request->flat && s->request->flat[id];
 }
 
-static bool is_leaf(const surveyor *const s, const uint32_t id) {
+static bool is_leaf(const analyser *const s, const uint32_t id) {
   const note *const own = &s->out->notes[id];
   if (!own->needed || own->integrated || s->marks[id].escapes) return false;
   const bool count = is_parametric(s, id, false);
@@ -354,13 +354,13 @@ static bool is_leaf(const surveyor *const s, const uint32_t id) {
   return free_tests <= MOST_FREE_TESTS;
 }
 
-static bool is_one_gaussian(const surveyor *const s, const uint32_t id) {
+static bool is_one_gaussian(const analyser *const s, const uint32_t id) {
   const node *const n = &s->net->nodes.at[id];
   return n->count == 1 && instance_at(s->net, n, 0)->family == gaussian_family;
 }
 
 /* Whether the other leaf always stands beside the subject, and `ratio` times as much. */
-static bool keeps_company(const surveyor *const s, const uint32_t subject, const uint32_t other,
+static bool always_beside(const analyser *const s, const uint32_t subject, const uint32_t other,
                           const double ratio) {
   if (s->marks[other].mentions != s->marks[subject].mentions || !is_leaf(s, other) ||
       !is_one_gaussian(s, subject) || !is_one_gaussian(s, other))
@@ -372,8 +372,8 @@ static bool keeps_company(const surveyor *const s, const uint32_t subject, const
   return true;
 }
 
-static bool integrate(surveyor *const s, const uint32_t subject) {
-  survey *const out = s->out;
+static bool integrate(analyser *const s, const uint32_t subject) {
+  analysis *const out = s->out;
   note *const own = &out->notes[subject];
   own->integrated = true;
   own->first_leaf = out->addends.count;
@@ -381,7 +381,7 @@ static bool integrate(surveyor *const s, const uint32_t subject) {
   const inequality sum = first ? *mentioned_in(s, first) : (inequality){0};
   for (uint32_t i = sum.first; i < sum.first + sum.count; i++) {
     const addend leaf = {s->sides.at[i].node, s->sides.at[i].factor / factor_in(s, &sum, subject)};
-    if (leaf.node >= subject || !keeps_company(s, subject, leaf.node, leaf.factor)) continue;
+    if (leaf.node >= subject || !always_beside(s, subject, leaf.node, leaf.factor)) continue;
     if (!APPEND(out->addends, leaf)) return false;
     out->notes[leaf.node].integrated = true;
   }
@@ -392,7 +392,7 @@ static bool integrate(surveyor *const s, const uint32_t subject) {
   return true;
 }
 
-static bool find_limits(surveyor *const s) {
+static bool find_limits(analyser *const s) {
   for (uint32_t id = s->net->nodes.count - 1; id > CONSTANT; id--)
     if (is_leaf(s, id) && !integrate(s, id)) return false;
   for (uint32_t i = 0; i < s->inequalities.count; i++) {
@@ -406,8 +406,8 @@ static bool find_limits(surveyor *const s) {
   return true;
 }
 
-bool survey_part(const density_request *const request, survey *const out) {
-  surveyor s = {.request = request, .net = request->problem->net, .out = out};
+bool analyse_part(const density_request *const request, analysis *const out) {
+  analyser s = {.request = request, .net = request->problem->net, .out = out};
   out->notes = calloc(s.net->nodes.count, sizeof *out->notes);
   s.marks = calloc(s.net->nodes.count, sizeof *s.marks);
   bool ok =
@@ -421,7 +421,7 @@ bool survey_part(const density_request *const request, survey *const out) {
   return ok;
 }
 
-void survey_release(survey *const s) {
+void analysis_release(analysis *const s) {
   free(s->notes);
   free(s->limits.at);
   free(s->addends.at);

@@ -46,7 +46,7 @@ static bool ruled_out(const circuit *const c, const assumption *const last) {
     const threshold old = threshold_of(c, made->test);
     if (old.subject != next.subject || (old.above == made->outcome) == above) continue;
     if (above ? next.bound > old.bound : next.bound < old.bound) return true;
-    const bool may_tie = c->gates.at[old.subject].sticky && !last->outcome && !made->outcome;
+    const bool may_tie = c->gates.at[old.subject].has_mass && !last->outcome && !made->outcome;
     if (next.bound == old.bound && !may_tie) return true;
   }
   return false;

@@ -1,11 +1,11 @@
 /* A circuit laid out for running. Like gates that can run at the same time form a *batch*, whose
  * rows are the lanes of a vector loop: so all the rows of a table advance together, while the links
- * of a chain run one by one. The forward sweep leaves each gate's slope on each of its *edges*, and
- * the backward sweep only multiplies and adds. */
+ * of a chain run one by one. The forward pass leaves each gate's derivative on each of its *edges*,
+ * and the backward pass only multiplies and adds. */
 #ifndef DCS_PROGRAM_H
 #define DCS_PROGRAM_H
 
-#include "circuit.h"
+#include "density/circuit/circuit.h"
 
 enum { MOST_ROWS = 128 /* of a batch, so that its work stays in the nearest cache */ };
 
@@ -34,18 +34,18 @@ typedef struct {
   ARRAY(batch) batches;
   ARRAY(uint8_t) accesses;
   numbers sources;         /* by edge: a slot */
-  ARRAY(double) factors;   /* by edge: the slope of a GATE_LINEAR */
+  ARRAY(double) factors;   /* by edge: the derivative of a GATE_LINEAR */
   ARRAY(double) constants; /* the slots that follow the circuit's inputs */
   const family *const *families;
   uint32_t inputs, slots, root, widest;
   bool smooth;
-  double cost; /* of both sweeps, in nanoseconds */
+  double cost; /* of both passes, in nanoseconds */
 } program;
 
 /* One thread's values for one program. */
 typedef struct {
   double *values, *adjoints; /* by slot */
-  double *slopes;            /* by edge */
+  double *derivatives;       /* by edge */
   double *scratch;
 } tape;
 
@@ -56,20 +56,20 @@ bool tape_open(const program *p, tape *out);
 void program_release(program *p);
 void tape_release(tape *t);
 
-/* The gates that sweep.c runs on vectors. It does the others a row at a time. */
+/* The gates that pass.c runs on vectors. It does the others a row at a time. */
 static inline bool gate_has_vector_form(const gate_kind op) {
   return op == GATE_LINEAR || op == GATE_LOG_SUM || op == OP_MULTIPLY || op == OP_DIVIDE ||
          op == GATE_SQUARED || op == OP_EXP || op == OP_LOG || op == GATE_LOG1P ||
          op == GATE_SOFTPLUS || op == OP_SIGMOID;
 }
 
-/* sweep.c, built twice with the same bits. The inputs are the first values of the tape, and their
+/* pass.c, built twice with the same bits. The inputs are the first values of the tape, and their
  * adjoints come out as the gradient. */
 typedef struct {
   double (*forward)(const program *p, const tape *t);
   void (*backward)(const program *p, const tape *t);
-} sweeps;
+} passes;
 
-extern const sweeps sweeps_portable, sweeps_avx2;
+extern const passes passes_portable, passes_avx2;
 
 #endif

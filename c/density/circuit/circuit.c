@@ -10,10 +10,10 @@
 enum { MOST_FIXED_INPUTS = MAX_PARAMETERS + 2, RANGE_DEPTH = 4, MOST_GATES = 1 << 30 };
 
 /* Past this logit, the complement of a probability has lost seven digits. */
-static const double FAR_LOGIT = 16;
+static const double LARGE_LOGIT = 16;
 
-static wire exhaust(circuit *const c) {
-  c->exhausted = true;
+static wire no_memory(circuit *const c) {
+  c->out_of_memory = true;
   return WIRE_FAULT;
 }
 
@@ -28,7 +28,7 @@ static bool same_gate(const circuit *const c, const gate *const a, const gate *c
 static wire append(circuit *const c, gate draft, const wire *const inputs) {
   if (c->gates.count >= MOST_GATES || !RESERVE(c->gates, 1) || !RESERVE(c->inputs, draft.arity) ||
       !APPEND(c->first_readers, 0))
-    return exhaust(c);
+    return no_memory(c);
   if (draft.arity) draft.first = c->inputs.count;
   for (uint32_t i = 0; i < draft.arity; i++) c->inputs.at[c->inputs.count++] = inputs[i];
   c->gates.at[c->gates.count] = draft;
@@ -38,7 +38,7 @@ static wire append(circuit *const c, gate draft, const wire *const inputs) {
 /* `inputs` may not point into the circuit's own. Most gates are the first to read their latest
  * input, and are found through that, without the table's cache misses. */
 static wire intern(circuit *const c, const gate draft, const wire *const inputs) {
-  if (c->exhausted) return WIRE_FAULT;
+  if (c->out_of_memory) return WIRE_FAULT;
   uint64_t mixed = hash_more(draft.op, draft.arity ? draft.family : double_bits(draft.constant));
   wire latest = 0;
   for (uint32_t i = 0; i < draft.arity; i++) {
@@ -53,7 +53,7 @@ static wire intern(circuit *const c, const gate draft, const wire *const inputs)
       return c->first_readers.at[latest] = made;
     }
   }
-  if (!table_reserve(&c->known)) return exhaust(c);
+  if (!table_reserve(&c->known)) return no_memory(c);
   const uint32_t hash = (uint32_t)hash_more(mixed, draft.integer);
   table_place *place = NULL;
   while ((place = table_probe(&c->known, hash, place))->item)
@@ -77,7 +77,7 @@ bool circuit_open(circuit *const c) {
   for (wire x = 0; x < WIRE_ANY; x++) wire_number(c, fixed[x]);
   const gate any = {GATE_CONSTANT, 0, false, true, 0, {NAN}};
   append(c, any, NULL);
-  return !c->exhausted && APPEND(c->families, NULL) && RESERVE(c->inputs, 1);
+  return !c->out_of_memory && APPEND(c->families, NULL) && RESERVE(c->inputs, 1);
 }
 
 void circuit_close(circuit *const c) {
@@ -125,7 +125,7 @@ static wire newest_input(const circuit *const c, const wire x) {
 static wire make(circuit *const c, const gate_kind op, const uint8_t kind, const wire *const inputs,
                  const uint32_t arity) {
   bool constant = arity <= MOST_FIXED_INPUTS, integers = true;
-  bool sticky = gate_is_stepped(op) || op == GATE_CHOOSE || op == OP_MIN || op == OP_MAX;
+  bool has_mass = gate_is_stepped(op) || op == GATE_CHOOSE || op == OP_MIN || op == OP_MAX;
   wire newest = 0;
   for (uint32_t i = 0; i < arity; i++) {
     if (newest_input(c, inputs[i]) > newest) newest = newest_input(c, inputs[i]);
@@ -133,17 +133,18 @@ static wire make(circuit *const c, const gate_kind op, const uint8_t kind, const
     constant = constant && input->op == GATE_CONSTANT;
     integers = integers && input->integer;
     if (op != OP_MATCH && op != GATE_CHOOSE && holds_term(input)) c->needs_prolog = true;
-    sticky = sticky || (input->sticky && input->op != GATE_CONSTANT);
+    has_mass = has_mass || (input->has_mass && input->op != GATE_CONSTANT);
   }
-  if (constant && c->keeps_far && (op == OP_EXP || op == OP_SIGMOID) &&
-      fabs(wire_constant(c, inputs[0])) > FAR_LOGIT) {
+  if (constant && c->keeps_logits && (op == OP_EXP || op == OP_SIGMOID) &&
+      fabs(wire_constant(c, inputs[0])) > LARGE_LOGIT) {
     constant = false; /* so that its logarithms can still be taken without it */
-    sticky = true;
+    has_mass = true;
   }
-  if (!constant) return intern(c, (gate){op, kind, false, sticky, arity, .newest = newest}, inputs);
-  double x[MOST_FIXED_INPUTS] = {0}, slope[MOST_FIXED_INPUTS];
+  if (!constant)
+    return intern(c, (gate){op, kind, false, has_mass, arity, .newest = newest}, inputs);
+  double x[MOST_FIXED_INPUTS] = {0}, derivative[MOST_FIXED_INPUTS];
   for (uint32_t i = 0; i < arity; i++) x[i] = c->gates.at[inputs[i]].constant;
-  const double result = gate_apply(op, c->families.at[kind], x, arity, slope);
+  const double result = gate_apply(op, c->families.at[kind], x, arity, derivative);
   if (isnan(result)) return WIRE_FAULT;
   return wire_value(c, (value){result + 0.0, gives_integer(op, integers, result)});
 }
@@ -270,7 +271,7 @@ wire wire_unary(circuit *const c, const gate_kind op, const wire x) {
   return direct != WIRE_ANY ? direct : make(c, op, 0, &x, 1);
 }
 
-/* A comparison needs no logarithm, so it folds what `keeps_far` did not. */
+/* A comparison needs no logarithm, so it folds what `keeps_logits` did not. */
 static wire folded(circuit *const c, const wire x, const int depth) {
   const gate g = c->gates.at[x];
   if (depth == 0 || g.arity == 0 || g.arity > 2 || g.newest != 0) return x;
@@ -281,13 +282,13 @@ static wire folded(circuit *const c, const wire x, const int depth) {
 
 static wire less(circuit *const c, const wire x, const wire y) {
   if (surely_at_most(c, y, x)) return WIRE_ZERO;
-  const bool may_tie = c->gates.at[x].sticky && c->gates.at[y].sticky;
+  const bool may_tie = c->gates.at[x].has_mass && c->gates.at[y].has_mass;
   return !may_tie && surely_at_most(c, x, y) ? WIRE_ONE : make(c, OP_LESS, 0, (wire[]){x, y}, 2);
 }
 
 /* Whether x moves freely with an input that y does not read. */
 static bool never_meets(const circuit *const c, const wire x, const wire y) {
-  return !c->gates.at[x].sticky && newest_input(c, x) > newest_input(c, y);
+  return !c->gates.at[x].has_mass && newest_input(c, x) > newest_input(c, y);
 }
 
 static wire equal(circuit *const c, const gate_kind op, const wire x, const wire y) {
@@ -295,7 +296,7 @@ static wire equal(circuit *const c, const gate_kind op, const wire x, const wire
   if (op == OP_MATCH && wire_is_constant(c, x) && wire_is_constant(c, y))
     return wire_constant(c, x) == wire_constant(c, y) ? WIRE_ONE : WIRE_ZERO;
   if (never_meets(c, x, y) || never_meets(c, y, x)) return WIRE_ZERO;
-  if (op == OP_IDENTICAL && (c->gates.at[x].sticky || c->gates.at[y].sticky)) {
+  if (op == OP_IDENTICAL && (c->gates.at[x].has_mass || c->gates.at[y].has_mass)) {
     /* Either may be an integer, which only a constant knows. */
     c->needs_prolog = c->needs_prolog || !wire_is_constant(c, x) || !wire_is_constant(c, y);
     return WIRE_ZERO;
@@ -304,7 +305,7 @@ static wire equal(circuit *const c, const gate_kind op, const wire x, const wire
 }
 
 /* Of two wires that are not both constant. WIRE_ANY if there is none. */
-static wire shortcut(circuit *const c, const gate_kind op, const wire x, const wire y) {
+static wire simplified(circuit *const c, const gate_kind op, const wire x, const wire y) {
   const double a = wire_constant(c, x), b = wire_constant(c, y);
   switch (op) {
   case OP_ADD: return a == 0 ? y : WIRE_ANY;
@@ -345,7 +346,7 @@ wire wire_binary(circuit *const c, const gate_kind op, wire x, wire y) {
   const bool commutes = op == OP_ADD || op == OP_MULTIPLY;
   const bool swap = commutes && (fixed_x == fixed_y ? y < x : fixed_y); /* a constant goes first */
   const wire inputs[2] = {swap ? y : x, swap ? x : y};
-  const wire simpler = fixed_x && fixed_y ? WIRE_ANY : shortcut(c, op, inputs[0], inputs[1]);
+  const wire simpler = fixed_x && fixed_y ? WIRE_ANY : simplified(c, op, inputs[0], inputs[1]);
   return simpler != WIRE_ANY ? simpler : make(c, op, 0, inputs, 2);
 }
 
@@ -393,7 +394,7 @@ wire wire_within(circuit *const c, const wire x, const double low, const double 
 
 wire wire_log_sum(circuit *const c, const wire *const weights, const uint32_t count) {
   if (count <= 1) return count ? weights[0] : WIRE_NEVER;
-  if (!RESERVE(c->scratch, count)) return exhaust(c);
+  if (!RESERVE(c->scratch, count)) return no_memory(c);
   wire *const kept = memcpy(c->scratch.at, weights, count * sizeof *weights);
   const uint32_t degree = keep_least_degree(c, kept, count);
   wire fixed = WIRE_NEVER;
@@ -413,7 +414,7 @@ wire wire_family(circuit *const c, const gate_kind op, const family *const kind,
   if (op == GATE_INTERVAL && surely_at_most(c, inputs[1], inputs[0])) return WIRE_NEVER;
   uint8_t place = 0;
   while (place < c->families.count && c->families.at[place] != kind) place++;
-  if (place == c->families.count && !APPEND(c->families, kind)) return exhaust(c);
+  if (place == c->families.count && !APPEND(c->families, kind)) return no_memory(c);
   return make(c, op, place, inputs, kind->arity + (op == GATE_DENSITY ? 1 : 2));
 }
 

@@ -112,7 +112,7 @@ static void sum_all(eliminator *const e, const bool keep_buckets) {
     if (order.complete)
       sum_in_order(e, &order.variables, keep_buckets);
     else
-      d->work = d->allowance + 1;
+      d->work = d->budget + 1;
   }
   ordering_release(&order);
 }
