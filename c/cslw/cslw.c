@@ -70,13 +70,16 @@ static double samples_wanted(const run *const r, const result *const so_far) {
   return fmax(wanted, is_blank(so_far) ? SEARCH_FOR_UNSEEN : FIRST_REVIEW);
 }
 
-static uint64_t most_samples(const run *const r) {
+/* A run that needs only to tell a tail does not make way for another method. */
+static uint64_t most_samples(const run *const r, const result *const so_far) {
   const job *const task = r->task;
   if (task->samples > 0) return task->samples;
   if (task->precision > 0) return MOST_SAMPLES;
   const double share = r->order.calls_prolog ? HOST_SHARE : TENTATIVE_SHARE;
-  const double most = task->tentative ? fmin(affordable_samples(r, share), MOST_TENTATIVE)
-                                      : fmin(affordable_samples(r, 1), MOST_PATIENT);
+  const bool yielding = task->tentative && (least_effective(so_far) < task->effective ||
+                                            sample_tail_shortfall(task, so_far) == 0);
+  const double most = yielding ? fmin(affordable_samples(r, share), MOST_TENTATIVE)
+                               : fmin(affordable_samples(r, 1), MOST_PATIENT);
   return most > (double)ample_samples(r) ? whole_blocks(most) : ample_samples(r);
 }
 
@@ -92,7 +95,7 @@ static bool is_hopeless(const run *const r, const result *const so_far, const ui
 
 static outcome sample_enough(run *const r, result *const out) {
   const job *const task = r->task;
-  uint64_t most = most_samples(r);
+  uint64_t most = most_samples(r, out);
   uint64_t next = task->tentative || r->order.calls_prolog ? FIRST_GLANCE : FIRST_REVIEW;
   if (task->samples > 0 && task->precision == 0) next = most;
   for (double wanted = (double)next;;) {
@@ -101,7 +104,7 @@ static outcome sample_enough(run *const r, result *const out) {
     if (!tally_report(&r->total, task->problem, false, out)) return NO_MEMORY;
     const double samples = (double)out->samples;
     const uint64_t ample = ample_samples(r);
-    most = most_samples(r);
+    most = most_samples(r, out);
     if (out->samples >= most || out->samples % LANES || out_of_time(task) ||
         is_hopeless(r, out, most))
       return DONE;

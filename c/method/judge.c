@@ -56,12 +56,16 @@ static double tail_shortfall(const job *const task, const result *const so_far, 
   return 0;
 }
 
+double sample_tail_shortfall(const job *const task, const result *const so_far) {
+  return tail_shortfall(task, so_far, SAMPLES_FOR_TAIL);
+}
+
 /* One sample always counts as effective, however badly it fits. */
 double shortfall(const job *const task, const result *const so_far) {
   const double effective = least_effective(so_far);
   const double wanted = task->precision > 0 ? FEW_SAMPLES : task->effective;
   const double few = fmax(wanted / (effective >= wanted ? effective : fmax(effective - 1, 1e-9)),
-                          tail_shortfall(task, so_far, SAMPLES_FOR_TAIL));
+                          sample_tail_shortfall(task, so_far));
   if (!(task->precision > 0)) return few;
   const double ratio = fmin(1e6, largest_error(so_far) / task->precision);
   return fmax(few, ratio * ratio);

@@ -20,6 +20,9 @@ double largest_error(const result *found);
 /* How many times as many samples the job's `precision`, or else its `effective`, calls for. */
 double shortfall(const job *task, const result *so_far);
 
+/* The part of that which is asked for to tell whether a tail is heavy, or 0. */
+double sample_tail_shortfall(const job *task, const result *so_far);
+
 /* Of weighted samples: too few, a heavy tail of the weights, or a rare goal. */
 void judge_samples(const job *task, result *out);
 

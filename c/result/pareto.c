@@ -11,6 +11,12 @@ enum { FEWEST_FITTED = 5, FEWEST_BESIDE_TIES = 25, LEAST_GRID = 30, MOST_GRID = 
  * though their k-hat can be large. */
 static const double LEAST_SHARE = 0.02, LEAST_EXCESS = 25;
 
+/* The heavier a true tail, the more its largest term holds. A few far terms beside a light tail, as
+ * in a mixture, also fit a large shape, but hold less. */
+static bool is_borne_out(const double shape, const double share) {
+  return share > fmin(1, shape - 0.5) / 5;
+}
+
 static uint32_t tail_length(const uint64_t samples) {
   return (uint32_t)ceil(fmin((double)samples / 5, 3 * sqrt((double)samples)));
 }
@@ -74,15 +80,8 @@ static double generalized_pareto_shape(const double *const terms, const uint32_t
   return shape_given(sum / total, terms, count, floor);
 }
 
-tail_fit fit_tail(tail *const t, const uint64_t samples, const double squares) {
+static tail_fit fit_largest(tail *const t, const uint32_t wanted) {
   const tail_fit failed = {HUGE_VAL, 0};
-  if (!isfinite(squares)) return failed;
-  double largest = t->floor;
-  for (uint32_t i = 0; i < t->terms.count; i++) largest = fmax(largest, t->terms.at[i]);
-  if (largest * largest <= squares * fmax(LEAST_SHARE, LEAST_EXCESS / (double)samples))
-    return (tail_fit){0, 0};
-
-  const uint32_t wanted = tail_length(samples);
   gsl_sort(t->terms.at, 1, t->terms.count);
   uint32_t first = t->terms.count > wanted ? t->terms.count - wanted : 0;
   const double floor = first ? t->terms.at[first - 1] : t->floor;
@@ -93,6 +92,17 @@ tail_fit fit_tail(tail *const t, const uint64_t samples, const double squares) {
   /* The paper's weak prior: ten more terms of shape 0.5. */
   const double shrunk = (count * shape + 5) / (count + 10);
   return isnan(shape) ? failed : (tail_fit){shrunk, (1 + fmax(0, shrunk)) / sqrt(count + 10)};
+}
+
+tail_fit fit_tail(tail *const t, const uint64_t samples, const double squares) {
+  const tail_fit light = {0, 0};
+  if (!isfinite(squares)) return (tail_fit){HUGE_VAL, 0};
+  double largest = t->floor;
+  for (uint32_t i = 0; i < t->terms.count; i++) largest = fmax(largest, t->terms.at[i]);
+  if (largest * largest <= squares * fmax(LEAST_SHARE, LEAST_EXCESS / (double)samples))
+    return light;
+  const tail_fit fit = fit_largest(t, tail_length(samples));
+  return is_borne_out(fit.shape, largest * largest / squares) ? fit : light;
 }
 
 tail_fit fit_heavier_tail(tail *const terms, const double term_squares, tail *const deviations,
