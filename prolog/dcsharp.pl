@@ -49,10 +49,10 @@
 :- autoload('dcsharp/import/load', [load_model_file/3]).
 :- autoload('dcsharp/import/problog/query', [problog_answers/3]).
 :- autoload('dcsharp/learn/learn', [learn_parameters/3]).
-:- autoload('dcsharp/report/check', [check_model/1]).
-:- autoload('dcsharp/report/explain/text', [explain_query/4]).
-:- autoload('dcsharp/report/listing', [list_model/1]).
-:- autoload('dcsharp/report/plot/draw', [plot_answer/5]).
+:- autoload('dcsharp/lint/check', [check_model/1]).
+:- autoload('dcsharp/report/explain/explain', [explain_query/4]).
+:- autoload('dcsharp/report/listing/listing', [list_model/1]).
+:- autoload('dcsharp/report/plot/plot', [plot_answer/5]).
 :- autoload('dcsharp/report/table', [print_posterior/3]).
 
 /** <module> Hybrid probabilistic logic programming

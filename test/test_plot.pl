@@ -2,8 +2,8 @@
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
 :- use_module('../prolog/dcsharp/report/plot/chart').
-:- use_module('../prolog/dcsharp/report/plot/scale').
-:- use_module('../prolog/dcsharp/report/plot/text').
+:- use_module('../prolog/dcsharp/report/numbers').
+:- use_module('../prolog/dcsharp/report/text').
 :- use_module(library(aggregate)).
 :- use_module(library(apply)).
 :- use_module(library(filesex)).

@@ -4,8 +4,8 @@
             distinct_files/2,
             replace_file/2
           ]).
-:- use_module(library(filesex)).
 :- use_module(engine, []).
+:- autoload(library(filesex), [chmod/2, directory_file_path/3]).  % slow to load, and most calls write no file
 
 /** <module> Writing a file without harming the one that it replaces
 

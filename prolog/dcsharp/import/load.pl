@@ -7,10 +7,10 @@
 :- use_module('../base/flags').
 :- use_module('../language/store').
 :- use_module(install).
-:- use_module(load_options).
+:- use_module(formats).
 :- use_module(source).
 :- autoload('bif/reader', [bif_items/4]).
-:- autoload('csv/table', [table_items/4]).
+:- autoload('csv/reader', [table_items/4]).
 :- autoload('problog/reader', [problog_items/4]).
 
 /** <module> Loading other people's files

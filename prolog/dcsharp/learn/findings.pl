@@ -17,7 +17,7 @@
 
 Findings are findings(Clauses, Run). Clauses has Clause-Rows for each clause of
 learnable_clause/3. A row is row(Place, Key, Fit), with a fit of fit_lesson/3,
-whose standing may also be `reference`. Run is run(LogLikelihood, Steps,
+whose status may also be `reference`. Run is run(LogLikelihood, Steps,
 LeftOut).
 */
 
@@ -73,8 +73,8 @@ other_row(parameter(Place, Written, Role), Fitted, row(Place, Key, Fit)) :-
 findings_values(findings(Clauses, _), Values) :-
     findall(value(Reference, Place, Key, Value),
             (   member(clause(Reference, _, _, _, _, _)-Rows, Clauses),
-                member(row(Place, Key, fit(Value, _, Standing, _)), Rows),
-                \+ memberchk(Standing, [unseen, reference])
+                member(row(Place, Key, fit(Value, _, Status, _)), Rows),
+                \+ memberchk(Status, [unseen, reference])
             ),
             Values).
 
@@ -91,17 +91,17 @@ clause_stats(clause(_, Head, Dist, Body, Source, _)-Rows) -->
     { ( Body == true -> Clause = (Head ~ Dist) ; Clause = (Head ~ Dist <- Body) ) },
     foldl(row_stats(Clause, Source), Rows).
 
-row_stats(Clause, Source, row(Place, Key, fit(Value, Measured, Standing, _))) -->
-    (   { Standing == unseen }
+row_stats(Clause, Source, row(Place, Key, fit(Value, Measured, Status, _))) -->
+    (   { Status == unseen }
     ->  []
-    ;   { standard_error(Standing, Measured, Error) },
-        [_{clause:Clause, source:Source, place:Place, key:Key, value:Value, stderr:Error, status:Standing}]
+    ;   { standard_error(Status, Measured, Error) },
+        [_{clause:Clause, source:Source, place:Place, key:Key, value:Value, stderr:Error, status:Status}]
     ).
 
-standard_error(Standing, Measured, Error) :-
-    (   memberchk(Standing, [determined, unchecked])
+standard_error(Status, Measured, Error) :-
+    (   memberchk(Status, [determined, unchecked])
     ->  Error = Measured
-    ;   Standing == undetermined
+    ;   Status == undetermined
     ->  Error is inf
     ;   Error = 0.0
     ).
@@ -133,6 +133,6 @@ concern(Clauses, Kind, Subjects) :-
 subject(Clauses, Kind, subject(Head, Source, Written, Place, Key)) :-
     member(clause(_, Head, _, _, Source, Parameters)-Rows, Clauses),
     ByPlace =.. [parameters|Parameters],
-    member(row(Place, Key, fit(_, _, Standing, Verdict)), Rows),
-    ( Verdict == Kind -> true ; Standing == Kind, Verdict \== out_of_time ),
+    member(row(Place, Key, fit(_, _, Status, Verdict)), Rows),
+    ( Verdict == Kind -> true ; Status == Kind, Verdict \== out_of_time ),
     arg(Place, ByPlace, parameter(Place, Written, _)).

@@ -122,7 +122,7 @@ calls_prolog :-
 %!  fit_lesson(+Lesson:compound, +Job:list(compound), -Result:compound) is det.
 %
 %   Result is learnt(Fits, LogLikelihood, Steps, LeftOut), with a term
-%   fit(Value, Error, Standing, Convergence) for each index, or else
+%   fit(Value, Error, Status, Convergence) for each index, or else
 %   refused(Why, Figure, Index, Culprit). LeftOut and Culprit are World-Slot,
 %   and the first may be `none`. See c/learn/learn.h and fit.h.
 

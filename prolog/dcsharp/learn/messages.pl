@@ -62,7 +62,7 @@ clause_lines(Clause-Rows) -->
 
 row_line(ByPlace, row(Place, Key, Fit)) -->
     { arg(Place, ByPlace, parameter(Place, Written, _)),
-      ( arg(3, Fit, Standing), memberchk(Standing, [unseen, reference]) -> Own = t(_) ; Own = Written ),
+      ( arg(3, Fit, Status), memberchk(Status, [unseen, reference]) -> Own = t(_) ; Own = Written ),
       parameter_name(Own, Place, Key, Name)
     },
     [Name = Fit].
@@ -84,11 +84,11 @@ line(clause(_, Head, Dist0, Body0, Source, Parameters)) -->
     short_source(Source),
     ['~W'-[Copy, [quoted(true), numbervars(true), max_depth(40), spacing(next_argument),
                   portray(true), module(dcsharp_operators)]], nl].
-line(Name = fit(Value, Error, Standing, _)) -->
+line(Name = fit(Value, Error, Status, _)) -->
     { format(string(Label), '~q', [Name]) },
-    (   { Standing == unseen }
+    (   { Status == unseen }
     ->  ['    ~s~t~16| no data'-[Label], nl]
-    ;   { remark(Standing, Error, Remark) },
+    ;   { remark(Status, Error, Remark) },
         ['    ~s~t~16| ~t~6g~14+  ~w'-[Label, Value, Remark], nl]
     ).
 

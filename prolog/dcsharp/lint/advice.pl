@@ -10,7 +10,7 @@
 :- use_module('../model/offers').
 :- use_module('../model/program').
 :- use_module('../session/options').
-:- use_module(effort).
+:- use_module(budget).
 :- use_module(obstacles).
 :- use_module(text).
 :- use_module(values).
@@ -38,7 +38,7 @@ advised_error(error(Formal, Context), Goal, Evidence, Predicates, error(Formal, 
     ->  ground(RV),
         subsumes_term(dcs_context(_), Context),
         Context = dcs_context(Known),
-        frugally(obstacles(RV, Notes)),
+        within_budget(obstacles(RV, Notes)),
         \+ memberchk(test(_), Notes),
         memberchk(input(Input), Notes),
         Details = [advice(missing_input(Input))|Known]

@@ -13,7 +13,7 @@
 :- use_module('../ground/loop/pending').
 :- use_module('../model/program').
 :- use_module('../model/translate').
-:- use_module(effort).
+:- use_module(budget).
 :- use_module(probe).
 :- use_module(text).
 
@@ -98,11 +98,11 @@ overlap(Pairs, Guards, Operator, Aggregate, Shown) :-
             ( member(_-Proofs, Groups), Proofs = [_-_-Item, _|_], \+ hides_source(Operator, Aggregate, Item) ),
             Repeated),
     instances_tried(Most),
-    spread(Most, Repeated, Some),
-    frugally(maplist(two_hold(Guards), Some, Literals)),
-    seen(Literals),
+    evenly_spaced(Most, Repeated, Some),
+    within_budget(maplist(two_hold(Guards), Some, Literals)),
+    holds_in_sample(Literals),
     pairs_keys_values(Cases, Literals, Some),
-    once(( member(Literal-[_-Individuals-_|_], Cases), seen([Literal]) )),
+    once(( member(Literal-[_-Individuals-_|_], Cases), holds_in_sample([Literal]) )),
     include(is_plain, Individuals, Shown).
 
 % A rule may give one number for two reasons, such as two fees. Only a sampled one is surely the same.

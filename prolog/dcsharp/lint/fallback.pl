@@ -13,7 +13,7 @@
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
 :- use_module('../session/session').
-:- use_module(effort).
+:- use_module(budget).
 :- use_module(probe).
 :- use_module(text).
 
@@ -36,7 +36,7 @@ fallback_suspicion(rv(Indicator), fallback_beside(Head, Body, Rivals)-Source) :-
     findall(Clause, classic_clause(Indicator, Clause), Clauses),
     \+ forall(member(Clause, Clauses), subsumes_term(clause(_, _, bernoulli(_), _, _), Clause)),
     clauses_tried(Most),
-    limit(Most, ( append(Earlier, [Last|_], Clauses), Earlier \== [], \+ tests_chance(Last) )),
+    limit(Most, ( append(Earlier, [Last|_], Clauses), Earlier \== [], \+ tests_sampled_value(Last) )),
     Last = clause(_, Head, _, Body, Source),
     findall(Rival-Own,
             limit(Most, ( member(Clause, Earlier), is_special_case(Clause, Last), Clause = clause(_, Rival, _, Own, _) )),
@@ -51,7 +51,7 @@ classic_clause(Indicator, clause(Module, Head, Dist, Goals, Source)) :-
     subsumes_term(\+ do(_ ~= _), Guard).
 
 % Some goal asks more of a sampled value than that it be there.
-tests_chance(clause(Module, _, _, Goals, _)) :-
+tests_sampled_value(clause(Module, _, _, Goals, _)) :-
     \+ foldl(only_reads(Module), Goals, [], _).
 
 only_reads(Module, Goal, Sampled0, Sampled) :-
@@ -91,7 +91,7 @@ is_special_case(Clause, Last) :-
     Clause = clause(_, Head, _, Goals, _),
     Last = clause(_, General, _, Fewer, _),
     \+ Head \= General,
-    (   tests_chance(Clause)
+    (   tests_sampled_value(Clause)
     ->  true
     ;   subsumes_term(General, Head),
         \+ \+ ( numbervars(Head-Goals, 0, _), General = Head, subset(Fewer, Goals) ),
@@ -113,11 +113,11 @@ fire_together(Scope, Head-Body, Rivals) :-
     \+ session_option(explain),         % which would list what the probes read
     member(Head-Rival, Rivals),
     (   Scope == model
-    ->  ( frugally(rv_instances(Head, Listed)) -> Instances = Listed ; Instances = [] )
+    ->  ( within_budget(rv_instances(Head, Listed)) -> Instances = Listed ; Instances = [] )
     ;   findall(Head, grounded_instance(Head), Instances)
     ),
     append(Rival, Body, Probe),
     some_probes(Instances, Head, probe_literal(Probe, Literal), Literal, Found),
     pairs_values(Found, Literals),
-    seen(Literals),
+    holds_in_sample(Literals),
     !.

@@ -16,7 +16,7 @@
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
 :- use_module('../session/session').
-:- use_module(effort).
+:- use_module(budget).
 :- use_module(text).
 
 /** <module> Goals about an individual that the model does not have
@@ -57,7 +57,7 @@ unknown_in(Clause, Constant, Problem) :-
     \+ ( use(Clause, Constant, Use), plainly_exists(Use) ),
     findall(Use, use(Clause, Constant, Use), Uses),
     (   memberchk(rv(RV), Uses)
-    ->  frugally(\+ ( member(rv(Each), Uses), has_instance(Each) )),
+    ->  within_budget(\+ ( member(rv(Each), Uses), has_instance(Each) )),
         Problem = individual(Constant, RV)
     ;   ( atom(Constant) ; string(Constant) ),
         memberchk(fact(_:Fact), Uses)
@@ -68,7 +68,7 @@ unknown_in(Clause, Constant, Problem) :-
     ),
     (   ( number(Constant) ; compound(Constant) )       % which Prolog may compute, so the goal must fail
     ->  arg(4, Clause, Goal),
-        frugally(goal_solutions(Goal, [], set, []))
+        within_budget(goal_solutions(Goal, [], set, []))
     ;   \+ in_model(Constant, [Clause])
     ).
 
@@ -92,7 +92,7 @@ use(Clause, Constant, Use) :-
 
 plainly_exists(offered).
 plainly_exists(rv(RV)) :- compiled_value(RV, value(_, _)).
-plainly_exists(fact(Goal)) :- frugally(Goal).
+plainly_exists(fact(Goal)) :- within_budget(Goal).
 
 has_instance(RV) :-
     (   ground(RV)
@@ -106,7 +106,7 @@ has_instance(RV) :-
 
 unknown_individual(Constant, RV) :-
     \+ compiled_value(RV, value(_, _)),
-    frugally(\+ has_instance(RV)),
+    within_budget(\+ has_instance(RV)),
     \+ in_model(Constant, []).
 
 in_model(Constant, QueryClauses) :-

@@ -16,7 +16,7 @@
 :- use_module('../model/parents').
 :- use_module('../model/program').
 :- use_module('../session/session').
-:- use_module(effort).
+:- use_module(budget).
 
 /** <module> Evidence below an intervention
 
@@ -43,14 +43,14 @@ intervention_slip(Goal, Evidence, recorded_outcome(Outcome, Kind, Cause)) :-
     ord_intersection(Below, Above, Between),
     nodes_visited(Most),
     empty_assoc(None),
-    frugally(descendants(Causes, Most, Between, None, Nodes)),
+    within_budget(descendants(Causes, Most, Between, None, Nodes)),
     connected_roots(Roots),
     outcomes_tried(Tries),
     limit(Tries, ( member(rv(Outcome), Nodes), used_outcome(Outcome, Roots, Kind) )),
     session_module(Module),
     findall(Option, ( member(Option, [do(_), unobserve(_)]), session_option(Option) ), Options),
     % Only a session that explains itself records who reads whom.
-    frugally(with_session(Module, [explain, quiet, max_steps(50_000)|Options],
+    within_budget(with_session(Module, [explain, quiet, max_steps(50_000)|Options],
                           confirmed(Kind, Outcome, Goal, Evidence, Cause))),
     !.
 

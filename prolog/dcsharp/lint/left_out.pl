@@ -14,10 +14,10 @@
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
 :- use_module('../session/session').
-:- use_module(effort).
+:- use_module(budget).
 :- use_module(meant).
 :- use_module(row_cause).
-:- use_module(survey).
+:- use_module(row_scan).
 :- use_module(text).
 
 /** <module> Counting the stored observations that are left out
@@ -39,7 +39,7 @@ left_out_slip(Scope, Problem-Source) :-
     (   within_share(2, findall(Each, problem(Rows, Pattern, Whole, Each), Problems))
     ->  member(Problem, Problems)
     ;   rows_tried(Most),
-        spread(Most, Rows, Some),
+        evenly_spaced(Most, Rows, Some),
         problem(Some, Pattern, false, Problem)
     ),
     rv_name(Pattern, Indicator),
@@ -56,8 +56,8 @@ suspects(model, Pattern, Rows, true) :-
 suspects(query, Pattern, Rows, Whole) :-
     findall(RV, ( clause_sought(RV), observed_rv(RV), rv_name(RV, _) ), Found),
     sort(Found, AllMet),
-    surveyed_rows(Surveyed),
-    ord_union(AllMet, Surveyed, Both),
+    scanned_rows(Scanned),
+    ord_union(AllMet, Scanned, Both),
     findall(Indicator-Row, ( member(Row, Both), rv_name(Row, Indicator) ), Keyed),
     group_pairs_by_key(Keyed, Groups),
     member(Name/Arity-Own, Groups),
@@ -87,9 +87,9 @@ some_cause(Rows, Cause) :-
     partition(is_compiled, Rows, Read, Unread),
     rows_tried(Most),
     member(Group, [Unread, Read]),
-    spread(Most, Group, Some),
+    evenly_spaced(Most, Group, Some),
     member(Row, Some),
-    frugally(observed_cause(Row, Cause)),
+    within_budget(observed_cause(Row, Cause)),
     ( Cause = individual(_) -> \+ is_meant(stray_rows(Row, _, _)) ; \+ is_meant(missing_input(Row, _, _)) ).
 
 is_compiled(RV) :-

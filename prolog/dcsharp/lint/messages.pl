@@ -147,28 +147,28 @@ missing(missing(Input, Row, Count)) -->
 
 dcsharp_messages:advice(Advice) -->
     { with_variable_names(Advice, Named) },
-    mend(Named).
+    advice(Named).
 
-mend(rv_as_number(RV)) -->
+advice(rv_as_number(RV)) -->
     term(RV), [' is the name of a random variable, not a number. Read its value first, with '],
     goal(RV ~= '$VAR'('M')), [', and use M.'].
-mend(missing_input(Input)) -->
+advice(missing_input(Input)) -->
     ['Its input '], term(Input), [' has no value. '], supply_inputs.
-mend(option_as_evidence(Option)) -->
+advice(option_as_evidence(Option)) -->
     term(Option), [' is an option, but stands in the list of evidence. Options come last, as in '],
     term(dcs_query('$VAR'('Goal'), [], '$VAR'('P'), [Option])), ['.'].
-mend(draw_in_body(Clause)) -->
+advice(draw_in_body(Clause)) -->
     goal(Clause), [' is no goal. Give the random variable a clause of its own, and read it with ~~=.'-[]].
-mend(tilde_for_test(RV, Value)) -->
+advice(tilde_for_test(RV, Value)) -->
     goal(RV ~ Value), [' is no goal: ~~ gives a distribution. To test a value, write '-[]], goal(RV ~= Value), ['.'].
-mend(arrow_for_less) -->
+advice(arrow_for_less) -->
     ['<- is no goal. To compare with a negative number, leave a space: X < -1.'].
-mend(bare_rv(RV, Value)) -->
+advice(bare_rv(RV, Value)) -->
     { Value = '$VAR'(_) -> Shown = '$VAR'('Value') ; Shown = Value },
     term(RV), [' is a random variable, not a predicate. Write '], goal(RV ~= Shown), ['.'].
-mend(other_test(Call, RV, Value)) -->
+advice(other_test(Call, RV, Value)) -->
     term(Call), [' is no goal. To test a random variable, write '], goal(RV ~= Value), ['.'].
-mend(unknown_predicate(Indicator, Near)) -->
+advice(unknown_predicate(Indicator, Near)) -->
     term(Indicator), [' is called, but not defined.'],
     (   { Near == [] }
     ->  [' Define it, or declare it dynamic if it may have no facts.']

@@ -2,7 +2,7 @@
           [ grounded_instance/1,
             some_probes/5,
             probe_literal/2,
-            seen/1,
+            holds_in_sample/1,
             conjunction/2
           ]).
 :- use_module(library(apply)).
@@ -13,7 +13,7 @@
 :- use_module('../ground/query').
 :- use_module('../ground/rv/variable').
 :- use_module('../method/solve').
-:- use_module(effort).
+:- use_module(budget).
 :- use_module(text).
 
 /** <module> Looking for a world that shows a slip
@@ -45,7 +45,7 @@ grounded_instance(RV) :-
 some_probes(Instances, Term, Write, Probe, Probes) :-
     sort(Instances, Sorted),
     instances_probed(Most),
-    spread(Most, Sorted, Some),
+    evenly_spaced(Most, Sorted, Some),
     findall(Term-Probe, ( member(Term, Some), Write ), Probes).
 
 %!  probe_literal(+Probe:list, -Literal:integer) is semidet.
@@ -55,7 +55,7 @@ some_probes(Instances, Term, Write, Probe, Probes) :-
 % Under a negation, the compiler takes a term that is no RV as a clause would.
 probe_literal(Probe, Literal) :-
     conjunction(Probe, Goal),
-    frugally(goal_solutions(\+ \+ Goal, [], set, [Literal-_])).
+    within_budget(goal_solutions(\+ \+ Goal, [], set, [Literal-_])).
 
 %!  conjunction(+Bodies:list, -Conjunction:callable) is det.
 
@@ -67,18 +67,18 @@ conjunction(Bodies, Conjunction) :-
 
 conjoined(Goal, Rest, (Goal, Rest)).
 
-%!  seen(+Literals:list(integer)) is semidet.
+%!  holds_in_sample(+Literals:list(integer)) is semidet.
 %
 %   One of Literals holds in some sample.
 
-seen(Literals) :-
+holds_in_sample(Literals) :-
     any_of(Literals, Literal),
     (   Literal == 1
     ->  true
     ;   Literal \== -1,
         probe_samples(Samples),
         Settings = [method(lw), samples(Samples), seed(1), threads(1)],
-        frugally(solve(posterior, [events([Literal-1])], [], Settings, Solved)),
+        within_budget(solve(posterior, [events([Literal-1])], [], Settings, Solved)),
         solved_estimates(Solved, [Estimate]),
         get_dict(events, Estimate, [event(_, Chance, _)]),
         Chance > 0

@@ -51,7 +51,7 @@ query_slips(Goal, Evidence, Slips) :-
     findall(Condition, limit(Most, member(Condition, All)), Conditions),
     findall(Slip,
             (   query_suspicion([Goal|Conditions], Suspicion),
-                borne_out(query(Conditions), Suspicion, Slip)
+                confirmed(query(Conditions), Suspicion, Slip)
             ;   member(Part, [Goal|Conditions]),
                 query_clause(Part, Clause),
                 query_individual(Clause, Problem),
@@ -144,7 +144,7 @@ model_slips(Predicates, Helpers, Slips) :-
                     helper_suspicions(Helper, Suspicions)
                 ),
                 member(Suspicion, Suspicions),
-                borne_out(model, Suspicion, Slip)
+                confirmed(model, Suspicion, Slip)
             ;   evidence_slip(model, Slip),
                 Slip = Problem-_,
                 \+ is_meant(Problem)
@@ -152,7 +152,7 @@ model_slips(Predicates, Helpers, Slips) :-
             Slips).
 
 % Scope is query(Conditions) or `model`.
-borne_out(Scope, Suspected-Source, Problem-Source) :-
+confirmed(Scope, Suspected-Source, Problem-Source) :-
     (   reworded(Suspected, Problem)
     ->  true
     ;   Problem = Suspected

@@ -34,7 +34,7 @@ predicate_suspicions(Predicate, Suspicions) :-
 
 find_suspicions(Predicate, Suspicions) :-
     findall(Clause, written_clause(Predicate, Clause), All),
-    (   is_innocent_table(All)
+    (   is_clean_table(All)
     ->  Clauses = []
     ;   Clauses = All
     ),
@@ -56,11 +56,11 @@ find_suspicions(Predicate, Suspicions) :-
     findall(Suspicion, ( member(_-Group, Groups), limit(Most, member(Suspicion, Group)) ), Suspicions).
 
 % The rows of a network's tables repeat a few tests many times.
-is_innocent_table(Clauses) :-
+is_clean_table(Clauses) :-
     constant_names([]),
     foldl(row_tests, Clauses, Tests, []),
     sort(Tests, Distinct),
-    forall(member(Test, Distinct), cached(innocent(Test), innocent(Test), true)).
+    forall(member(Test, Distinct), cached(clean(Test), clean(Test), true)).
 
 row_tests(clause(_, _, _, Body, _)) -->
     { ground(Body) },
@@ -69,11 +69,11 @@ row_tests(clause(_, _, _, Body, _)) -->
 tests((Test, Tests)) --> tests(Test), tests(Tests).
 tests(RV ~= Value) --> [RV ~= Value].
 
-innocent(Test, Innocent) :-
+clean(Test, Clean) :-
     session_module(Module),
     (   clause_suspicion(clause(Module, [], val([]), Test, asserted), _)
-    ->  Innocent = false
-    ;   Innocent = true
+    ->  Clean = false
+    ;   Clean = true
     ).
 
 % What would be a slip if the predicate were observed.
@@ -172,7 +172,7 @@ known_rv_suspicion(RV, _, Value, Site, Clause, Source, Suspicion) :-
 known_rv_suspicion(RV, _, Value, Site, _, _, unevaluated(Other, Expression, RV ~= Value)-Place) :-
     site_earlier(Site, Earlier),
     var(Value),
-    drawn_afresh(RV),
+    draws_numbers(RV),
     unevaluated_term(Value, Earlier, Other, Expression-Place).
 known_rv_suspicion(RV, _, Value, Site, Clause, Source, tested_false(RV, Head, Earlier, Later)-Source) :-
     Clause = clause(_, Written, Dist, _, _),
@@ -264,8 +264,8 @@ fixed_number(Term, RV, Site, clause(Module, Head, Dist, _, _)) :-
         callable(Goal),
         (   value_goal(Goal, Other, _)
         ->  Other \== RV,
-            drawn_afresh(Other),
-            ( drawn_afresh(RV) ; unevaluated_rv(RV, _, _) )
+            draws_numbers(Other),
+            ( draws_numbers(RV) ; unevaluated_rv(RV, _, _) )
         ;   Goal = member(_, List)
         ->  numbers(List)
         ;   Goal = (_ is Expression)
@@ -275,7 +275,7 @@ fixed_number(Term, RV, Site, clause(Module, Head, Dist, _, _)) :-
     ),
     !.
 
-drawn_afresh(RV) :-
+draws_numbers(RV) :-
     rv_name(RV, Indicator),
     predicate_offer(Indicator, offer(Values, Open)),
     \+ memberchk(unknown, Open),

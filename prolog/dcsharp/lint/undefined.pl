@@ -71,7 +71,7 @@ some_world(Probes, Conditions) :-
     \+ session_option(explain),         % which would list what the probes read
     convlist(possible(Conditions), Probes, Possible),
     pairs_values(Possible, Literals),
-    seen(Literals),
+    holds_in_sample(Literals),
     findall(Literal,
             ( member(Term-Plain, Possible),
               findall(\+ Absent, ( observed_sibling(Term, Sibling), absence(Sibling, Absent) ), Present),
@@ -79,7 +79,7 @@ some_world(Probes, Conditions) :-
               all_of([Plain, Agrees], Literal)
             ),
             Agreeing),
-    ( Agreeing == Literals -> true ; seen(Agreeing) ).
+    ( Agreeing == Literals -> true ; holds_in_sample(Agreeing) ).
 
 possible(Conditions, Term-Goals, Term-Literal) :-
     append(Goals, Conditions, Probe),

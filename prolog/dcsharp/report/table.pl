@@ -7,8 +7,8 @@
 :- use_module('../answer/posterior').
 :- use_module('../answer/posterior_files').
 :- use_module('../session/options').
-:- use_module(plot/scale).
-:- use_module(plot/text).
+:- use_module(numbers).
+:- use_module(text).
 
 /** <module> The table that dcs_posterior/2 prints
 

@@ -12,7 +12,7 @@
 :- use_module('../../language/store').
 :- use_module('../decimal').
 :- use_module('../source').
-:- use_module(foreign).
+:- use_module('../unsupported').
 :- use_module(syntax).
 :- use_module(table).
 :- use_module(tree).

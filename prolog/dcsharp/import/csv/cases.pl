@@ -4,7 +4,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../../base/operators').
-:- use_module('../load_options').
+:- use_module('../formats').
 :- use_module('../source').
 :- use_module(cells).
 :- use_module(columns).

@@ -12,7 +12,7 @@
 :- use_module(library(pairs)).
 :- use_module('../decimal').
 :- use_module('../source').
-:- use_module(marks).
+:- use_module(decimal_marks).
 :- use_module(records).
 :- use_module(sheet).
 

@@ -10,7 +10,7 @@
 :- use_module('../../base/operators').
 :- use_module('../../model/program').
 :- use_module('../install').
-:- use_module('../load_options').
+:- use_module('../formats').
 :- use_module(reader).
 :- use_module(runtime).
 

@@ -6,7 +6,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../../answer/summary').
-:- use_module(scale).
+:- use_module('../numbers').
 
 /** <module> Putting weighted numbers into bins with round edges
 

@@ -6,7 +6,7 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module('../../base/operators').
-:- use_module(text).
+:- use_module('../text').
 
 /** <module> The words that say what a plot shows */
 

@@ -10,8 +10,8 @@
 :- use_module(library(solution_sequences)).
 :- use_module('../../answer/summary').
 :- use_module(bins).
-:- use_module(scale).
-:- use_module(text).
+:- use_module('../numbers').
+:- use_module('../text').
 
 /** <module> Deciding what a plot shows, whatever draws it */
 

@@ -10,7 +10,7 @@
 :- use_module('../../base/operators').
 :- use_module('../../language/messages').
 :- use_module('../../language/store').
-:- use_module(text).
+:- use_module('../text').
 
 /** <module> An indexed RV as a line with its band */
 

@@ -5,9 +5,9 @@
 :- use_module(library(dcg/high_order)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module(scale).
+:- use_module('../numbers').
 :- use_module(svg_shapes).
-:- use_module(text).
+:- use_module('../text').
 
 /** <module> Laying a chart out as an SVG picture
 

@@ -5,8 +5,8 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module(library(pairs)).
-:- use_module(scale).
-:- use_module(text).
+:- use_module('../numbers').
+:- use_module('../text').
 
 /** <module> Drawing a chart in text, with a row for each bar */
 

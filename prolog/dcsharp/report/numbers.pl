@@ -1,4 +1,4 @@
-:- module(dcsharp_plot_scale,
+:- module(dcsharp_report_numbers,
           [ magnitude/2,
             round_step/3,
             multiples/4,

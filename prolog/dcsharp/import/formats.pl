@@ -1,4 +1,4 @@
-:- module(dcsharp_load_options,
+:- module(dcsharp_formats,
           [ file_format/3,
             checked_load_options/3,
             file_stem/3
@@ -6,7 +6,7 @@
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(option)).
-:- use_module(bif/foreign).
+:- use_module(unsupported).
 :- use_module(source).
 
 /** <module> The formats of dcs_load/2 and the options of each */

@@ -1,5 +1,5 @@
-:- module(dcsharp_lint_survey,
-          [ surveyed_rows/1,
+:- module(dcsharp_lint_row_scan,
+          [ scanned_rows/1,
             table_pattern/1,
             stored_rows/2,
             small_table/2
@@ -11,7 +11,7 @@
 :- use_module('../model/evidence').
 :- use_module('../model/program').
 :- use_module('../session/session').
-:- use_module(effort).
+:- use_module(budget).
 :- use_module(individuals).
 :- use_module(row_cause).
 
@@ -32,11 +32,11 @@ rows_of_a_large_table(8).
 inferences_for_a_survey(10_000).
 inferences_for_a_query(500).
 
-%!  surveyed_rows(-Rows:list(ground)) is det.
+%!  scanned_rows(-Rows:list(ground)) is det.
 %
 %   An ordered set of rows that have a cause, or had one of late.
 
-surveyed_rows(Rows) :-
+scanned_rows(Rows) :-
     session_module(Model),
     (   survey(Model, Stamps, Owed, Known),
         (   forall(member(Head-Generation, Stamps), generation(Head, Generation))
@@ -49,7 +49,7 @@ surveyed_rows(Rows) :-
     ->  Rows = Known
     ;   statistics(inferences, Before),
         findall(Head-Generation, ( watched(Model, Head), generation(Head, Generation) ), Stamps),
-        findall(Row, ( table_pattern(Pattern), frugally(caused_rows(Pattern, Own)), member(Row, Own) ), Found),
+        findall(Row, ( table_pattern(Pattern), within_budget(caused_rows(Pattern, Own)), member(Row, Own) ), Found),
         sort(Found, Rows),
         statistics(inferences, After),
         inferences_for_a_survey(Free),
@@ -77,7 +77,7 @@ caused_rows(Pattern, Caused) :-
     (   Size == small
     ->  Rows = First
     ;   rows_of_a_large_table(Most),
-        spread(Most, First, Rows)
+        evenly_spaced(Most, First, Rows)
     ),
     findall(Row, ( member(Row, Rows), row_cause(Row, _) ), Caused).
 

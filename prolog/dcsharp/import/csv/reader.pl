@@ -1,4 +1,4 @@
-:- module(dcsharp_csv_table,
+:- module(dcsharp_csv,
           [ table_items/4
           ]).
 :- set_prolog_flag(optimise, true).
@@ -7,11 +7,11 @@
 :- use_module(library(option)).
 :- use_module('../../language/family').
 :- use_module('../bulk').
-:- use_module('../load_options').
+:- use_module('../formats').
 :- use_module('../source').
 :- use_module(cells).
 :- use_module(columns).
-:- use_module(doubts).
+:- use_module(warnings).
 :- use_module(keys).
 :- use_module(sheet).
 :- use_module(vocabulary).
@@ -34,7 +34,7 @@ table_items(Path, Module, Options, Items) :-
     model_vocabulary(Module, Vocabulary),
     key_counts(Keys, Arity, Leading),
     table_name(Path, Options, Vocabulary, Arity, Name),
-    Guide = guide(Name, Leading, dcsharp_csv_table:names_rv(Vocabulary, Arity)),
+    Guide = guide(Name, Leading, dcsharp_csv:names_rv(Vocabulary, Arity)),
     phrase(isolated(file_items(Path, Guide, Keys, Module, table(Name, Arity, Vocabulary), Options), Bulks),
            Warnings),
     trim_stacks,                        % the facts will need that memory

@@ -1,4 +1,4 @@
-:- module(dcsharp_csv_doubts,
+:- module(dcsharp_csv_warnings,
           [ totals//3,
             doubtful_keys//4,
             doubtful_numbering//3,

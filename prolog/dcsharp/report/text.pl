@@ -1,4 +1,4 @@
-:- module(dcsharp_plot_text,
+:- module(dcsharp_report_text,
           [ term_text/2,
             text_width/2,
             widest/2,
@@ -8,7 +8,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../../base/operators').
+:- use_module('../base/operators').
 
 /** <module> Writing, measuring and fitting the text of a plot
 
@@ -26,7 +26,7 @@ term_text(Term, Text) :-
     format(string(Text), '~W',
            [ Copy,
              [ quoted(true), numbervars(true), max_depth(20), spacing(next_argument),
-               module(dcsharp_plot_text), portray_goal(dcsharp_plot_text:spaced_test)
+               module(dcsharp_report_text), portray_goal(dcsharp_report_text:spaced_test)
              ]
            ]).
 
@@ -35,7 +35,7 @@ term_text(Term, Text) :-
 spaced_test(Test, Options) :-
     compound(Test),
     compound_name_arguments(Test, Operator, [Left, Right]),
-    current_op(700, xfx, dcsharp_plot_text:Operator),
+    current_op(700, xfx, dcsharp_report_text:Operator),
     Operand = [priority(699)|Options],
     format('~W ~w ~W', [Left, Operand, Operator, Right, Operand]).
 

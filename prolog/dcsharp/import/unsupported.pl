@@ -1,10 +1,10 @@
-:- module(dcsharp_bif_foreign,
+:- module(dcsharp_unsupported_formats,
           [ foreign_extension/2,
             refuse_foreign/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../source').
+:- use_module(source).
 
 /** <module> Network formats that are not read, and how to turn them into BIF */
 

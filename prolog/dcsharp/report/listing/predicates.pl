@@ -1,5 +1,5 @@
 :- encoding(utf8).
-:- module(dcsharp_model_predicates,
+:- module(dcsharp_listing_predicates,
           [ model_predicates/3
           ]).
 :- use_module(library(apply)).
@@ -8,10 +8,10 @@
 :- use_module(library(nb_set)).
 :- use_module(library(occurs)).
 :- use_module(library(pairs)).
-:- use_module('../base/clauses').
-:- use_module('../base/operators').
-:- use_module('../import/install').
-:- use_module('../language/store').
+:- use_module('../../base/clauses').
+:- use_module('../../base/operators').
+:- use_module('../../import/install').
+:- use_module('../../language/store').
 :- autoload(library(prolog_source), [file_name_on_path/2]).
 
 /** <module> The ordinary Prolog that a model rests on

@@ -1,4 +1,4 @@
-:- module(dcsharp_explain_text,
+:- module(dcsharp_explain,
           [ explain_query/4
           ]).
 :- use_module(library(apply)).

@@ -14,11 +14,11 @@
 :- use_module('../ground/rv/variable').
 :- use_module('../language/messages', []).
 :- use_module('../language/store').
-:- use_module('../lint/counting').
-:- use_module('../lint/coverage').
-:- use_module('../lint/left_out').
-:- use_module('../lint/model').
-:- use_module('../lint/undefined').
+:- use_module(counting).
+:- use_module(coverage).
+:- use_module(left_out).
+:- use_module(findings).
+:- use_module(undefined).
 :- use_module('../method/solve').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
@@ -138,20 +138,20 @@ advanced(Step, Argument, Next) :-
 % ---- Sampling them
 
 % An error is traced to its predicate by halving the trials. The predicates below that one are then
-% in Spoilt, and are passed over, since they would only raise it again.
-sampled_findings(All, Module, Spoilt0, Spoilt) -->
-    { exclude(is_spoilt(Spoilt0), All, Trials),
+% in Failed, and are passed over, since they would only raise it again.
+sampled_findings(All, Module, Failed0, Failed) -->
+    { exclude(has_failed(Failed0), All, Trials),
       Error = error(_, _),
       catch(( Trials == [] -> Findings = [] ; in_query(Module, [quiet], trial_findings(Trials, Findings)) ),
             Error, true)
     },
     (   { nonvar(Findings) }
-    ->  { Spoilt = Spoilt0 },
+    ->  { Failed = Failed0 },
         foldl(item, Findings)
     ;   { Trials = [trial(Pattern, _, _)] }
     ->  { node_predicate(rv(Pattern), Predicate),
           in_query(Module, [quiet], related(down, [Predicate], Below)),
-          foldl(spoil, Below, Spoilt0, Spoilt)
+          foldl(mark_failed, Below, Failed0, Failed)
         },
         [error(Error)-asserted]
     ;   { length(Trials, Count),
@@ -159,19 +159,19 @@ sampled_findings(All, Module, Spoilt0, Spoilt) -->
           length(Front, Half),
           append(Front, Back, Trials)
         },
-        sampled_findings(Front, Module, Spoilt0, Spoilt1),
-        sampled_findings(Back, Module, Spoilt1, Spoilt)
+        sampled_findings(Front, Module, Failed0, Failed1),
+        sampled_findings(Back, Module, Failed1, Failed)
     ).
 
 item(Item) --> [Item].
 
-spoil(Predicate, Spoilt0, Spoilt) :-
-    put_assoc(Predicate, Spoilt0, true, Spoilt).
+mark_failed(Predicate, Failed0, Failed) :-
+    put_assoc(Predicate, Failed0, true, Failed).
 
-is_spoilt(Spoilt, trial(Pattern, _, RVs)) :-
+has_failed(Failed, trial(Pattern, _, RVs)) :-
     RVs \== none,
     node_predicate(rv(Pattern), Predicate),
-    get_assoc(Predicate, Spoilt, _).
+    get_assoc(Predicate, Failed, _).
 
 trial_findings(Trials, Findings) :-
     findall(RV, ( member(trial(_, _, Own), Trials), member(RV, Own) ), RVs),

@@ -1,11 +1,11 @@
-:- module(dcsharp_source_writer,
+:- module(dcsharp_listing_writer,
           [ write_source/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
-:- use_module('../base/operators').
-:- use_module('../import/source').
+:- use_module('../../base/operators').
+:- use_module('../../import/source').
 
 /** <module> Writing clauses so that they read back the same
 
@@ -39,7 +39,7 @@ write_source(Sections) :-
 sections_text(Sections, Text) :-
     exclude(==([]), Sections, Filled),
     Options = [ quoted(true), numbervars(false), spacing(next_argument),
-                module(dcsharp_source_writer)
+                module(dcsharp_listing_writer)
               ],
     with_output_to(string(Text), foldl(write_section(Options), Filled, '', _)).
 
@@ -68,7 +68,7 @@ write_clause((:- Directive), Options) :-
     !,
     write(':- '),
     (   Directive =.. [Keyword, Declared],
-        current_op(_, fx, dcsharp_source_writer:Keyword)
+        current_op(_, fx, dcsharp_listing_writer:Keyword)
     ->  format('~w ', [Keyword]),
         write_body(Declared, ', ', Options)
     ;   write_body(Directive, ', ', Options)
@@ -106,7 +106,7 @@ write_goal(Goal, Ending, Options) :-
 
 write_operand(Term, Priority, Options) :-
     (   atom(Term),
-        current_op(_, _, dcsharp_source_writer:Term)
+        current_op(_, _, dcsharp_listing_writer:Term)
     ->  write('('),
         exclude(ends_clause, Options, Inner),
         write_term(Term, Inner),

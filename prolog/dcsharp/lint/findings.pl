@@ -1,4 +1,4 @@
-:- module(dcsharp_lint_model,
+:- module(dcsharp_lint_findings,
           [ text_findings/1,
             worded_finding/2,
             print_findings/1

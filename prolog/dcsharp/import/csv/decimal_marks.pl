@@ -1,4 +1,4 @@
-:- module(dcsharp_csv_marks,
+:- module(dcsharp_csv_decimal_marks,
           [ decimal_marks/4
           ]).
 :- use_module(library(apply)).

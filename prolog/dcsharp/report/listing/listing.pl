@@ -3,15 +3,15 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../base/clauses').
-:- use_module('../base/errors').
-:- use_module('../base/flags').
-:- use_module('../base/operators').
-:- use_module('../language/parameters').
-:- use_module('../language/store').
-:- use_module('../session/turns').
-:- use_module(model_predicates).
-:- use_module(source_writer).
+:- use_module('../../base/clauses').
+:- use_module('../../base/errors').
+:- use_module('../../base/flags').
+:- use_module('../../base/operators').
+:- use_module('../../language/parameters').
+:- use_module('../../language/store').
+:- use_module('../../session/turns').
+:- use_module(predicates).
+:- use_module(writer).
 
 /** <module> Printing a model as source text that loads again */
 
