@@ -81,7 +81,7 @@ static double generalized_pareto_shape(const double *const terms, const uint32_t
 }
 
 static tail_fit fit_largest(tail *const t, const uint32_t wanted) {
-  const tail_fit failed = {HUGE_VAL, 0};
+  const tail_fit failed = {.shape = HUGE_VAL};
   gsl_sort(t->terms.at, 1, t->terms.count);
   uint32_t first = t->terms.count > wanted ? t->terms.count - wanted : 0;
   const double floor = first ? t->terms.at[first - 1] : t->floor;
@@ -91,23 +91,25 @@ static tail_fit fit_largest(tail *const t, const uint32_t wanted) {
   const double shape = generalized_pareto_shape(&t->terms.at[first], count, floor);
   /* The paper's weak prior: ten more terms of shape 0.5. */
   const double shrunk = (count * shape + 5) / (count + 10);
-  return isnan(shape) ? failed : (tail_fit){shrunk, (1 + fmax(0, shrunk)) / sqrt(count + 10)};
+  return isnan(shape) ? failed : (tail_fit){shrunk, (1 + fmax(0, shrunk)) / sqrt(count + 10), 0};
 }
 
 tail_fit fit_tail(tail *const t, const uint64_t samples, const double squares) {
-  const tail_fit light = {0, 0};
-  if (!isfinite(squares)) return (tail_fit){HUGE_VAL, 0};
+  if (!isfinite(squares)) return (tail_fit){.shape = HUGE_VAL};
   double largest = t->floor;
   for (uint32_t i = 0; i < t->terms.count; i++) largest = fmax(largest, t->terms.at[i]);
   if (largest * largest <= squares * fmax(LEAST_SHARE, LEAST_EXCESS / (double)samples))
-    return light;
-  const tail_fit fit = fit_largest(t, tail_length(samples));
-  return is_borne_out(fit.shape, largest * largest / squares) ? fit : light;
+    return (tail_fit){0};
+  tail_fit fit = fit_largest(t, tail_length(samples));
+  fit.share = largest * largest / squares;
+  return is_borne_out(fit.shape, fit.share) ? fit : (tail_fit){.share = fit.share};
 }
 
 tail_fit fit_heavier_tail(tail *const terms, const double term_squares, tail *const deviations,
                           const double second_moment, const uint64_t samples) {
   const tail_fit first = fit_tail(terms, samples, term_squares);
   const tail_fit second = fit_tail(deviations, samples, second_moment);
-  return first.shape >= second.shape ? first : second;
+  tail_fit heavier = first.shape >= second.shape ? first : second;
+  heavier.share = fmax(first.share, second.share);
+  return heavier;
 }

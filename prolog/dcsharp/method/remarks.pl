@@ -58,4 +58,4 @@ common_words(unseen_case, Shift, RV) -->
      'Ask for its probability with dcs_query/3, and for the mean with that case as evidence.'].
 
 shape(Shape) -->
-    ( { Shape < inf } -> [' (Pareto k ~2f)'-[Shape]] ; [] ).
+    ( { Shape > 0.4, Shape < inf } -> [' (Pareto k ~2f)'-[Shape]] ; [] ).
