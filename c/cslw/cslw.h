@@ -1,4 +1,13 @@
-/* Likelihood weighting. */
+/* Likelihood weighting.
+ *
+ *   cslw        when to stop
+ *     run       blocks of samples, over threads
+ *     sample    the order of work in one block
+ *     proof     which observations the paper's lazy proof weights in each lane
+ *     residual  the estimate for the others
+ *   trust       signs of weight that no sample met
+ *     rare      trials in which a rare value is forced
+ *   blame       the observations that make it fail */
 #ifndef DCS_CSLW_H
 #define DCS_CSLW_H
 

@@ -11,9 +11,9 @@ static const double NO_VARIANCE = 0.5;
  * be of use well before that reaches 1. */
 static const double NO_STEADY_SPREAD = 0.4;
 
-/* A fit to hundreds of terms overlooks one or two enormous ones. Where the largest holds the first
- * of these shares of the squares the error is rough, and at the second it rests on two samples. */
-static const double ROUGH_SHARE = 0.1, LONE_SHARE = 0.4;
+/* A fit to hundreds of terms overlooks a few enormous ones, which leave the variance rough. More
+ * samples are drawn past the first relative error. The others spoil an sd, and a standard error. */
+static const double ROUGH = 0.1, TOO_ROUGH_FOR_SD = 0.3, TOO_ROUGH = 0.4;
 
 /* How long to sample before a tail is called heavy. A draw of a chain costs far more. */
 static const double SAMPLES_FOR_TAIL = 1 << 18, DRAWS_FOR_TAIL = 1 << 14;
@@ -57,7 +57,7 @@ static double excess_of_shape(const job *const task, const result *const found, 
 static double tail_shortfall(const job *const task, const result *const so_far, const double most) {
   for (uint32_t i = 0; (double)so_far->samples < most && i < so_far->estimate_count; i++)
     if (excess_of_shape(task, so_far, i) > -2 * so_far->estimates[i].value_tail.error ||
-        so_far->estimates[i].value_tail.share > ROUGH_SHARE)
+        so_far->estimates[i].value_tail.roughness > ROUGH)
       return 4;
   return 0;
 }
@@ -77,12 +77,16 @@ double shortfall(const job *const task, const result *const so_far) {
   return fmax(few, ratio * ratio);
 }
 
+static bool is_heavy(const job *const task, const result *const found, const uint32_t i) {
+  const bool spread = task->problem->targets.at[i].kind == TARGET_SKETCH;
+  return excess_of_shape(task, found, i) > 0 ||
+         found->estimates[i].value_tail.roughness > (spread ? TOO_ROUGH_FOR_SD : TOO_ROUGH);
+}
+
 /* The first such target, or else their count. */
 static uint32_t find_heavy_target(const job *const task, const result *const found) {
   uint32_t i = 0;
-  while (i < found->estimate_count && !(excess_of_shape(task, found, i) > 0) &&
-         found->estimates[i].value_tail.share <= LONE_SHARE)
-    i++;
+  while (i < found->estimate_count && !is_heavy(task, found, i)) i++;
   return i;
 }
 
@@ -141,7 +145,7 @@ void judge_samples(const job *const task, result *const out) {
   const double effective = least_effective(out), even = EVEN * (double)out->samples;
   if (effective < fmin(is_patient(task) ? FEW_SAMPLES : task->effective, even))
     result_add_doubt(out, (remark){"few_samples", effective, 0, TOO_SHORT});
-  else if (out->weight_tail.shape > NO_VARIANCE || out->weight_tail.share > LONE_SHARE)
+  else if (out->weight_tail.shape > NO_VARIANCE || out->weight_tail.roughness > TOO_ROUGH)
     result_add_doubt(out, (remark){"heavy_tail", out->weight_tail.shape, 0, TOO_SHORT});
   else if (out->effective < even)
     blame_weights_for_values(task, out);

@@ -1,6 +1,10 @@
 /* The interface of an inference method: one function, from a job on one independent part to a
  * result, which judge.h says how far to trust. A new method takes a folder here, a row in method.c,
- * and a module in prolog/dcsharp/method that words its remarks. */
+ * and a module in prolog/dcsharp/method that words its remarks.
+ *
+ *   method   the table of methods
+ *   judge    when a run may stop, and whether to trust it
+ *   unseen   cases that a mean reads and no sample met */
 #ifndef DCS_METHOD_H
 #define DCS_METHOD_H
 

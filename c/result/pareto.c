@@ -101,8 +101,12 @@ tail_fit fit_tail(tail *const t, const uint64_t samples, const double squares) {
   if (largest * largest <= squares * fmax(LEAST_SHARE, LEAST_EXCESS / (double)samples))
     return (tail_fit){0};
   tail_fit fit = fit_largest(t, tail_length(samples));
-  fit.share = largest * largest / squares;
-  return is_borne_out(fit.shape, fit.share) ? fit : (tail_fit){.share = fit.share};
+  if (!is_borne_out(fit.shape, largest * largest / squares)) fit = (tail_fit){0};
+  double fourth_powers = 0;
+  for (uint32_t i = 0; i < t->terms.count; i++)
+    fourth_powers += pow(t->terms.at[i] * t->terms.at[i] / squares, 2);
+  fit.roughness = sqrt(fourth_powers);
+  return fit;
 }
 
 tail_fit fit_heavier_tail(tail *const terms, const double term_squares, tail *const deviations,
@@ -110,6 +114,6 @@ tail_fit fit_heavier_tail(tail *const terms, const double term_squares, tail *co
   const tail_fit first = fit_tail(terms, samples, term_squares);
   const tail_fit second = fit_tail(deviations, samples, second_moment);
   tail_fit heavier = first.shape >= second.shape ? first : second;
-  heavier.share = fmax(first.share, second.share);
+  heavier.roughness = fmax(first.roughness, second.roughness);
   return heavier;
 }

@@ -37,7 +37,8 @@ bool tail_merge(tail *total, const tail *added, double factor, uint64_t samples)
 typedef struct {
   double shape; /* infinite where ties or overflow leave too little to fit */
   double error;
-  double share; /* of the largest term in the sum of squares */
+  double roughness; /* the relative error of the sum of squares: 1 / sqrt(n) if n equal terms hold
+                       it */
 } tail_fit;
 
 /* All zeros if no term stands out from the `squares` of all: the tail is then of no account. */

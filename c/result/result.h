@@ -1,4 +1,11 @@
-/* What a method finds out about one part. Kinds of answer read this, and know no method. */
+/* What a method finds out about one part. Kinds of answer read this, and know no method.
+ *
+ *   tally     sums over weighted samples, which merge
+ *     report  the estimates and errors that follow from a tally
+ *     pareto  its largest terms, and how heavy a tail they show
+ *     points  its weighted values, for quantiles and histograms
+ *   spread    errors from independent replicates
+ *   packed    a draw in eight bytes */
 #ifndef DCS_RESULT_H
 #define DCS_RESULT_H
 
