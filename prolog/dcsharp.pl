@@ -45,7 +45,7 @@
 :- use_module(dcsharp/session/turns).
 :- autoload('dcsharp/answer/map', [answer_map/5]).
 :- autoload('dcsharp/answer/posterior', [answer_posterior/5]).
-:- autoload('dcsharp/import/examples', [example_worlds/3]).
+:- autoload('dcsharp/import/formats', [example_worlds/3]).
 :- autoload('dcsharp/import/load', [load_model_file/3]).
 :- autoload('dcsharp/import/problog/query', [problog_answers/3]).
 :- autoload('dcsharp/learn/learn', [learn_parameters/3]).

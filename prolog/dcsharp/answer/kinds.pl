@@ -13,7 +13,7 @@
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(option)).
-:- use_module(library(pairs)).
+:- use_module('../base/collections').
 :- use_module('../base/errors').
 :- use_module('../ground/emit/network').
 :- use_module('../ground/outputs').
@@ -32,7 +32,14 @@
 /** <module> The kinds of answer
 
 Each takes the module of the model first, and then the arguments of its public
-predicate in dcsharp.pl.
+predicate in dcsharp.pl. The other files of this folder:
+
+  - query.pl: the steps that all kinds share, from grounding to stats/1
+  - likelihood.pl, posterior.pl, map.pl: dcs_likelihood/3, dcs_posterior/4 and dcs_map/4
+  - marginals.pl: the targets for a list of RVs, for the last two
+  - posterior_files.pl: the CSV files of rows and of draws
+  - summary.pl: means and quantiles
+  - toplevel.pl: the line with the method and the error
 */
 
 :- meta_predicate answer(+, +, +, +, 2, -).
@@ -125,10 +132,7 @@ read_summary([Estimate], Summary) :-
 read_density([Estimate], density(Points, Summary)) :-
     estimate_summary(Estimate, Summary),
     get_dict(points, Estimate, Weighted),
-    normalised(Weighted, Points).
-
-normalised(Weighted, Points) :-
-    total_weight(Weighted, 0.0, Total),
+    total_weight(Weighted, Total),
     maplist(share_of(Total), Weighted, Points).
 
 share_of(Total, Value-Weight, Value-Share) :-
@@ -173,13 +177,8 @@ listable(Given, Settings) :-
 
 read_samples([Estimate], Samples) :-
     get_dict(points, Estimate, Weighted),
-    total_weight(Weighted, 0.0, Total),
+    total_weight(Weighted, Total),
     maplist(decoded_point(Total), Weighted, Samples).
-
-total_weight([], Total, Total).
-total_weight([_-Weight|Points], Before, Total) :-
-    After is Before + Weight,
-    total_weight(Points, After, Total).
 
 decoded_point(Total, Constant-Weight, Instance-Share) :-
     Share is Weight / Total,

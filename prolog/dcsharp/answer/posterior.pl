@@ -98,7 +98,7 @@ figures(events, Estimate, [values-Values, defined-Defined, stderr-Error|Summary]
     sum_list(Probabilities, Total),
     ( Total > 1 - 1.0e-12 -> Defined = 1.0 ; Defined is float(Total) ),
     (   Total > 0,
-        maplist(is_moderate, Outcomes)
+        maplist(summable, Outcomes)
     ->  masses_summary(Values, Dict),
         dict_pairs(Dict, _, Summary),
         get_dict(sd, Dict, Deviation),
@@ -116,11 +116,6 @@ figures(sketch, Estimate, [defined-Defined, stderr-Error|Summary]) :-
 figures(opaque, Estimate, [defined-Defined, stderr-Error]) :-
     estimate{defined:Defined, effective:Size} :< Estimate,
     ( Size > 0, Size < inf -> Error is Defined * sqrt((1 - Defined) / Size) ; Error = 0.0 ).
-
-% Its square is a float.
-is_moderate(Value) :-
-    number(Value),
-    abs(Value) < 1.0e150.
 
 draw_columns(RV-vector(Kinds), Columns, Estimates, Rest) :-
     !,

@@ -1,7 +1,6 @@
 :- module(dcsharp_posterior_files,
           [ draw_count/3,
             scalar_rows/2,
-            name_text/2,
             write_rows/2,
             write_draws/4
           ]).
@@ -46,8 +45,6 @@ scalar_rows(Rows, Scalars) :-
                 )
             ),
             Scalars).
-
-%!  name_text(+Name:compound, -Text:string) is det.
 
 name_text(rv(RV), Text) :-
     term_text(RV, Text).
@@ -98,12 +95,12 @@ write_draws(Columns, Lines, Resampled, Out) :-
     pairs_keys_values(Columns, Names, Kept),
     findall(value(Text), ( member(Name, Names), name_text(Name, Text) ), Header),
     format(Out, 'chain,draw', []),
-    forall(member(Cell, Header), write_next_cell(Out, Cell)),
+    maplist(write_next_cell(Out), Header),
     nl(Out),
     ( Resampled == true -> Chains = 1 ; chains(Chains) ),
     Length is (Lines + Chains - 1) // Chains,
     session_engine(Engine),
-    set_stream(Out, record_position(false)),            % which costs for each byte
+    set_stream(Out, record_position(false)),            % tracking it would slow each byte
     (   Kept == []
     ->  true
     ;   engine_write_draws(Engine, Kept, Lines, Length, dcsharp_posterior_files:constant_cell, Out)

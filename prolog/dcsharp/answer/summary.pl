@@ -1,15 +1,13 @@
 :- module(dcsharp_summary,
           [ estimate_summary/2,
             masses_summary/2,
+            summable/1,
             weighted_quantile/3
           ]).
 :- use_module(library(apply)).
-:- use_module(library(lists)).
-:- use_module(library(pairs)).
+:- use_module('../base/collections').
 
 /** <module> The dict of dcs_summary/5 */
-
-quantile_keys([q05, q25, median, q75, q95]).
 
 %!  estimate_summary(+Estimate:dict, -Summary:dict) is det.
 %
@@ -24,8 +22,7 @@ estimate_summary(Estimate, Summary) :-
 %   From ascending Number-Weight pairs, of which some has weight.
 
 masses_summary(Pairs, Summary) :-
-    pairs_values(Pairs, Weights),
-    sum_list(Weights, Total),
+    total_weight(Pairs, Total),
     foldl(add_moment(1, 0), Pairs, 0.0, Sum),
     Mean is Sum / Total,
     foldl(add_moment(2, Mean), Pairs, 0.0, Squares),
@@ -36,10 +33,16 @@ masses_summary(Pairs, Summary) :-
 add_moment(Power, Centre, X-Weight, Before, After) :-
     After is Before + Weight * (X - Centre) ** Power.
 
-summary(Mean, Deviation, Quantiles, Summary) :-
-    quantile_keys(Keys),
-    pairs_keys_values(Pairs, Keys, Quantiles),
-    dict_pairs(Summary, summary, [mean-Mean, sd-Deviation|Pairs]).
+summary(Mean, Deviation, [Q05, Q25, Median, Q75, Q95],
+        summary{mean:Mean, sd:Deviation, q05:Q05, q25:Q25, median:Median, q75:Q75, q95:Q95}).
+
+%!  summable(@Value) is semidet.
+%
+%   Value is a number whose square is still a float.
+
+summable(Value) :-
+    number(Value),
+    abs(Value) < 1.0e150.
 
 %!  weighted_quantile(+Points:list(pair), +Share:float, -Value:number) is det.
 %
@@ -47,8 +50,7 @@ summary(Mean, Deviation, Quantiles, Summary) :-
 %   the weight at or below it.
 
 weighted_quantile(Points, Share, Value) :-
-    pairs_values(Points, Weights),
-    sum_list(Weights, Total),
+    total_weight(Points, Total),
     Wanted is Share * Total * (1 - 1.0e-12),
     first_reaching(Points, Wanted, Value).
 

@@ -1,6 +1,5 @@
 :- module(dcsharp_toplevel,
-          [ announce/2,
-            rounded_figure/3
+          [ announce/2
           ]).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
@@ -60,11 +59,7 @@ announce(Figure, Stats) :-
     ;   true
     ).
 
-%!  rounded_figure(+Number:number, +Error:float, -Text:string) is det.
-%
-%   Number, as far as the second digit of its Error; or to six digits if it has
-%   none.
-
+% Number, as far as the second digit of its Error; or to six digits if it has none.
 rounded_figure(Number, Error, Text) :-
     (   Error > 0,
         Error < inf,

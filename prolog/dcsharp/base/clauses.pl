@@ -2,7 +2,11 @@
           [ read_clause/2,
             read_clause/3,
             is_protected/1,
-            own_body/3
+            own_body/3,
+            local_predicate/2,
+            has_rules/1,
+            generation/2,
+            clause_line/2
           ]).
 :- use_module(errors).
 
@@ -55,3 +59,31 @@ own_body(Module, Read, Body) :-
     ->  Read = _:Body
     ;   Body = Read
     ).
+
+%!  local_predicate(+Module:atom, -Head:callable) is nondet.
+%
+%   Module itself defines the predicate of Head.
+
+local_predicate(Module, Head) :-
+    current_predicate(_, Module:Head),
+    predicate_property(Module:Head, implementation_module(Module)).
+
+%!  has_rules(+Head:compound) is semidet.
+%!  generation(+Head:compound, -Generation:nonneg) is det.
+%
+%   Of a module-qualified predicate. Generation changes whenever its clauses do.
+
+has_rules(Head) :-
+    predicate_property(Head, number_of_rules(Count)),
+    Count > 0.
+
+generation(Head, Generation) :-
+    ( predicate_property(Head, last_modified_generation(Known)) -> Generation = Known ; Generation = 0 ).
+
+%!  clause_line(+Reference:blob, -Source:compound) is semidet.
+%
+%   Source is the File:Line of a clause that was loaded from a file.
+
+clause_line(Reference, File:Line) :-
+    clause_property(Reference, file(File)),
+    clause_property(Reference, line_count(Line)).

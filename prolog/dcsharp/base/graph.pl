@@ -1,6 +1,7 @@
 :- module(dcsharp_graph,
           [ cyclic_components/2,
-            sinks_first/3
+            sinks_first/3,
+            reachable_from/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
@@ -8,7 +9,9 @@
 :- use_module(library(pairs)).
 :- use_module(library(ugraphs)).
 
-/** <module> Cycles and order in a directed graph, in O(n log n) */
+/** <module> Cycles, order and reachability in a directed graph */
+
+:- meta_predicate reachable_from(2, +, -).
 
 %!  cyclic_components(+Edges:list(pair), -Components:list(list)) is det.
 %
@@ -56,3 +59,17 @@ cyclic(_, [_, _|_]).
 cyclic(Successors, [Vertex]) :-
     get_assoc(Vertex, Successors, Next),
     memberchk(Vertex, Next).
+
+%!  reachable_from(:Edge, +Starts:list(ground), -Reached:list(ground)) is det.
+%
+%   The ordered set of Starts and of all that call(Edge, From, To) leads to.
+
+reachable_from(Edge, Starts, Reached) :-
+    setup_call_cleanup(
+        trie_new(Seen),
+        ( maplist(reach(Edge, Seen), Starts), findall(Vertex, trie_gen(Seen, Vertex), Found) ),
+        trie_destroy(Seen)),
+    sort(Found, Reached).
+
+reach(Edge, Seen, From) :-
+    forall(( trie_insert(Seen, From), call(Edge, From, To) ), reach(Edge, Seen, To)).

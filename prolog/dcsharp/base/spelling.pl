@@ -1,5 +1,6 @@
 :- module(dcsharp_spelling,
-          [ near_names/3
+          [ near_names/3,
+            near_indicators/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -28,11 +29,21 @@ near_names(Name, Known, Near) :-
     sort(Found, Sorted),
     pairs_values(Sorted, Near).
 
+%!  near_indicators(+Name:atom, +Known:list(compound), -Near:list(compound)) is det.
+%
+%   The same for a list of Name/Arity.
+
+near_indicators(Name, Known, Near) :-
+    findall(Each, member(Each/_, Known), Names),
+    near_names(Name, Names, Close),
+    findall(Each/Arity, ( member(Each, Close), member(Each/Arity, Known) ), Near).
+
 letters(Name, Letters) :-
     format(string(Text), '~w', [Name]),
     string_lower(Text, Lower),
     string_chars(Lower, Letters).
 
+% The Levenshtein distance, row by row.
 edit_distance(As, Bs, Distance) :-
     length(Bs, Length),
     numlist(0, Length, FirstRow),

@@ -1,25 +1,52 @@
 :- module(dcsharp_formats,
           [ file_format/3,
+            read_items/5,
+            spelt_after_model/1,
+            example_worlds/3,
             checked_load_options/3,
             file_stem/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(error)).
+:- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module(unsupported).
-:- use_module(source).
+:- autoload('bif/reader', [bif_items/4]).
+:- autoload('csv/reader', [table_items/4]).
+:- autoload('csv/cases', [read_cases/4]).
+:- autoload('problog/reader', [problog_items/4]).
+:- autoload('problog/examples', [problog_examples/4]).
 
-/** <module> The formats of dcs_load/2 and the options of each */
+/** <module> The file formats, and the options of each
 
-extension_format(bif, bif).
-extension_format(csv, csv).
-extension_format(tsv, tsv).
-extension_format(problog, problog).
-extension_format(plp, problog).
+To add a format, write its reader in a folder of its own. Then give it, in this
+file, an autoload/2 line, a row of format_reader/3, and a row of load_option/3
+for each of its options. If unsupported.pl lists it, take it out there.
 
-%   load_option(?Format, ?Name, ?Type)
+call(Reader, Path, Module, Options, Items) gives the items of install.pl, and
+perhaps warning(Message) items. A reader changes nothing itself. It gets its text
+from source_text/3, refuses a file with bad_file/3, and words its faults in
+clauses of dcsharp_messages:file_problem//1.
+*/
 
-load_option(_, format, oneof([bif, csv, tsv, problog])).
+%   format_reader(?Format, ?Extensions, ?Reader)
+
+format_reader(bif, [bif], bif_items).
+format_reader(csv, [csv], table_items).
+format_reader(tsv, [tsv], table_items).
+format_reader(problog, [problog, plp], problog_items).
+
+%!  spelt_after_model(?Format:atom) is nondet.
+%
+%   The items depend on the model's clauses, so load.pl may read the file again.
+
+spelt_after_model(csv).
+spelt_after_model(tsv).
+
+%   load_option(?Format, ?Name, ?Type), where `cases` is a table of examples
+
+load_option(_, format, oneof(Formats)) :-
+    findall(Format, format_reader(Format, _, _), Formats).
 load_option(_, encoding, atom).
 load_option(_, max_size, nonneg).
 load_option(bif, tree, boolean).
@@ -36,45 +63,41 @@ load_option(csv, Name, Type) :-
 load_option(tsv, Name, Type) :-
     load_option(csv, Name, Type).
 
+%!  read_items(+Format:atom, +Path:atom, +Module:atom, +Options:list, -Items:list) is det.
+
+read_items(Format, Path, Module, Options, Items) :-
+    format_reader(Format, _, Reader),
+    call(Reader, Path, Module, [format(Format)|Options], Items).
+
+%!  example_worlds(+Module:atom, +FileSpec, -Examples:list(list)) is det.
+%
+%   For dcs_learn/1. Examples has an evidence list for each row of a CSV or TSV
+%   file. Any other file holds ProbLog examples.
+
+example_worlds(Module, FileSpec, Examples) :-
+    absolute_file_name(FileSpec, Path, [access(read)]),
+    file_stem(Path, _, Extension),
+    (   memberchk(Extension-Options, [csv-[], tsv-[separator('\t')]])
+    ->  read_cases(Module, Path, Options, Examples)
+    ;   problog_examples(Path, Module, [], Examples)
+    ).
+
 %!  file_format(+Path:atom, +Options:list, -Format:atom) is det.
 %
 %   Format comes from the option format/1, or else from Path's extension.
 
 file_format(Path, Options, Format) :-
     must_be(list(nonvar), Options),
+    file_stem(Path, _, Extension),
     (   option(format(Chosen), Options)
     ->  must_be(atom, Chosen),
         checked_option(Chosen, format(Chosen), _),
         Format = Chosen
-    ;   file_stem(Path, _, Extension),
-        extension_format(Extension, Usual)
+    ;   format_reader(Usual, Extensions, _),
+        memberchk(Extension, Extensions)
     ->  Format = Usual
-    ;   file_stem(Path, _, Extension),
-        foreign_extension(Extension, Foreign)
-    ->  bad_file(Path, 1, foreign_format(Foreign))
-    ;   refuse_unknown(Path)
+    ;   refuse_file(Path, Extension)
     ).
-
-% format/1 is advised only for text that could be in a format that we read.
-refuse_unknown(Path) :-
-    file_stem(Path, _, Extension),
-    catch(source_text(Path, [], Text), error(dcs_error(bad_file(_, _, Why)), _), Text = ""),
-    refuse_foreign(Path, Text),
-    (   Why == archive
-    ->  bad_file(Path, 1, archive)
-    ;   ( Why == nul_byte ; unread_extension(Extension) ; is_json(Text) )
-    ->  bad_file(Path, 1, unread_format)
-    ;   bad_file(Path, 1, unknown_format)
-    ).
-
-unread_extension(Extension) :-
-    memberchk(Extension, [ arff, bug, bugs, dne, erg, evid, html, jags, json, jsonl, pdf, py, r, sql, stan,
-                           toml, yaml, yml ]).
-
-is_json(Text) :-
-    split_string(Text, "", " \t\n", [Content]),
-    sub_string(Content, 0, 1, _, First),
-    memberchk(First, ["{", "["]).
 
 %!  file_stem(+Path:atom, -Stem:atom, -Extension:atom) is det.
 %
@@ -132,8 +155,10 @@ check_value(Type, Name, Value) :-
 
 :- multifile dcsharp_messages:file_problem//1.
 
-dcsharp_messages:file_problem(unread_format) -->
-    [ 'this format is not read. Save a table as CSV or TSV, a network as BIF, and a program as ProbLog' ].
 dcsharp_messages:file_problem(unknown_format) -->
+    { findall(Format, format_reader(Format, _, _), Formats),
+      once(append(Others, [Last], Formats)),
+      atomic_list_concat(Others, ', ', Listed)
+    },
     [ 'the extension does not tell the format; add the option format(F),', nl,
-      'where F is bif, csv, tsv or problog' ].
+      'where F is ~w or ~w'-[Listed, Last] ].

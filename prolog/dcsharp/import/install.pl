@@ -10,6 +10,7 @@
 :- use_module(library(assoc)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
+:- use_module('../base/collections').
 :- use_module('../language/store').
 :- use_module('../session/turns').
 :- use_module(bulk).
@@ -23,7 +24,7 @@ An item is one of
   - setting(Setting, File:Line): see model_setting/3
   - evidence(RV, Value): a fact of dcs_evidence/2
   - prolog(Clause): an ordinary fact or rule
-  - facts(Bulk), evidence(Bulk): many ordinary facts, or many of dcs_evidence/2
+  - facts(Bulk), evidence(Bulk): many ordinary facts, or many of dcs_evidence/2; see bulk.pl
 
 A ground fact that the module already has is _shared_ and not added twice,
 or an aggregate would count it twice. It is added when its owner leaves.
@@ -138,10 +139,7 @@ defined_predicate(facts(Bulk), Name/Arity) :-
     bulk_pattern(Bulk, Pattern),
     functor(Pattern, Name, Arity).
 defined_predicate(prolog(Clause), Name/Arity) :-
-    (   Clause = (Head :- _)
-    ->  true
-    ;   Head = Clause
-    ),
+    ( Clause = (Head :- _) -> true ; Head = Clause ),
     must_be(callable, Head),
     functor(Head, Name, Arity).
 
@@ -262,10 +260,8 @@ remove(Module, Path) :-
 remove_bulks(Module, Path) :-
     findall(Bulk, retract(owned_bulk(Module, Path, Bulk)), Bulks),
     findall(Bulk, owned_bulk(Module, _, Bulk), Others),
-    findall(Reference-owned,
-            ( Bulks \== [], owned(Module, _, References), member(Reference, References) ),
-            Pairs),
-    list_to_assoc(Pairs, Owned),
+    findall(Reference, ( Bulks \== [], owned(Module, _, References), member(Reference, References) ), All),
+    key_set(All, Owned),
     forall(member(Bulk, Bulks), erase_bulk(Module, Bulk, Others, has_owner(Owned))).
 
 has_owner(Owned, Reference) :-

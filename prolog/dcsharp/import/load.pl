@@ -3,21 +3,21 @@
             unload_model_file/2
           ]).
 :- use_module(library(apply)).
-:- use_module(library(lists)).
 :- use_module('../base/flags').
 :- use_module('../language/store').
-:- use_module(install).
 :- use_module(formats).
+:- use_module(install).
 :- use_module(source).
-:- autoload('bif/reader', [bif_items/4]).
-:- autoload('csv/reader', [table_items/4]).
-:- autoload('problog/reader', [problog_items/4]).
 
-/** <module> Loading other people's files
+/** <module> Loading data and models from files, for dcs_load/2
 
-A reader turns a file into the items of install.pl, and changes nothing
-itself. It may add warning(Message) items, which are printed once the file is
-in.
+  - formats.pl: the table of formats and their options. **A new format is added there.**
+  - bif/reader.pl, csv/reader.pl, problog/reader.pl: the readers, each with a map of its folder
+  - unsupported.pl: advice on formats that are not read
+  - source.pl: decompressing and decoding a file, and its errors and warnings
+  - decimal.pl, scan.pl: reading numbers, and the fast paths in C
+  - install.pl, bulk.pl: adding what was read to a model, and taking it out
+  - problog_runtime.pl: the path that old listings load
 
 A table is spelt after the model, which a source file may give further down.
 So a table that a directive loads is _provisional_ until that source file
@@ -74,7 +74,7 @@ load_path(Format, Path, Module, Options) :-
     retractall(provisional(Module, Path, _)),
     retractall(loaded_by(_, Module, Path)),
     forall(prolog_load_context(source, Source), assertz(loaded_by(Source, Module, Path))),
-    (   memberchk(Format, [csv, tsv]),
+    (   spelt_after_model(Format),
         source_location(_, _)
     ->  (   model_clause(_, Module, _, _, _)
         ->  print_warnings(Warnings),
@@ -90,18 +90,7 @@ load_path(Format, Path, Module, Options) :-
 
 read_file(Format, Path, Module, Options, Items, Warnings) :-
     read_items(Format, Path, Module, Options, All),
-    partition(is_warning, All, Warnings, Items).
-
-read_items(bif, Path, Module, Options, Items) :-
-    bif_items(Path, Module, Options, Items).
-read_items(csv, Path, Module, Options, Items) :-
-    table_items(Path, Module, Options, Items).
-read_items(tsv, Path, Module, Options, Items) :-
-    table_items(Path, Module, [format(tsv)|Options], Items).
-read_items(problog, Path, Module, Options, Items) :-
-    problog_items(Path, Module, Options, Items).
-
-is_warning(warning(_)).
+    partition(subsumes_term(warning(_)), All, Warnings, Items).
 
 model_hash(Module, Hash) :-
     findall(Head-Dist-Body, model_clause(Head, Module, Dist, Body, _), Clauses),
@@ -127,14 +116,8 @@ settle(Module, Path) :-
 read_again(reading(Format, Options, _, ItemsHash, Held), Path, Module) :-
     read_file(Format, Path, Module, Options, Items, Warnings),
     (   variant_sha1(Items, ItemsHash)
-    ->  (   joins_source(Module, Path)
-        ->  install_items(Module, Path, Items)
-        ;   true
-        ),
-        (   Held == []
-        ->  true
-        ;   print_warnings(Warnings)
-        )
+    ->  ( joins_source(Module, Path) -> install_items(Module, Path, Items) ; true ),
+        ( Held == [] -> true ; print_warnings(Warnings) )
     ;   install_items(Module, Path, Items),
         print_warnings(Warnings)
     ).

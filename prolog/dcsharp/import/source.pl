@@ -6,7 +6,6 @@
             print_warnings/1,
             ascii/1
           ]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module('../base/errors').
@@ -224,22 +223,33 @@ after_returns([Piece|Pieces], Texts) :-
 starts_with_newline(Text) :-
     sub_string(Text, 0, 1, _, "\n").
 
-% Line by line is slow, but finds the fault, and can do without library(unicode).
 decode_utf8(Bytes, _, Bytes) :-
     ascii(Bytes),
     !.
-decode_utf8(Bytes, _, Text) :-
-    if_well_formed(( recoded(Bytes, octet, utf8, Decoded),
-                     recoded(Decoded, utf8, octet, Bytes),
-                     normal_form(Decoded, Normal)
-                   )),
-    !,
-    atom_string(Normal, Text).
 decode_utf8(Bytes, Path, Text) :-
-    split_string(Bytes, "\n", "", Encoded),
-    foldl(decode_line(Path), Encoded, Lines, 1, _),
-    atomics_to_string(Lines, Ended),
-    sub_string(Ended, 0, _, 1, Text).
+    decoded(Bytes, Result),
+    (   Result = text(Text)
+    ->  true
+    ;   split_string(Bytes, "\n", "", Lines),
+        nth1(Line, Lines, Encoded),
+        \+ ascii(Encoded),
+        decoded(Encoded, fault(Why))
+    ->  bad_file(Path, Line, Why)
+    ).
+
+% Result is text(Text) or fault(Why). Prolog reads a stray byte as Latin-1, which encoding again reveals.
+decoded(Bytes, Result) :-
+    (   catch(( recoded(Bytes, octet, utf8, Decoded),
+                recoded(Decoded, utf8, octet, Bytes),
+                \+ first_code(Decoded, 0xD800, 0xDFFF, _),
+                \+ first_code(Decoded, 0x110000, 0x7FFFFFFF, _),
+                composed(Decoded, Found)
+              ),
+              error(Formal, Context),
+              ( Formal = resource_error(_), throw(error(Formal, Context)) ))
+    ->  Result = Found
+    ;   Result = fault(not_encoded_as('UTF-8'))
+    ).
 
 recoded(Text, Written, Read, Recoded) :-
     setup_call_cleanup(
@@ -255,42 +265,14 @@ recoded(Text, Written, Read, Recoded) :-
 ascii(Text) :-
     \+ first_code(Text, 0x80, 0x10FFFF, _).
 
-decode_line(Path, Encoded, Line, Number, Next) :-
-    Next is Number + 1,
-    string_codes(Encoded, Bytes),
-    (   utf8_text(Bytes, Decoded)
-    ->  composed(Decoded, Path:Number, Text),
-        string_concat(Text, "\n", Line)
-    ;   bad_file(Path, Number, not_encoded_as('UTF-8'))
-    ).
-
-% string_bytes/3 reads a stray byte as Latin-1, which the way back reveals.
-utf8_text(Bytes, Text) :-
-    if_well_formed(( string_bytes(Text, Bytes, utf8),
-                     string_bytes(Text, Again, utf8),
-                     Again == Bytes
-                   )).
-
-:- meta_predicate if_well_formed(0).
-
-if_well_formed(Goal) :-
-    catch(Goal, error(Formal, Context), ( Formal = resource_error(_), throw(error(Formal, Context)) )).
-
-% Nothing below U+0300 composes.
-composed(Decoded, Path:Line, Text) :-
-    string_codes(Decoded, Codes),
-    (   \+ ( sort(0, @>, Codes, [Highest|_]), Highest >= 0x300 )
-    ->  Text = Decoded
-    ;   member(Code, Codes),
-        ( between(0xD800, 0xDFFF, Code) ; Code > 0x10FFFF )
-    ->  bad_file(Path, Line, not_encoded_as('UTF-8'))
-    ;   catch(normal_form(Decoded, Normal), error(domain_error(_, _), _), bad_file(Path, Line, not_encoded_as('UTF-8')))
-    ->  Text = Normal
-    ;   member(Code, Codes),
-        combining(Low, High),
-        between(Low, High, Code)
-    ->  bad_file(Path, Line, no_unicode_library)
-    ;   Text = Decoded
+composed(Decoded, Result) :-
+    (   normal_form(Decoded, Normal)
+    ->  atom_string(Normal, Text),
+        Result = text(Text)
+    ;   combining(Low, High),
+        first_code(Decoded, Low, High, _)
+    ->  Result = fault(no_unicode_library)
+    ;   Result = text(Decoded)
     ).
 
 % Fails if the library, or its foreign part, is missing.

@@ -1,15 +1,42 @@
 :- module(dcsharp_unsupported_formats,
-          [ foreign_extension/2,
+          [ refuse_file/2,
             refuse_foreign/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(source).
 
-/** <module> Network formats that are not read, and how to turn them into BIF */
+/** <module> Formats that are not read, and how to convert them */
 
-%!  foreign_extension(?Extension:atom, ?Format:atom) is nondet.
+%!  refuse_file(+Path:atom, +Extension:atom) is det.
+%
+%   Raises the most helpful bad_file/3 for a file that no reader claims. It advises
+%   format/1 only for text that could be in a format that is read.
 
+refuse_file(Path, Extension) :-
+    foreign_extension(Extension, Format),
+    !,
+    bad_file(Path, 1, foreign_format(Format)).
+refuse_file(Path, Extension) :-
+    catch(source_text(Path, [], Text), error(dcs_error(bad_file(_, _, Why)), _), Text = ""),
+    refuse_foreign(Path, Text),
+    (   Why == archive
+    ->  bad_file(Path, 1, archive)
+    ;   ( Why == nul_byte ; unread_extension(Extension) ; is_json(Text) )
+    ->  bad_file(Path, 1, unread_format)
+    ;   bad_file(Path, 1, unknown_format)
+    ).
+
+unread_extension(Extension) :-
+    memberchk(Extension, [ arff, bug, bugs, dne, erg, evid, html, jags, json, jsonl, pdf, py, r, sql, stan,
+                           toml, yaml, yml ]).
+
+is_json(Text) :-
+    split_string(Text, "", " \t\n", [Content]),
+    sub_string(Content, 0, 1, _, First),
+    memberchk(First, ["{", "["]).
+
+% Other formats of networks.
 foreign_extension(xml, xmlbif).
 foreign_extension(xmlbif, xmlbif).
 foreign_extension(bifxml, xmlbif).
@@ -64,6 +91,8 @@ converter(dsc, 'Microsoft\'s DSC format', bnlearn('read.dsc')).
 
 :- multifile dcsharp_messages:file_problem//1.
 
+dcsharp_messages:file_problem(unread_format) -->
+    [ 'this format is not read. Save a table as CSV or TSV, a network as BIF, and a program as ProbLog' ].
 dcsharp_messages:file_problem(xml_bif) -->
     dcsharp_messages:file_problem(foreign_format(xmlbif)).
 dcsharp_messages:file_problem(foreign_format(Format)) -->

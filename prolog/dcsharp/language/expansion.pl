@@ -46,21 +46,28 @@ load_source(Source) :-
     ;   Source = asserted
     ).
 
-% Fails for a term that needs no expansion, stored evidence included.
-expand_model_term((:- Directive), Module, Fact) :-
-    !,
-    nonvar(Directive),
-    directive_setting(Directive, Setting),
+% What a term of a model is: setting(Setting), a distributional `clause`, or stored `evidence`.
+model_term(Term, Kind) :-
+    (   Term = (:- Directive)
+    ->  nonvar(Directive),
+        directive_setting(Directive, Setting),
+        Kind = setting(Setting)
+    ;   ( Term = (_ <- _) ; clause_parts(Term, _, _, _) )
+    ->  Kind = clause
+    ;   ( Term = (Head :- _) -> true ; Head = Term ),
+        subsumes_term(dcs_evidence(_, _), Head),
+        Kind = evidence
+    ).
+
+% Stored evidence needs no expansion.
+expanded(setting(Setting), _, Module, Fact) :-
     load_source(Source),
     stored_setting(Module, Setting, Source, Fact).
-expand_model_term(Term, Module, Fact) :-
-    written_as_model_clause(Term),
-    !,
+expanded(clause, Term, Module, Fact) :-
     load_source(Source),
     without_dict_calls(Term, Plain),
     stored_clause(Module, Plain, Source, Fact).
-expand_model_term(Term, Module, _) :-
-    evidence_clause(Term),
+expanded(evidence, _, Module, _) :-
     declare_evidence(Module),
     fail.
 
@@ -75,31 +82,13 @@ without_dict_calls(Term, Plain) :-
     ;   Plain = Term
     ).
 
-directive_setting(dcs_booleans(True, False), booleans(True, False)).
-directive_setting(dcs_combine(Indicator, Rule), combine(Indicator, Rule)).
-directive_setting(dcs_default(Indicator, Dist), default(Indicator, Dist)).
-directive_setting(dcs_meant(Slip), meant(Slip, all)).
-directive_setting(dcs_meant(Slip, Subject), meant(Slip, Subject)).
-
-written_as_model_clause((_ <- _)) :- !.
-written_as_model_clause(Term) :-
-    clause_parts(Term, _, _, _).
-
-evidence_clause(dcs_evidence(_, _)).
-evidence_clause((Head :- _)) :-
-    subsumes_term(dcs_evidence(_, _), Head).
-
-may_be_model_term((:- Directive)) :- !, nonvar(Directive), directive_setting(Directive, _).
-may_be_model_term(Term) :- written_as_model_clause(Term), !.
-may_be_model_term(Term) :- evidence_clause(Term).
-
 :- multifile system:term_expansion/2.
 
 system:term_expansion(Term, Expansion) :-
     nonvar(Term),
-    may_be_model_term(Term),
+    model_term(Term, Kind),
     \+ current_prolog_flag(xref, true),
     prolog_load_context(module, Module),
     uses_library(Module),
     note_model(Module),
-    expand_model_term(Term, Module, Expansion).
+    expanded(Kind, Term, Module, Expansion).

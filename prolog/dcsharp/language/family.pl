@@ -10,6 +10,7 @@
             with_computed/3,
             check_distribution/2,
             finite_entries/3,
+            written_table/3,
             constant_form/3,
             constants_match/2,
             written_values/3
@@ -228,8 +229,8 @@ with_computed(Written, Parameters, Dist) :-
     (   var(Written)
     ->  Dist =.. [parameters|Parameters]
     ;   Written = discrete(Rows)
-    ->  (   is_list(Rows),
-            maplist(row_with, Rows, Parameters, Filled)
+    ->  (   written_table(discrete(Rows), Values, _),
+            maplist(weighted, Parameters, Values, Filled)
         ->  Dist = discrete(Filled)
         ;   Dist = discrete(Parameters)
         )
@@ -251,7 +252,20 @@ with_computed(Written, Parameters, Dist) :-
         Dist =.. [Name|Parameters]
     ).
 
-row_with(_:Value, P, P:Value).
+%!  written_table(@Dist, -Values:list, -Probabilities:list) is semidet.
+%
+%   Dist is discrete/1,2, with each of its rows written out.
+
+written_table(Dist, Values, Ps) :-
+    nonvar(Dist),
+    (   Dist = discrete(Rows)
+    ->  is_list(Rows),
+        maplist(nonvar, Rows),
+        maplist(weighted, Ps, Values, Rows)
+    ;   Dist = discrete(Values, Ps),
+        is_list(Values),
+        is_list(Ps)
+    ).
 
 %!  check_distribution(@Dist, +Details:list) is det.
 %
@@ -336,8 +350,7 @@ finite_entries(discrete(List), _, Entries) :-
     ;   maplist(rescaled(Sum), Written, Entries)
     ).
 finite_entries(discrete(Values, Ps), Booleans, Entries) :-
-    is_list(Values),
-    is_list(Ps),
+    written_table(discrete(Values, Ps), Values, Ps),
     maplist(weighted, Ps, Values, Rows),
     finite_entries(discrete(Rows), Booleans, Entries).
 finite_entries(uniform(List), _, Entries) :-
@@ -387,8 +400,7 @@ written_values(Dist, Booleans, Values) :-
 values_of(val(Value), _, [Value]).
 values_of(bernoulli(_), True-False, [True, False]).
 values_of(discrete(List), _, Values) :-
-    is_list(List),
-    maplist(entry_value, List, Values).
+    written_table(discrete(List), Values, _).
 values_of(discrete(List, _), _, List) :-
     is_list(List).
 values_of(uniform(List), _, List) :-
@@ -398,7 +410,3 @@ values_of(Dist, _, Type) :-
     ->  Type = list
     ;   parametric(Dist, Type)
     ).
-
-entry_value(Entry, Value) :-
-    nonvar(Entry),
-    Entry = _:Value.

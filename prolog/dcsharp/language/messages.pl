@@ -2,10 +2,14 @@
           [ source//1,
             term//1,
             terms//1,
-            offer//1
+            offer//1,
+            with_variable_letters/2,
+            write_options/2
           ]).
 :- use_module(library(lists)).
-:- use_module('../base/operators').
+:- use_module(library(option)).
+:- use_module('../base/collections').
+:- use_module('../base/operators', []).
 :- use_module('../base/spelling').
 :- use_module(family).
 
@@ -54,6 +58,18 @@ prolog:message(dcs_precision_missed(Precision, Error, Samples)) -->
     ['The standard error is still ~3g after ~D samples, above precision(~w). '-[Error, Samples, Precision],
      'Raise the cap with samples/1.'].
 
+%!  with_variable_letters(@Term, -Copy) is det.
+%!  write_options(+Depth:positive_integer, -Options:list) is det.
+%
+%   With Options, Copy is written as the user would type Term, down to Depth.
+
+with_variable_letters(Term, Copy) :-
+    copy_term_nat(Term, Copy),
+    numbervars(Copy, 0, _, [singletons(true)]).
+
+write_options(Depth, [quoted(true), numbervars(true), max_depth(Depth), spacing(next_argument),
+                      module(dcsharp_operators)]).
+
 %!  source(+Source)// is det.
 %!  term(@Term)// is det.
 %!  terms(+Terms:list)// is det.
@@ -71,21 +87,15 @@ source(Source) -->
     ).
 
 term(Term) -->
-    { copy_term_nat(Term, Copy),
-      numbervars(Copy, 0, _, [singletons(true)])
+    { with_variable_letters(Term, Copy),
+      write_options(12, Options)
     },
-    ['~W'-[Copy, [quoted(true), numbervars(true), max_depth(12), priority(999),
-                  spacing(next_argument), portray(true), module(dcsharp_operators)]]].
+    ['~W'-[Copy, [priority(999), portray(true)|Options]]].
 
 terms(Terms) -->
-    (   { length(Shown, 12),
-          append(Shown, [Next|Rest], Terms)
-        }
-    ->  { length([Next|Rest], More) },
-        separated(Shown),
-        [' and ~D more'-[More]]
-    ;   separated(Terms)
-    ).
+    { first_items(12, Terms, Shown, More) },
+    separated(Shown),
+    ( { More > 0 } -> [' and ~D more'-[More]] ; [] ).
 
 separated([]) --> [].
 separated([Term|Terms]) -->
@@ -164,6 +174,10 @@ error(limit(Limit), Details) -->
     limit(Name, Details),
     { memberchk(Name, [stack_limit, table_space]) -> Setting = 'Prolog flag' ; Setting = option },
     [nl, 'If the model is finite, raise the ~w '-[Setting]], term(Limit), ['.'].
+error(unlearned(RV), Details) -->
+    { option(parameter(Written), Details, t(_)) },
+    term(RV), [' needs '], term(Written), [', which has no value yet.', nl,
+    'Call dcs_learn with data that bear on it, or write a value in place of the _, as in t(0.5).'].
 error(no_clause(RV), _) -->
     ['No clause for '], term(RV), [' fires in some sample. Add one, or set a default.'].
 error(unsupported(What), _) -->
@@ -199,9 +213,7 @@ unknown_rv_hint(RV, Details) -->
     ;   { memberchk(predicates(Known), Details),
           callable(RV),
           functor(RV, Name, _),
-          findall(Each, member(Each/_, Known), Names),
-          near_names(Name, Names, Near),
-          findall(Each/Arity, ( member(Each, Near), member(Each/Arity, Known) ), Suggestions),
+          near_indicators(Name, Known, Suggestions),
           Suggestions \== []
         }
     ->  [' Did you mean '], terms(Suggestions), ['?']

@@ -5,6 +5,8 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
+:- use_module(family).
+:- use_module(goals).
 
 /** <module> Where a clause has numbers to be learnt
 
@@ -88,12 +90,8 @@ with_parameters(Dist0, Body0, Uses, Dist, Body) :-
 parts(Dist0, Body0, Dist, Body) -->
     with_goals(distribution(Dist0, Dist), Last),
     body(Body0, First),
-    { (   Last == []
-      ->  Body = First
-      ;   First == true
-      ->  conjunction(Last, Body)
-      ;   conjunction([First|Last], Body)
-      )
+    { ( First == true, Last \== [] -> Goals = Last ; Goals = [First|Last] ),
+      conjunction(Goals, Body)
     }.
 
 :- meta_predicate with_goals(2, -, ?, ?).
@@ -177,7 +175,7 @@ body(Goal0, Goal) -->
 goal_parts(Goal0, Goal, Inner0, Inner) :-
     compound_name_arguments(Goal0, Name, Arguments0),
     (   Arguments0 = [Template, Own0, Result]
-    ->  memberchk(Name, [findall, aggregate_all, avg, max, min, mode, sum, count]),
+    ->  ( aggregate_name(Name) -> true ; memberchk(Name, [findall, aggregate_all]) ),
         Inner0-Inner = [Own0]-[Own],
         Arguments = [Template, Own, Result]
     ;   length(Arguments0, Arity),
@@ -193,11 +191,11 @@ number_parts(Goal0, Goal, Numbers0, Numbers) :-
         Name == (is)
     ->  Arguments = [Result, Numbers]
     ;   Arguments0 = [_, _]
-    ->  memberchk(Name, [<, =<, >, >=, =:=, =\=]),
+    ->  comparison_name(Name),
         Arguments = [_, _],
         Numbers0-Numbers = Arguments0-Arguments
     ;   Arguments0 = [Xs, Numbers0, Result],
-        memberchk(Name, [linear, logistic, softmax]),
+        statistical_name(Name),
         Arguments = [Xs, Numbers, Result]
     ),
     compound_name_arguments(Goal, Name, Arguments).
@@ -221,16 +219,11 @@ distribution_roles(Dist, Body) :-
     ).
 
 probabilities(discrete(Rows), Ps) :-
-    is_list(Rows),
-    maplist(row_probability, Rows, Ps).
+    written_table(discrete(Rows), _, Ps).
 probabilities(discrete(_, Ps), Ps) :-
     is_list(Ps).
 probabilities(multinomial(_, Ps), Ps) :-
     is_list(Ps).
-
-row_probability(Row, P) :-
-    nonvar(Row),
-    Row = P:_.
 
 % In `P is t(_), Q is 1-P` the clause itself keeps the sum.
 share_roles(Written, Body) :-
@@ -281,18 +274,14 @@ nested_uses(Term) -->
 
 named_use(Body, P, Named) :-
     (   var(P),
-        conjunct(Body, Result is Use),
+        body_conjuncts(Body, Goals),
+        member(Goal, Goals),
+        subsumes_term(_ is _, Goal),
+        Goal = (Result is Use),
         Result == P,
         use_of(Use, _)
     ->  Named = Use
     ;   Named = P
-    ).
-
-conjunct(Body, Goal) :-
-    nonvar(Body),
-    (   Body = (A, B)
-    ->  ( conjunct(A, Goal) ; conjunct(B, Goal) )
-    ;   Goal = Body
     ).
 
 subtracted(P, Total, Total - P).

@@ -9,6 +9,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(solution_sequences)).
+:- use_module('../base/clauses').
 :- use_module('../base/errors').
 :- use_module('../base/operators').
 :- use_module(messages).
@@ -94,6 +95,7 @@ value_use(listing, owner(Reference, _, _, _), Place, Written, Term, []) :-
     ;   Learnt = [_-Term]
     ).
 
+% The starting values that still matter: those for keys that were not learnt.
 later_start(Start, Table, Key-Value) :-
     (   is_list(Start)
     ->  member(Key-Value, Start),
@@ -138,7 +140,7 @@ parameter_start(Written, Key, Start) :-
 %   Generation changes whenever a learnt value does.
 
 values_generation(Generation) :-
-    predicate_property(learnt_value(_, _, _, _, _), last_modified_generation(Generation)).
+    generation(dcsharp_parameters:learnt_value(_, _, _, _, _), Generation).
 
 %!  store_values(+Values:list(compound)) is det.
 %
@@ -155,18 +157,3 @@ replace_values(Values) :-
                retractall(learnt_value(Hash, Reference, Place, Key, _)),
                assertz(learnt_value(Hash, Reference, Place, Key, Value))
            )).
-
-:- multifile prolog:message//1.
-
-prolog:message(error(dcs_error(Kind), Context)) -->
-    { subsumes_term(unlearned(_), Kind),
-      Kind = unlearned(RV),
-      (   subsumes_term(dcs_context(_), Context)
-      ->  Context = dcs_context(Details)
-      ;   Details = []
-      ),
-      ( memberchk(source(Source), Details) -> true ; Source = asserted ),
-      ( memberchk(parameter(Written), Details) -> true ; Written = t(_) )
-    },
-    source(Source), term(RV), [' needs '], term(Written), [', which has no value yet.', nl,
-    'Call dcs_learn with data that bear on it, or write a value in place of the _, as in t(0.5).'].

@@ -2,6 +2,8 @@
           [ model_clause/5,
             model_setting/3,
             clause_parts/4,
+            clause_term/4,
+            directive_setting/2,
             stored_clause/4,
             stored_setting/4,
             set_model_setting/2,
@@ -11,6 +13,7 @@
             evidence_module/2
           ]).
 :- use_module(library(error)).
+:- use_module(library(lists)).
 :- use_module('../base/errors').
 :- use_module('../base/operators').
 :- use_module(family).
@@ -22,7 +25,14 @@ that module's own dcs_evidence/2. Source files add these facts by term
 expansion, so that reloading a file replaces them; dcs_assert/1 and the
 importers assert them. Later stages notice a change by themselves.
 
-A Source is File:Line, or `asserted`.
+A Source is File:Line, or `asserted`. The other files of this folder:
+
+  - expansion.pl: term expansion of a source file into this store
+  - temporary.pl: forgetting the models of temporary modules
+  - goals.pl: the special goals of a body
+  - family.pl, vectors.pl: the distributions of one value, and of a list
+  - occurrences.pl, parameters.pl: where t/1,2 stand in a clause, and their values
+  - messages.pl, help.pl: the text of errors, and of help/1
 */
 
 %!  model_clause(?Head, ?Module:atom, ?Dist, ?Body, ?Source) is nondet.
@@ -62,6 +72,19 @@ clause_parts(Term, Head, Dist, Body) :-
     ),
     Left = (Head ~ Dist),
     Body = Body0.
+
+%!  clause_term(@Head, @Dist, @Body, -Term:compound) is det.
+
+clause_term(Head, Dist, Body, Term) :-
+    ( Body == true -> Term = (Head ~ Dist) ; Term = (Head ~ Dist <- Body) ).
+
+%!  directive_setting(?Directive:compound, ?Setting:compound) is nondet.
+
+directive_setting(dcs_booleans(True, False), booleans(True, False)).
+directive_setting(dcs_combine(Indicator, Rule), combine(Indicator, Rule)).
+directive_setting(dcs_default(Indicator, Dist), default(Indicator, Dist)).
+directive_setting(dcs_meant(Slip), meant(Slip, all)).
+directive_setting(dcs_meant(Slip, Subject), meant(Slip, Subject)).
 
 %!  stored_clause(+Module:atom, @Term, +Source, -Fact:compound) is det.
 %
@@ -164,13 +187,7 @@ same_kind(meant(Slip, Subject), meant(Slip, Subject)).
 current_setting(Module, Setting) :-
     same_kind(Setting, Kind),
     findall(Kind, model_setting(Module, Kind, _), Settings),
-    last_setting(Settings, Setting).
-
-last_setting([First|Rest], Setting) :-
-    (   Rest == []
-    ->  Setting = First
-    ;   last_setting(Rest, Setting)
-    ).
+    last(Settings, Setting).
 
 %!  module_booleans(+Module:atom, -Booleans:pair) is det.
 %

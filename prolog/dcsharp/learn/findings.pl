@@ -9,8 +9,9 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module(library(pairs)).
-:- use_module('../base/operators').
+:- use_module('../base/collections').
 :- use_module('../language/parameters').
+:- use_module('../language/store').
 :- use_module(lesson).
 
 /** <module> What learning found, for the model, for stats/1 and for the user
@@ -45,8 +46,7 @@ clause_rows(Number-Clause, Clause-Rows, Groups, Later) :-
     ),
     arg(6, Clause, Parameters),
     map_list_to_pairs(arg(1), Fitted, Pairs),
-    group_pairs_by_key(Pairs, Places),
-    ord_list_to_assoc(Places, ByPlace),
+    grouped_assoc(Pairs, ByPlace),
     findall(Row, ( member(Parameter, Parameters), other_row(Parameter, ByPlace, Row) ), Others),
     append(Fitted, Others, All),
     sort(All, Ordered),
@@ -55,8 +55,7 @@ clause_rows(Number-Clause, Clause-Rows, Groups, Later) :-
 other_row(parameter(Place, Written, Role), Fitted, row(Place, Key, Fit)) :-
     \+ get_assoc(Place, Fitted, _),
     (   Role = same_as(Twin)
-    ->  get_assoc(Twin, Fitted, Rows),
-        member(row(Twin, Key, Fit), Rows)
+    ->  in_group(Fitted, Twin, row(Twin, Key, Fit))
     ;   Key = [],
         (   Role == reference
         ->  \+ empty_assoc(Fitted),
@@ -88,7 +87,7 @@ findings_stats(findings(Clauses, run(LogLikelihood, Steps, _)), Settings, Stats)
               parameters:Parameters}.
 
 clause_stats(clause(_, Head, Dist, Body, Source, _)-Rows) -->
-    { ( Body == true -> Clause = (Head ~ Dist) ; Clause = (Head ~ Dist <- Body) ) },
+    { clause_term(Head, Dist, Body, Clause) },
     foldl(row_stats(Clause, Source), Rows).
 
 row_stats(Clause, Source, row(Place, Key, fit(Value, Measured, Status, _))) -->

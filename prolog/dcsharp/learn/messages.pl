@@ -1,9 +1,10 @@
 :- module(dcsharp_learn_messages, []).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../base/operators').
+:- use_module('../base/collections').
 :- use_module('../language/messages').
 :- use_module('../language/occurrences').
+:- use_module('../language/store').
 
 /** <module> What learning says: the values, its warnings and its refusals
 
@@ -26,7 +27,7 @@ message(no_parameters) -->
 message(learnt(Clauses, run(LogLikelihood, Steps, _))) -->
     { foldl(clause_lines, Clauses, Lines, []),
       most_lines(Most),
-      first_of(Most, Lines, Shown, More)
+      first_items(Most, Lines, Shown, More)
     },
     foldl(line, Shown),
     (   { More > 0 }
@@ -36,7 +37,7 @@ message(learnt(Clauses, run(LogLikelihood, Steps, _))) -->
     ['Log likelihood ~4f, after ~D steps.'-[LogLikelihood, Steps]].
 message(concern(Kind, Subjects)) -->
     { most_subjects(Most),
-      first_of(Most, Subjects, Shown, More)
+      first_items(Most, Subjects, Shown, More)
     },
     concern(Kind, Advice),
     foldl(subject, Shown),
@@ -45,13 +46,6 @@ message(concern(Kind, Subjects)) -->
 message(left_out(Observation)) -->
     ['The log likelihood leaves out some evidence that bears on no parameter, such as '],
     term(Observation), ['.', nl, 'The learnt values are not affected.'].
-
-first_of(Most, List, First, More) :-
-    length(List, Length),
-    Kept is min(Most, Length),
-    More is Length - Kept,
-    length(First, Kept),
-    append(First, _, List).
 
 clause_lines(Clause-Rows) -->
     { arg(6, Clause, Parameters),
@@ -77,13 +71,12 @@ parameter_name(Written, Place, Key, Name) :-
 line(clause(_, Head, Dist0, Body0, Source, Parameters)) -->
     { maplist(named_use, Parameters, Uses),
       with_parameters(Dist0, Body0, Uses, Dist, Body),
-      ( Body == true -> Clause = (Head ~ Dist) ; Clause = (Head ~ Dist <- Body) ),
-      copy_term_nat(Clause, Copy),
-      numbervars(Copy, 0, _, [singletons(true)])
+      clause_term(Head, Dist, Body, Clause),
+      with_variable_letters(Clause, Copy),
+      write_options(40, Options)
     },
     short_source(Source),
-    ['~W'-[Copy, [quoted(true), numbervars(true), max_depth(40), spacing(next_argument),
-                  portray(true), module(dcsharp_operators)]], nl].
+    ['~W'-[Copy, [portray(true)|Options]], nl].
 line(Name = fit(Value, Error, Status, _)) -->
     { format(string(Label), '~q', [Name]) },
     (   { Status == unseen }

@@ -6,9 +6,9 @@
 :- use_module(library(apply)).
 :- use_module(library(error)).
 :- use_module(library(lists)).
-:- use_module(library(pairs)).
 :- use_module('../answer/query').
 :- use_module('../base/clauses').
+:- use_module('../base/collections').
 :- use_module('../base/operators').
 :- use_module('../ground/body/scope').
 :- use_module('../ground/emit/network').
@@ -43,8 +43,7 @@ fewest_for_template(16).
 distinct_examples(Given, Examples) :-
     must_be(list, Given),
     foldl(numbered_example, Given, Pairs, 1, _),
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
+    grouped_pairs(Pairs, Groups),
     maplist(counted_example, Groups, Counted),
     sort(1, @<, Counted, Examples).
 

@@ -4,6 +4,7 @@
             rv_as_number/2
           ]).
 :- use_module(library(lists)).
+:- use_module('../base/clauses').
 :- use_module('../base/operators').
 :- use_module('../base/spelling').
 :- use_module('../language/family').
@@ -11,12 +12,12 @@
 :- use_module('../model/program').
 :- use_module('../session/options').
 :- use_module(budget).
+:- use_module(messages, []).
 :- use_module(obstacles).
 :- use_module(text).
 :- use_module(values).
-:- use_module(messages, []).
 
-/** <module> The clause behind an error, and its likely mend
+/** <module> The clause behind an error, and its likely correction
 
 Prolog's own errors name the compiler's predicate that ran the goal. The formal
 term is kept, since programs catch it, and the context is replaced.
@@ -62,8 +63,7 @@ culprit_clause(Goal, Evidence, Predicates, Clause) :-
 advice(existence_error(procedure, Qualified), Evidence, Clauses, Source, Advice) :-
     strip_module(Qualified, _, Name/Arity),
     member(Clause, Clauses),
-    own_site(Clause, Site),
-    site_goal(Site, Call),
+    own_site(Clause, Call, Site),
     functor(Call, Name, Arity, _),
     arg(1, Clause, Module),
     called_predicate(Call, Module, undefined, _),
@@ -79,8 +79,7 @@ advice(type_error(evaluable, Name/Arity), _, Clauses, Source, rv_as_number(RV)) 
     rv_predicate(Name/Arity, _),
     functor(RV, Name, Arity),
     (   member(Clause, Clauses),
-        own_site(Clause, Site),
-        site_goal(Site, Goal),
+        own_site(Clause, Goal, Site),
         evaluates(Goal),
         rv_as_number(Goal, RV)
     ->  site_source(Site, Source)
@@ -129,8 +128,7 @@ call_advice(Call, Module, Advice) :-
 known_name(_, rv-Indicator) :-
     rv_predicate(Indicator, _).
 known_name(Module, prolog-Name/Arity) :-
-    current_predicate(Name, Module:Head),
-    predicate_property(Module:Head, implementation_module(Module)),
+    local_predicate(Module, Head),
     functor(Head, Name, Arity).
 
 mistaken_form(Left ~ Right, Advice) :-

@@ -2,7 +2,6 @@
           [ within_budget/1,
             evenly_spaced/3
           ]).
-:- use_module(library(lists)).
 :- use_module('../session/session').
 
 /** <module> Keeping the search for slips cheap, and harmless to the answer */

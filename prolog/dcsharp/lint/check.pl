@@ -14,15 +14,16 @@
 :- use_module('../ground/rv/variable').
 :- use_module('../language/messages', []).
 :- use_module('../language/store').
-:- use_module(counting).
-:- use_module(coverage).
-:- use_module(left_out).
-:- use_module(findings).
-:- use_module(undefined).
 :- use_module('../method/solve').
 :- use_module('../model/program').
 :- use_module('../model/rv_set').
 :- use_module('../session/session').
+:- use_module(counting).
+:- use_module(coverage).
+:- use_module(findings).
+:- use_module(left_out).
+:- use_module(slips).
+:- use_module(undefined).
 
 /** <module> Checking a whole model
 
@@ -33,9 +34,10 @@ undefined values. That second part reports only what it has seen happen.
 Predicates share a session, so that their common ancestors are ground once.
 */
 
+% For each predicate. More would find a fault of fewer instances, and take longer.
 instances_tried(50).
 
-% For listing the instances of one predicate.
+% The steps for listing one predicate's instances, beyond which it counts as endless.
 listing_steps(1_000_000).
 
 %!  check_model(+Module:atom) is det.
@@ -50,7 +52,7 @@ check_model(Module) :-
     append(LeftOut, Seen, Found),
     in_query(Module, [quiet], ( text_findings(Written), convlist(worded_finding, Found, Worded) )),
     append(Written, Worded, Findings),
-    print_findings(Findings),
+    print_problems(Findings),
     (   Indicators == []
     ->  print_message(warning, dcs_check(no_model(Module)))
     ;   Findings == []

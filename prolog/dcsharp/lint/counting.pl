@@ -6,6 +6,7 @@
 :- use_module(library(occurs)).
 :- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
+:- use_module('../base/collections').
 :- use_module('../ground/body/counted').
 :- use_module('../ground/body/solutions').
 :- use_module('../ground/emit/network').
@@ -25,6 +26,7 @@ sum. So the variables of an aggregate are told apart as *values* and
 that `count` is asked for, or else on everything.
 */
 
+% More would find a repeat of fewer individuals, or deeper in derived predicates, and cost more.
 instances_tried(50).
 deepest_call(3).
 
@@ -49,7 +51,7 @@ instance_key(Operator, Template, Goals, Variables, Individuals, Key) :-
     \+ lists_twice(Goals),
     deepest_call(Depth),
     exclude(is_value(Depth, Goals), Variables, Named),
-    partition(occurs_in(Template), Named, Asked, Others),
+    partition(variable_in(Template), Named, Asked, Others),
     (   Operator == count,
         Asked \== []
     ->  Individuals = Asked,
@@ -58,9 +60,6 @@ instance_key(Operator, Template, Goals, Variables, Individuals, Key) :-
         Key = Variables
     ),
     Individuals \== [].
-
-occurs_in(Term, Variable) :-
-    contains_var(Variable, Term).
 
 % Whoever writes an item twice in a list, as the words of a text, wants it twice.
 lists_twice(Goals) :-
@@ -92,8 +91,7 @@ is_value(Depth, Goals, Variable) :-
 
 % In some world, two proofs of one instance hold.
 overlap(Pairs, Guards, Operator, Aggregate, Shown) :-
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
+    grouped_pairs(Pairs, Groups),
     findall(Proofs,
             ( member(_-Proofs, Groups), Proofs = [_-_-Item, _|_], \+ hides_source(Operator, Aggregate, Item) ),
             Repeated),

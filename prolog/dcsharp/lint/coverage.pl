@@ -4,7 +4,8 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
-:- use_module(library(pairs)).
+:- use_module('../base/collections').
+:- use_module('../language/goals').
 :- use_module('../language/store').
 :- use_module('../model/offers').
 :- use_module('../model/predicates').
@@ -19,6 +20,7 @@ is(Key, Value) or is_not(Key, Value), and the rest. Clauses with the same head
 and rest must between them cover all the outcomes of their keys.
 */
 
+% The case split is exponential at worst. Beyond this, the query's samples decide instead.
 most_inferences(1_000_000).
 
 %!  may_lack_value(@RV) is semidet.
@@ -28,26 +30,21 @@ most_inferences(1_000_000).
 
 may_lack_value(RV) :-
     rv_name(RV, Indicator),
-    cached(may_lack_value(Indicator), lacks(Indicator), true).
+    cached_test(may_lack_value(Indicator), may_lack(Indicator)).
 
-lacks(Indicator, Lacks) :-
+may_lack(Indicator) :-
     model_booleans(True-False),
-    (   rv_predicate(Indicator, settings(_, undefined)),
-        predicate_offer(Indicator, offer(Values, Open)),
-        (   msort([True, False], Values)
-        ->  subset(Open, [unknown])     % as of val(V)
-        ;   Open == [unknown],
-            subset(Values, [True, False]),
-            \+ number(False)            % which could be a count
-        ),
-        most_inferences(Most),
-        \+ ( call_with_inference_limit(covered(Indicator), Most, Outcome),
-             Outcome \== inference_limit_exceeded
-           ),
-        \+ expects_undefined(Indicator)
-    ->  Lacks = true
-    ;   Lacks = false
-    ).
+    rv_predicate(Indicator, settings(_, undefined)),
+    predicate_offer(Indicator, offer(Values, Open)),
+    (   msort([True, False], Values)
+    ->  subset(Open, [unknown])         % as of val(V)
+    ;   Open == [unknown],
+        subset(Values, [True, False]),
+        \+ number(False)                % which could be a count
+    ),
+    most_inferences(Most),
+    \+ ( call_with_inference_limit(covered(Indicator), Most, Outcome), Outcome \== inference_limit_exceeded ),
+    \+ expects_undefined(Indicator).
 
 expects_undefined(Indicator) :-
     (   written_clause(rv(Indicator), clause(Module, _, _, _, _))
@@ -62,13 +59,12 @@ expects_undefined(Indicator) :-
 covered(Indicator) :-
     findall((Head-Rest)-Conditions,
             ( written_clause(rv(Indicator), clause(Module, Head, _, Body, _)),
-              conjuncts([Body], Goals),
+              body_conjuncts(Body, Goals),
               split(Goals, Module, [], Conditions, Rest),
               numbervars(Head-Rest-Conditions, 0, _)
             ),
             Pairs),
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
+    grouped_pairs(Pairs, Groups),
     forall(member(_-Rows, Groups), exhaustive(Rows)).
 
 % Sampled holds the variables that depend on a sample.
@@ -81,7 +77,7 @@ split([Goal|Goals], Module, Sampled, Conditions, Rest) :-
         split(Goals, Module, Sampled, Others, Rest)
     ;   reads_value(Goal, Module, Sampled, Value)
     ->  split(Goals, Module, [Value|Sampled], Conditions, Rest)
-    ;   ( uses_model(Goal, Module) ; member(Value, Sampled), \+ free_of_var(Value, Goal) )
+    ;   ( uses_model(Goal, Module) ; member(Value, Sampled), contains_var(Value, Goal) )
     ->  condition(Goal, Condition),
         Conditions = [Condition|Others],
         split(Goals, Module, Sampled, Others, Rest)
@@ -93,7 +89,7 @@ reads_value(Goal, Module, Sampled, Value) :-
     (   value_goal(Goal, _, Value)
     ;   Goal = (Value is Expression),
         member(Operand, Sampled),
-        \+ free_of_var(Operand, Expression)
+        contains_var(Operand, Expression)
     ;   functor(Goal, Name, 3),
         ( Name == findall ; memberchk(Name, [linear, logistic, sum, count]), own_construct(Goal, Module) ),
         arg(3, Goal, Value)

@@ -11,6 +11,7 @@
 :- use_module('../ground/evidence/given').
 :- use_module('../ground/evidence/requisite').
 :- use_module('../ground/rv/variable').
+:- use_module('../language/goals').
 :- use_module('../language/store').
 :- use_module('../model/program').
 :- use_module('../session/session').
@@ -40,7 +41,7 @@ evidence_slip(Scope, unused_evidence(Name/Arity, Near)-Source) :-
     \+ mentioned(Module, RV ~= _),
     cached(near(Name), near_predicates(Name), Near),
     (   Near == []
-    ->  \+ cached(reads_any_name, reads_any_name, true)
+    ->  \+ cached_test(reads_any_name, reads_any_name)
     ;   bears_on(Scope, Near)
     ).
 evidence_slip(Scope, foreign_evidence(Fact, RV, Value)-Source) :-
@@ -67,9 +68,7 @@ evidence_slip(Scope, foreign_evidence(Fact, RV, Value)-Source) :-
 near_predicates(Name, Near) :-
     findall(Each/Arity, ( rv_predicate(Each/Arity, _) ; reads(_, rv(Each/Arity)) ), All),
     sort(All, Known),
-    findall(Each, member(Each/_, Known), Names),
-    near_names(Name, Names, Close),
-    findall(Each/Arity, ( member(Each, Close), member(Each/Arity, Known) ), Near).
+    near_indicators(Name, Known, Near).
 
 % Evidence on one of Indicators could be at, above or below an RV that the query uses.
 bears_on(model, _).
@@ -80,16 +79,12 @@ bears_on(query, Indicators) :-
     ( used_predicate(Predicate) ; reads(Reader, Predicate), used_predicate(Reader) ),
     !.
 
-reads_any_name(Reads) :-
-    (   ( rv_predicate(Indicator, _), Predicate = rv(Indicator) ; reads(_, Predicate), Predicate = goal(_) ),
-        written_clause(Predicate, Clause),
-        own_site(Clause, Site),
-        site_goal(Site, Goal),
-        value_goal(Goal, RV, _),
-        var(RV)
-    ->  Reads = true
-    ;   Reads = false
-    ).
+reads_any_name :-
+    ( rv_predicate(Indicator, _), Predicate = rv(Indicator) ; reads(_, Predicate), Predicate = goal(_) ),
+    written_clause(Predicate, Clause),
+    own_site(Clause, Goal, _),
+    value_goal(Goal, RV, _),
+    var(RV).
 
 foreign_form(evidence(_)).
 foreign_form(evidence(_, _)).
@@ -106,7 +101,7 @@ stated_observation(Fact, RV, Value) :-
     ->  RV = First
     ;   ( value_goal(First, RV, Value) ; First = (RV = Value) )
     ->  true
-    ;   ( First = (\+ RV) ; First = not(RV) )
+    ;   negation(First, RV)
     ->  Value = False
     ;   RV-Value = First-True
     ).

@@ -9,9 +9,9 @@
 /** <module> The names under which evidence is stored
 
 Listing them takes a pass over the clauses, which a query cannot afford each
-time that one row is added. So a pass is paid for by instalments: the queries
-that see a change, and the changes themselves, earn the right to read clauses.
-Until that covers the table, the first few such queries read its last clause.
+time that one row is added. So its cost is amortised: a new pass runs once the
+queries that saw a change, and the changes themselves, add up to the size of the
+table. Until then, the first few such queries read only its last clause.
 
 A *table* is table(Module:Head, RV), whose facts name the RV.
 */
@@ -20,6 +20,7 @@ A *table* is table(Module:Head, RV), whose facts name the RV.
     listed/5,                           % Hash, Module, Generation, since(Pass, Clauses, Queries), Names
     met/1.
 
+% Higher figures would report a misspelt name sooner, and slow a program that keeps adding rows.
 clauses_for_a_query(2000).
 clauses_for_a_change(4).
 queries_that_read_the_last(4).
@@ -43,7 +44,7 @@ evidence_names(Module, Pace, Names) :-
 table_names(Table, Pace, Names) :-
     Table = table(Head, _),
     Head = Module:_,
-    ( predicate_property(Head, last_modified_generation(Generation)) -> true ; Generation = 0 ),
+    generation(Head, Generation),
     variant_hash(Table, Hash),
     (   listed(Hash, Module, Generation, since(Pass, _, _), Known),
         ( Pace == cheap ; Pass == Generation )
@@ -60,14 +61,11 @@ table_names(Table, Pace, Names) :-
             Since = since(Generation, Count, 0),
             all_names(Table, Found)
         ),
-        findall(Entry-Source, ( distinct_entry(Found, Entry), entry_source(Entry, Table, Source) ), Names),
+        list_to_set(Found, Entries),
+        findall(Entry-Source, ( member(Entry, Entries), entry_source(Entry, Table, Source) ), Names),
         retractall(listed(Hash, Module, _, _, _)),
         assertz(listed(Hash, Module, Generation, Since, Names))
     ).
-
-distinct_entry(Found, Entry) :-
-    list_to_set(Found, Entries),
-    member(Entry, Entries).
 
 % Prolog counts them by walking the chain, as it does to find the last.
 clause_count(Head, Count) :-
@@ -110,7 +108,7 @@ new_name(RV, Name/Arity) :-
 passed_table(Owner:_, Body, RV, passes(table(Module:Goal, RV))) :-
     strip_module(Owner:Body, Module, Goal),
     compound(Goal),
-    \+ free_of_var(RV, Goal),
+    contains_var(RV, Goal),
     \+ predicate_property(Module:Goal, foreign),
     \+ predicate_property(Module:Goal, system),
     predicate_property(Module:Goal, number_of_rules(0)).

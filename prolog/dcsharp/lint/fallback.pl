@@ -8,6 +8,7 @@
 :- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
 :- use_module('../base/operators').
+:- use_module('../language/goals').
 :- use_module('../language/store').
 :- use_module('../model/predicates').
 :- use_module('../model/program').
@@ -46,7 +47,7 @@ fallback_suspicion(rv(Indicator), fallback_beside(Head, Body, Rivals)-Source) :-
 % The dialect ends each body in a test of do/1.
 classic_clause(Indicator, clause(Module, Head, Dist, Goals, Source)) :-
     written_clause(rv(Indicator), clause(Module, Head, Dist, Body, Source)),
-    conjuncts([Body], All),
+    body_conjuncts(Body, All),
     once(append(Goals, [Guard], All)),
     subsumes_term(\+ do(_ ~= _), Guard).
 

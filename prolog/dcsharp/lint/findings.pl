@@ -1,10 +1,11 @@
 :- module(dcsharp_lint_findings,
           [ text_findings/1,
-            worded_finding/2,
-            print_findings/1
+            worded_finding/2
           ]).
 :- use_module(library(lists)).
 :- use_module(library(solution_sequences)).
+:- use_module('../base/clauses').
+:- use_module('../language/goals').
 :- use_module('../model/program').
 :- use_module('../model/translate').
 :- use_module('../session/session').
@@ -34,18 +35,15 @@ model_predicate(Predicate) :-
 
 own_predicate(Class, Predicate) :-
     session_module(Module),
-    current_predicate(_, Module:Head),
-    predicate_property(Module:Head, implementation_module(Module)),
-    predicate_property(Module:Head, number_of_rules(Rules)),
-    Rules > 0,
+    local_predicate(Module, Head),
+    has_rules(Module:Head),
     called_predicate(Head, Module, Class, Predicate).
 
 text_fault(Predicates, advice(Advice)-Source) :-
     findall(Clause, ( member(Predicate, Predicates), written_clause(Predicate, Clause) ), Clauses),
     with_helpers(Clauses, Clause),
-    own_site(Clause, Site),
+    own_site(Clause, Goal, Site),
     site_source(Site, Source),
-    site_goal(Site, Goal),
     arg(1, Clause, Module),
     (   called_predicate(Goal, Module, undefined, _)
     ->  call_advice(Goal, Module, Advice)
@@ -72,7 +70,7 @@ inner_goal(Goals, Goal) :-
 
 %!  worded_finding(+Found:pair, -Finding:pair) is semidet.
 %
-%   Finding has the clause and the mend where they are known. Fails if Found is
+%   Finding has the clause and the correction where they are known. Fails if Found is
 %   declared as meant, or is only a parameter that has yet to be learnt.
 
 worded_finding(Problem-Source, Finding) :-
@@ -97,8 +95,7 @@ false_test(RV, false_or_undefined(Tested, True-False)-Source) :-
     node_predicate(rv(RV), Read),
     ( reads(Predicate, Read) ; outside_graph(Predicates), member(Predicate, Predicates) ),
     written_clause(Predicate, Clause),
-    own_site(Clause, Site),
-    site_goal(Site, Goal),
+    own_site(Clause, Goal, Site),
     value_goal(Goal, Tested, Value),
     nonvar(Tested),
     \+ Tested \= RV,
@@ -111,29 +108,4 @@ outside_graph(Predicates) :-
     ->  Predicates = Known
     ;   findall(Predicate, ( own_predicate(derived, Predicate), \+ reads(Predicate, _) ), Predicates),
         remember(outside_graph, Predicates)
-    ).
-
-%!  print_findings(+Findings:list(pair)) is det.
-%
-%   One fault may show from several predicates, and is printed once.
-
-print_findings(Findings) :-
-    forall(distinct(Key, ( member(Problem-Source, Findings), finding_key(Problem, Source, Key) )),
-           print_message(warning, dcs_problem(Problem, Source))).
-
-finding_key(Problem, Source, Key) :-
-    (   Problem = error(error(dcs_error(cycle(RVs)), _))
-    ->  msort(RVs, Key)
-    ;   Problem = error(error(dcs_error(bad_parameter(RV, _)), dcs_context(Details))),
-        memberchk(source(Place), Details)
-    ->  node_predicate(rv(RV), Predicate),
-        Key = bad_parameter(Predicate, Place)
-    ;   Problem = error(error(dcs_error(unsupported(What)), _))
-    ->  Key = What
-    ;   Problem = advice(Advice)
-    ->  functor(Advice, Name, _),
-        Key = Name-Source
-    ;   slip_key(Problem, Source, Key)
-    ->  true
-    ;   Key = Problem-Source
     ).

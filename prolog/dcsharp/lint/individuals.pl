@@ -2,8 +2,7 @@
           [ query_individual/2,
             unknown_individual/2,
             model_prolog/1,
-            evidence_prolog/1,
-            head_of/2
+            evidence_prolog/1
           ]).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
@@ -11,6 +10,7 @@
 :- use_module('../base/clauses').
 :- use_module('../ground/query').
 :- use_module('../ground/rv/variable').
+:- use_module('../language/goals').
 :- use_module('../language/store').
 :- use_module('../model/offers').
 :- use_module('../model/program').
@@ -23,7 +23,7 @@
 
 A known individual may well have no RV of some kind. So a name is reported only
 if it is nowhere in the model's clauses, nor in the Prolog that they call. That
-search is long, and comes after the signs that the query has left.
+search is slow, so it comes last, after the cheap checks on what the query compiled.
 */
 
 %!  query_individual(+Clause:compound, -Problem:compound) is nondet.
@@ -31,8 +31,7 @@ search is long, and comes after the signs that the query has left.
 %   A goal of the query Clause hands an unknown constant to an RV or to facts.
 
 query_individual(Clause, Problem) :-
-    own_site(Clause, Site),
-    site_goal(Site, Goal),
+    own_site(Clause, Goal, Site),
     ( value_goal(Goal, Call, _) -> true ; Call = Goal ),
     compound(Call),
     \+ ( arg(4, Clause, Body), tests_absence(Body, Absent), Absent == Call ),
@@ -73,16 +72,15 @@ unknown_in(Clause, Constant, Problem) :-
     ).
 
 use(Clause, Constant, Use) :-
-    deep_site(Clause, Site),
-    site_goal(Site, Goal),
-    \+ free_of_var(Constant, Goal),
+    deep_site(Clause, Goal, _),
+    contains_var(Constant, Goal),
     (   value_goal(Goal, RV, Value)
     ->  (   Value == Constant
         ->  rv_name(RV, Indicator),
             predicate_offer(Indicator, Offer),
             ( offered_value(Offer, Value, _) -> Use = offered ; Use = value(RV, Offer) )
         ;   compound(RV),
-            \+ free_of_var(Constant, RV),
+            contains_var(Constant, RV),
             Use = rv(RV)
         )
     ;   arg(1, Clause, Module),
@@ -154,11 +152,6 @@ evidence_prolog(Predicates) :-
         Predicates = [rules-Stored|Called]
     ;   Predicates = []
     ).
-
-%!  head_of(+Predicate:compound, -Head:compound) is det.
-
-head_of(goal(Module:Name/Arity), Module:Head) :-
-    functor(Head, Name, Arity).
 
 % To read an RV of an individual is not to introduce it.
 introduces(Term, Constant) :-

@@ -26,7 +26,7 @@ well have been seen afterwards, and is a slip only where it hides the
 intervention from the goal.
 */
 
-% The search downwards has no end in a series.
+% The search downwards has no end in a series. More would find a farther outcome, and cost more.
 nodes_visited(300).
 outcomes_tried(4).
 

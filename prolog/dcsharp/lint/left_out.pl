@@ -5,6 +5,7 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../base/collections').
 :- use_module('../ground/body/scope').
 :- use_module('../ground/evidence/given').
 :- use_module('../ground/evidence/requisite').
@@ -23,7 +24,7 @@
 /** <module> Counting the stored observations that are left out
 
 A query first tries a few of the rows that its search for evidence has met, and
-of those in the survey. Only a slip among them makes it read more.
+of those that row_scan.pl found. Only a slip among them makes it read more.
 */
 
 % More would find a slip among many rows that are left out on purpose, and cost each such query more.
@@ -106,8 +107,7 @@ tally(Caused, Pattern, Whole, missing_input(Row, Share, Inputs)) :-
     findall(Name/Arity-(Each-Input),
             ( member(Each-Missing, Rows), member(Input, Missing), functor(Input, Name, Arity) ),
             Pairs),
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
+    grouped_pairs(Pairs, Groups),
     findall(missing(Input, Each, Count), ( member(_-Group, Groups), Group = [Each-Input|_], length(Group, Count) ),
             Inputs).
 tally(Caused, Pattern, Whole, stray_rows(Row, Share, Constants)) :-

@@ -12,9 +12,9 @@
 :- use_module('../ground/evidence/requisite').
 :- use_module('../ground/query').
 :- use_module('../ground/rv/variable').
+:- use_module('../language/goals').
 :- use_module('../method/solve').
 :- use_module(budget).
-:- use_module(text).
 
 /** <module> Looking for a world that shows a slip
 
@@ -25,6 +25,7 @@ on a world that was seen.
 
 :- meta_predicate some_probes(+, ?, 0, ?, -).
 
+% More would find a slip in fewer instances or rarer worlds, and cost each suspicious query more.
 instances_probed(12).
 probe_samples(2048).
 
@@ -60,7 +61,8 @@ probe_literal(Probe, Literal) :-
 %!  conjunction(+Bodies:list, -Conjunction:callable) is det.
 
 conjunction(Bodies, Conjunction) :-
-    conjuncts(Bodies, Goals),
+    maplist(body_conjuncts, Bodies, Lists),
+    append(Lists, Goals),
     exclude(==(!), Goals, Uncut),
     reverse(Uncut, Reversed),
     foldl(conjoined, Reversed, true, Conjunction).

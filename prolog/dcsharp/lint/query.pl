@@ -5,7 +5,7 @@
 :- use_module(advice).
 :- use_module(slips).
 
-/** <module> What each query says of its own slips, and of its error */
+/** <module> Running the lint in each query, and adding advice to its error */
 
 :- multifile
     dcsharp_answer_query:query_ground/2,
@@ -29,6 +29,6 @@ warn_of_slips(Goal, Evidence) :-
     (   \+ session_option(quiet),
         first_time(slips_sought),
         catch(query_slips(Goal, Evidence, Slips), error(_, _), fail)
-    ->  print_slips(Slips)
+    ->  print_problems(Slips)
     ;   true
     ).

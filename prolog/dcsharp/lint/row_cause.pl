@@ -3,6 +3,7 @@
           ]).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
+:- use_module('../base/collections').
 :- use_module('../ground/rv/variable').
 :- use_module('../model/evidence').
 :- use_module('../model/parents').
@@ -36,7 +37,7 @@ row_cause(Row, Cause) :-
     ->  once(( member(test(Test), Notes),
                compound(Row),
                arg(_, Row, Constant),
-               \+ free_of_var(Constant, Test),
+               contains_var(Constant, Test),
                \+ is_individual(Constant)
              )),
         \+ is_read(Row),
@@ -46,7 +47,7 @@ row_cause(Row, Cause) :-
         ( memberchk(sampled, Notes) -> Cause = inputs(Missing, sampled) ; Cause = inputs(Missing, unknown) )
     ).
 
-% In a closed world, it is no news that what cannot be derived is false.
+% Nothing is lost if the row only states the default, such as `false` for what cannot be derived.
 is_default(Row, Value) :-
     rv_name(Row, Indicator),
     rv_predicate(Indicator, settings(_, val(Value))).

@@ -7,6 +7,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(solution_sequences)).
+:- use_module('../base/clauses').
 :- use_module('../language/store').
 :- use_module('../model/evidence').
 :- use_module('../model/program').
@@ -14,31 +15,33 @@
 :- use_module(budget).
 :- use_module(individuals).
 :- use_module(row_cause).
+:- use_module(text).
 
 /** <module> Rows that are left out, and that no query may meet
 
 The search for evidence goes down from a query's RVs, and passes by a row that no
 body leads to. So each small table is read in full, and a few rows of each large
-one. The result is kept until the model or its facts change, and a long survey is
-then repeated only when enough queries have gone by to pay for it.
+one. The result is cached until the model or its facts change. The cost of a long
+scan is amortised: it is repeated only after a proportionate number of queries.
 */
 
-:- thread_local survey/4.               % Model, Head-Generation pairs, the inferences still owed, Rows
+:- thread_local scan/4.                 % Model, Head-Generation pairs, inferences not yet amortised, Rows
 
 % More would find a rarer slip, and cost the first query more.
 rows_of_a_small_table(200).
 rows_of_a_large_table(8).
 
-inferences_for_a_survey(10_000).
+% A scan within the first figure is repeated at once. Each query amortises the second of a longer one.
+inferences_for_a_scan(10_000).
 inferences_for_a_query(500).
 
 %!  scanned_rows(-Rows:list(ground)) is det.
 %
-%   An ordered set of rows that have a cause, or had one of late.
+%   An ordered set of rows for which row_cause/2 held at the last scan.
 
 scanned_rows(Rows) :-
     session_module(Model),
-    (   survey(Model, Stamps, Owed, Known),
+    (   scan(Model, Stamps, Owed, Known),
         (   forall(member(Head-Generation, Stamps), generation(Head, Generation))
         ->  true
         ;   Owed > 0,
@@ -52,14 +55,14 @@ scanned_rows(Rows) :-
         findall(Row, ( table_pattern(Pattern), within_budget(caused_rows(Pattern, Own)), member(Row, Own) ), Found),
         sort(Found, Rows),
         statistics(inferences, After),
-        inferences_for_a_survey(Free),
+        inferences_for_a_scan(Free),
         Owed is After - Before - Free,
         keep(Model, Stamps, Owed, Rows)
     ).
 
 keep(Model, Stamps, Owed, Rows) :-
-    retractall(survey(Model, _, _, _)),
-    assertz(survey(Model, Stamps, Owed, Rows)).
+    retractall(scan(Model, _, _, _)),
+    assertz(scan(Model, Stamps, Owed, Rows)).
 
 watched(_, dcsharp_store:model_clause(_, _, _, _, _)).
 watched(Model, Definer:dcs_evidence(_, _)) :-
@@ -68,9 +71,6 @@ watched(_, Head) :-
     ( model_prolog(Called) ; evidence_prolog(Called) ),
     member(facts-Predicate, Called),
     head_of(Predicate, Head).
-
-generation(Head, Generation) :-
-    ( predicate_property(Head, last_modified_generation(Known)) -> Generation = Known ; Generation = 0 ).
 
 caused_rows(Pattern, Caused) :-
     first_rows(Pattern, First, Size),
@@ -126,4 +126,4 @@ first_rows(Pattern, Rows, Size) :-
 :- multifile dcsharp_temporary:forget_model/1.
 
 dcsharp_temporary:forget_model(Model) :-
-    retractall(survey(Model, _, _, _)).
+    retractall(scan(Model, _, _, _)).

@@ -7,9 +7,10 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
-:- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
+:- use_module('../base/collections').
 :- use_module('../base/operators').
+:- use_module('../language/goals').
 :- use_module('../model/offers').
 :- use_module('../model/program').
 :- use_module('../session/session').
@@ -21,7 +22,7 @@
 /** <module> Slips that show in the text of a clause
 
 A *suspicion* is Problem-Source. slips.pl decides whether the facts and the
-query bear it out. What is found here is kept until the model's text changes.
+query confirm it. What is found here is kept until the model's text changes.
 */
 
 % A query confirms each suspicion afresh, and a generated model could have one in every clause.
@@ -50,8 +51,7 @@ find_suspicions(Predicate, Suspicions) :-
               functor(Problem, Kind, _)
             ),
             Pairs),
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
+    grouped_pairs(Pairs, Groups),
     most_suspicions(Most),
     findall(Suspicion, ( member(_-Group, Groups), limit(Most, member(Suspicion, Group)) ), Suspicions).
 
@@ -60,7 +60,7 @@ is_clean_table(Clauses) :-
     constant_names([]),
     foldl(row_tests, Clauses, Tests, []),
     sort(Tests, Distinct),
-    forall(member(Test, Distinct), cached(clean(Test), clean(Test), true)).
+    forall(member(Test, Distinct), cached_test(clean(Test), is_clean(Test))).
 
 row_tests(clause(_, _, _, Body, _)) -->
     { ground(Body) },
@@ -69,12 +69,9 @@ row_tests(clause(_, _, _, Body, _)) -->
 tests((Test, Tests)) --> tests(Test), tests(Tests).
 tests(RV ~= Value) --> [RV ~= Value].
 
-clean(Test, Clean) :-
+is_clean(Test) :-
     session_module(Module),
-    (   clause_suspicion(clause(Module, [], val([]), Test, asserted), _)
-    ->  Clean = false
-    ;   Clean = true
-    ).
+    \+ clause_suspicion(clause(Module, [], val([]), Test, asserted), _).
 
 % What would be a slip if the predicate were observed.
 given_suspicion(rv(Name/Arity), Suspicion) :-
@@ -101,8 +98,7 @@ helper_suspicion(Clauses, Suspicion) :-
 helper_suspicions(Helper, Suspicions) :-
     findall(Problem-Source,
             ( written_clause(Helper, Clause),
-              own_site(Clause, Site),
-              site_goal(Site, Goal),
+              own_site(Clause, Goal, Site),
               name_as_term(Goal, Site, Clause, Problem),
               site_source(Site, Source)
             ),
@@ -111,8 +107,7 @@ helper_suspicions(Helper, Suspicions) :-
 %!  clause_suspicion(+Clause:compound, -Suspicion:pair) is nondet.
 
 clause_suspicion(Clause, Suspicion) :-
-    deep_site(Clause, Site),
-    site_goal(Site, Goal),
+    deep_site(Clause, Goal, Site),
     (   value_goal(Goal, RV, Value)
     ->  nonvar(RV),
         test_suspicion(RV, Value, Site, Clause, Suspicion)
@@ -123,9 +118,8 @@ clause_suspicion(Clause, name_as_constant(Name)-Source) :-
     member(Name, Names),
     Clause = clause(_, Head, _, Body, Source),
     Head \== Name,
-    once(( evaluated_part(Clause, Expression), \+ free_of_var(Name, Expression) )),
-    \+ ( own_site(Clause, Site),
-         site_goal(Site, Goal),
+    once(( evaluated_part(Clause, Expression), contains_var(Name, Expression) )),
+    \+ ( own_site(Clause, Goal, _),
          value_goal(Goal, RV, Value),
          RV == Name,
          ( nonvar(Value) ; arg(3, Clause, Dist), \+ occurrences_of_var(Value, Head-Dist-Body, 1) )
@@ -134,8 +128,7 @@ clause_suspicion(Clause, name_as_constant(Name)-Source) :-
 evaluated_part(clause(_, _, Dist, _, _), Expression) :-
     numeric_argument(Dist, Expression).
 evaluated_part(Clause, Goal) :-
-    own_site(Clause, Site),
-    site_goal(Site, Goal),
+    own_site(Clause, Goal, _),
     evaluates(Goal).
 
 % ---- RV ~= Value
@@ -244,11 +237,10 @@ takes_integers(Indicator, Place, Expression) :-
     (   integer(Argument)
     ;   var(Argument),
         (   evaluated_part(Clause, Part)
-        ;   own_site(Clause, Site),
-            site_goal(Site, Part),
+        ;   own_site(Clause, Part, _),
             ( Part = between(_, _, _) ; Part = succ(_, _) ; Part = integer(_) )
         ),
-        \+ free_of_var(Argument, Part)
+        contains_var(Argument, Part)
     ),
     !.
 
@@ -258,7 +250,7 @@ fixed_number(Term, RV, Site, clause(Module, Head, Dist, _, _)) :-
     (   nonvar(Term)
     ->  ( number(Term) ; ground(Term), arithmetic(Term) )
     ;   Dist \== rule,
-        \+ free_of_var(Term, Head)
+        contains_var(Term, Head)
     ->  true
     ;   origin(Term, Earlier, Goal, _),
         callable(Goal),
@@ -370,8 +362,9 @@ takes_for_value(Variable, NameComesFirst, Site, clause(_, Head, Dist, _, _)) :-
     site_earlier(Site, Earlier),
     free_of_var(Variable, Head-Earlier),
     site_later(Site, Later),
-    conjuncts(Later, Goals),
-    findall(Goal, ( member(Goal, Goals), \+ free_of_var(Variable, Goal) ), Uses),
+    findall(Goal,
+            ( member(Body, Later), body_conjuncts(Body, Goals), member(Goal, Goals), contains_var(Variable, Goal) ),
+            Uses),
     forall(member(Use, Uses), ( nonvar(Use), equation(Use, term, _, _) )),
     (   Uses == []
     ->  Dist \== rule,

@@ -1,33 +1,28 @@
-:- encoding(utf8).
 :- module(dcsharp_lint_text,
           [ written_clause/2,
             reference_source/2,
             query_clause/2,
-            own_site/2,
-            deep_site/2,
-            site_goal/2,
+            own_site/3,
+            deep_site/3,
             site_earlier/2,
             site_later/2,
             site_source/2,
             site_depth/2,
-            value_goal/3,
-            negation/2,
             tests_absence/2,
-            conjuncts/2,
             origin/4,
             rv_name/2,
             called_predicate/4,
             reached_predicates/2,
             with_helpers/2,
+            head_of/2,
             evaluates/1
           ]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(nb_set)).
 :- use_module(library(occurs)).
 :- use_module(library(solution_sequences)).
 :- use_module('../base/clauses').
-:- use_module('../base/operators').
+:- use_module('../base/graph').
+:- use_module('../language/goals').
 :- use_module('../language/store').
 :- use_module('../model/predicates').
 :- use_module('../model/program').
@@ -39,11 +34,11 @@ A *clause* is clause(Module, Head, Dist, Body, Source). Dist is `rule` in an
 ordinary rule, and `query` in the goal or a condition of a query. Source is
 File:Line, clause_for(Head) if it was asserted, or `query`.
 
-A *site* is a goal in a body, with the goals that hold before it (last first)
+A call *site* is a goal in a body, with the goals that hold before it (last first)
 and after it. Its depth counts the derived calls that lead to it.
 */
 
-% Generated clauses can be of any length, and slips are made by hand.
+% These bound the cost of a long generated clause. People make their slips in short ones.
 most_sites(200).
 deepest_site(3).
 
@@ -72,9 +67,8 @@ rule_body(Module:Head, Body, Source) :-
 %!  reference_source(+Reference:blob, -Source) is det.
 
 reference_source(Reference, Source) :-
-    (   clause_property(Reference, file(File)),
-        clause_property(Reference, line_count(Line))
-    ->  Source = File:Line
+    (   clause_line(Reference, Line)
+    ->  Source = Line
     ;   clause_property(Reference, predicate(_:Indicator)),
         Source = clause_for(Indicator)
     ).
@@ -85,23 +79,24 @@ query_clause(Goal, clause(Module, [], query, Body, query)) :-
     session_module(Module),
     copy_term_nat(Goal, Body).
 
-%!  own_site(+Clause:compound, -Site:compound) is nondet.
-%!  deep_site(+Clause:compound, -Site:compound) is nondet.
+%!  own_site(+Clause:compound, -Goal:callable, -Site:compound) is nondet.
+%!  deep_site(+Clause:compound, -Goal:callable, -Site:compound) is nondet.
 %
-%   A deep site may also lie in a derived predicate that Clause calls, whose
-%   head is then unified with the call.
+%   Goal stands at Site. A deep site may also lie in a derived predicate that
+%   Clause calls, whose head is then unified with the call.
 
-own_site(Clause, Site) :-
-    sites_within(0, Clause, Site).
+own_site(Clause, Goal, Site) :-
+    sites_within(0, Clause, Goal, Site).
 
-deep_site(Clause, Site) :-
+deep_site(Clause, Goal, Site) :-
     deepest_site(Depth),
-    sites_within(Depth, Clause, Site).
+    sites_within(Depth, Clause, Goal, Site).
 
-sites_within(Deepest, clause(Module, _, _, Body, Source), Site) :-
+sites_within(Deepest, clause(Module, _, _, Body, Source), Goal, Site) :-
     Body \== true,
     most_sites(Most),
-    limit(Most, site(Body, [], [], in(Module, Source, 0, Deepest), Site)).
+    limit(Most, site(Body, [], [], in(Module, Source, 0, Deepest), Site)),
+    arg(1, Site, Goal).
 
 site(Body, Earlier, Later, In, Site) :-
     callable(Body),
@@ -132,14 +127,8 @@ in_sequence((First, Second), First, Second).
 in_sequence((First -> Second), First, Second).
 in_sequence((First *-> Second), First, Second).
 
-enclosed(\+ Goal, _, Goal).
-enclosed(not(Goal), _, Goal).
-enclosed(once(Goal), _, Goal).
-enclosed(ignore(Goal), _, Goal).
-enclosed(call(Goal), _, Goal).
-enclosed(_^Goal, _, Goal).
+enclosed(Wrapper, _, Goal) :- wrapped_goal(Wrapper, Goal).
 enclosed(Module:Goal, in(Own, _, _, _), Goal) :- Module == Own.
-enclosed(forall(Condition, Action), _, (Condition, Action)).
 enclosed(Call, _, Goal) :-
     compound(Call),
     arg(1, Call, Closure),
@@ -155,7 +144,7 @@ enclosed(Aggregate, In, Goal) :-
 
 own_aggregate(Goal, in(Module, _, _, _)) :-
     functor(Goal, Name, 3, compound),
-    memberchk(Name, [avg, max, min, mode, sum, count]),
+    aggregate_name(Name),
     own_construct(Goal, Module).
 
 unfolded(Call, in(Module, _, Depth, Deepest), Body, in(Module, Source, Deeper, Deepest)) :-
@@ -166,33 +155,15 @@ unfolded(Call, in(Module, _, Depth, Deepest), Body, in(Module, Source, Deeper, D
     acyclic_term(Call),
     Deeper is Depth + 1.
 
-%!  site_goal(+Site:compound, -Goal:callable) is det.
 %!  site_earlier(+Site:compound, -Earlier:list) is det.
 %!  site_later(+Site:compound, -Later:list) is det.
 %!  site_source(+Site:compound, -Source) is det.
 %!  site_depth(+Site:compound, -Depth:nonneg) is det.
 
-site_goal(site(Goal, _, _, _, _), Goal).
 site_earlier(site(_, Earlier, _, _, _), Earlier).
 site_later(site(_, _, Later, _, _), Later).
 site_source(site(_, _, _, Source, _), Source).
 site_depth(site(_, _, _, _, Depth), Depth).
-
-%!  value_goal(@Goal, -RV, -Value) is semidet.
-
-value_goal(Goal, RV, Value) :-
-    nonvar(Goal),
-    (   Goal = (RV ~= Value)
-    ->  true
-    ;   Goal = (RV ≅ Value)
-    ).
-
-%!  negation(@Goal, -Inner) is semidet.
-
-negation(Goal, Inner) :-
-    nonvar(Goal),
-    ( Goal = (\+ Inner) ; Goal = not(Inner) ),
-    !.
 
 %!  tests_absence(@Body, -RV) is nondet.
 %
@@ -205,20 +176,6 @@ tests_absence(Body, RV) :-
     var(Value),
     occurrences_of_var(Value, Body, 1).
 
-%!  conjuncts(+Bodies:list, -Goals:list) is det.
-
-conjuncts(Bodies, Goals) :-
-    foldl(add_conjuncts, Bodies, Goals, []).
-
-add_conjuncts(Body) -->
-    (   { nonvar(Body), Body = (First, Second) }
-    ->  add_conjuncts(First),
-        add_conjuncts(Second)
-    ;   { Body == true }
-    ->  []
-    ;   [Body]
-    ).
-
 %!  origin(@Variable, +Earlier:list, -Goal, -Before:list) is semidet.
 %
 %   Goal is the first of Earlier that can bind Variable, and comes after Before.
@@ -227,7 +184,7 @@ origin(Variable, [Last|Earlier], Goal, Before) :-
     (   origin(Variable, Earlier, Goal, Before)
     ->  true
     ;   \+ negation(Last, _),
-        \+ free_of_var(Variable, Last),
+        contains_var(Variable, Last),
         Goal = Last,
         Before = Earlier
     ).
@@ -262,17 +219,13 @@ called_predicate(Goal, Module, Class, goal(Definer:Name/Arity)) :-
 %   Class-Predicate for all the user's Prolog that Clauses call, directly or not.
 
 reached_predicates(Clauses, Predicates) :-
-    empty_nb_set(Seen),
-    forall(( member(Clause, Clauses), callee(Clause, Callee) ), reach(Seen, Callee)),
-    nb_set_to_list(Seen, Predicates).
+    findall(Callee, ( member(Clause, Clauses), callee(Clause, Callee) ), Called),
+    reachable_from(calls, Called, Predicates).
 
-reach(Seen, Class-Predicate) :-
-    (   add_nb_set(Class-Predicate, Seen, true),
-        Class \== facts
-    ->  cached(callees(Predicate), callees(Predicate), Callees),
-        maplist(reach(Seen), Callees)
-    ;   true
-    ).
+calls(Class-Predicate, Callee) :-
+    Class \== facts,
+    cached(callees(Predicate), callees(Predicate), Callees),
+    member(Callee, Callees).
 
 callees(Predicate, Callees) :-
     findall(Callee, ( written_clause(Predicate, Clause), callee(Clause, Callee) ), All),
@@ -280,8 +233,7 @@ callees(Predicate, Callees) :-
 
 callee(Clause, Class-Predicate) :-
     arg(1, Clause, Module),
-    own_site(Clause, Site),
-    site_goal(Site, Goal),
+    own_site(Clause, Goal, _),
     called_predicate(Goal, Module, Class, Predicate),
     memberchk(Class, [facts, rules, derived]).
 
@@ -302,5 +254,13 @@ with_helpers(Clauses, Clause) :-
 
 evaluates(Goal) :-
     functor(Goal, Name, Arity, _),
-    memberchk(Name/Arity, [(is)/2, (<)/2, (=<)/2, (>)/2, (>=)/2, (=:=)/2, (=\=)/2, linear/3, logistic/3,
-                           softmax/3]).
+    (   Arity =:= 2
+    ->  ( Name == (is) -> true ; comparison_name(Name) )
+    ;   Arity =:= 3,
+        statistical_name(Name)
+    ).
+
+%!  head_of(+Predicate:compound, -Head:compound) is det.
+
+head_of(goal(Module:Name/Arity), Module:Head) :-
+    functor(Head, Name, Arity).

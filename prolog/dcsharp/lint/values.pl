@@ -11,6 +11,8 @@
           ]).
 :- use_module(library(lists)).
 :- use_module(library(solution_sequences)).
+:- use_module('../language/family').
+:- use_module('../language/goals').
 :- use_module('../model/offers').
 :- use_module('../model/program').
 :- use_module(text).
@@ -56,7 +58,7 @@ has_density(Dist, Body, Indicator, Seen) :-
     ).
 
 whole_body(Body, Earlier) :-
-    conjuncts([Body], Goals),
+    body_conjuncts(Body, Goals),
     reverse(Goals, Earlier).
 
 continuous_term(Term, Earlier, RV) :-
@@ -155,14 +157,9 @@ expression(Indicator, Seen, Head, Expression, Source) :-
 written_value(Dist, Value) :-
     nonvar(Dist),
     (   Dist = val(Value)
-    ;   ( Dist = uniform(List) ; Dist = discrete(List, _) ),
+    ;   ( Dist = uniform(List) ; Dist = discrete(List, _) ; written_table(Dist, List, _), Dist = discrete(_) ),
         is_list(List),
         member(Value, List)
-    ;   Dist = discrete(List),
-        is_list(List),
-        member(Entry, List),
-        nonvar(Entry),
-        Entry = _:Value
     ).
 
 unevaluated_term(Term, Earlier, RV, Expression-Source) :-
@@ -189,11 +186,9 @@ arithmetic(Term) :-
 
 numeric_argument(Dist, Expression) :-
     compound(Dist),
-    (   Dist = discrete(List)
-    ->  is_list(List),
-        member(Entry, List),
-        nonvar(Entry),
-        Entry = Expression:_
+    (   Dist = discrete(_)
+    ->  written_table(Dist, _, Ps),
+        member(Expression, Ps)
     ;   Dist = discrete(_, Expression)
     ->  true
     ;   Dist \= val(_),

@@ -2,6 +2,7 @@
           [ cover/4
           ]).
 :- use_module(library(lists)).
+:- use_module('../base/collections').
 :- use_module('../session/session').
 :- use_module(relaxed).
 

@@ -31,10 +31,7 @@ evidence_definer(Definer) :-
     (   recall(evidence_definer, Known)
     ->  true
     ;   session_module(Model),
-        (   evidence_module(Model, Found)
-        ->  Known = in(Found)
-        ;   Known = none
-        ),
+        ( evidence_module(Model, Found) -> Known = in(Found) ; Known = none ),
         remember(evidence_definer, Known)
     ),
     Known = in(Definer).

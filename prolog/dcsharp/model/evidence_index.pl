@@ -18,10 +18,10 @@ the same solutions in the same order, so the clock changes no answer.
 
 :- thread_local copied/7.               % hashes of the RV and of three arguments, Engine, RV, Value
 
-% A prime, so that it meets each of the predicates that a row reads in turn.
+% Timing more often would notice sooner, and cost more. A prime, so that every predicate of a row gets timed.
 lookups_for_each_timed(61).
 
-% A faster lookup is no slower than one in the copy, once the cost of reading the clock is taken off.
+% Below this many seconds, which include reading the clock, the copy would be no faster.
 slow_lookup(1.0e-5).
 seconds_to_copy_a_clause(2.0e-6).
 

@@ -7,6 +7,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../language/family').
 :- use_module('../language/parameters', []).
 :- use_module('../session/session').
 
@@ -54,20 +55,9 @@ set_table_aside(Tag, Goals0-Dist, Goals-long(Key), Shares) :-
 
 table_entries(constant(table(Entries)), Entries).
 table_entries(computed(Dist), Entries) :-
-    nonvar(Dist),
-    (   Dist = discrete(Rows)
-    ->  is_list(Rows),
-        maplist(written_entry, Rows, Entries)
-    ;   Dist = discrete(Values, Ps),
-        is_list(Values),
-        is_list(Ps),
-        pairs_keys_values(Entries, Values, Ps)
-    ),
+    written_table(Dist, Values, Ps),
+    pairs_keys_values(Entries, Values, Ps),
     \+ ground(Entries).
-
-written_entry(Row, Value-P) :-
-    nonvar(Row),
-    Row = P:Value.
 
 % 1 and 1.0 are one value.
 comparable_value(Value-_, Comparable) :-

@@ -1,5 +1,6 @@
 :- module(dcsharp_offers,
           [ predicate_offer/2,
+            head_offer/2,
             dists_offer/3,
             offered_value/3
           ]).
@@ -10,20 +11,25 @@
 :- use_module('../session/session').
 :- use_module(program).
 
-/** <module> The values that clauses offer
+/** <module> The values that an RV can take, by the text of its clauses
 
 An offer is offer(Values, Open): an ordered set of values, and a list of what
 else may come, out of `float`, `integer`, `list` and `unknown`.
 */
 
 %!  predicate_offer(+Indicator:compound, -Offer:compound) is det.
+%!  head_offer(@Head, -Offer:compound) is det.
 %
-%   What the text of all the clauses for Name/Arity offers.
+%   What the text offers of all the clauses for Name/Arity, or of those that unify with Head.
 
 predicate_offer(Indicator, Offer) :-
     cached(offer(Indicator), find_predicate_offer(Indicator), Offer).
 
 find_predicate_offer(Name/Arity, Offer) :-
+    functor(Head, Name, Arity),
+    head_offer(Head, Offer).
+
+head_offer(Head, Offer) :-
     functor(Head, Name, Arity),
     session_module(Model),
     findall(Dist, ( rv_clause(Head, Tag, _, _, _), clause_origin(Model, Tag, Dist, _) ), Dists),
@@ -44,7 +50,7 @@ dists_offer(Indicator, Dists, offer(Values, Open)) :-
                 ),
                 All),
         model_booleans(Booleans),
-        maplist(written_values_in(Booleans), All, Written),
+        findall(Own, ( member(Each, All), written_values(Each, Booleans, Own) ), Written),
         partition(is_list, Written, Lists, Kinds),
         append(Lists, Listed),
         sort(Listed, Values),
@@ -56,9 +62,6 @@ dists_offer(Indicator, Dists, offer(Values, Open)) :-
     ;   Values = [],
         Open = [unknown]
     ).
-
-written_values_in(Booleans, Dist, Values) :-
-    written_values(Dist, Booleans, Values).
 
 %!  offered_value(+Offer:compound, @Value, -Spelling) is semidet.
 %

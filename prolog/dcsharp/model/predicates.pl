@@ -1,4 +1,3 @@
-:- encoding(utf8).
 :- module(dcsharp_predicates,
           [ predicate_class/3,
             uses_model/2,
@@ -14,13 +13,13 @@
 :- use_module(library(nb_set)).
 :- use_module(library(occurs)).
 :- use_module('../base/clauses').
-:- use_module('../base/operators').
 :- use_module('../language/expansion').
+:- use_module('../language/goals').
 :- use_module('../session/session').
 
 /** <module> What kind of predicate a body calls
 
-The findings are kept for each model and thread, along with the generation of
+The results are cached for each model and thread, along with the generation of
 every predicate that they rest on.
 */
 
@@ -105,10 +104,7 @@ inspect(Module:Goal, Model, Definer, Class) :-
 signature(Head, Signature) :-
     (   predicate_property(Head, defined)
     ->  predicate_property(Head, implementation_module(Definer)),
-        (   predicate_property(Head, last_modified_generation(Generation))
-        ->  true
-        ;   Generation = 0
-        ),
+        generation(Head, Generation),
         Signature = Definer-Generation
     ;   Signature = undefined
     ).
@@ -116,10 +112,7 @@ signature(Head, Signature) :-
 defined_class(Definer:Head, Class) :-
     (   ( is_library(Definer) ; predicate_property(Definer:Head, foreign) )
     ->  Class = library
-    ;   (   predicate_property(Definer:Head, number_of_rules(Rules)),
-            Rules > 0
-        ;   unusual_clauses(Definer:Head, _)
-        )
+    ;   ( has_rules(Definer:Head) ; unusual_clauses(Definer:Head, _) )
     ->  Class = rules
     ;   Class = facts
     ).
@@ -247,32 +240,25 @@ reaches_unknown(Body, Module, Seen) :-
 %   the user's with the same name.
 
 own_construct(Goal, Module) :-
-    functor(Goal, Name, Arity),
-    (   Arity =:= 2
-    ->  memberchk(Name, [~=, ≅])
-    ;   Arity =:= 3,
-        (   memberchk(Name, [avg, max, min, mode, sum, count])
+    (   value_goal(Goal, _, _)
+    ;   functor(Goal, Name, 3),
+        (   aggregate_name(Name)
         ->  arg(2, Goal, Inner),
-            ( mentions_value(Inner) ; is_undefined(Module:Goal) ),
-            !
-        ;   memberchk(Name, [linear, logistic, softmax]),
+            ( sub_term(Part, Inner), value_goal(Part, _, _) ; is_undefined(Module:Goal) )
+        ;   statistical_name(Name),
             is_undefined(Module:Goal)
         )
-    ).
+    ),
+    !.
 
 is_undefined(Goal) :-
     session_module(Model),
     inspect(Goal, Model, _, Class),
     Class == undefined.
 
-mentions_value(Term) :-
-    sub_term(Part, Term),
-    compound(Part),
-    ( Part = (_ ~= _) ; Part = (_ ≅ _) ).
-
 %!  predicates_unchanged(+Model:atom) is semidet.
 %
-%   Every finding for Model still holds. More or fewer facts change nothing.
+%   Every cached class for Model still holds. More or fewer facts change nothing.
 
 predicates_unchanged(Model) :-
     forall(clause(watched(Model, Head, Signature, Class), true, Reference),

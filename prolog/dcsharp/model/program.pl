@@ -12,6 +12,7 @@
             node_predicate/2,
             model_booleans/1,
             cached/3,
+            cached_test/2,
             include_in_graph/1
           ]).
 :- use_module(library(apply)).
@@ -34,10 +35,20 @@ thread, until a clause, a setting, a learnt value or a rule that it calls change
 Nothing here depends on facts.
 
 A *node* is rv(Term) or goal(Definer:Goal). Its *predicate* is rv(Name/Arity)
-or goal(Definer:Name/Arity). All of this is about the session's model.
+or goal(Definer:Name/Arity). All of this is about the session's model. The other
+files of this folder:
+
+  - translate.pl, runtime.pl: a body as a list of goals, and the helpers that these call
+  - predicates.pl: whether a called predicate is facts, rules, a library's or derived
+  - long_table.pl: an index on discrete tables with many values
+  - offers.pl: the values that an RV can take
+  - evidence.pl, evidence_index.pl: looking up dcs_evidence/2
+  - relaxed.pl: a body without its tests on sampled values, which over-approximates it
+  - relax.pl, cover.pl: running such a body from left to right, or in any direction
+  - rv_set.pl, parents.pl: the paper's rv/1 and pa/2, from those bodies
 */
 
-:- meta_predicate cached(+, 1, -).
+:- meta_predicate cached(+, 1, -), cached_test(+, 0).
 
 :- thread_local
     prepared/2,                         % Model, Stamp
@@ -68,8 +79,8 @@ prepare_program :-
 stamp(Clauses-Settings-Values-Purpose) :-
     purpose(Purpose),
     values_generation(Values),
-    predicate_property(model_clause(_, _, _, _, _), last_modified_generation(Clauses)),
-    predicate_property(model_setting(_, _, _), last_modified_generation(Settings)).
+    generation(dcsharp_store:model_clause(_, _, _, _, _), Clauses),
+    generation(dcsharp_store:model_setting(_, _, _), Settings).
 
 purpose(Purpose) :-
     ( session_option(learning) -> Purpose = learning ; Purpose = querying ).
@@ -103,6 +114,16 @@ cached(Key, Find, Value) :-
     ),
     Value = Found.
 
+%!  cached_test(+Key:ground, :Test) is semidet.
+%
+%   The same for whether Test holds. It binds nothing.
+
+cached_test(Key, Test) :-
+    cached(Key, truth(Test), true).
+
+truth(Test, Truth) :-
+    ( \+ Test -> Truth = false ; Truth = true ).
+
 % Prolog indexes the arguments of a head only if the clauses of its predicate are adjacent.
 translate_model(Model) :-
     purpose(Purpose),
@@ -115,7 +136,8 @@ translate_model(Model) :-
     foldl(translate_clause(Model, Booleans), Clauses, 1, _),
     sort(All, Indicators),
     maplist(record_predicate(Model), Indicators),
-    record_graph(Model, Indicators).
+    forall(member(Indicator, Indicators), record_edges(Model, rv(Indicator))),
+    record_cycles(Model).
 
 translate_clause(Model, Booleans, clause(Head, Written, Body, Source), Tag, Next) :-
     translate(Body, Model, Head-Written, AllGoals),
@@ -148,11 +170,6 @@ setting_for(Model, Settings, Value = Otherwise) :-
     ->  true
     ;   Value = Otherwise
     ).
-
-record_graph(Model, Indicators) :-
-    findall(rv(Indicator), member(Indicator, Indicators), Predicates),
-    maplist(record_edges(Model), Predicates),
-    record_cycles(Model).
 
 record_cycles(Model) :-
     findall(Reader-Read, edge(Reader, Read, Model), Edges),
@@ -254,21 +271,13 @@ recursive(Predicate) :-
 %
 %   The ordered set of Predicates and their ancestors, or their descendants.
 
-related(Direction, Predicates, Related) :-
-    setup_call_cleanup(
-        trie_new(Seen),
-        ( maplist(add_related(Direction, Seen), Predicates),
-          findall(Each, trie_gen(Seen, Each), Found)
-        ),
-        trie_destroy(Seen)),
-    sort(Found, Related).
+related(up, Predicates, Related) :-
+    reachable_from(reads, Predicates, Related).
+related(down, Predicates, Related) :-
+    reachable_from(read_by, Predicates, Related).
 
-add_related(Direction, Seen, Predicate) :-
-    (   trie_insert(Seen, Predicate)
-    ->  forall(( Direction == up -> reads(Predicate, Next) ; reads(Next, Predicate) ),
-               add_related(Direction, Seen, Next))
-    ;   true
-    ).
+read_by(Read, Reader) :-
+    reads(Reader, Read).
 
 %!  model_booleans(-Booleans:pair) is det.
 
@@ -298,16 +307,9 @@ translate_derived(Model, Definer:Name/Arity, done) :-
     ->  assertz(derived_form(Head, Definer, Model, [unsupported(What)], asserted))
     ;   forall(read_clause(Definer:Head, Body, Reference),
                (   translate(Body, Definer, Head, Goals),
-                   clause_source(Reference, Source),
+                   ( clause_line(Reference, Source) -> true ; Source = asserted ),
                    assertz(derived_form(Head, Definer, Model, Goals, Source))
                ))
-    ).
-
-clause_source(Reference, Source) :-
-    (   clause_property(Reference, file(File)),
-        clause_property(Reference, line_count(Line))
-    ->  Source = File:Line
-    ;   Source = asserted
     ).
 
 :- multifile dcsharp_temporary:forget_model/1.

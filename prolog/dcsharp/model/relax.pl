@@ -3,6 +3,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../base/collections').
 :- use_module('../session/session').
 :- use_module(relaxed).
 

@@ -4,9 +4,7 @@
             unfolded/4,
             can_unfold/2,
             is_pure/1,
-            try_prolog/2,
-            shares_variable/2,
-            shared_variables/3
+            try_prolog/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -109,7 +107,7 @@ relation_input(Term =.. List, Input) :- ( nonvar(Term) -> Input = [] ; Input = L
 %   one is unfolded again only on a smaller goal, so that unfolding ends.
 
 can_unfold(goal(library, _:Goal), _) :-
-    wrapped_goal(Goal, _).
+    unwrapped(Goal, _).
 can_unfold(goal(rules, Module:Goal), Unfolding) :-
     functor(Goal, Name, Arity),
     (   memberchk(Name/Arity-Outer, Unfolding)
@@ -123,7 +121,7 @@ unfolded(goal(Class, Module:Goal), Unfolding, [Name/Arity-Size|Unfolding], Relax
     functor(Goal, Name, Arity),
     term_size(Goal, Size),
     (   Class == library
-    ->  wrapped_goal(Goal, Body),
+    ->  unwrapped(Goal, Body),
         Definer = Module
     ;   predicate_property(Module:Goal, implementation_module(Definer)),
         read_clause(Definer:Goal, Body)
@@ -135,7 +133,7 @@ unfolded(goal(Class, Module:Goal), Unfolding, [Name/Arity-Size|Unfolding], Relax
         relaxed(Goals, Relaxed)
     ).
 
-wrapped_goal(Wrapper, Goal) :-
+unwrapped(Wrapper, Goal) :-
     nonvar(Wrapper),
     wrapper(Wrapper, Goal),
     callable(Goal).
@@ -191,21 +189,3 @@ try_prolog(Goal, Outcome) :-
           )),
     spend_on_growth(Goal),
     spend_step.
-
-%!  shares_variable(@Term, +Variables:list(var)) is semidet.
-
-shares_variable(Term, Variables) :-
-    term_variables(Term, Own),
-    member(Variable, Own),
-    member(Other, Variables),
-    Variable == Other,
-    !.
-
-%!  shared_variables(@Term, +Variables:list(var), -Shared:list(var)) is det.
-
-shared_variables(Term, Variables, Shared) :-
-    term_variables(Term, Own),
-    include(among(Variables), Own, Shared).
-
-among(Variables, Variable) :-
-    shares_variable(Variable, Variables).

@@ -208,13 +208,13 @@ find_instances(Pattern, Instances) :-
     ;   may_recur(Pattern)
     ->  findall(Pattern, model_answer(guessing, rv(Pattern)), All),
         sort(All, Instances)
-    ;   catch(distinct_solutions(rv_solution(guessing, Pattern), Pattern, watchful, Instances),
+    ;   catch(distinct_solutions(rv_solution(guessing, Pattern), Pattern, few_repeats, Instances),
               dcs_many_repeats, fail)
     ->  true
-    ;   distinct_solutions(covered_solution(rv(Pattern, Pattern), projected), Pattern, patient, Instances),
+    ;   distinct_solutions(covered_solution(rv(Pattern, Pattern), projected), Pattern, any_repeats, Instances),
         ground(Instances)
     ->  true
-    ;   distinct_solutions(rv_solution(guessing, Pattern), Pattern, patient, Instances)
+    ;   distinct_solutions(rv_solution(guessing, Pattern), Pattern, any_repeats, Instances)
     ).
 
 %!  surely_listed(@Pattern, -Instances:list(ground)) is semidet.
@@ -261,8 +261,9 @@ any_instance(RV) :-
         member(RV, Instances)
     ).
 
-% A join may find each instance many times over. Its projection is then the cheaper cover.
-distinct_solutions(Goal, Pattern, Attitude, Instances) :-
+% A join may find each instance many times over, and its projection is then cheaper. With few_repeats,
+% the search gives up beyond 64 repeats and 3 for each instance.
+distinct_solutions(Goal, Pattern, Tolerance, Instances) :-
     fresh_number(Search),
     Allowance = repeats(64),
     findall(Instance,
@@ -273,7 +274,7 @@ distinct_solutions(Goal, Pattern, Attitude, Instances) :-
               ->  spend_steps(6),
                   adjust(Allowance, 3)
               ;   adjust(Allowance, -1),
-                  Attitude-Allowance == watchful-repeats(0),
+                  Tolerance-Allowance == few_repeats-repeats(0),
                   throw(dcs_many_repeats)
               )
             ),
@@ -335,9 +336,7 @@ written_offer(RV, Offer) :-
     predicate_offer(Name/Arity, Whole),
     (   ( Arity =:= 0 ; Whole = offer([], [_]) )
     ->  Offer = Whole
-    ;   session_module(Model),
-        findall(Dist, ( rv_clause(RV, Tag, _, _, _), clause_origin(Model, Tag, Dist, _) ), Dists),
-        dists_offer(Name/Arity, Dists, Offer)
+    ;   head_offer(RV, Offer)
     ).
 
 fired_dist(RV, Dist) :-

@@ -9,6 +9,7 @@
 :- use_module(library(occurs)).
 :- use_module('../base/errors', []).
 :- use_module('../base/operators').
+:- use_module('../language/goals').
 :- use_module('../language/store').
 :- use_module('../session/session').
 :- use_module(predicates).
@@ -119,7 +120,7 @@ primitive(A == B, [identical(A, B)]).
 primitive(Test, [compare(Operator, A, B)]) :-
     compound(Test),
     compound_name_arguments(Test, Operator, [A, B]),
-    memberchk(Operator, [<, =<, >, >=, =:=, =\=]).
+    comparison_name(Operator).
 
 construct(Goal, Place, Translated) :-
     Goal =.. [Name|Arguments],
@@ -129,7 +130,7 @@ construct(Goal, Place, Translated) :-
         ->  Translated = unsupported(other_model(Module))
         ;   Translated = value(RV, Value)
         )
-    ;   memberchk(Name, [linear, logistic, softmax])
+    ;   statistical_name(Name)
     ->  Arguments = [Xs, Weights, Result],
         Atom =.. [Name, Xs, Weights],
         Translated = statistical(Atom, Result)
@@ -192,9 +193,8 @@ control((If -> Then), Place, transparent, [Translated]) :-
     conditional((If -> Then), If, Then, fail, Place, Translated).
 control((If *-> Then), Place, transparent, Goals) :-
     goals((If, Then), Place, Goals).
-control(\+ Goal, Place, opaque, [not(Goals)]) :-
-    goals(Goal, Place, Goals).
-control(not(Goal), Place, opaque, [not(Goals)]) :-
+control(Negation, Place, opaque, [not(Goals)]) :-
+    negation(Negation, Goal),
     goals(Goal, Place, Goals).
 control(A \= B, _, opaque, [not([unify(A, B)])]).
 control(A \== B, _, opaque, [not([identical(A, B)])]).

@@ -6,6 +6,7 @@
 :- use_module(library(pairs)).
 :- use_module('../answer/posterior').
 :- use_module('../answer/posterior_files').
+:- use_module('../base/collections').
 :- use_module('../session/options').
 :- use_module(numbers).
 :- use_module(text).
@@ -69,14 +70,12 @@ further_line(Value, Text, [["", Value, Text, "", "", ""]|Rest], Rest).
 
 shown_values(Values, Shown) :-
     most_values(Most),
-    length(Values, Count),
-    (   Count > Most
-    ->  sort(2, @>=, Values, Ranked),
-        length(Kept, Most),
-        append(Kept, Dropped, Ranked),
-        pairs_values(Dropped, Weights),
-        sum_list(Weights, Weight),
-        Left is Count - Most,
+    sort(2, @>=, Values, Ranked),
+    first_items(Most, Ranked, Top, Left),
+    (   Left > 0
+    ->  Kept = Top,
+        append(Top, Dropped, Ranked),
+        total_weight(Dropped, Weight),
         format(string(Text), '(~D more)', [Left]),
         Last = [Text-Weight]
     ;   Kept = Values,

@@ -8,11 +8,18 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../base/operators').
+:- use_module('../base/operators', []).
+:- use_module('../language/messages').
 
-/** <module> Writing, measuring and fitting the text of a plot
+/** <module> Writing, measuring and fitting the text of a report
 
-Widths are in the columns of a terminal.
+Widths are in the columns of a terminal. This file and numbers.pl serve the
+reports, each of which loads when it is first used:
+
+  - table.pl: dcs_posterior/2
+  - plot/plot.pl: dcs_plot/4
+  - explain/explain.pl: dcs_explain/3
+  - listing/listing.pl: dcs_listing/0
 */
 
 %!  term_text(@Term, -Text:string) is det.
@@ -23,19 +30,15 @@ term_text(Term, Text) :-
     copy_term_nat(Term, Copy),
     term_variables(Copy, Variables),
     maplist(=('$VAR'('_')), Variables),
-    format(string(Text), '~W',
-           [ Copy,
-             [ quoted(true), numbervars(true), max_depth(20), spacing(next_argument),
-               module(dcsharp_report_text), portray_goal(dcsharp_report_text:spaced_test)
-             ]
-           ]).
+    write_options(20, Options),
+    format(string(Text), '~W', [Copy, [portray_goal(dcsharp_report_text:spaced_test)|Options]]).
 
 :- public spaced_test/2.
 
 spaced_test(Test, Options) :-
     compound(Test),
     compound_name_arguments(Test, Operator, [Left, Right]),
-    current_op(700, xfx, dcsharp_report_text:Operator),
+    current_op(700, xfx, dcsharp_operators:Operator),
     Operand = [priority(699)|Options],
     format('~W ~w ~W', [Left, Operand, Operator, Right, Operand]).
 

@@ -5,10 +5,10 @@
 :- use_module(library(error)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
+:- use_module('../../base/collections').
 :- use_module('../../language/family').
 :- use_module('../../model/evidence').
 :- use_module('../../model/program').
-:- use_module('../../model/relaxed').
 :- use_module('../../model/runtime', []).
 :- use_module('../../model/translate').
 :- use_module('../../session/session').

@@ -21,6 +21,10 @@
 
 Names stay strings, as written, until the clauses are made. A family is
 Child-family(Line, Parents, Entries), one for each probability block.
+
+  - syntax.pl: from text to blocks
+  - table.pl: from a block to checked rows
+  - tree.pl: from rows to a decision tree, with a clause for each leaf
 */
 
 %!  bif_items(+Path:atom, +Module:atom, +Options:list, -Items:list) is det.
@@ -36,10 +40,8 @@ bif_items(Path, Module, Options, Items) :-
     bif_blocks(Path, Text, Blocks),
     option(lowercase(Lower), Options, false),
     option(learn(Learn), Options, false),
-    (   Learn == true
-    ->  option(tree(Tree), Options, false)
-    ;   option(tree(Tree), Options, true)
-    ),
+    ( Learn == true -> Usual = false ; Usual = true ),
+    option(tree(Tree), Options, Usual),
     declared_variables(Blocks, Path, Lower, Variables),
     convlist(family(Path, Variables), Blocks, Families),
     check_network(Path, Blocks, Families),

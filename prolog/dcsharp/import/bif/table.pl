@@ -6,6 +6,7 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../../base/collections').
 :- use_module('../../base/numerics').
 :- use_module('../source').
 :- use_module(syntax).
@@ -16,6 +17,7 @@ A variable is Name-States, all strings as written. A row is
 ParentStates-Probabilities, and a place is Path:Line.
 */
 
+% Beyond these a file is refused at once, rather than after it has filled the memory.
 max_rows(1 000 000).
 max_parents(200).
 
@@ -37,8 +39,7 @@ table_rows(Path:Line, Child, Parents, Written, Rows, Default) :-
     whole_default(Written, [Child|Parents], Entries),
     maplist(entry_rows(Path, Child, Parents), Entries, Nested),
     append(Nested, Located),
-    keysort(Located, Sorted),
-    group_pairs_by_key(Sorted, Groups),
+    grouped_pairs(Located, Groups),
     maplist(single_row(Path), Groups, All),
     (   selectchk(default-Probabilities, All, Rows)
     ->  Default = default(Probabilities)
@@ -70,10 +71,7 @@ every_row(Path:Line, Parents, Listed, Default, Rows) :-
     ;   list_to_assoc(Listed, Known),
         findall(States-Probabilities,
                 ( combination(Parents, States),
-                  (   get_assoc(States, Known, Probabilities)
-                  ->  true
-                  ;   Default = default(Probabilities)
-                  )
+                  ( get_assoc(States, Known, Probabilities) -> true ; Default = default(Probabilities) )
                 ),
                 Rows)
     ).
@@ -112,8 +110,7 @@ written_rows(table(Line, Numbers), Path, Child, Parents, Rows) :-
     check_count(Path:Line, [Child|Parents], Numbers),
     findall(States, ( Child = _-Own, member(_, Own), combination(Parents, States) ), Keys),
     pairs_keys_values(Cells, Keys, Numbers),
-    keysort(Cells, Sorted),
-    group_pairs_by_key(Sorted, Rows).
+    grouped_pairs(Cells, Rows).
 
 has_state(_-States, State) :-
     memberchk(State, States).

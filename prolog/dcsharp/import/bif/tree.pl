@@ -5,6 +5,7 @@
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module('../../base/collections').
 
 /** <module> From a conditional probability table to a decision tree
 
@@ -96,8 +97,7 @@ add_branch_cost(Parents, Default, _-Rows, Leaves0-Unfinished0, Leaves-Unfinished
 
 groups(parent(Position, _, States), Rows, Groups) :-
     map_list_to_pairs(row_state(Position), Rows, Keyed),
-    keysort(Keyed, Sorted),
-    group_pairs_by_key(Sorted, Present),
+    grouped_pairs(Keyed, Present),
     maplist(state_group(Present), States, Groups).
 
 row_state(Position, Labels-_, State) :-

@@ -9,7 +9,7 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(option)).
-:- use_module(library(pairs)).
+:- use_module('../../base/collections').
 :- use_module('../decimal').
 :- use_module('../source').
 :- use_module(decimal_marks).
@@ -41,8 +41,7 @@ cell_reader(Missing, Column, Marks, reader(Column, Spellings, Marks, Missing)) :
     Column = column(_, _, Domain),
     findall(Spelling-Value, ( member(value(Value), Domain), spelling(Value, Spelling) ), Pairs),
     sort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
-    ord_list_to_assoc(Groups, Spellings).
+    grouped_assoc(Sorted, Spellings).
 
 % Numbers are matched by value, as their text depends on the decimal mark.
 spelling(Value, Spelling) :-
@@ -219,7 +218,7 @@ zero_padded(Cell) :-
     After > 0,
     split_string(Cell, "", "0123456789", [""]).
 
-% Beside `12%`, a bare 15 could be either. Money without its sign is still money.
+% Beside `12%`, a bare 15 could be 15 or 15%. Beside `$12`, it is taken for the same currency.
 mixed_units(Sheet, reader(column(_, Name, _), _, [Mark|_], _), Cells, Values) -->
     (   { sheet_lines(Sheet, Lines),
           foldl(first_of_unit(Mark), Cells, Values, Lines, [], Units),
@@ -261,10 +260,8 @@ text_among_numbers(column(_, Name, Domain), Lines, Values) -->
 
 dcsharp_messages:file_problem(impossible_value(Name, Cell, Domain)) -->
     { convlist(part_text, Domain, All),
-      (   length(Texts, 12), append(Texts, [_|_], All)
-      ->  More = ', ...'
-      ;   Texts = All, More = ''
-      ),
+      first_items(12, All, Texts, Others),
+      ( Others > 0 -> More = ', ...' ; More = '' ),
       atomic_list_concat(Texts, ', ', Listed)
     },
     [ '~q cannot be `~w`; it takes ~w~w.'-[Name, Cell, Listed, More], nl ],
@@ -284,7 +281,7 @@ dcsharp_messages:file_problem(text_among_numbers(Name, Text)) -->
     [ '`~w` is loaded as text, though ~q is mostly numbers'-[Text, Name] ],
     missing_advice(Text).
 
-% Called missing, a cell such as `12 kg` or `paris` would be an observation lost.
+% The advice is kept from cells such as `12 kg` or `paris`: to follow it would lose an observation.
 missing_advice(Cell) -->
     (   { looks_missing(Cell) }
     ->  { atom_string(Marker, Cell),

@@ -9,7 +9,7 @@
 
 /** <module> Which decimal mark a column uses
 
-`1,234` is a thousand times more in London than in Paris. A column's _marks_
+`1,234` is 1234 with a decimal point, and 1.234 with a decimal comma. A column's _marks_
 are the decimal marks that it may be using; a cell on which they disagree is
 an error. See cells.pl for columns.
 */
@@ -51,8 +51,8 @@ is_a(number, _).
 is_a(count, Number) :-
     Number =:= truncate(Number).
 
-% Other columns may vouch for a decimal mark. They vouch for thousands only
-% where three decimals would be odd: in counts, and in dollars and pounds.
+% A column that shows no mark takes that of the other columns. If that makes its own points or commas
+% separate thousands, it does so only where three decimals would be odd: in counts, dollars and pounds.
 possible_marks(Sheet, AllShown, Column, Shown, Marks) :-
     (   Shown \== none
     ->  Marks = [Shown]

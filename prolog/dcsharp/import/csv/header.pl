@@ -111,27 +111,27 @@ spaced(Start, Guide) :-
     !.
 
 % Each row starts with its name, which has no header. Without quotes, the model
-% must vouch for that, and between commas it could as well be a decimal comma.
+% must name the first cell as an RV, and between commas it could as well be a decimal comma.
 row_names(Header, [Next|Rows], top(_, Start, Separator, _), Guide) :-
     Header = record(_, [First|Names]),
     forall(member(record(_, Cells), [Next|Rows]),
            ( same_length([_, _|Names], Cells) ; Cells == [First|Names] )),
     once(( member(record(_, Row), [Next|Rows]), \+ last(Row, "") )),
     (   names_rv(record(_, [First]), 0, Guide)
-    ->  Vouched = true
+    ->  Named = true
     ;   \+ names_table(Header, Guide),
-        Vouched = false
+        Named = false
     ),
     (   starts_quoted(Header, Start),
         starts_quoted(Next, Start)
     ->  Quoted = true
-    ;   Vouched == true,
+    ;   Named == true,
         Separator \== ',',
         Quoted = false
     ),
     (   ( Names \== [] ; holds_number(Next) )
     ->  true
-    ;   Vouched-Quoted == true-true,    % or it is a title, above a header of two cells
+    ;   Named-Quoted == true-true,    % or it is a title, above a header of two cells
         \+ names_rv(Next, 0, Guide)
     ).
 

@@ -6,7 +6,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(pairs)).
+:- use_module('../../base/collections').
 :- use_module('../decimal').
 :- use_module('../source').
 :- use_module(cells).
@@ -123,8 +123,7 @@ key_value(Cell, Key) :-
 repeated_rows(Keys, Repeats) :-
     (   \+ ( sort(Keys, Distinct), same_length(Keys, Distinct) )
     ->  findall(Key-Row, nth1(Row, Keys, Key), Pairs),
-        keysort(Pairs, Sorted),
-        group_pairs_by_key(Sorted, Groups),
+        grouped_pairs(Pairs, Groups),
         findall(Row-First, ( member(_-[First|Rows], Groups), member(Row, Rows) ), Unordered),
         keysort(Unordered, Repeats)
     ;   Repeats = []

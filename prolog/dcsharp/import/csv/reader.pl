@@ -11,14 +11,22 @@
 :- use_module('../source').
 :- use_module(cells).
 :- use_module(columns).
-:- use_module(warnings).
 :- use_module(keys).
 :- use_module(sheet).
 :- use_module(vocabulary).
+:- use_module(warnings).
 
 /** <module> CSV and TSV tables as facts and stored evidence
 
-One column at a time is turned into values, and packed.
+One column at a time is turned into values, and packed. The other files of this
+folder, in the order of their use:
+
+  - vocabulary.pl: the model's names and values, which the table is matched against
+  - records.pl, header.pl, sheet.pl: from text to records, the header among them, and columns
+  - keys.pl, columns.pl: which columns are keys, and which RV each other one stands for
+  - decimal_marks.pl, cells.pl: from the text of a cell to a value
+  - warnings.pl: tables that are well formed, but probably misread
+  - cases.pl: the same for a table of examples, with a world in each row
 */
 
 %!  table_items(+Path:atom, +Module:atom, +Options:list, -Items:list) is det.

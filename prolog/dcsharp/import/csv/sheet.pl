@@ -44,6 +44,7 @@ of cells, and a whole column can be searched in one call.
 % A loaded cell takes about 170 bytes outside the stacks, where running out is fatal.
 stack_bytes_per_cell(100).
 
+% Larger chunks make fewer calls, but hold more cells at once, and one odd row slows its whole chunk.
 rows_per_chunk(2048).
 
 %!  read_sheet(+Path:atom, +Guide:compound, +Options:list, -Sheet)// is det.
@@ -192,8 +193,7 @@ joined_column(Chunks, Position, Column) :-
 %   Cells are all trimmed.
 
 column_cells(Sheet, Position, Cells) :-
-    sheet_columns(Sheet, Columns),
-    arg(Position, Columns, Text),
+    column_text(Sheet, Position, Text),
     blanks(Blanks),
     split_string(Text, "\r", Blanks, [_|Cells]).
 
@@ -202,8 +202,7 @@ column_cells(Sheet, Position, Cells) :-
 %   As plain_values/5.
 
 column_numbers(Sheet, Position, Range, Values, Others) :-
-    sheet_columns(Sheet, Columns),
-    arg(Position, Columns, Text),
+    column_text(Sheet, Position, Text),
     sheet_lines(Sheet, Lines),
     plain_values(Text, Lines, Range, Values, Others).
 
@@ -220,8 +219,7 @@ located_cell(Sheet, Position, Line, Cell) :-
 %   Some cell of the column holds one of Characters.
 
 column_holds(Sheet, Position, Characters) :-
-    sheet_columns(Sheet, Columns),
-    arg(Position, Columns, Text),
+    column_text(Sheet, Position, Text),
     string_codes(Characters, Codes),
     member(Code, Codes),
     first_code(Text, Code, Code, _),
@@ -230,9 +228,12 @@ column_holds(Sheet, Position, Characters) :-
 %!  column_has_capitals(+Sheet, +Position:positive_integer) is semidet.
 
 column_has_capitals(Sheet, Position) :-
-    sheet_columns(Sheet, Columns),
-    arg(Position, Columns, Text),
+    column_text(Sheet, Position, Text),
     \+ string_lower(Text, Text).
+
+column_text(Sheet, Position, Text) :-
+    sheet_columns(Sheet, Columns),
+    arg(Position, Columns, Text).
 
 :- multifile dcsharp_messages:file_problem//1.
 

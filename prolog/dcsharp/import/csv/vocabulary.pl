@@ -1,4 +1,3 @@
-:- encoding(utf8).
 :- module(dcsharp_vocabulary,
           [ model_vocabulary/2,
             has_rvs/1,
@@ -16,16 +15,17 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
-:- use_module(library(pairs)).
-:- use_module('../../base/operators').
+:- use_module('../../base/clauses').
+:- use_module('../../base/collections').
 :- use_module('../../language/family').
+:- use_module('../../language/goals').
 :- use_module('../../language/store').
 :- use_module(records).
 
 /** <module> The names and values that a model's text mentions
 
-A table is spelt by people and a model by its author. This is what the first
-is matched against.
+The headers and cells of a table are matched against these, since a table may
+spell them with other capitals, spaces or punctuation.
 */
 
 %!  model_vocabulary(+Module:atom, -Vocabulary) is det.
@@ -37,7 +37,8 @@ model_vocabulary(Module, vocabulary(Module, RVs, Spellings, Terms)) :-
     findall(Name/Arity-Use,
             ( rv_use(Module, RV, Use), callable(RV), functor(RV, Name, Arity, _) ),
             Uses),
-    grouped(Uses, RVs),
+    sort(Uses, Sorted),
+    grouped_assoc(Sorted, RVs),
     assoc_to_keys(RVs, Indicators),
     spelling_index(Indicators, Spellings),
     findall(Name/Arity,
@@ -50,16 +51,11 @@ model_vocabulary(Module, vocabulary(Module, RVs, Spellings, Terms)) :-
     sort(Mentioned, Distinct),
     spelling_index(Distinct, Terms).
 
-grouped(Pairs, Assoc) :-
-    sort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
-    ord_list_to_assoc(Groups, Assoc).
-
 spelling_index(Indicators, Index) :-
     findall(Key-(Name/Arity),
             ( member(Name/Arity, Indicators), folded(punctuation, Name, Key) ),
             Pairs),
-    grouped(Pairs, Index).
+    grouped_assoc(Pairs, Index).
 
 rv_use(Module, RV, drawn(Dist)) :-
     model_clause(RV, Module, Dist, _, _).
@@ -67,24 +63,17 @@ rv_use(Module, RV, tested(Value)) :-
     rule_body(Module, Body),
     sub_term(Test, Body),
     compound(Test),
-    rv_test(Test, RV, Value).
-
-rv_test(RV ~= Value, RV, Value).
-rv_test(RV ≅ Value, RV, Value).
-rv_test(dcs_evidence(RV, Value), RV, Value).
+    ( value_goal(Test, RV, Value) ; Test = dcs_evidence(RV, Value) ).
 
 rule_body(Module, Body) :-
     model_clause(_, Module, _, Body, _).
 rule_body(Module, Body) :-
-    own_clause(Module, 1, _, Body).
+    local_predicate(Module, Head),
+    has_rules(Module:Head),
+    readable_clause(Module:Head, Body).
 
-% Of a predicate with at least so many Rules.
-own_clause(Module, Rules, Head, Body) :-
-    current_predicate(_, Module:Head),
-    \+ predicate_property(Module:Head, imported_from(_)),
-    predicate_property(Module:Head, number_of_rules(Count)),
-    Count >= Rules,
-    catch(clause(Module:Head, Body), error(permission_error(_, _, _), _), fail).
+readable_clause(Head, Body) :-
+    catch(clause(Head, Body), error(permission_error(_, _, _), _), fail).
 
 %!  has_rvs(+Vocabulary) is semidet.
 %
@@ -121,8 +110,7 @@ closest_names(Index, Text, Arity, Level, Names) :-
 alike(Index, Text, Indicator) :-
     loose_level(Level),
     folded(Level, Text, Key),
-    get_assoc(Key, Index, Indicators),
-    member(Indicator, Indicators).
+    in_group(Index, Key, Indicator).
 
 %!  rv_arity(+Vocabulary, +Text, -Arity:nonneg) is semidet.
 %
@@ -137,7 +125,8 @@ rv_arity(vocabulary(_, _, Spellings, _), Text, Arity) :-
 
 model_atom(vocabulary(Module, _, _, _), Atom) :-
     (   model_clause(Head, Module, _, Body, _)
-    ;   own_clause(Module, 0, Head, Body)
+    ;   local_predicate(Module, Head),
+        readable_clause(Module:Head, Body)
     ),
     sub_term(Atom, Head-Body),
     atom(Atom).
@@ -216,10 +205,7 @@ padded_values(Vocabulary, Texts) :-
 %     - anything: it is an input, or a body computes its values
 
 rv_domain(vocabulary(Module, RVs, _, _), Indicator, Domain) :-
-    (   get_assoc(Indicator, RVs, Uses)
-    ->  true
-    ;   Uses = []
-    ),
+    findall(Use, in_group(RVs, Indicator, Use), Uses),
     module_booleans(Module, Booleans),
     findall(Part,
             ( distribution(Module, Indicator, Uses, Dist),

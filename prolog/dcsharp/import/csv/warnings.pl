@@ -13,7 +13,7 @@
 :- use_module(sheet).
 :- use_module(vocabulary).
 
-/** <module> Tables that are well formed, but hardly mean what they say
+/** <module> Tables that are well formed, but probably not read as their author meant
 
 Each of these would give a plausible answer to another question. The grammars
 emit Line-Why warnings, for the first case of each kind.
@@ -55,7 +55,7 @@ ends_in_sum(Values) :-
 
 %!  doubtful_keys(+Sheet, +Positions:list(integer), +Keys:list(list), +Predicate)// is det.
 %
-%   Warns of keys that will hardly match what they are meant to. Predicate is
+%   Warns of keys that will probably not match what they are meant to. Predicate is
 %   the Module:Name of the table's facts.
 
 doubtful_keys(Sheet, Positions, Keys, Predicate, Warnings, Rest) :-

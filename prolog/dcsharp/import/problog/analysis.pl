@@ -11,6 +11,7 @@
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(pairs)).
+:- use_module('../../base/collections').
 :- use_module('../../base/graph').
 :- use_module(body).
 :- use_module(messages).
@@ -20,44 +21,20 @@
 A Program maps each Name/Arity to its rules, in normal form and in order.
 */
 
-:- meta_predicate reached(2, +, -).
-
 %!  rules_by_predicate(+Rules:list, -Program:assoc) is det.
 %
 %   Program holds Rules.
 
 rules_by_predicate(Rules, Program) :-
     map_list_to_pairs(rule_predicate, Rules, Pairs),
-    grouped(Pairs, Program).
+    grouped_assoc(Pairs, Program).
 
 rule_predicate(rule(Head, _, _, _), Indicator) :-
     indicator(Head, Indicator).
 
-grouped(Pairs, Assoc) :-
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
-    ord_list_to_assoc(Groups, Assoc).
-
-grouped_member(Assoc, Key, Value) :-
-    get_assoc(Key, Assoc, Values),
-    member(Value, Values).
-
 program_rule(Program, Indicator, Rule) :-
     gen_assoc(Indicator, Program, Rules),
     member(Rule, Rules).
-
-% Reached has as keys the Starts, and whatever call(Next, Key, Other) leads to.
-reached(Next, Starts, Reached) :-
-    empty_assoc(Nothing),
-    foldl(visit(Next), Starts, Nothing, Reached).
-
-visit(Next, Key, Seen0, Seen) :-
-    (   get_assoc(Key, Seen0, _)
-    ->  Seen = Seen0
-    ;   put_assoc(Key, Seen0, true, Seen1),
-        findall(Other, call(Next, Key, Other), Others),
-        foldl(visit(Next), Others, Seen1, Seen)
-    ).
 
 % Edges holds Caller-Callee.
 call_edges(Program, Edges) :-
@@ -84,10 +61,11 @@ needed_rules(All, Bodies, Needed) :-
 called_from(Bodies, Rules, Reached) :-
     rules_by_predicate(Rules, Program),
     findall(Indicator, ( member(Body-_, Bodies), called_predicate(Body, Indicator) ), Starts),
-    reached(callee(Program), Starts, Reached).
+    reachable_from(callee(Program), Starts, Indicators),
+    key_set(Indicators, Reached).
 
 callee(Program, Caller, Callee) :-
-    grouped_member(Program, Caller, rule(_, _, Body, _)),
+    in_group(Program, Caller, rule(_, _, Body, _)),
     called_predicate(Body, Callee).
 
 rule_among(Predicates, Rule) :-
@@ -117,8 +95,9 @@ uncertain_predicates(Program, Uncertain) :-
             Choosing),
     call_edges(Program, Edges),
     transpose_pairs(Edges, Reversed),
-    grouped(Reversed, Callers),
-    reached(grouped_member(Callers), Choosing, Uncertain).
+    grouped_assoc(Reversed, Callers),
+    reachable_from(in_group(Callers), Choosing, Indicators),
+    key_set(Indicators, Uncertain).
 
 %!  tabling_groups(+Program:assoc, -Groups:assoc) is det.
 %
@@ -149,7 +128,7 @@ needs_tabling([Indicator], Program) :-
        ).
 
 recursive_call(Program, Indicator, Head, Call) :-
-    grouped_member(Program, Indicator, rule(Head, _, Body, _)),
+    in_group(Program, Indicator, rule(Head, _, Body, _)),
     body_goal(Body, atom(Call)),
     indicator(Call, Indicator).
 
@@ -161,7 +140,7 @@ shrinks(Position, Head, Call) :-
 
 component_group(Members, Program, Group) :-
     (   member(Indicator, Members),
-        grouped_member(Program, Indicator, rule(_, _, Body, _)),
+        in_group(Program, Indicator, rule(_, _, Body, _)),
         body_goal(Body, Goal),
         ( Goal = not(Inner) ; Goal = collect(_, Inner, _) ),
         called_predicate(Inner, Called),

@@ -1,6 +1,7 @@
 :- module(dcsharp_problog_body,
           [ body_goal/2,
             any_goal/2,
+            body_parts/4,
             called_predicate/2,
             uncertain_body/2,
             outer_variables/2,
@@ -65,6 +66,16 @@ any_goal(Body, Goal) :-
     ;   Goal = Part
     ).
 
+%!  body_parts(+Body0, -Parts0:list, -Body, -Parts:list) is semidet.
+%
+%   Body is Body0 with the bodies Parts in place of Parts0, those directly inside it.
+
+body_parts((A0, B0), [A0, B0], (A, B), [A, B]).
+body_parts((A0 ; B0), [A0, B0], (A ; B), [A, B]).
+body_parts(not(A0), [A0], not(A), [A]).
+body_parts(possible(A0), [A0], possible(A), [A]).
+body_parts(collect(How, A0, List), [A0], collect(How, A, List), [A]).
+
 %!  called_predicate(+Body, -Indicator:compound) is nondet.
 %
 %   Body calls Indicator, perhaps inside possible/1.
@@ -108,8 +119,6 @@ outer_part(Body, Part) :-
     ).
 
 %!  indicator(+Atom:callable, -Indicator:compound) is det.
-%
-%   Indicator is the Name/Arity of Atom.
 
 indicator(Atom, Name/Arity) :-
     functor(Atom, Name, Arity).

@@ -6,6 +6,7 @@
           ]).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
+:- use_module('../../language/goals').
 :- use_module(arithmetic).
 :- use_module(messages).
 :- use_module(runtime, []).
@@ -28,7 +29,7 @@ reserved_goal(Goal) :-
     ;   Name == call
     ->  Arity > 0
     ;   Arity == 2,
-        comparison(Name)
+        comparison_name(Name)
     ).
 
 %!  builtin_goal(+Goal:callable, +Source, -Body) is semidet.
@@ -45,7 +46,7 @@ builtin_goal(Goal, Source, prolog(Prolog)) :-
 
 prolog_goal(Goal, Source, dcsharp_problog_runtime:in_relation(Name, Left, Right)) :-
     Goal =.. [Name, Left, Right],
-    comparison(Name),
+    comparison_name(Name),
     !,
     check_functions(Left-Right, Source).
 prolog_goal(Goal, Source, dcsharp_problog_runtime:program_error(Arguments, Source)) :-
@@ -77,17 +78,10 @@ builtin_template(Goal) :-
     (   predicates(_, Indicators),
         member(Name/Arity, Indicators)
     ;   own_version(Goal, _)
-    ;   ( comparison(Name) ; Name = (is) ),
+    ;   ( comparison_name(Name) ; Name = (is) ),
         Arity = 2
     ),
     functor(Goal, Name, Arity).
-
-comparison(<).
-comparison(=<).
-comparison(>).
-comparison(>=).
-comparison(=:=).
-comparison(=\=).
 
 own_version(atom(X), of_type(atom, X)).
 own_version(atomic(X), of_type(atomic, X)).

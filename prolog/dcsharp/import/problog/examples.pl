@@ -2,7 +2,6 @@
           [ problog_examples/4
           ]).
 :- use_module(library(apply)).
-:- use_module(library(lists)).
 :- use_module('../../base/operators').
 :- use_module('../../language/store').
 :- use_module('../../model/program').

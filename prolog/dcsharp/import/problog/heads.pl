@@ -4,9 +4,9 @@
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
-:- use_module(library(occurs)).
 :- use_module(library(pairs)).
 :- use_module(library(prolog_code)).
+:- use_module('../../base/collections').
 :- use_module(analysis).
 :- use_module(body).
 
@@ -41,7 +41,7 @@ with_one_choice_per_head(Tag, Rule, Rules, Number, Next) :-
         is_learnt(Label),
         has_own_variables(Body, Heads)
     ->  outer_variables(Body, Bound),
-        include(occurs_in(Heads), Bound, Variables),
+        shared_variables(Bound, Heads, Variables),
         Plain =.. [body|Variables],
         suffixed(Plain, [Number, Tag], Atom),
         copy_term(rule([certain-Atom], Body, Source), Condition),
@@ -56,10 +56,7 @@ is_learnt(Label) :-
 
 has_own_variables(Body, Heads) :-
     outer_variables(Body, Bound),
-    \+ maplist(occurs_in(Heads), Bound).
-
-occurs_in(Term, Variable) :-
-    contains_var(Variable, Term).
+    \+ maplist(variable_in(Heads), Bound).
 
 % The keys of Shared are the predicates under a findall/3 in which one atom may have several choices.
 shared_atoms(Bodies, Rules, Shared) :-
@@ -69,20 +66,20 @@ shared_atoms(Bodies, Rules, Shared) :-
             ),
             Collected),
     (   Collected == []
-    ->  Pairs = []
+    ->  Indicators = []
     ;   findall(rule(Atom, P, Body, Source),
                 ( member(rule(Heads, Body, Source), Rules), member(P-Atom, Heads) ),
                 Single),
         called_from(Collected, Single, Reached),
         rules_by_predicate(Single, Program),
-        findall(Indicator-true,
+        findall(Indicator,
                 ( gen_assoc(Indicator, Reached, _),
                   get_assoc(Indicator, Program, Own),
                   \+ one_instance_per_atom(Own)
                 ),
-                Pairs)
+                Indicators)
     ),
-    list_to_assoc(Pairs, Shared).
+    key_set(Indicators, Shared).
 
 one_instance_per_atom(Rules) :-
     \+ ( member(rule(Head, _, Body, _), Rules), has_own_variables(Body, Head) ),
@@ -202,8 +199,7 @@ same_variables(Some, Others) :-
 
 wanted(Atom, Wanted) :-
     indicator(Atom, Indicator),
-    get_assoc(Indicator, Wanted, Patterns),
-    member(Pattern, Patterns),
+    in_group(Wanted, Indicator, Pattern),
     copy_term(Pattern, Copy),
     unify_with_occurs_check(Copy, Atom).
 
@@ -216,5 +212,4 @@ wanted_atoms(goals, Bodies, Rules, only(Wanted)) :-
             ),
             Found),
     sort(Found, Pairs),
-    group_pairs_by_key(Pairs, Groups),
-    ord_list_to_assoc(Groups, Wanted).
+    grouped_assoc(Pairs, Wanted).

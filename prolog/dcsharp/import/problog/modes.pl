@@ -4,7 +4,7 @@
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
-:- use_module(library(occurs)).
+:- use_module('../../base/collections').
 :- use_module(body).
 :- use_module(messages).
 
@@ -14,13 +14,14 @@ ProbLog runs a rule with the arguments as they are at the call, and we run an
 uncertain one with its head ground. The two differ if the rule negates or
 inspects something that ProbLog has not bound yet. Such a variable is *forced*.
 
-To find that, the program is run on modes in place of terms, with tabling. A
+To find that, the program is run on modes in place of terms (abstract interpretation, tabled). A
 variable that is surely ground gets bound to '$ground'. A mode is `ground`,
 `free`, `forced`, or compound(Name, Modes) near the top of a term.
 */
 
 :- table exit/4.
 
+% Deeper modes would refuse fewer sound programs, and make more tables.
 mode_depth(2).
 
 %!  check_unbound_tests(+Program:assoc, +Uncertain:assoc, +Bodies:list(pair)) is det.
@@ -90,12 +91,6 @@ term_mode(Depth, Forced, Term, Mode) :-
 make_ground(Term) :-
     term_variables(Term, Variables),
     maplist(=('$ground'), Variables).
-
-shares_variable(Term, Other) :-
-    term_variables(Term, Variables),
-    member(Variable, Variables),
-    contains_var(Variable, Other),
-    !.
 
 run(Goal, Place, Forced0, Forced) :-
     (   Goal = (First, Second)

@@ -1,8 +1,10 @@
 :- module(dcsharp_problog_occurs,
           [ with_occurs_checks/4
           ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(occurs)).
+:- use_module('../../base/collections').
+:- use_module(body).
 :- use_module(runtime, []).
 
 /** <module> The occurs check
@@ -23,12 +25,8 @@ with_occurs_checks(Seen, Source, Goal, Body) :-
     ->  with_occurs_checks(Seen, Source, First, Left),
         with_occurs_checks(First-Seen, Source, Second, Right),
         Body = (Left, Right)
-    ;   Goal = (First ; Second)
-    ->  with_occurs_checks(Seen, Source, First, Left),
-        with_occurs_checks(Seen, Source, Second, Right),
-        Body = (Left ; Right)
-    ;   inner(Goal, Inner0, Body, Inner)
-    ->  with_occurs_checks(Seen, Source, Inner0, Inner)
+    ;   body_parts(Goal, Parts0, Body, Parts)
+    ->  maplist(with_occurs_checks(Seen, Source), Parts0, Parts)
     ;   ( Goal = prolog(A = B) ; Goal = prolog(A \= B) )
     ->  (   ( is_new(A, B-Seen) ; is_new(B, A-Seen) )
         ->  Body = Goal
@@ -41,14 +39,9 @@ with_occurs_checks(Seen, Source, Goal, Body) :-
     ;   Body = Goal
     ).
 
-inner(not(Inner0), Inner0, not(Inner), Inner).
-inner(possible(Inner0), Inner0, possible(Inner), Inner).
-inner(collect(How, Inner0, List), Inner0, collect(How, Inner, List), Inner).
-
 is_new(Term, Seen) :-
     repeated_variables(Term, []),
-    term_variables(Term, Variables),
-    \+ ( member(Variable, Variables), contains_var(Variable, Seen) ).
+    \+ shares_variable(Term, Seen).
 
 may_bind(atom(_)).
 may_bind(prolog(Qualified)) :-

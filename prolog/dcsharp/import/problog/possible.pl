@@ -51,15 +51,10 @@ expanded(Env, Body0, Body) :-
         How = how(Kind, Template, _, Source),
         ( Kind == unordered -> Listing = findall ; Listing = Kind ),
         Body = (collect(how(Listing, Template, Formula, Source), Inner, List), holds(Formula))
-    ;   parts(Body0, Parts0, Body, Parts)
+    ;   body_parts(Body0, Parts0, Body, Parts)
     ->  maplist(expanded(Env), Parts0, Parts)
     ;   Body = Body0
     ).
-
-parts((A0, B0), [A0, B0], (A, B), [A, B]).
-parts((A0 ; B0), [A0, B0], (A ; B), [A, B]).
-parts(not(A0), [A0], not(A), [A]).
-parts(collect(How, A0, List), [A0], collect(How, A, List), [A]).
 
 relaxed(Env, Body0, Body) :-
     Env = Uncertain-Tag,
@@ -73,7 +68,7 @@ relaxed(Env, Body0, Body) :-
         Body = unless(Inner, Body0)
     ;   ( Body0 = chosen(_, _) ; Body0 = holds(_) )
     ->  Body = needs(Body0)
-    ;   parts(Body0, Parts0, Body, Parts),
+    ;   body_parts(Body0, Parts0, Body, Parts),
         maplist(relaxed(Env), Parts0, Parts)
     ).
 

@@ -7,6 +7,7 @@
 :- use_module(library(prolog_code)).
 :- use_module(library(terms)).
 :- use_module('../../base/clauses').
+:- use_module('../../base/collections').
 :- use_module(messages).
 
 /** <module> What ProbLog's findall/3 and all/3 may list, and in which order
@@ -23,6 +24,7 @@ or(Nodes). A Formula says in which worlds something holds: `true`, `false`,
 (F, G), (F ; G), not(F), or a site of possible.pl.
 */
 
+% A larger graph is taken for a recursion that does not end.
 max_cells(20 000 000).
 
 %!  found_items(+Kind:oneof([findall,all]), @Template, +Goal:compound, +Source, -Items:list(pair)) is det.
@@ -181,8 +183,7 @@ resolvent(Goal, State, Node) :-
 merged_answers(Template, Solver, State, Answers) :-
     findall(Template-Node, ( call(Solver, Node), charge(Template, State) ), Found),
     foldl(keyed_answer, Found, Keyed, 0, _),
-    keysort(Keyed, Sorted),
-    group_pairs_by_key(Sorted, Groups),
+    grouped_pairs(Keyed, Groups),
     pairs_values(Groups, Unordered),
     sort(Unordered, Ordered),
     maplist(merged_answer(State), Ordered, Answers).

@@ -9,8 +9,8 @@
 :- use_module('../../answer/kinds').
 :- use_module('../../base/operators').
 :- use_module('../../model/program').
-:- use_module('../install').
 :- use_module('../formats').
+:- use_module('../install').
 :- use_module(reader).
 :- use_module(runtime).
 

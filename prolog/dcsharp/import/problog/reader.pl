@@ -9,6 +9,7 @@
 :- use_module(library(pairs)).
 :- use_module('../../base/errors').
 :- use_module('../../base/operators').
+:- use_module('../../language/goals').
 :- use_module('../../language/store').
 :- use_module(messages).
 :- use_module(runtime).
@@ -19,7 +20,17 @@
 
 translate.pl turns the rules into clauses. This module adds what the
 file observes and asks. Both may be given by rules, which run in a temporary
-copy of the program's certain part.
+copy of the program's certain part. The other files of this folder:
+
+  - syntax.pl, spelling.pl, statements.pl: from text to terms, and to statements
+  - body.pl, analysis.pl: the normal form of rules, and their call graph
+  - resolve.pl, builtins.pl, library.pl, occurs.pl: what each goal calls
+  - heads.pl: annotated disjunctions and negated heads
+  - modes.pl: refusing rules whose meaning depends on unbound arguments
+  - possible.pl: findall/3 over uncertain goals
+  - runtime.pl, arithmetic.pl, terms.pl, proofs.pl: what the translated clauses call
+  - query.pl, examples.pl: dcs_problog/3, and the examples for dcs_learn/1
+  - messages.pl: the errors
 */
 
 :- meta_predicate with_certain_part(+, -, 0), call_here(0).
@@ -31,7 +42,7 @@ copy of the program's certain part.
 
 problog_items(Path, Module, Options, Items) :-
     problog_statements(Path, Options, All),
-    exclude(is_query, All, Statements),
+    exclude(subsumes_term(query(_, _, _)), All, Statements),
     target(Path, Module, Target),
     task(Statements, Target, anything, Items, _).
 
@@ -54,8 +65,6 @@ stated_observations(Statements, Path, Module, Observations) :-
     target(Path, Module, Target),
     stated_facts(Statements, Target, Facts),
     convlist(observation, Facts, Observations).
-
-is_query(query(_, _, _)).
 
 target(Path, Module, target{module: Module, booleans: Booleans, tag: Tag}) :-
     module_booleans(Module, Booleans),
@@ -127,7 +136,7 @@ observation(evidence(Literal, Written, Source), (Atom-Source)-Value) :-
     ).
 
 literal_value(Literal, Written, Atom, Value) :-
-    (   ( Literal = (\+ Inner) ; Literal = not(Inner) )
+    (   negation(Literal, Inner)
     ->  ( Written == true -> Opposite = false ; Opposite = true ),
         literal_value(Inner, Opposite, Atom, Value)
     ;   Atom = Literal,

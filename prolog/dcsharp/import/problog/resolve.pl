@@ -6,6 +6,8 @@
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(prolog_code)).
+:- use_module('../../base/collections').
+:- use_module('../../language/goals').
 :- use_module(body).
 :- use_module(builtins).
 :- use_module(library).
@@ -30,7 +32,7 @@ Generated names end in the file's Tag, so that they clash with nothing.
 %   in normal form.
 
 resolved_program(Statements, Tag, Goals, Rules, Bodies) :-
-    include(is_rule, Statements, Written),
+    include(subsumes_term(rule(_, _, _)), Statements, Written),
     environment(Statements, Written, Goals, Tag, Env),
     maplist(resolved_rule(Env), Written, Own),
     maplist(resolved_goal(Env), Goals, Bodies),
@@ -39,8 +41,6 @@ resolved_program(Statements, Tag, Goals, Rules, Bodies) :-
     with_called_rules(generated_rules(Env), Calls, Defined, _, Generated),
     maplist(with_head_list, Generated, Others),
     append(Own, Others, Rules).
-
-is_rule(rule(_, _, _)).
 
 with_head_list(rule(Head, Probability, Body, Source), rule([Probability-Head], Body, Source)).
 
@@ -73,14 +73,10 @@ resolved_goal(Env, Goal-Source, Body-Source) :-
     ).
 
 environment(Statements, Rules, Goals, Tag, Env) :-
-    findall(Indicator-true, defined_predicate(Statements, Indicator), Found),
-    sort(Found, Pairs),
-    ord_list_to_assoc(Pairs, Defined),
+    findall(Indicator, defined_predicate(Statements, Indicator), Indicators),
+    key_set(Indicators, Defined),
     closures(Rules, Goals, Defined, Closures),
-    (   memberchk(unknown(fail), Statements)
-    ->  Unknown = fail
-    ;   Unknown = error
-    ),
+    ( memberchk(unknown(fail), Statements) -> Unknown = fail ; Unknown = error ),
     Env = env{defined: Defined, closures: Closures, unknown: Unknown, tag: Tag}.
 
 defined_predicate(Statements, Indicator) :-
@@ -214,14 +210,9 @@ generated_rule(Goal, Env, Source, Probability, Body) :-
 
 % The predicates that a variable may stand for.
 closures(Rules, Goals, Defined, Closures) :-
-    findall(Name-true, data_name(Rules, Goals, Name), Found),
-    sort(Found, Pairs),
-    ord_list_to_assoc(Pairs, Names),
-    findall(Name/Arity,
-            ( callable_predicate(Defined, Name/Arity),
-              get_assoc(Name, Names, _)
-            ),
-            Unsorted),
+    findall(Name, data_name(Rules, Goals, Name), Found),
+    key_set(Found, Names),
+    findall(Name/Arity, ( callable_predicate(Defined, Name/Arity), get_assoc(Name, Names, _) ), Unsorted),
     sort(Unsorted, Closures).
 
 callable_predicate(Defined, Indicator) :-
@@ -245,7 +236,7 @@ data_argument(Goal, Argument) :-
     compound(Goal),
     (   ( Goal = (Left, Right) ; Goal = (Left ; Right) ; Goal = forall(Left, Right) )
     ->  ( data_argument(Left, Argument) ; data_argument(Right, Argument) )
-    ;   ( Goal = (\+ Inner) ; Goal = not(Inner) )
+    ;   negation(Goal, Inner)
     ->  data_argument(Inner, Argument)
     ;   Goal = findall(Template, Inner, _)
     ->  ( Argument = Template ; data_argument(Inner, Argument) )

@@ -32,6 +32,7 @@
     without_repeats(0),
     bounded_solutions(?, 0, +, -).
 
+% The first two end a recursion that does not. The lists of a findall/3 double with each of the third.
 max_table_cells(5 000 000).
 max_inferences(50 000 000).
 max_uncertain_solutions(14).

@@ -1,14 +1,23 @@
 :- module(dcsharp_problog_spelling,
-          [ as_spelt/4
+          [ as_spelt/4,
+            check_quotes/2
           ]).
 :- use_module(library(apply)).
+:- use_module(library(assoc)).
 :- use_module(library(lists)).
+:- use_module(library(occurs)).
+:- use_module(library(ordsets)).
+:- use_module(library(pairs)).
+:- use_module('../source').
 :- use_module(messages).
 
 /** <module> Spellings that ProbLog and Prolog read differently
 
 Prolog reads `- 1` and `-(1)` as one term, and `(2^3)*2` and `2^3*2` too. Only
 the positions of the subterms tell which was written.
+
+ProbLog also keeps quotes: it compares and sorts names by their text, so `'a'` is
+not `a`, and comes before any bare name. Only the text of the file tells those apart.
 */
 
 %!  as_spelt(+Source, +Position, +Read, -Term) is det.
@@ -16,7 +25,7 @@ the positions of the subterms tell which was written.
 %   Term is what ProbLog makes of the text that read_term/3 gave as Read, with
 %   the subterm_positions Position.
 %
-%   @error unsupported(_) or bad_file/3 if it has no like in Prolog.
+%   @error unsupported(_) or bad_file/3 if Prolog has no such term.
 
 as_spelt(Source, Position, Read, Term) :-
     spelt(Position, Source, Read, Term).
@@ -82,5 +91,79 @@ check_compound(Name, End, Positions, Arguments, Source) :-
         is_operator(End, Positions),
         is_operator(LeftEnd, LeftPositions)
     ->  refuse(power_before(Name), Source)
+    ;   true
+    ).
+
+%!  check_quotes(+Text:string, +Terms:list(pair)) is det.
+%
+%   Terms are those of Text. Warns if quotes may decide an order.
+%
+%   @error unsupported(_) if a number, or a name that may be compared, is spelt both ways.
+
+check_quotes(Text, Terms) :-
+    check_quoted_numbers(Terms),
+    check_needless_quotes(Text, Terms).
+
+% ProbLog unifies '1' with 1, but does not count it as a number.
+check_quoted_numbers(Terms) :-
+    (   once(( member(Term-Source, Terms), sub_term(First, Term), atom(First), atom_number(First, _) )),
+        findall(Part, ( member(Each-_, Terms), sub_term(Part, Each), atomic(Part) ), All),
+        sort(All, Constants),
+        findall(Number, ( member(Atom, Constants), atom(Atom), atom_number(Atom, Number) ), Found),
+        sort(Found, Quoted),
+        ord_intersection(Quoted, Constants, [Both|_])
+    ->  format(atom(Text), '~w', [Both]),
+        refuse(quoted_number(Text), Source)
+    ;   true
+    ).
+
+check_needless_quotes(Text, Terms) :-
+    (   split_string(Text, "'", "", [_|Pieces]),
+        Pieces \== [],
+        uses(Terms, _, Source)
+    ->  findall(Atom, ( member(Term-_, Terms), sub_term(Atom, Term), atom(Atom) ), All),
+        counted(All, Counts),
+        counted(Pieces, Between),
+        ord_list_to_assoc(Between, Quoted),
+        findall(Spelling-Written, spelling(Quoted, Counts, Source, Spelling, Written), Pairs),
+        check_order(Pairs, Terms)
+    ;   true
+    ).
+
+counted(Items, Counts) :-
+    msort(Items, Sorted),
+    clumped(Sorted, Counts).
+
+uses(Terms, Kind, Source) :-
+    member(Term-Source, Terms),
+    sub_term(Goal, Term),
+    compound(Goal),
+    compound_name_arity(Goal, Name, Arity),
+    (   memberchk(Name/Arity, [(==)/2, (\==)/2])
+    ->  Kind = identity
+    ;   memberchk(Name/Arity, [(@<)/2, (@=<)/2, (@>)/2, (@>=)/2, compare/3, sort/2]),
+        Kind = order
+    ).
+
+% Spelling is the file's, and Written is the one that orders the name here.
+spelling(Quoted, Counts, Source, Spelling, Written) :-
+    member(Atom-Count, Counts),
+    \+ current_op(_, _, system:Atom),
+    format(string(Written), "~q", [Atom]),
+    (   \+ ( atom_string(Atom, Name), Name == Written, get_assoc(Name, Quoted, _) )
+    ->  Spelling = Written
+    ;   get_assoc(Written, Quoted, Times),
+        Times >= Count
+    ->  format(string(Spelling), "'~w'", [Atom])
+    ;   refuse(two_spellings(Atom), Source)
+    ).
+
+check_order(Pairs, Terms) :-
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Theirs),
+    (   \+ msort(Theirs, Theirs),
+        uses(Terms, order, Path:Line)
+    ->  file_warnings(Path, [Line-problog(quotes_decide_order)], Warnings),
+        print_warnings(Warnings)
     ;   true
     ).

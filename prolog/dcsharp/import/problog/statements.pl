@@ -7,6 +7,7 @@
 :- use_module(library(pairs)).
 :- use_module(library(prolog_code)).
 :- use_module(library(terms)).
+:- use_module('../../language/goals').
 :- use_module(arithmetic).
 :- use_module(builtins).
 :- use_module(messages).
@@ -157,8 +158,7 @@ checked_probability(Text, Source, P) :-
     ).
 
 head_literal(Literal, Source, Head) :-
-    (   nonvar(Literal),
-        ( Literal = (\+ Atom) ; Literal = not(Atom) )
+    (   negation(Literal, Atom)
     ->  Head = (\+ Atom)
     ;   Head = Literal,
         Atom = Literal

@@ -3,11 +3,7 @@
             problog_text_terms/3
           ]).
 :- use_module(library(lists)).
-:- use_module(library(occurs)).
-:- use_module(library(ordsets)).
 :- use_module('../source').
-:- use_module(messages).
-:- use_module(quotes).
 :- use_module(spelling).
 
 /** <module> From the text of a ProbLog file to terms
@@ -50,29 +46,7 @@ problog_text_terms(Text, Path, Terms) :-
     ->  Terms = Found
     ;   respaced_terms(Text, Path, Terms)
     ),
-    check_quoted_numbers(Terms),
-    check_needless_quotes(Text, Terms).
-
-% ProbLog unifies '1' with 1, but does not count it as a number.
-check_quoted_numbers(Terms) :-
-    (   member(Term-Source, Terms),
-        sub_term(Atom, Term),
-        atom(Atom),
-        atom_number(Atom, _)
-    ->  check_not_also_bare(Terms, Source)
-    ;   true
-    ).
-
-check_not_also_bare(Terms, Source) :-
-    findall(Part, ( member(Term-_, Terms), sub_term(Part, Term), atomic(Part) ), All),
-    sort(All, Constants),
-    findall(Number, ( member(Atom, Constants), atom(Atom), atom_number(Atom, Number) ), Found),
-    sort(Found, Quoted),
-    (   ord_intersection(Quoted, Constants, [Both|_])
-    ->  format(atom(Text), '~w', [Both]),
-        refuse(quoted_number(Text), Source)
-    ;   true
-    ).
+    check_quotes(Text, Terms).
 
 text_terms(Text, Path, Terms) :-
     setup_call_cleanup(open_string(Text, In), stream_terms(In, Path, Terms), close(In)).

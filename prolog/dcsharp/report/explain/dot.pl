@@ -4,7 +4,8 @@
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
-:- use_module('../../base/operators').
+:- use_module('../../base/collections').
+:- use_module('../../language/messages').
 
 /** <module> An explanation as a Graphviz graph */
 
@@ -47,16 +48,12 @@ style(derived, note, white).
 style(certain, plaintext, white).
 
 label(Term, Label) :-
-    copy_term_nat(Term, Copy),
-    numbervars(Copy, 0, _, [singletons(true)]),
-    format(codes(Codes), '~W', [Copy, [quoted(true), numbervars(true), max_depth(12),
-                                       spacing(next_argument), module(dcsharp_dot)]]),
+    with_variable_letters(Term, Copy),
+    write_options(12, Options),
+    format(codes(Codes), '~W', [Copy, Options]),
     longest_label(Most),
-    (   length(Start, Most),
-        append(Start, [_|_], Codes)
-    ->  append(Start, `...`, Shown)
-    ;   Shown = Codes
-    ),
+    first_items(Most, Codes, Start, More),
+    ( More > 0 -> append(Start, `...`, Shown) ; Shown = Codes ),
     foldl(escaped, Shown, Label, []).
 
 % Graphviz reads backslash sequences and HTML entities inside a quoted label.

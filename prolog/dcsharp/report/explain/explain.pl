@@ -6,13 +6,17 @@
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module(library(pairs)).
+:- use_module('../../base/collections').
+:- use_module('../../base/output_file').
 :- use_module('../../language/messages').
 :- use_module('../../session/options').
-:- use_module('../../base/output_file').
 :- use_module(dot).
 :- use_module(findings).
 
-/** <module> An explanation as text, short however large the network */
+/** <module> An explanation as text, short however large the network
+
+findings.pl works the explanation out, and dot.pl writes it as a graph.
+*/
 
 most_predicates(30).
 most_lines(8).
@@ -95,9 +99,7 @@ kind_of(Term, Name/Arity) :-
 in_first_order(Pairs, Groups) :-
     pairs_keys(Pairs, All),
     list_to_set(All, Keys),
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Grouped),
-    list_to_assoc(Grouped, ByKey),
+    grouped_assoc(Pairs, ByKey),
     findall(Key-Values, ( member(Key, Keys), get_assoc(Key, ByKey, Values) ), Groups).
 
 term_line(Term) -->
@@ -112,14 +114,9 @@ group_line(_-[First|Others]) -->
     ).
 
 first_of(Items, Most, Show) -->
-    (   { length(Shown, Most),
-          append(Shown, [Next|Rest], Items)
-        }
-    ->  { length([Next|Rest], More) },
-        foldl(Show, Shown),
-        [nl, '  and ~D more'-[More]]
-    ;   foldl(Show, Items)
-    ).
+    { first_items(Most, Items, Shown, More) },
+    foldl(Show, Shown),
+    ( { More > 0 } -> [nl, '  and ~D more'-[More]] ; [] ).
 
 clauses([]) --> !.
 clauses(Clauses) -->
@@ -139,11 +136,8 @@ clause_line((Predicate-File)-Lines0) -->
     ->  { sort(Lines0, Lines),
           most_lines(Most),
           file_base_name(File, Base),
-          (   length(Shown, Most),
-              append(Shown, [_|_], Lines)
-          ->  append(Shown, ['...'], Parts)
-          ;   Parts = Lines
-          ),
+          first_items(Most, Lines, Shown, More),
+          ( More > 0 -> append(Shown, ['...'], Parts) ; Parts = Lines ),
           atomic_list_concat(Parts, ', ', Text)
         },
         ['  ~w:~w'-[Base, Text]]

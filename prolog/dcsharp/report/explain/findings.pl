@@ -5,8 +5,8 @@
 :- use_module(library(assoc)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
-:- use_module(library(pairs)).
 :- use_module('../../answer/query').
+:- use_module('../../base/collections').
 :- use_module('../../base/operators').
 :- use_module('../../ground/body/scope').
 :- use_module('../../ground/body/solutions').
@@ -76,8 +76,7 @@ recorded_reads(Reads) :-
             ),
             Pairs),
     sort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Grouped),
-    ord_list_to_assoc(Grouped, Reads).
+    grouped_assoc(Sorted, Reads).
 
 % Breadth first, and not past an observation that is only read.
 walk(Queue-Tail, Graph, Seen, Nodes, Edges) :-

@@ -6,14 +6,16 @@
 :- use_module('../../base/clauses').
 :- use_module('../../base/errors').
 :- use_module('../../base/flags').
-:- use_module('../../base/operators').
 :- use_module('../../language/parameters').
 :- use_module('../../language/store').
 :- use_module('../../session/turns').
 :- use_module(predicates).
 :- use_module(writer).
 
-/** <module> Printing a model as source text that loads again */
+/** <module> Printing a model as source text that loads again
+
+predicates.pl finds the Prolog that the model calls, and writer.pl writes the clauses.
+*/
 
 %!  list_model(+Module:atom) is det.
 %
@@ -40,22 +42,14 @@ opening_directive(_, Imports, use_module(File, Indicators)) :-
     member(File-Indicators, Imports).
 opening_directive(Module, _, Directive) :-
     model_setting(Module, Setting, _),
-    setting_directive(Setting, Directive).
-
-setting_directive(booleans(True, False), dcs_booleans(True, False)) :- !.
-setting_directive(combine(Indicator, Rule), dcs_combine(Indicator, Rule)) :- !.
-setting_directive(default(Indicator, Dist), dcs_default(Indicator, Dist)) :- !.
-setting_directive(meant(Slip, all), dcs_meant(Slip)) :- !.
-setting_directive(meant(Slip, Subject), dcs_meant(Slip, Subject)) :- !.
-setting_directive(Setting, ( prolog_load_context(module, Module),
-                             dcsharp_store:set_model_setting(Module, Setting) )).
+    (   directive_setting(Own, Setting)
+    ->  Directive = Own
+    ;   Directive = ( prolog_load_context(module, Loading), dcsharp_store:set_model_setting(Loading, Setting) )
+    ).
 
 distributional_clause(Module, Clause) :-
     clause_for(listing, Module, Head, Dist, Body, _),
-    (   Body == true
-    ->  Clause = (Head ~ Dist)
-    ;   Clause = (Head ~ Dist <- Body)
-    ).
+    clause_term(Head, Dist, Body, Clause).
 
 definition(Definer:Name/Arity, Terms) :-
     functor(Head, Name, Arity),

@@ -3,14 +3,15 @@
           [ model_predicates/3
           ]).
 :- use_module(library(apply)).
-:- use_module(library(assoc)).
 :- use_module(library(lists)).
-:- use_module(library(nb_set)).
 :- use_module(library(occurs)).
 :- use_module(library(pairs)).
 :- use_module('../../base/clauses').
+:- use_module('../../base/collections').
+:- use_module('../../base/graph').
 :- use_module('../../base/operators').
 :- use_module('../../import/install').
+:- use_module('../../language/goals').
 :- use_module('../../language/store').
 :- autoload(library(prolog_source), [file_name_on_path/2]).
 
@@ -19,10 +20,6 @@
 Any term may end up in call/N. So a term counts as a call of every predicate
 with its name and at least its arguments: finding too much does no harm.
 */
-
-:- meta_predicate
-    closure(2, +, -),
-    visit(2, +, +).
 
 %!  model_predicates(+Module:atom, -Predicates:list, -Imports:list(pair)) is det.
 %
@@ -35,7 +32,7 @@ model_predicates(Module, Predicates, Imports) :-
     derived_predicates(Module, Derived),
     append(Found, Derived, Roots),
     visible_arities(Module, Arities),
-    closure(leads_to(Module, Arities), Roots, Needs),
+    reachable_from(leads_to(Module, Arities), Roots, Needs),
     findall(Predicate, member(own(Predicate), Needs), Predicates),
     findall(File-Indicators, member(import(File, Indicators), Needs), Pairs),
     group_pairs_by_key(Pairs, Groups),
@@ -63,30 +60,12 @@ mention(Term, Mention) :-
         Mention = Name/Arity
     ).
 
-% Closure is the ordered set of Roots and all that call(Step, From, To) reaches from them.
-closure(Step, Roots, Closure) :-
-    empty_nb_set(Seen),
-    forall(member(Root, Roots), visit(Step, Seen, Root)),
-    nb_set_to_list(Seen, Closure).
-
-visit(Step, Seen, From) :-
-    forall(( add_nb_set(From, Seen, true), call(Step, From, To) ), visit(Step, Seen, To)).
-
 % current_predicate/1 would pass over all the predicates for each name.
 visible_arities(Module, Arities) :-
     findall(Name-Arity,
             ( default_module(Module, Holder), Holder \== system, current_predicate(Holder:Name/Arity) ),
             Pairs),
-    grouped(Pairs, Arities).
-
-grouped(Pairs, Assoc) :-
-    sort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
-    ord_list_to_assoc(Groups, Assoc).
-
-in_group(Assoc, Key, Value) :-
-    get_assoc(Key, Assoc, Values),
-    member(Value, Values).
+    grouped_assoc(Pairs, Arities).
 
 leads_to(Module, Arities, From, To) :-
     (   From = own(Predicate)
@@ -137,16 +116,14 @@ module_file(Module, File) :-
 % Queries may call a derived predicate that no clause does.
 derived_predicates(Module, Derived) :-
     findall(Callee-Caller, rule_calls(Module, Caller, Callee), Pairs),
-    grouped(Pairs, Callers),
-    closure(in_group(Callers), [(~=)/2, (≅)/2], Closure),
+    grouped_assoc(Pairs, Callers),
+    reachable_from(in_group(Callers), [(~=)/2, (≅)/2], Closure),
     subtract(Closure, [(~=)/2, (≅)/2], Derived).
 
 rule_calls(Module, Name/Arity, Callee) :-
-    current_predicate(Name, Module:Head),
-    \+ predicate_property(Module:Head, imported_from(_)),
-    predicate_property(Module:Head, number_of_rules(Count)),
-    Count > 0,
-    functor(Head, _, Arity),
+    local_predicate(Module, Head),
+    has_rules(Module:Head),
+    functor(Head, Name, Arity),
     clause(Module:Head, Read),
     own_body(Module, Read, Body),
     called(Body, Callee).
@@ -161,11 +138,7 @@ called(Goal, Callee) :-
     ).
 
 goal_argument(Goal, Inner) :-
-    member(Goal, [ (Inner, _), (_, Inner), (Inner ; _), (_ ; Inner), (Inner -> _), (_ -> Inner),
-                   (Inner *-> _), (_ *-> Inner), \+ Inner, not(Inner), once(Inner), ignore(Inner),
-                   call(Inner), _^Inner, forall(Inner, _), forall(_, Inner)
-                 ]).
-goal_argument(Goal, Inner) :-
-    compound(Goal),
-    compound_name_arguments(Goal, Name, [_, Inner, _]),
-    memberchk(Name, [findall, bagof, setof, aggregate_all, avg, max, min, mode, sum, count]).
+    (   memberchk(Goal, [(A, B), (A ; B), (A -> B), (A *-> B)])
+    ->  member(Inner, [A, B])
+    ;   ( wrapped_goal(Goal, Inner) ; collecting_goal(Goal, _, Inner) )
+    ).

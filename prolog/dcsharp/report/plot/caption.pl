@@ -1,11 +1,10 @@
-:- encoding(utf8).
 :- module(dcsharp_plot_caption,
           [ query_caption/5
           ]).
 :- use_module(library(apply)).
-:- use_module(library(lists)).
 :- use_module(library(option)).
-:- use_module('../../base/operators').
+:- use_module('../../base/collections').
+:- use_module('../../language/goals').
 :- use_module('../text').
 
 /** <module> The words that say what a plot shows */
@@ -30,7 +29,7 @@ query_caption(Term0, Goal0, Evidence0, Settings, caption(Title, Conditions, Quan
 % The user's names of variables are lost, so a plain value goes by the name of its RV.
 subject(Term, Goal, Subject, Quantity) :-
     (   var(Term),
-        ( Goal = (RV ~= Value) ; Goal = (RV ≅ Value) ),
+        value_goal(Goal, RV, Value),
         Value == Term,
         ground(RV)
     ->  term_text(RV, Quantity),
@@ -51,13 +50,8 @@ subject(Term, Goal, Subject, Quantity) :-
 
 condition(Word-Goals, Line) :-
     Goals \== [],
-    (   Shown = [_, _, _, _],
-        append(Shown, [Next|Rest], Goals)
-    ->  length([Next|Rest], Count),
-        format(string(More), ' and ~D more', [Count])
-    ;   Shown = Goals,
-        More = ""
-    ),
+    first_items(4, Goals, Shown, Count),
+    ( Count > 0 -> format(string(More), ' and ~D more', [Count]) ; More = "" ),
     maplist(term_text, Shown, Texts),
     atomic_list_concat(Texts, ', ', List),
     format(string(Line), '~w ~w~s', [Word, List, More]).

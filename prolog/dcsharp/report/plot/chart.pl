@@ -1,17 +1,16 @@
 :- module(dcsharp_plot_chart,
-          [ shape_chart/3,
-            plottable/1
+          [ shape_chart/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
-:- use_module(library(solution_sequences)).
 :- use_module('../../answer/summary').
-:- use_module(bins).
+:- use_module('../../base/collections').
 :- use_module('../numbers').
 :- use_module('../text').
+:- use_module(bins).
 
 /** <module> Deciding what a plot shows, whatever draws it */
 
@@ -27,13 +26,13 @@
 %       and a spike(Value, Label, Probability) for each point mass
 
 shape_chart(masses(Pairs), Settings, chart(Body, Figures, Notes)) :-
-    total(Pairs, Total),
+    total_weight(Pairs, Total),
     pairs_keys(Pairs, Values),
     (   Total > 0,
-        maplist(plottable, Values)
+        maplist(summable, Values)
     ->  numeric_body(Pairs, Settings, Body, Omitted),
         (   is_whole(Total)
-        ->  mass_summary(Pairs, Summary),
+        ->  masses_summary(Pairs, Summary),
             figures(Summary, Figures)
         ;   Figures = []
         )
@@ -55,18 +54,6 @@ shape_chart(density(Signed, Summary), Settings, chart(Body, Figures, Notes)) :-
 
 without_negative_zero(Signed-Weight, Value-Weight) :-
     Value is Signed + 0.0.
-
-%!  plottable(@Value) is semidet.
-%
-%   Value is a number with a place on an axis.
-
-plottable(Value) :-
-    number(Value),
-    abs(Value) < 1.0e150.               % its square is still a float
-
-total(Pairs, Total) :-
-    pairs_values(Pairs, Weights),
-    sum_list(Weights, Total).
 
 is_whole(Total) :-
     abs(Total - 1) < 0.0005.
@@ -109,7 +96,7 @@ bars(Pairs, Settings, bars(Bars), Notes) :-
         Notes = []
     ;   Shown = Heaviest,
         length(Pairs, Count),
-        total(Others, Rest),
+        total_weight(Others, Rest),
         probability_texts([Rest], [Sum]),
         phrase(note('The ~D most probable of ~D values; the others sum to ~s.', [Most, Count, Sum]),
                Notes)
@@ -121,8 +108,7 @@ labelled(Value-Probability, Label-Probability) :-
 
 heaviest(Count, Pairs, Heaviest, Others) :-
     sort(2, @>=, Pairs, Descending),
-    findall(Pair, limit(Count, member(Pair, Descending)), Copies),
-    same_length(Copies, Heaviest),
+    first_items(Count, Descending, Heaviest, _),
     append(Heaviest, Others, Descending).
 
 % No single sample weighs more than 1/sqrt(ESS), so a heavier value was drawn repeatedly.
@@ -189,18 +175,6 @@ outside_notes(Places, Notes) :-
     ;   atomic_list_concat(Parts, ', ', List),
         phrase(note('Not shown: probability ~w.', [List]), Notes)
     ).
-
-mass_summary(Pairs, Summary) :-
-    total(Pairs, Total),
-    foldl(add_moment(0, 1), Pairs, 0.0, Sum),
-    Mean is Sum / Total,
-    foldl(add_moment(Mean, 2), Pairs, 0.0, Squares),
-    Deviation is sqrt(Squares / Total),
-    maplist(weighted_quantile(Pairs), [0.05, 0.25, 0.5, 0.75, 0.95], [Q05, Q25, Median, Q75, Q95]),
-    Summary = summary{mean:Mean, sd:Deviation, q05:Q05, q25:Q25, median:Median, q75:Q75, q95:Q95}.
-
-add_moment(Centre, Power, Value-Weight, Sum0, Sum) :-
-    Sum is Sum0 + Weight * (Value - Centre) ** Power.
 
 % The spread decides the digits. A heavy tail swells the deviation, so the quantiles use their own.
 figures(Summary, Figures) :-

@@ -5,6 +5,7 @@
 :- use_module(library(option)).
 :- use_module('../../answer/kinds').
 :- use_module('../../answer/posterior').
+:- use_module('../../answer/summary').
 :- use_module('../../base/output_file').
 :- use_module('../../session/options').
 :- use_module(caption).
@@ -13,7 +14,13 @@
 :- use_module(svg).
 :- use_module(terminal).
 
-/** <module> Drawing an answer, for dcs_plot/4 */
+/** <module> Drawing an answer, for dcs_plot/4
+
+  - chart.pl, bins.pl, series.pl: what is shown, as bars, a histogram or a line with a band
+  - caption.pl: the title and the conditions
+  - terminal.pl: a chart as text
+  - svg.pl, svg_shapes.pl: the layout of a picture, and its markup
+*/
 
 %!  plot_answer(+Module:atom, @Term, +Goal, +Evidence:list, +Options:list) is det.
 %
@@ -59,7 +66,7 @@ series_rows(false, Module, Pattern, Evidence, Settings, Rows) :-
 
 check_range(Settings) :-
     (   option(range(Range), Settings),
-        \+ ( Range = Low-High, plottable(Low), plottable(High), Low < High )
+        \+ ( Range = Low-High, summable(Low), summable(High), Low < High )
     ->  throw(error(domain_error(range, Range),
                     context(_, 'write range(Low-High), with Low below High')))
     ;   true

@@ -1,4 +1,3 @@
-:- encoding(utf8).
 :- module(dcsharp_plot_series,
           [ series_subject/5,
             series_chart/3
@@ -7,7 +6,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../../base/errors').
-:- use_module('../../base/operators').
+:- use_module('../../language/goals').
 :- use_module('../../language/messages').
 :- use_module('../../language/store').
 :- use_module('../text').
@@ -24,8 +23,7 @@ series_subject(Module, Term, Goal, Pattern, Asked) :-
     (   Goal == true
     ->  Pattern = Term,
         Asked = true
-    ;   nonvar(Goal),
-        ( Goal = (Pattern ~= Value) ; Goal = (Pattern ≅ Value) ),
+    ;   value_goal(Goal, Pattern, Value),
         var(Value),
         term_variables(Pattern, [Index]),
         ( Term == Index-Value -> Asked = true ; Term == Value, Asked = false )

@@ -6,8 +6,8 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../numbers').
-:- use_module(svg_shapes).
 :- use_module('../text').
+:- use_module(svg_shapes).
 
 /** <module> Laying a chart out as an SVG picture
 
