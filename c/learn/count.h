@@ -5,8 +5,8 @@
 
 #include "fit.h"
 
-/* `o` is open. False unless its likelihood is that of counts; then `fits` and `out` are untouched.
+/* `l` is open. False unless its likelihood is that of counts; then `fits` and `out` are untouched.
  * Check `memory` for failure. */
-bool fit_by_counting(objective *o, const corpus *all, pool *memory, fitted *fits, group_fit *out);
+bool fit_by_counting(likelihood *l, const corpus *all, pool *memory, fitted *fits, group_fit *out);
 
 #endif

@@ -25,7 +25,7 @@ static void add_demand(demand *const into, const demand *const more) {
   if (into->power == more->power) pool_moments(&into->spread, &more->spread);
   into->stepped |= more->stepped;
   into->whole |= more->whole;
-  into->bent |= more->bent;
+  into->multimodal |= more->multimodal;
   into->kinked |= more->kinked;
 }
 
@@ -57,7 +57,7 @@ static void ask_of_family(const flow *const f, const node *const n, const instan
   if (affine.of_log) seen = around(seen.weight, log(x), fmin(1, deviation_of(&seen) / x));
   for (int i = 0; i < (int)kind->arity; i++) {
     demand asked = in_family_range(kind->range[i]);
-    asked.bent = i == affine.location && base != gaussian_family && !affine.of_log;
+    asked.multimodal = i == affine.location && base != gaussian_family && !affine.of_log;
     asked.kinked = i == affine.location && base == find_family("laplace", 2);
     if (i == affine.scale && affine.location != NO_PARAMETER) {
       asked.spread = seen;
@@ -113,7 +113,7 @@ static demand through_line(demand own, const double slope, const double offset) 
 static demand flags_of(const demand *const own) {
   demand asked = NO_DEMAND;
   asked.stepped = own->stepped;
-  asked.bent = own->bent;
+  asked.multimodal = own->multimodal;
   asked.kinked = own->kinked;
   return asked;
 }
@@ -145,7 +145,7 @@ static void ask_of_sum(const flow *const f, const operand *const x, const operan
 
 static demand through_power(const demand *const own, const double exponent) {
   demand asked = flags_of(own);
-  asked.bent = true;
+  asked.multimodal = true;
   if (!isfinite(exponent)) return asked;
   if (exponent != floor(exponent)) asked.low = 0;
   asked.spread = own->spread;
@@ -162,14 +162,14 @@ static void ask_of_product(const flow *const f, const operand *const x, const op
     return;
   }
   demand asked = x->node == y->node ? through_power(own, 2) : flags_of(own);
-  asked.bent = true;
+  asked.multimodal = true;
   ask(f, x, asked);
   ask(f, y, asked);
 }
 
 /* A corner at a constant matters only where it lies among the data. */
 static demand through_corner(const flow *const f, const node *const n, demand asked) {
-  asked.bent = true;
+  asked.multimodal = true;
   for (uint32_t i = 0; i < n->count; i++) {
     const operand *const x = &f->net->entries.at[n->first + i].value;
     if (x->node != CONSTANT && n->op != OP_ABS) continue;
@@ -203,7 +203,7 @@ static demand through_function(const flow *const f, const node *const n, const d
   case OP_TRUNCATE:
   case OP_QUOTIENT:
   case OP_FLOOR_QUOTIENT: asked.stepped = true; return asked;
-  default: asked.bent = true; return asked;
+  default: asked.multimodal = true; return asked;
   }
 }
 

@@ -12,13 +12,13 @@ typedef struct {
 
 typedef struct {
   double low, high;
-  moments level;  /* of the values that it should be near */
-  moments spread; /* of data whose deviation should be near it, raised to `power` */
-  double power;   /* 0 unless it is such a scale */
-  bool stepped;   /* a comparison or a rounding reads it */
-  bool whole;     /* it has to be a whole number */
-  bool bent;      /* the likelihood may have several peaks along it */
-  bool kinked;    /* its slope jumps at each observation */
+  moments level;   /* of the values that it should be near */
+  moments spread;  /* of data whose deviation should be near it, raised to `power` */
+  double power;    /* 0 unless it is such a scale */
+  bool stepped;    /* a comparison or a rounding reads it */
+  bool whole;      /* it has to be a whole number */
+  bool multimodal; /* the likelihood may have several maxima along it */
+  bool kinked;     /* its derivative jumps at each observation */
 } demand;
 
 #define NO_DEMAND ((demand){.low = -HUGE_VAL, .high = HUGE_VAL})

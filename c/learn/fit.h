@@ -2,7 +2,7 @@
 #ifndef DCS_FIT_H
 #define DCS_FIT_H
 
-#include "objective.h"
+#include "likelihood.h"
 
 typedef enum {
   UNSEEN, /* no data bear on it, and it has no value */
@@ -11,13 +11,13 @@ typedef enum {
   AT_BOUND,     /* it is at an end of its range, where a standard error has no meaning */
   UNDETERMINED, /* other values fit as well */
   COLLAPSED     /* a variance or a scale that went to 0 */
-} standing;
+} estimate_status;
 
 typedef enum { CONVERGED, UNCONVERGED, AGAINST_WALL, OUT_OF_TIME, UNSETTLED_INTEGRAL } convergence;
 
 typedef struct {
   double value, error;
-  standing standing;
+  estimate_status status;
   convergence convergence; /* of its group */
 } fitted;
 
@@ -27,7 +27,7 @@ typedef struct {
   const term *impossible; /* if no start was found: one that had no probability */
 } group_fit;
 
-/* `o` has its first five fields. Sets the group's places in `fits`, which is by parameter. */
-outcome fit_group(objective *o, const corpus *all, fitted *fits, group_fit *out);
+/* `l` has its first five fields. Sets the group's places in `fits`, which is by parameter. */
+outcome fit_group(likelihood *l, const corpus *all, fitted *fits, group_fit *out);
 
 #endif

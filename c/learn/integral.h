@@ -8,20 +8,21 @@
 #ifndef DCS_INTEGRAL_H
 #define DCS_INTEGRAL_H
 
-#include "ascent.h"
-#include "band.h"
+#include "numeric/newton.h"
+#include "series.h"
 #include "term.h"
 
 enum { FINEST_LEVEL = 5, MOST_GRID_AXES = 2, MOST_HIDDEN = 4000 /* unless they have a band */ };
 
 /* One thread's workspace. */
 typedef struct {
-  ascent climber;
-  band series;
+  objective joint; /* the log density of the hidden RVs of `at` */
+  newton optimiser;
+  series banded;
   double *offset, *place;
   term *at;
   uint64_t evaluations;
-  const atomic_bool *stop;
+
   void (*poll)(void *context, double work); /* if given, is told of the work in nanoseconds */
   void *context;
 } integrator;
@@ -30,7 +31,7 @@ typedef struct {
 integrator take_integrator(pool *memory, uint32_t most_hidden, uint32_t most_dense);
 
 /* Each `level`, from 0, has finer points. `seed` is the term's own. These two read the parameters
- * from `point`. The first sets `height`, `gradient`, `effective` and `cost`, and the second
+ * from `point`. The first sets `log_likelihood`, `gradient`, `effective` and `cost`, and the second
  * `gaussian` and `width`. */
 void integrate_hidden(integrator *work, term *t, uint32_t level, uint64_t seed);
 void classify_posterior(integrator *work, term *t, uint64_t seed);

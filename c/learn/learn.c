@@ -21,7 +21,7 @@ typedef struct {
   const lesson *asked;
   learnt *out;
   pool memory;
-  workshop shop;
+  shared_state shared;
   term_source source;
   uint32_t *region_of; /* by parameter: its place in the lesson */
   uint32_t *leaders;   /* by region */
@@ -129,8 +129,8 @@ static outcome build_terms(learner *const l, uint32_t from, const uint32_t to) {
     term *const made = &l->terms.at[l->terms.count - 1];
     remark refusal;
     const bool built = term_build(&l->source, &l->order[from], length, made, &refusal);
-    report_work(&l->shop, 1e5 + 100 * made->cost);
-    if (l->shop.interrupted) return STOPPED;
+    report_work(&l->shared, 1e5 + 100 * made->cost);
+    if (l->shared.interrupted) return STOPPED;
     if (!built && !refusal.name) return NO_MEMORY;
     if (!built) term_release(&l->terms.at[--l->terms.count]);
     if (!built && length > 1) {
@@ -177,7 +177,7 @@ static outcome blame(learner *const l, const term *const impossible) {
     remark refusal;
     const bool built = term_build(&source, &impossible->pieces[i], 1, &single, &refusal);
     for (uint32_t j = 0; built && j < single.count; j++)
-      single.point[j] = l->shop.values[single.parameters[j]];
+      single.point[j] = l->shared.values[single.parameters[j]];
     found = built && density_at(single.state, single.point, NULL) == -HUGE_VAL;
     if (found) l->out->culprit = origin_of(l, impossible->pieces[i]);
     term_release(&single);
@@ -191,13 +191,13 @@ static outcome learn_group(learner *const l, const uint32_t from, const uint32_t
   if (built != DONE || l->out->refusal.name || l->terms.count == 0) return built;
   if (!list_regions(l, l->ranks[from].group)) return NO_MEMORY;
   if (l->out->refusal.name) return DONE;
-  objective o = {.shop = &l->shop,
-                 .regions = l->regions.at,
-                 .terms = l->terms.at,
-                 .region_count = l->regions.count,
-                 .term_count = l->terms.count};
+  likelihood group = {.shared = &l->shared,
+                      .regions = l->regions.at,
+                      .terms = l->terms.at,
+                      .region_count = l->regions.count,
+                      .term_count = l->terms.count};
   group_fit found;
-  const outcome end = fit_group(&o, &l->asked->data, l->out->fits, &found);
+  const outcome end = fit_group(&group, &l->asked->data, l->out->fits, &found);
   l->out->log_likelihood += found.log_likelihood;
   l->out->steps += found.steps;
   return end == DONE && found.impossible ? blame(l, found.impossible) : end;
@@ -208,12 +208,12 @@ static void prepare(learner *const l, const job *const task) {
   pool *const memory = &l->memory;
   const uint32_t count = asked->starts.count;
   demand *const demands = TAKE(memory, count, demand);
-  l->shop.task = task;
-  l->shop.starts = asked->starts.at;
-  l->shop.demands = demands;
-  l->shop.values = TAKE(memory, count, double);
-  l->shop.slopes = TAKE(memory, count, double);
-  l->shop.region_of = TAKE(memory, count, uint32_t);
+  l->shared.task = task;
+  l->shared.starts = asked->starts.at;
+  l->shared.demands = demands;
+  l->shared.values = TAKE(memory, count, double);
+  l->shared.gradients = TAKE(memory, count, double);
+  l->shared.region_of = TAKE(memory, count, uint32_t);
   l->source = (term_source){&asked->data, task, TAKE(memory, count, uint32_t), demands};
   l->region_of = TAKE(memory, count, uint32_t);
   l->marks = TAKE(memory, count, uint32_t);
@@ -234,7 +234,7 @@ outcome learn(const lesson *const asked, const job *const task, learnt *const ou
   const uint32_t count = asked->data.pieces.count;
   for (uint32_t from = 0, to = 0; from < count && end == DONE && !out->refusal.name; from = to) {
     while (to < count && l.ranks[to].group == l.ranks[from].group) to++;
-    l.shop.done = (double)from / count;
+    l.shared.done = (double)from / count;
     end = learn_group(&l, from, to);
     while (l.terms.count > 0) term_release(&l.terms.at[--l.terms.count]);
   }

@@ -1,11 +1,17 @@
 /* Learning: the values of the parameters that make a corpus most likely. The stages, in order:
  *
- *   cut.c         the worlds of a network become the pieces of a corpus
- *   learn.c       pieces that share parameters form a group, and like pieces a term
- *   demand.c      the range of each parameter, and where to start; chart.c maps it
- *   objective.c   a group's log likelihood; integral.c takes the hidden continuous RVs out
- *   count.c       one fully observed table has its peak in closed form
- *   fit.c         starts and restarts of ascent.c; appraise.c gives the standard errors */
+ *   cut           the worlds of a network become independent pieces
+ *   corpus        keeps each distinct piece once, and makes a network of some again
+ *   learn         pieces that share parameters form a group, and like pieces of a group a term
+ *   term          the density of those pieces
+ *   demand        the range of each parameter, and hints of where to start
+ *   transform     unconstrained coordinates for the parameters, and starting points
+ *   likelihood    the sum of a group's terms, as an objective
+ *   integral      takes the hidden continuous RVs out of a term
+ *   series        the same for a linear Gaussian series, in linear time
+ *   count         one fully observed table has its maximum in closed form
+ *   fit           any other group is maximised by numeric/newton.h, from one start or several
+ *   uncertainty   standard errors, and whether the data determine each parameter */
 #ifndef DCS_LEARN_H
 #define DCS_LEARN_H
 

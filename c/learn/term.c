@@ -31,8 +31,8 @@ static bool take_shape(term *const t) {
   t->state = density_state_new(t->built);
   t->point = calloc(4 * (size_t)shape->dimension + 1, sizeof *t->point);
   if (!t->state || !t->point) return false;
-  t->slope = t->point + shape->dimension;
-  t->gradient = t->slope + shape->dimension;
+  t->joint_gradient = t->point + shape->dimension;
+  t->gradient = t->joint_gradient + shape->dimension;
   t->kept = t->gradient + t->count;
   t->mode = t->kept + t->count;
   t->scale = t->mode + t->hidden;

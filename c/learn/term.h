@@ -13,19 +13,19 @@ typedef struct {
   density_state *state;
   const uint32_t *pieces;
   uint32_t piece_count;
-  double times;
-  uint32_t *parameters, count, hidden;
-  double *point, *slope; /* of the density */
+  double times;                        /* that each piece was seen */
+  uint32_t *parameters, count, hidden; /* so many parameters and hidden continuous RVs */
+  double *point, *joint_gradient;      /* of the density, by coordinate */
 
-  double height, *gradient; /* the last result, for one sighting; by place in `parameters` */
-  double *kept;             /* the gradient at the last point where all the terms were taken */
-  double cost;              /* of that result, in nanoseconds */
+  double log_likelihood, *gradient; /* the last result, not yet multiplied by `times` */
+  double *kept; /* the gradient when all the terms were last evaluated together */
+  double cost;  /* of that result, in nanoseconds */
 
   /* Of the posterior of the hidden RVs, which are in reverse order here. */
   double *mode, *scale;
   bool gaussian;
   uint32_t width;   /* of its band, if it is Gaussian and has one that pays; or 0 */
-  double effective; /* points that the last integral rested on */
+  double effective; /* the effective sample size of the last integral */
 } term;
 
 /* What building shares. `node_of` is by parameter, and all zeros between calls. */

@@ -2,6 +2,7 @@
 
 #include "base/workers.h"
 
+/* In nanoseconds: how often to ask whether to stop, and what pays for starting threads. */
 static const double POLL_WORK = 2e6, THREAD_WORK = 1e6;
 
 /* The kernel's blocks are numbered from 0, with the same seed. */

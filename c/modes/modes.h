@@ -1,4 +1,14 @@
-/* The modes of a density, found by optimising from many starts. */
+/* The modes of a part's posterior, found by optimising from many starts. Chains and quadrature
+ * begin with them, and they check the methods that draw from the prior. The files:
+ *
+ *   effort      the work that a call has spent, its deadline, streams and threads
+ *   posterior   a part's density as an objective for each thread
+ *   starts      where an optimisation starts
+ *   optimise    from one start to a mode
+ *   modes       tells the modes apart, weighs them, and decides when to stop
+ *   reach       whether draws from the prior came near every mode that matters
+ *   switches    the finite variables that a run is split by, since chains would not cross them
+ *   world       the outcomes of variables in one lane of a block */
 #ifndef DCS_MODES_H
 #define DCS_MODES_H
 
@@ -9,7 +19,7 @@ enum { MOST_MODES = 48 };
 typedef struct {
   position optimum;
   metric metric;
-  double log_mass; /* as if it were Gaussian */
+  double log_mass; /* by the Laplace approximation */
   double step;     /* for NUTS */
   uint32_t hits;   /* the optimisations that ended here */
   bool converged;
@@ -17,8 +27,8 @@ typedef struct {
 
 typedef enum {
   SEARCH_COMPLETE, /* every mode that matters was reached again and again */
-  SEARCH_ALIKE, /* the greatest log density was, but on ever new modes, as when labels can switch */
-  SEARCH_UNSURE /* not even that was */
+  SEARCH_ALIKE,    /* the highest density was, but on ever new modes, as with label switching */
+  SEARCH_UNSURE    /* even the highest density was reached only once or twice */
 } search_verdict;
 
 typedef struct {

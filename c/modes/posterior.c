@@ -2,7 +2,10 @@
 
 #include <stdlib.h>
 
-enum { ALWAYS_DENSE = 64, FEWEST_AXES = 8, SMALL_HIERARCHY = 32 };
+/* More axes in a metric undo more correlations, and make each step dearer. */
+enum { ALWAYS_DENSE = 64, FEWEST_AXES = 8 };
+
+enum { SMALL_HIERARCHY = 32 }; /* dimensions up to which the mass stays near the modes */
 
 /* The tables that sum out finite RVs may have so many cells: more keeps a gradient for more parts,
  * and makes each evaluation dearer. */
@@ -44,7 +47,7 @@ static double log_density_at(void *const model, const double *const point, doubl
   return -HUGE_VAL;
 }
 
-/* As many as cost about what the density does. */
+/* As many axes as cost about what the density does. */
 static uint32_t affordable_axes(const density_shape *const shape) {
   const double d = shape->dimension;
   const double axes = d <= ALWAYS_DENSE ? d : fmax(FEWEST_AXES, shape->cost / (2 * d));

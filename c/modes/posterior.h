@@ -6,7 +6,7 @@
 #include "effort.h"
 #include "numeric/metric.h"
 
-/* One thread's workspace. Once the call must stop, its objective is all wall. */
+/* One thread's workspace. Once the call must stop, its objective is -infinity everywhere. */
 typedef struct {
   objective obj;
   density_state *state;

@@ -8,7 +8,7 @@ enum { MOST_NODES = 2000, MOST_DIMENSION = 16, MOST_CELLS = 5000 };
 /* The search takes a small share of this, in nanoseconds for each sample of each node. */
 static const double WORK_PER_NODE = 2;
 static const double LEAST_MASS = 1e-4; /* as a share of the heaviest mode's */
-static const double FEWEST_HITS = 10;
+static const double FEWEST_HITS = 10;  /* expected draws, for a mode to count as reached */
 
 static bool is_small(const network *const net) {
   if (net->nodes.count > MOST_NODES) return false;

@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+/* Testing a variable takes a pass over the network for each value. So many passes may be in vain,
+ * and more while they take fewer steps in all than FREE_STEPS. */
 enum { FREE_STEPS = 300000, PASSES = 16, MOST_VALUES = 32 };
 /* Each stratum is a run of its own, and a usual run meets a value above this often enough. */
 enum { MOST_STRATA = 32 };

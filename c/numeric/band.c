@@ -1,47 +1,91 @@
 #include "band.h"
 
+#include "vector.h"
+
 #include <math.h>
 
-static uint32_t first_column(const band m, const uint32_t row) {
-  return row > m.width ? row - m.width : 0;
+void band_scale(const band m, const double *const scale) {
+  for (uint32_t i = 0; i < m.size; i++)
+    for (uint32_t j = band_first(m, i); j <= i; j++) band_row(m, i)[j] *= scale[i] * scale[j];
+}
+
+/* Factors row i up to its diagonal, and gives the square of its pivot. */
+static inline double factor_row(const band m, const uint32_t i) {
+  double *const row = band_row(m, i);
+  const uint32_t first = band_first(m, i);
+  for (uint32_t j = first; j < i; j++) {
+    const double *const above = band_row(m, j);
+    const uint32_t from = m.first && m.first[j] > first ? m.first[j] : first;
+    row[j] = (row[j] - dot(row + from, above + from, j - from)) / above[j];
+  }
+  return row[i] - dot(row + first, row + first, i - first);
+}
+
+bool band_try_factor(const band m, const double least) {
+  for (uint32_t i = 0; i < m.size; i++) {
+    const double square = factor_row(m, i);
+    if (!(square > least && square < HUGE_VAL)) return false;
+    band_row(m, i)[i] = sqrt(square);
+  }
+  return true;
 }
 
 double band_factor(const band m, const double least) {
-  double log_determinant = 0, product = 1;
   for (uint32_t i = 0; i < m.size; i++) {
-    for (uint32_t j = first_column(m, i); j <= i; j++) {
-      double rest = *band_entry(m, i, j);
-      for (uint32_t k = first_column(m, i); k < j; k++)
-        rest -= *band_entry(m, i, k) * *band_entry(m, j, k);
-      *band_entry(m, i, j) =
-          j < i ? rest / *band_entry(m, j, j) : sqrt(rest > least ? rest : least);
-    }
-    product *= *band_entry(m, i, i);
+    const double square = factor_row(m, i);
+    band_row(m, i)[i] = sqrt(square > least ? square : least);
+  }
+  return band_log_determinant(m);
+}
+
+/* A logarithm for each row would cost as much as a narrow factorisation. */
+double band_log_determinant(const band factor) {
+  double total = 0, product = 1;
+  for (uint32_t i = 0; i < factor.size; i++) {
+    product *= band_row(factor, i)[i];
     if (product > 1e-100 && product < 1e100) continue;
-    log_determinant += log(product);
+    total += log(product);
     product = 1;
   }
-  return log_determinant + log(product);
+  return total + log(product);
 }
 
 void band_solve_lower(const band factor, double *const x) {
   for (uint32_t i = 0; i < factor.size; i++) {
-    for (uint32_t j = first_column(factor, i); j < i; j++) x[i] -= *band_entry(factor, i, j) * x[j];
-    x[i] /= *band_entry(factor, i, i);
+    const double *const row = band_row(factor, i);
+    const uint32_t first = band_first(factor, i);
+    x[i] = (x[i] - dot(row + first, x + first, i - first)) / row[i];
   }
 }
 
 void band_solve_upper(const band factor, double *const x) {
   for (uint32_t i = factor.size; i-- > 0;) {
-    x[i] /= *band_entry(factor, i, i);
-    for (uint32_t j = first_column(factor, i); j < i; j++) x[j] -= *band_entry(factor, i, j) * x[i];
+    if (x[i] == 0) continue;
+    const double *const row = band_row(factor, i);
+    const uint32_t first = band_first(factor, i);
+    x[i] /= row[i];
+    add_scaled(x + first, -x[i], row + first, i - first);
   }
 }
 
 void band_multiply_upper(const band factor, double *const x) {
   for (uint32_t i = 0; i < factor.size; i++) {
-    for (uint32_t j = first_column(factor, i); j < i; j++) x[j] += *band_entry(factor, i, j) * x[i];
-    x[i] *= *band_entry(factor, i, i);
+    const double *const row = band_row(factor, i);
+    const uint32_t first = band_first(factor, i);
+    add_scaled(x + first, x[i], row + first, i - first);
+    x[i] *= row[i];
+  }
+}
+
+void band_invert(const band factor, const band inverse) {
+  for (uint32_t i = factor.size; i-- > 0;) {
+    const double pivot = band_row(factor, i)[i];
+    for (uint32_t j = band_end(factor, i); j-- > i;) {
+      double sum = j == i ? 1 / pivot : 0;
+      for (uint32_t k = i + 1; k < band_end(factor, i); k++)
+        sum -= band_row(factor, k)[i] * band_get(inverse, k, j);
+      band_row(inverse, j)[i] = sum / pivot;
+    }
   }
 }
 

@@ -1,21 +1,29 @@
 #include "metric.h"
 
+#include "geometric_mean.h"
+
 #include <gsl/gsl_math.h>
 #include <stdlib.h>
 
 static const double RIDGE = 1e-6;      /* keeps the stretch 1 where the rows say nothing */
 static const double MOST_GROWTH = 1e4; /* of a scale in one fit, for a flat direction has none */
-enum { DIAGONAL_PROBES = 8, PROBE_TRIES = 8 };
+enum { DIAGONAL_PROBES = 8 }; /* more average out more of the correlations, for a gradient each */
+enum { PROBE_TRIES = 8 };
 
 metric take_metric(pool *const memory, const uint32_t dimension, const uint32_t most_axes) {
-  const metric m = {.dimension = dimension,
-                    .most_axes = most_axes,
-                    .centre = TAKE(memory, dimension, double),
-                    .scale = TAKE(memory, dimension, double),
-                    .axes = TAKE(memory, (size_t)most_axes * dimension, double),
-                    .stretch = TAKE(memory, most_axes, double)};
-  for (uint32_t i = 0; m.scale && i < dimension; i++) m.scale[i] = 1;
+  metric m = {.dimension = dimension,
+              .most_axes = most_axes,
+              .centre = TAKE(memory, dimension, double),
+              .scale = TAKE(memory, dimension, double),
+              .axes = TAKE(memory, (size_t)most_axes * dimension, double),
+              .stretch = TAKE(memory, most_axes, double)};
+  if (m.scale) reset_metric(&m);
   return m;
+}
+
+void reset_metric(metric *const m) {
+  m->axis_count = 0;
+  for (uint32_t i = 0; i < m->dimension; i++) m->scale[i] = 1;
 }
 
 void copy_metric(metric *const to, const metric *const from) {
@@ -75,13 +83,13 @@ static void fit_scales(metric *const m, double *const offsets, double *const cha
                        const size_t rows) {
   const size_t d = m->dimension;
   for (size_t i = 0; i < d; i++) {
-    double spread = 0, steepness = 0;
+    double offset = 0, change = 0;
     for (size_t r = 0; r < rows; r++) {
-      spread += gsl_pow_2(offsets[r * d + i]);
-      steepness += gsl_pow_2(changes[r * d + i]);
+      offset += gsl_pow_2(offsets[r * d + i]);
+      change += gsl_pow_2(changes[r * d + i]);
     }
-    const double scale = fmin(sqrt(sqrt(spread) / sqrt(steepness)), MOST_GROWTH * m->scale[i]);
-    if (spread > 0 && scale > 1e-150 && scale < 1e150) m->scale[i] = scale;
+    const double scale = fmin(sqrt(sqrt(offset) / sqrt(change)), MOST_GROWTH * m->scale[i]);
+    if (offset > 0 && scale > 1e-150 && scale < 1e150) m->scale[i] = scale;
     for (size_t r = 0; r < rows; r++) {
       offsets[r * d + i] /= m->scale[i];
       changes[r * d + i] *= m->scale[i];
@@ -89,7 +97,7 @@ static void fit_scales(metric *const m, double *const offsets, double *const cha
   }
 }
 
-/* Appends to an orthonormal basis the part of `x` outside it, if there is one. */
+/* Gram-Schmidt: appends to an orthonormal basis the part of `x` outside it, if there is one. */
 static size_t extend_basis(double *const basis, const size_t size, const double *const x,
                            const size_t d) {
   double *const fresh = &basis[size * d];
@@ -121,8 +129,8 @@ static int by_size(const void *const left, const void *const right) {
   return (a < b) - (a > b);
 }
 
-/* Keeps the axes whose variances are furthest from 1, by a factor of more than `worthwhile`. To
- * stretch them is in vain if one that must be left is nearly as far. */
+/* Keeps the axes whose variances are furthest from 1, by a factor of more than `worthwhile`.
+ * Stretching gains nothing if an axis that must be left out is nearly as far. */
 static void keep_axes(metric *const m, const double *const vectors, double *const variances,
                       const double *const basis, const size_t size, const uint32_t most_axes,
                       double worthwhile) {
@@ -160,7 +168,7 @@ bool metric_fit(metric *const m, double *const offsets, double *const changes, c
   double *const basis = whole ? NULL : TAKE(&memory, size * d, double);
   double *const points = TAKE(&memory, size * size, double);
   double *const gradients = TAKE(&memory, size * size, double);
-  double *const room = TAKE(&memory, balance_room(size), double);
+  double *const room = TAKE(&memory, geometric_mean_room(size), double);
   const bool allocated = !memory.failed;
   if (allocated) {
     if (!whole) size = 0;
@@ -169,7 +177,7 @@ bool metric_fit(metric *const m, double *const offsets, double *const changes, c
     find_moments(offsets, rows, stride, d, basis, size, points);
     find_moments(changes, rows, stride, d, basis, size, gradients);
     double variances[MOST_AXES];
-    if (size > 0 && balance_matrices(points, gradients, size, RIDGE, variances, room))
+    if (size > 0 && geometric_mean(points, gradients, size, RIDGE, variances, room))
       keep_axes(m, points, variances, basis, size, most_axes, d <= 16 ? 1.1 : whole ? 1.5 : 2.5);
   }
   pool_release(&memory);
@@ -186,30 +194,28 @@ void metric_limit(metric *const m, const double *const gradient) {
     m->scale[i] = fmin(m->scale[i], 1 / fabs(gradient[i]));
 }
 
-/* Shortens `offset`, turning it round at a wall, until the objective is near quadratic along it.
- * Then sets `change`, and scales both to the offset's first length. */
+/* Shortens `offset`, turning it round at the edge of the support, until the objective is near
+ * quadratic along it. Then sets `change`, and scales both to the offset's first length. */
 static void probe_along(objective *const obj, const position *const here, double *const offset,
                         const double expected, position *const there, double *const change) {
   const uint32_t d = obj->dimension;
-  double reach = 1;
+  double length = 1;
   clear_vector(change, d);
   for (int tries = 0; tries < PROBE_TRIES; tries++) {
-    copy_vector(there->at, here->at, d);
-    add_scaled(there->at, reach, offset, d);
-    if (!evaluate(obj, there)) {
-      reach *= tries % 2 ? -0.03 : -1;
+    if (!evaluate_along(obj, here->at, length, offset, there)) {
+      length *= tries % 2 ? -0.03 : -1;
       continue;
     }
-    for (uint32_t i = 0; i < d; i++) change[i] = (there->gradient[i] - here->gradient[i]) / reach;
+    for (uint32_t i = 0; i < d; i++) change[i] = (there->gradient[i] - here->gradient[i]) / length;
     /* A probe that leaves a spike for a plateau shows in the log density, but not in the gradient.
      */
     const double fall =
-        here->log_density + reach * dot(here->gradient, offset, d) - there->log_density;
-    const double curvature =
-        fmax(fabs(dot(change, offset, d)) * reach * reach, fall - 1e-9 * fabs(here->log_density)) /
-        expected;
+        here->log_density + length * dot(here->gradient, offset, d) - there->log_density;
+    const double curvature = fmax(fabs(dot(change, offset, d)) * length * length,
+                                  fall - 1e-9 * fabs(here->log_density)) /
+                             expected;
     if (curvature < 4) return;
-    reach *= fmax(1 / sqrt(curvature), 0.01);
+    length *= fmax(1 / sqrt(curvature), 0.01);
   }
 }
 

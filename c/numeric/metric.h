@@ -1,12 +1,13 @@
-/* An affine map from *white* coordinates, in which a density is close to a standard Gaussian. It
- * stretches a few orthonormal axes and then scales each coordinate. With as many axes as
- * coordinates it is a dense metric, and with none a diagonal one. */
+/* The metric of NUTS (its mass matrix), in the diagonal plus low rank form that nutpie uses. It is
+ * kept as an affine map from whitened coordinates, in which a density is close to a standard
+ * Gaussian. That stretches a few orthonormal axes, and then scales each coordinate. With as many
+ * axes as coordinates it is a dense metric, and with none a diagonal one. */
 #ifndef DCS_NUMERIC_METRIC_H
 #define DCS_NUMERIC_METRIC_H
 
 #include "objective.h"
 
-enum { MOST_AXES = 128 };
+enum { MOST_AXES = 128 }; /* a fit takes time in their cube */
 
 typedef struct {
   uint32_t dimension, axis_count, most_axes;
@@ -16,16 +17,17 @@ typedef struct {
 
 /* The identity. Check `memory` for failure. */
 metric take_metric(pool *memory, uint32_t dimension, uint32_t most_axes);
+void reset_metric(metric *m); /* to the identity, but for its centre */
 void copy_metric(metric *to, const metric *from);
 
-/* From white coordinates, for a step, a point and a gradient; and back. */
+/* Colouring maps a step, a point or a gradient from whitened coordinates, and whitening to them. */
 void metric_colour(const metric *m, const double *white, double *offset);
 void metric_place(const metric *m, const double *white, double *point);
 void metric_colour_gradient(const metric *m, const double *white, double *gradient);
 void metric_whiten(const metric *m, const double *point, double *white);
 void metric_whiten_gradient(const metric *m, const double *gradient, double *white);
 
-/* The log of the integral of exp(-|white|^2 / 2) over the objective. */
+/* The log of the integral of exp(-|white|^2 / 2) over all points. */
 double metric_log_volume(const metric *m);
 
 /* Fits the scales and up to `most_axes` axes to rows of offsets and the changes of gradient that go
@@ -42,7 +44,8 @@ double metric_fit_work(uint32_t dimension, uint32_t rows, uint32_t most_axes);
 void metric_limit(metric *m, const double *gradient);
 
 /* Refits the metric to the curvature within about one of its own units of `here`, and centres it
- * there. False when out of memory. */
+ * there. Unlike a Hessian, that has a meaning at a kink or on a plateau. False when out of memory.
+ */
 bool metric_probe(metric *m, objective *obj, const position *here, uint32_t most_axes,
                   stream *random);
 

@@ -142,7 +142,7 @@ static foreign_t engine_calls_prolog(const term_t engine_term) {
 }
 
 static bool write_fit(const term_t t, const void *const item) {
-  static const char *const standings[] = {
+  static const char *const statuses[] = {
       [UNSEEN] = "unseen",     [DETERMINED] = "determined",     [UNCHECKED] = "unchecked",
       [AT_BOUND] = "at_bound", [UNDETERMINED] = "undetermined", [COLLAPSED] = "collapsed"};
   static const char *const verdicts[] = {[CONVERGED] = "converged",
@@ -152,7 +152,7 @@ static bool write_fit(const term_t t, const void *const item) {
                                          [UNSETTLED_INTEGRAL] = "unsettled_integral"};
   const fitted *const own = item;
   return PL_unify_term(t, PL_FUNCTOR_CHARS, "fit", 4, PL_FLOAT, own->value, PL_FLOAT,
-                       isfinite(own->error) ? own->error : 0, PL_CHARS, standings[own->standing],
+                       isfinite(own->error) ? own->error : 0, PL_CHARS, statuses[own->status],
                        PL_CHARS, verdicts[own->convergence]);
 }
 

@@ -1,6 +1,6 @@
 #include "diagnostics.h"
 
-#include "numeric/algebra.h"
+#include "numeric/vector.h"
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>

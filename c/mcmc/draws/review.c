@@ -2,7 +2,7 @@
 
 #include "method/judge.h"
 #include "modes/switches.h"
-#include "numeric/algebra.h"
+#include "numeric/vector.h"
 
 static const double RARE_VARIANCE = 0.002; /* keeps a few draws of a rare event from ruling */
 

@@ -107,7 +107,7 @@ static bool fit_globals(bridge *const b, pool *const memory) {
   const chain_set *const p = b->p;
   const uint32_t count = p->locals.global_count, draws = count ? 100 + 10 * count : 0;
   double *const all = TAKE(memory, (size_t)count * draws, double);
-  b->spread = (band){TAKE(memory, (size_t)count * (count + 1), double), count, count};
+  b->spread = take_band(memory, count, count);
   if (memory->failed) return false;
   for (size_t n = 0; n < draws; n++) {
     chain *const w = &p->chains[n % p->chain_count];

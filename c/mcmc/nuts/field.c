@@ -46,10 +46,8 @@ static void take_rooms(field *const f, const uint32_t dimension, const uint32_t 
   f->scales = TAKE(&f->memory, count, double);
   for (field_room *room = f->rooms; room < f->rooms + MOST_WORKERS; room++) {
     for (int i = 0; i < 2; i++)
-      room->fits[i] =
-          (local_fit){{TAKE(&f->memory, count * (width + 1), double), f->local_count, width},
-                      TAKE(&f->memory, count, double),
-                      0};
+      room->fits[i] = (local_fit){take_band(&f->memory, f->local_count, width),
+                                  TAKE(&f->memory, count, double), 0};
     room->base = take_position(&f->memory, dimension);
     room->probe = take_position(&f->memory, dimension);
     room->white = TAKE(&f->memory, count, double);
@@ -86,36 +84,20 @@ void field_release(field *const f) {
   *f = (field){0};
 }
 
-/* Locals that are more than two widths apart share no row, so they are nudged together. */
-static bool find_curvature(const field *const f, const field_room *const room, objective *const obj,
-                           const band curvature) {
-  const uint32_t colours = 2 * curvature.width + 1, count = f->local_count;
-  position probe = room->probe;
-  for (uint32_t colour = 0; colour < colours; colour++) {
-    copy_vector(probe.at, room->base.at, obj->dimension);
-    for (uint32_t j = colour; j < count; j += colours)
-      probe.at[f->locals[j]] += NUDGE * f->scales[j];
-    if (!evaluate(obj, &probe)) return false;
-    for (uint32_t j = colour; j < count; j += colours)
-      for (uint32_t i = j; i <= j + curvature.width && i < count; i++)
-        *band_entry(curvature, i, j) =
-            (room->base.gradient[f->locals[i]] - probe.gradient[f->locals[i]]) * f->scales[i] /
-            NUDGE;
-  }
-  return true;
-}
-
 /* A function of the globals in `room->base` alone, as the move needs. Gives the square of the last
  * step in white coordinates, or NaN if it fails. */
 static double fit_locals(const field *const f, const field_room *const room, objective *const obj,
                          local_fit *const fit) {
-  position base = room->base;
+  position base = room->base, probe = room->probe;
   double last_step = NAN;
   copy_vector(fit->mean, f->anchors, f->local_count);
   for (uint32_t step = 0; step < f->newton_steps; step++) {
     for (uint32_t i = 0; i < f->local_count; i++)
       base.at[f->locals[i]] = fit->mean[i] * f->scales[i];
-    if (!evaluate(obj, &base) || !find_curvature(f, room, obj, fit->factor)) return NAN;
+    if (!evaluate(obj, &base) ||
+        !measure_banded_hessian(obj, &base, f->locals, f->scales, NUDGE, &probe, fit->factor))
+      return NAN;
+    band_scale(fit->factor, f->scales);
     fit->log_determinant = band_factor(fit->factor, LEAST_PIVOT);
     double *const change = room->probe.gradient;
     for (uint32_t i = 0; i < f->local_count; i++)

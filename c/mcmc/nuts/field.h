@@ -10,7 +10,7 @@
 #define DCS_NUTS_FIELD_H
 
 #include "modes/effort.h"
-#include "numeric/band.h"
+#include "numeric/hessian.h"
 #include "numeric/metric.h"
 
 enum { MOST_GLOBALS = 48 };

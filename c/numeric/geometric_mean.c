@@ -1,4 +1,4 @@
-#include "algebra.h"
+#include "geometric_mean.h"
 
 #include <gsl/gsl_eigen.h>
 #include <math.h>
@@ -8,6 +8,7 @@ static bool decompose(double *const matrix, const size_t size, double *const val
                       double *const vectors, double *const room) {
   for (size_t i = 0; i < size * size; i++)
     if (!(fabs(matrix[i]) < 1e100)) return false; /* GSL's iteration might not end */
+  /* gsl_eigen_symmv_alloc() would be one more allocation that can fail. */
   gsl_eigen_symmv_workspace work = {.size = size};
   work.d = room;
   work.sd = room + size;
@@ -41,17 +42,17 @@ static void sandwich(const double *const outer, double *const inner, const size_
       inner[i * size + j] = inner[j * size + i] = dot(&half[i * size], &outer[j * size], size);
 }
 
-/* With R the root of `gradients`, S = inverse(R) * root(R * points * R) * inverse(R). */
-bool balance_matrices(double *const points, double *const gradients, const size_t size,
-                      const double least, double *const values, double *const room) {
+/* With R the root of `b`, S = inverse(R) * root(R * a * R) * inverse(R). */
+bool geometric_mean(double *const a, double *const b, const size_t size, const double least,
+                    double *const values, double *const room) {
   double *const vectors = room, *const root = room + size * size;
   double *const inverse_root = root + size * size, *const rest = inverse_root + size * size;
-  if (!decompose(gradients, size, values, vectors, rest)) return false;
+  if (!decompose(b, size, values, vectors, rest)) return false;
   compose(vectors, values, least, 0.5, size, root);
   compose(vectors, values, least, -0.5, size, inverse_root);
-  sandwich(root, points, size, gradients);
-  if (!decompose(points, size, values, vectors, rest)) return false;
+  sandwich(root, a, size, b);
+  if (!decompose(a, size, values, vectors, rest)) return false;
   compose(vectors, values, least * least, 0.5, size, root);
-  sandwich(inverse_root, root, size, gradients);
-  return decompose(root, size, values, points, rest);
+  sandwich(inverse_root, root, size, b);
+  return decompose(root, size, values, a, rest);
 }

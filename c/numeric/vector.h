@@ -1,6 +1,7 @@
-/* Vectors, and small symmetric matrices stored by rows. */
-#ifndef DCS_NUMERIC_ALGEBRA_H
-#define DCS_NUMERIC_ALGEBRA_H
+/* Vectors of doubles. Most are short, so these are inline: a call to GSL's BLAS would cost more
+ * than the arithmetic. */
+#ifndef DCS_NUMERIC_VECTOR_H
+#define DCS_NUMERIC_VECTOR_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -27,6 +28,10 @@ static inline void add_scaled(double *restrict const total, const double factor,
   for (size_t i = 0; i < count; i++) total[i] += factor * x[i];
 }
 
+static inline void scale_vector(double *const x, const double factor, const size_t count) {
+  for (size_t i = 0; i < count; i++) x[i] *= factor;
+}
+
 static inline void copy_vector(double *const to, const double *const from, const size_t count) {
   memcpy(to, from, count * sizeof *to);
 }
@@ -34,16 +39,5 @@ static inline void copy_vector(double *const to, const double *const from, const
 static inline void clear_vector(double *const x, const size_t count) {
   memset(x, 0, count * sizeof *x);
 }
-
-/* The room that balance_matrices() needs, in doubles. */
-static inline size_t balance_room(const size_t size) {
-  return 3 * size * size + 4 * size;
-}
-
-/* Solves S * gradients * S = points for a positive definite S, and gives its eigenvalues, and its
- * eigenvectors as the rows of `points`. Both matrices have eigenvalues of at least `least`, and
- * both are overwritten. False if an entry is not finite. */
-bool balance_matrices(double *points, double *gradients, size_t size, double least, double *values,
-                      double *room);
 
 #endif

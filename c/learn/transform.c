@@ -1,8 +1,8 @@
-#include "chart.h"
+#include "transform.h"
 
 #include <gsl/gsl_randist.h>
 
-/* No share is ever quite 0, where its logarithm has no slope. */
+/* No share is ever quite 0, where its logarithm has no derivative. */
 static const double LEAST_SHARE = 1e-13;
 
 /* A start at an end would stay there. */
@@ -26,7 +26,7 @@ void bound_region(region *const r, const demand *const asked) {
 }
 
 axis region_axis(const region *const r) {
-  return r->kind == ON_LINE ? AXIS_LINE : r->kind == ON_HALF_LINE ? AXIS_LOG : AXIS_ANGLE;
+  return r->kind == ON_LINE ? AXIS_REAL : r->kind == ON_HALF_LINE ? AXIS_LOG : AXIS_ANGLE;
 }
 
 static double square(const double x) {
@@ -52,9 +52,9 @@ void place_region(const region *const r, const double *const point, double *cons
   x[r->count - 1] = r->extent * kept_inside(rest, r->count);
 }
 
-void pull_slopes_back(const region *const r, const double *const point, const double *const slopes,
-                      double *const gradient) {
-  const double *const u = &point[r->coordinate], *const by = &slopes[r->first];
+void pull_back_gradient(const region *const r, const double *const point,
+                        const double *const by_parameter, double *const gradient) {
+  const double *const u = &point[r->coordinate], *const by = &by_parameter[r->first];
   double *const out = &gradient[r->coordinate];
   if (r->kind == ON_LINE) *out = *by;
   if (r->kind == ON_HALF_LINE) *out = *by * r->extent * exp(*u);

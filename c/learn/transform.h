@@ -1,13 +1,15 @@
-/* Coordinates without bounds for parameters that have them.
+/* The transforms from unconstrained coordinates to parameters that have bounds, and the starting
+ * points in those coordinates.
  *
- * A probability is the squared sine of an angle. In that coordinate the information in a count is
- * the same everywhere, and a peak at 0 or 1 is as ordinary as any other. The probabilities of one
- * table break a stick, with an angle for all but the last. A half line takes a logarithm. */
-#ifndef DCS_CHART_H
-#define DCS_CHART_H
+ * A probability is the squared sine of an angle (the arcsine transform). In that coordinate the
+ * information in a count is the same everywhere, and a maximum at 0 or 1 is as ordinary as any
+ * other. The probabilities of one table break a stick, with an angle for all but the last. A half
+ * line takes a logarithm. */
+#ifndef DCS_TRANSFORM_H
+#define DCS_TRANSFORM_H
 
 #include "demand.h"
-#include "landscape.h"
+#include "numeric/objective.h"
 
 typedef enum { ON_LINE, ON_HALF_LINE, IN_INTERVAL, IN_SHARES } region_kind;
 
@@ -29,9 +31,10 @@ void bound_region(region *r, const demand *asked);
 
 axis region_axis(const region *r);
 
-/* Here `values`, `slopes`, `starts` and `demands` are by parameter. */
+/* Here `values`, `by_parameter`, `starts` and `demands` are by parameter. */
 void place_region(const region *r, const double *point, double *values);
-void pull_slopes_back(const region *r, const double *point, const double *slopes, double *gradient);
+void pull_back_gradient(const region *r, const double *point, const double *by_parameter,
+                        double *gradient);
 
 /* The distance from its end at which the data suggest that a half line starts. */
 double typical_gap(const region *r, const demand *asked);
