@@ -1,4 +1,5 @@
-/* The ways to sample one *context*: a part with the outcomes of some finite variables fixed. */
+/* An *engine* samples one *context*: a part with the outcomes of some finite variables fixed by
+ * clamps. */
 #ifndef DCS_MCMC_ENGINE_H
 #define DCS_MCMC_ENGINE_H
 
@@ -7,12 +8,14 @@
 
 /* What the engines have found of a context so far, which a later one must match. */
 typedef struct {
-  double fit; /* the best fit to the evidence that a chain has kept up */
-  double
-      degree; /* the fewest densities where a point mass could have been: only those worlds count */
+  double log_likelihood; /* the highest mean over the draws of one chain */
+  /* The fewest observations that had a density where a point mass was possible. A mass outweighs
+   * any density, so only the worlds of that degree count. */
+  double degree;
+  bool only_diverged; /* NUTS gave an answer with nothing against it but divergences */
 } best_found;
 
-#define NOTHING_FOUND ((best_found){-HUGE_VAL, HUGE_VAL})
+#define NOTHING_FOUND ((best_found){-HUGE_VAL, HUGE_VAL, false})
 
 typedef struct {
   const job *task;
@@ -23,19 +26,27 @@ typedef struct {
   best_found *best;
 } context;
 
-/* Each fills a result that has been opened for the task, and spends the budget's current share. */
+/* Each fills a result that has been opened for the task, and spends the budget's current share. The
+ * caller checks whether the user interrupted. */
 typedef outcome (*engine)(const context *c, result *out);
 
 /* NUTS, with the finite variables summed out. It refuses where the density does. */
 outcome sample_by_nuts(const context *c, result *out);
 
-/* Chains that change a few variables at a time. They never give a likelihood. */
+/* Metropolis-within-Gibbs. It never gives a likelihood. */
 outcome sample_by_gibbs(const context *c, result *out);
 
 /* The same moves, in populations that are annealed from the prior. */
 outcome sample_by_annealing(const context *c, result *out);
 
-/* Sets only the likelihood and what is said against it. */
+/* Sets only the likelihood and the doubts about it. */
 outcome weigh_by_annealing(const context *c, result *out);
+
+/* The whole part, by the engines that suit it. */
+outcome sample_part(const job *task, effort *budget, result *out);
+
+/* Joins the results of contexts that exclude each other, weighted by their likelihoods. `each` may
+ * have any verdicts. The errors include those of the weights. False when out of memory. */
+bool mix_results(const job *task, effort *budget, const result *each, uint32_t count, result *out);
 
 #endif

@@ -1,37 +1,35 @@
-/* The choice of engine. The part is split at its switches, and each context goes to NUTS, then to
- * scans, then to annealing, until one of them can be trusted. */
+/* The part is split at its switches, and each context goes to the engines in turn, until one of
+ * them can be trusted. */
 #include "mcmc.h"
 
 #include "engine.h"
 #include "mcmc/map/map.h"
-#include "mixture.h"
+
 #include "modes/switches.h"
 
 #include <stdlib.h>
 
-enum { MOST_CONTEXTS = 64, FEW_NODES = 1000 };
-static const double LEAST_SHARE = 0.25; /* of the first share, for an engine that comes later */
+enum {
+  MOST_CONTEXTS = 64, /* each is a run of its own: more costs time, fewer leaves more to Gibbs */
+  FEW_NODES = 1000    /* a part this small is worth another engine even when the budget is spent */
+};
+/* The share of a context's budget that a later engine gets at least. More rescues more answers, and
+ * overruns the patience further. */
+static const double LEAST_SHARE = 0.25;
 
-static bool is_trusted(const result *const r) {
-  return result_class(r) == NO_REMARK;
+/* A later engine wins ties, except over an answer: it must then be trusted, or be merely too short
+ * and rest on more samples. */
+static bool is_better(const result *const later, const result *const earlier) {
+  if (later->verdict != earlier->verdict)
+    return later->verdict == ANSWERED || (earlier->verdict == REFUSED && later->verdict == NO_FIT);
+  const remark_class class = result_class(later);
+  return later->verdict != ANSWERED || class == NO_REMARK ||
+         (class <= TOO_SHORT && later->effective > earlier->effective);
 }
 
-static bool is_only_short(const result *const r) {
-  return r->verdict == ANSWERED && result_class(r) <= TOO_SHORT;
-}
-
-/* Whether all that is said against an answer is `doubt`, or that the run was too short. */
-static bool has_only(const result *const r, const char *const doubt) {
-  for (uint32_t i = 0; i < r->doubt_count; i++)
-    if (r->doubts[i].class > TOO_SHORT && strcmp(r->doubts[i].name, doubt) != 0) return false;
-  return r->verdict == ANSWERED;
-}
-
-static bool is_better(const result *const a, const result *const b) {
-  if (a->verdict != b->verdict)
-    return a->verdict == ANSWERED || (b->verdict == REFUSED && a->verdict == NO_FIT);
-  return a->verdict != ANSWERED || is_trusted(a) ||
-         (is_only_short(a) && a->effective > b->effective);
+/* Whether another engine might do better. None would mend a run that was only too short. */
+static bool needs_another_engine(const result *const r) {
+  return result_class(r) > (r->verdict == ANSWERED ? TOO_SHORT : NO_REMARK);
 }
 
 /* Replaces `out` by what the engine finds, unless that is no better. */
@@ -45,7 +43,9 @@ static outcome try_engine(const context *const c, const engine run, const double
   }
   effort_share(budget, budget->spent + share);
   outcome status = run(c, &found);
-  if (status == STOPPED && budget->abandoned && !budget->interrupted) {
+  if (budget->interrupted) {
+    status = STOPPED;
+  } else if (status == STOPPED && budget->abandoned) {
     result_refuse(&found, "too_slow", 0, 0);
     status = DONE;
   }
@@ -59,6 +59,7 @@ static outcome try_engine(const context *const c, const engine run, const double
   return status;
 }
 
+/* Gibbs sampling gives no likelihood, so annealing adds one, in 70% of the time allowed. */
 static outcome gibbs_and_weigh(const context *const c, result *const out) {
   const double deadline = effort_hurry(c->budget, c->weighed ? 0.3 : 1);
   const outcome status = sample_by_gibbs(c, out);
@@ -70,27 +71,32 @@ static outcome gibbs_and_weigh(const context *const c, result *const out) {
   return weigh_by_annealing(c, out);
 }
 
+/* From the fastest to the most robust. */
+static const struct {
+  engine run;
+  bool needs_targets; /* with none, it would only repeat the work of the next */
+} ENGINES[] = {{sample_by_nuts, false}, {gibbs_and_weigh, true}, {sample_by_annealing, false}};
+
 static outcome solve_context(const context *const c, const double share, result *const out) {
-  static const engine engines[] = {sample_by_nuts, gibbs_and_weigh, sample_by_annealing};
+  const part *const problem = c->task->problem;
   const double end = c->budget->spent + share;
   *c->best = NOTHING_FOUND;
   result_refuse(out, "max_time", 0, 0);
-  for (size_t i = 0; i < sizeof engines / sizeof *engines && !effort_halted(c->budget); i++) {
-    if (engines[i] == gibbs_and_weigh && c->task->problem->targets.count == 0) continue;
-    double left = fmax(end - c->budget->spent, LEAST_SHARE * share);
+  for (size_t i = 0; i < sizeof ENGINES / sizeof *ENGINES && !effort_halted(c->budget); i++) {
+    if (ENGINES[i].needs_targets && problem->targets.count == 0) continue;
     /* Where chains agree but diverge, only a small model will do better without a gradient. */
-    if (has_only(out, "divergences")) left = LEAST_SHARE * LEAST_SHARE * share;
-    const outcome status = try_engine(c, engines[i], left, out);
-    if (status != DONE || is_trusted(out) || is_only_short(out)) return status;
-    /* With the time gone, an engine that starts from the prior gets nowhere in a large part. */
+    const double left = c->best->only_diverged ? LEAST_SHARE * LEAST_SHARE * share
+                                               : fmax(end - c->budget->spent, LEAST_SHARE * share);
+    const outcome status = try_engine(c, ENGINES[i].run, left, out);
+    if (status != DONE || !needs_another_engine(out)) return status;
     if (out->verdict == ANSWERED && c->budget->spent >= end &&
-        c->task->problem->net->nodes.count > FEW_NODES)
+        problem->net->nodes.count > FEW_NODES)
       break;
-    if (c->task->samples && has_only(out, "unmixed")) break; /* it was told to stop there */
   }
   return DONE;
 }
 
+/* Stratified sampling: one run for each joint outcome of the switches. */
 static outcome solve_contexts(const context *const whole, const numbers *const switches,
                               result *const out) {
   const network *const net = whole->task->problem->net;
@@ -122,8 +128,8 @@ static outcome solve_contexts(const context *const whole, const numbers *const s
   return status;
 }
 
-/* With too many contexts to take in turn, only chains that start apart can show that they matter.
- */
+/* With too many contexts to take in turn, NUTS would stay in the first that it met. The Gibbs
+ * chains start apart, so they disagree if that matters. */
 static outcome solve_switching(const context *const c, result *const out) {
   result_refuse(out, "max_time", 0, 0);
   const outcome status = try_engine(c, gibbs_and_weigh, c->budget->share_end, out);
@@ -131,7 +137,7 @@ static outcome solve_switching(const context *const c, result *const out) {
   return solve_context(c, c->budget->share_end, out);
 }
 
-static outcome sample_part(const job *const task, effort *const budget, result *const out) {
+outcome sample_part(const job *const task, effort *const budget, result *const out) {
   best_found best = NOTHING_FOUND;
   const context whole = {task, budget, NULL, 0, task->aim == AIM_LIKELIHOOD, &best};
   numbers switches = {0};
@@ -148,7 +154,7 @@ static outcome sample_part(const job *const task, effort *const budget, result *
 outcome solve_mcmc(const job *const task, result *const out) {
   effort budget;
   effort_open(&budget, task);
-  const outcome status = task->aim == AIM_MAP ? find_map(task, &budget, sample_part, out)
-                                              : sample_part(task, &budget, out);
+  const outcome status =
+      task->aim == AIM_MAP ? find_map(task, &budget, out) : sample_part(task, &budget, out);
   return budget.interrupted ? STOPPED : status;
 }

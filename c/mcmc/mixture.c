@@ -1,12 +1,14 @@
-#include "mixture.h"
-
+/* Stratified estimates. The weights of the contexts are estimates too, and the delta method adds
+ * their errors to those of the contexts' own figures. */
+#include "engine.h"
 #include "family/special.h"
-#include "numeric/pool.h"
 #include "result/tally.h"
 
 #include <gsl/gsl_math.h>
 #include <stdlib.h>
 
+/* The doubts, R-hat and tail of a lighter context are ignored. Less would warn of what cannot
+ * move the answer. */
 static const double NEGLIGIBLE_WEIGHT = 1e-4;
 static const double SLACK = 5; /* in logs: how much heavier a doubted context may really be */
 
@@ -16,24 +18,24 @@ typedef struct {
   uint32_t count;
 } mixture;
 
-/* A statistic's `sum` is the probability, and its `square` the variance but for the terms in that
- * probability, which `cross` and `weight_variance` supply at the end. */
+/* With p the mixed probability, the variance is the sum of (w * error)^2 + var(w) * (own - p)^2.
+ * The square is expanded, since p is known only at the end: `cross` holds its middle term. */
 static bool mix_events(const mixture *const m, const uint32_t index, estimate *const e) {
   statistics all = {0};
   double weight_variance = 0;
   bool ok = true;
   for (uint32_t k = 0; k < m->count; k++) {
     const estimate *const own = &m->each[k].estimates[index];
-    const double w = m->weights[k], wobble = w > 0 ? gsl_pow_2(w * m->each[k].log_error) : 0;
-    weight_variance += wobble;
+    const double w = m->weights[k], own_variance = w > 0 ? gsl_pow_2(w * m->each[k].log_error) : 0;
+    weight_variance += own_variance;
     for (uint32_t i = 0; ok && w > 0 && i < own->events.count; i++) {
       const event *const one = &own->events.at[i];
       statistic *const s = statistic_for(&all, one->key);
       ok = s != NULL;
       if (!ok) break;
       s->sum += w * one->probability;
-      s->square += gsl_pow_2(w * one->error) + wobble * gsl_pow_2(one->probability);
-      s->cross += wobble * one->probability;
+      s->square += gsl_pow_2(w * one->error) + own_variance * gsl_pow_2(one->probability);
+      s->cross += own_variance * one->probability;
     }
   }
   ok = ok && RESERVE(e->events, all.items.count);

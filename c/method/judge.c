@@ -187,15 +187,22 @@ double chain_tail_shortfall(const job *const task, const result *const so_far) {
   return tail_shortfall(task, so_far, DRAWS_FOR_TAIL);
 }
 
+double likelihood_shortfall(const job *const task, const result *const so_far) {
+  const double wanted = task->precision > 0 ? task->precision : 0.5 / sqrt(task->effective);
+  return pow(so_far->log_error / wanted, 2);
+}
+
 void judge_chains(const job *const task, const chain_facts *const f, result *const out) {
   const double rhat = fmin(1e3, fmax(f->rhat, f->watched_rhat)), wanted = draws_wanted(task);
   const double fewest = f->effective < wanted ? f->effective : f->watched_effective;
+  /* Chains that were told when to stop may only have been stopped too soon. */
+  const remark_class unmixed = task->samples ? TOO_SHORT : WRONG_METHOD;
   if (f->frozen)
     result_doubt(out, "frozen", 0, f->frozen);
   else if (rhat > HOPELESS_RHAT && out->samples / f->chains >= FEW_SAMPLES)
     result_doubt(out, "stuck", rhat, f->subject);
   else if (f->rhat > 2 * rhat_limit(task, f) - 1 || f->watched_rhat > WATCHED_RHAT)
-    result_doubt(out, "unmixed", rhat, f->subject);
+    result_add_doubt(out, (remark){"unmixed", rhat, f->subject, unmixed});
   else if (f->effective < wanted || f->watched_effective < FEW_SAMPLES)
     result_add_doubt(out, (remark){"few_effective", fewest, 0, TOO_SHORT});
   else if (f->tail < FEW_SAMPLES)

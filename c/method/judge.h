@@ -53,6 +53,9 @@ typedef struct {
 double mixing_shortfall(const job *task, const chain_facts *f);
 double chain_tail_shortfall(const job *task, const result *so_far);
 
+/* The same for the error of a log likelihood that chains or annealing estimate. */
+double likelihood_shortfall(const job *task, const result *so_far);
+
 void judge_chains(const job *task, const chain_facts *f, result *out);
 
 #endif

@@ -1,5 +1,5 @@
-/* Replicates of one evenly spread sequence of points, each shifted at random. Each is an unbiased
- * importance sample, and their spread gives the errors. */
+/* Replicates of one low-discrepancy sequence, each shifted at random (Cranley and Patterson
+ * 1976). Each is an unbiased importance sample, and their spread gives the errors. */
 #include "quadrature.h"
 
 #include "kernel/defensive.h"
@@ -10,6 +10,7 @@
 
 #include <stdlib.h>
 
+/* More replicates give a steadier error, and a larger one, since each has fewer points. */
 enum { REPLICATES = 32, FEWEST_POINTS = 8192, FEWEST_EACH = 64, MOST_POINTS = 1000000000 };
 
 /* The heaviest weight against the mean, for each stratum. Past it, the density has mass where the
@@ -60,8 +61,8 @@ static outcome advance(quadrature *const q, const uint64_t goal) {
   return DONE;
 }
 
-/* No replicate can place the edge of an event more finely than by one point, though all may agree.
- * One that no point met gets the error that it would from a sampler. */
+/* Errors from the spread of the replicates. The edge of an event is known only to one point,
+ * even if all replicates agree, and an event that no point met gets a sampler's error. */
 static bool set_errors(quadrature *const q, const tally *const total, const uint32_t place,
                        estimate *const e) {
   tally *sums[REPLICATES];
@@ -94,7 +95,8 @@ static void set_likelihood(const quadrature *const q, const tally *const total, 
   out->log_likelihood += log(q->places.count);
 }
 
-/* What few points say nothing of, likelihood weighting looks for at length. */
+/* An event or a spread that no point met. Likelihood weighting looks for those with more
+ * samples. */
 static bool is_blank(const estimate *const e) {
   return (has_unseen_event(e) && e->error > 0) || e->error == HUGE_VAL ||
          (e->events.count == 0 && e->deviation == 0);

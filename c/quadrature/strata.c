@@ -6,19 +6,20 @@
 #include <gsl/gsl_math.h>
 #include <stdlib.h>
 
-/* Of a Cauchy density, in standard deviations of the mode. */
+/* Of the Cauchy density, in standard deviations of the mode. Wider covers skewed tails better,
+ * and puts fewer points where the mass is. */
 static const double WIDTH = 1.2;
 static const double NEGLIGIBLE_DEPTH = 80; /* in logs, below the heaviest mode */
 
-/* Point n is n times these, modulo 1: by dimension, the powers of 1/x for x^(d+1) = x + 1. Any run
- * of such points fills the cube evenly. */
+/* A Kronecker sequence: point n is n times these, modulo 1. By dimension d, they are the powers
+ * of 1/x for x^(d+1) = x + 1. Any run of such points fills the cube evenly. */
 static const double STRIDES[MOST_DIMENSIONS][MOST_DIMENSIONS] = {
     {0.6180339887498949},
     {0.7548776662466927, 0.5698402909980532},
     {0.8191725133961645, 0.6710436067037893, 0.5497004779019703}};
 
-/* An upper bound on the dimension would refuse what can be integrated out, so this one is loose. It
- * spares a large part the building of its density. */
+/* Spares a large part the building of its density. The bound is loose, because many RVs may be
+ * integrated out in closed form. */
 static bool is_surely_large(const network *const net) {
   uint32_t count = 0;
   for (uint32_t id = 0; id < net->nodes.count; id++) count += is_continuous(net, id);

@@ -1,6 +1,7 @@
-/* Where the points of a quadrature go. A *stratum* is one mode of the density in one context, which
- * is an outcome of the part's switches. All get as many points, from a Cauchy density around the
- * mode, and a point is weighted against the sum of those of its context. */
+/* Where the points of a quadrature go. A *stratum* is one mode of the density in one context,
+ * which is an outcome of the part's switches. All get as many points, from a Cauchy density
+ * around the mode. A point is weighted against the sum of those densities in its context (the
+ * balance heuristic of multiple importance sampling). */
 #ifndef DCS_STRATA_H
 #define DCS_STRATA_H
 

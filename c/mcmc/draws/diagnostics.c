@@ -5,7 +5,7 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-enum { MOST_LAGS = 128 };
+enum { MOST_LAGS = 128 }; /* each is a pass over the trace; more suits slower chains */
 
 diagnostics_room take_diagnostics_room(pool *const memory, const size_t values) {
   return (diagnostics_room){TAKE(memory, values, double), TAKE(memory, values, double),
@@ -72,7 +72,8 @@ double scatter_error(const trace t) {
   return sqrt(fmax(0, square - sum * sum / t.chains) / (t.chains - 1) / t.chains);
 }
 
-/* A merge sort of the indices, which unlike qsort() needs no call for each comparison. */
+/* A merge sort of the indices. Sorting is most of the cost of a review, and this is faster than
+ * qsort() and than the heapsort of gsl_sort_index(). */
 static void sort_order(const double *const x, const size_t count, uint32_t *const order,
                        uint32_t *const spare) {
   uint32_t *from = order, *to = spare;

@@ -5,15 +5,10 @@
 
 #include <stdlib.h>
 
-enum {
-  FEWEST_KEPT = 1024,
-  USUALLY_KEPT = 4096,
-  MOST_KEPT = 65536,
-  KEPT_IN_ALL = 1 << 22,
-  WATCHED_DRAWS = 1024,
-  FEWEST_ROWS = 128,
-  WORLD_ROOM = 1 << 20
-};
+/* Sizes in draws, or in values for KEPT_IN_ALL and WORLD_ROOM. Larger thinned copies give better
+ * quantiles and ranks, and take memory and time to sort. */
+enum { FEWEST_KEPT = 1024, USUALLY_KEPT = 4096, MOST_KEPT = 65536, KEPT_IN_ALL = 1 << 22 };
+enum { WATCHED_DRAWS = 1024, FEWEST_WATCHED_ROWS = 128, WORLD_ROOM = 1 << 20 };
 
 static uint32_t rows_to_keep(const record *const r) {
   const job *const task = r->task;
@@ -28,7 +23,8 @@ static uint32_t rows_to_keep(const record *const r) {
 }
 
 /* Parents come first, and matter most. The rest are spread evenly. */
-static void choose_watched(record *const r, const uint32_t watchable) {
+static void choose_watched(record *const r) {
+  const uint32_t watchable = r->layout.watchable;
   const uint32_t count = watchable < MOST_WATCHED ? watchable : MOST_WATCHED, first = count / 2;
   for (uint32_t i = 0; i < count; i++)
     r->watched_members[i] =
@@ -36,8 +32,7 @@ static void choose_watched(record *const r, const uint32_t watchable) {
             ? i
             : first + (uint32_t)((uint64_t)(i - first) * (watchable - first) / (count - first));
   r->watched.quantities = 1 + count;
-  r->watched.rows =
-      WATCHED_DRAWS / r->chains > FEWEST_ROWS ? WATCHED_DRAWS / r->chains : FEWEST_ROWS;
+  r->watched.rows = (uint32_t)fmax(FEWEST_WATCHED_ROWS, WATCHED_DRAWS / (double)r->chains);
 }
 
 static double *add_series(const record *const r, history *const h) {
@@ -67,7 +62,7 @@ static bool open_history(record *const r, const target *const t, history *const 
   return true;
 }
 
-/* Names rise with the nodes, in both networks. */
+/* A binary search, since names increase with the nodes. */
 static uint32_t node_named(const network *const net, const uint32_t name) {
   uint32_t low = 0, high = net->nodes.count;
   while (high - low > 1) {
@@ -80,37 +75,42 @@ static uint32_t node_named(const network *const net, const uint32_t name) {
 static bool open_outputs(record *const r) {
   part asked = *r->task->problem;
   asked.evidence.count = 0;
-  r->twins = TAKE(&r->memory, r->layout.count, uint32_t);
-  if (!r->twins || !part_split(&asked, true, &r->cut)) return false;
+  r->cut_nodes = TAKE(&r->memory, r->layout.count, uint32_t);
+  if (!r->cut_nodes || !part_split(&asked, true, &r->cut)) return false;
   for (uint32_t i = 0; i < r->layout.count; i++)
-    r->twins[i] = node_named(r->cut.at->net, asked.net->nodes.at[r->layout.nodes[i]].name);
+    r->cut_nodes[i] = node_named(r->cut.at->net, asked.net->nodes.at[r->layout.nodes[i]].name);
   r->lanes = open_lanes(&r->outputs, r->cut.at);
   if (!r->lanes || !r->task->defensive) return r->lanes != NULL;
-  const numbers given = {.at = r->twins, .count = r->layout.count};
+  const numbers given = {.at = r->cut_nodes, .count = r->layout.count};
   r->defended = (plan){.problem = r->cut.at, .by_hand = true};
   return plan_prepare(&r->defended) && plan_defend(&r->defended, &given) &&
          (r->defended.defence == 0 || (r->defended_lanes = block_new(&r->defended)));
 }
 
-bool record_open(record *const r, effort *const budget, const job *const task,
-                 const world_layout layout, const uint32_t watchable, const uint32_t chains) {
-  const part *const problem = task->problem;
-  *r = (record){.budget = budget, .task = task, .layout = layout, .chains = chains};
+bool record_open(record *const r, const context *const c, const world_layout layout,
+                 const uint32_t chains, const uint32_t burst) {
+  const part *const problem = c->task->problem;
+  *r = (record){
+      .budget = c->budget, .task = c->task, .layout = layout, .chains = chains, .burst = burst};
+  r->room = chains * (uint32_t)fmax(burst, fmin(LANES, WORLD_ROOM / (layout.count + 1.0)) / chains);
+  r->worlds = TAKE(&r->memory, (size_t)r->room * layout.count, argument);
+  r->log_densities = TAKE(&r->memory, r->room, double);
   const uint32_t cells = problem->outputs.count > 1000 ? 256 : 512;
   r->batch_count = cells / chains < 16 ? 16 : cells / chains;
-  r->batch_length = r->kept.stride = r->watched.stride = 1;
+  r->batch_length = burst;
+  r->kept.stride = r->watched.stride = 1;
   r->histories = TAKE(&r->memory, problem->targets.count, history);
   if (!r->histories) return false;
   for (uint32_t i = 0; i < problem->targets.count; i++)
     if (!open_history(r, &problem->targets.at[i], &r->histories[i])) return false;
   r->kept.rows = rows_to_keep(r);
-  choose_watched(r, watchable);
+  choose_watched(r);
   const size_t kept = (size_t)r->kept.rows * chains, watched = (size_t)r->watched.rows * chains;
   const size_t longest = r->kept.quantities && kept > watched ? kept : watched;
   r->kept.at = allocate_pages(r->kept.quantities * kept, sizeof *r->kept.at);
   r->watched.at = TAKE(&r->memory, r->watched.quantities * watched, packed);
   r->values = TAKE(&r->memory, longest, double);
-  r->room = take_diagnostics_room(&r->memory, longest);
+  r->scratch = take_diagnostics_room(&r->memory, longest);
   if (r->memory.failed || !r->kept.at) return false;
   return problem->targets.count == 0 || open_outputs(r);
 }
@@ -134,12 +134,6 @@ void record_close(record *const r) {
   release_pages(r->kept.at);
   pool_release(&r->memory);
   *r = (record){0};
-}
-
-uint32_t record_room(const record *const r) {
-  const uint32_t fitting = WORLD_ROOM / (r->layout.count + 1);
-  const uint32_t rows = (fitting < LANES ? fitting : LANES) / r->chains;
-  return r->chains * (rows ? rows : 1);
 }
 
 static void thin_for(const record *const r, thinned *const t, const uint64_t row) {
@@ -203,17 +197,13 @@ static bool add_value(const record *const r, history *const h, const uint32_t ce
          (!r->defended_lanes || tail_add(&h->deviations, sqrt(term * shifted)));
 }
 
-static const block *lanes_for_means(const record *const r) {
-  return r->defended_lanes ? r->defended_lanes : r->lanes;
-}
-
 static double weight_of(const record *const r, const uint32_t lane) {
   return r->defended_lanes ? exp(r->defended_lanes->weight.log.at[lane]) : 1;
 }
 
 static bool add_values(const record *const r, const entry *const output, history *const h,
                        const places *const at, const uint32_t count) {
-  const block *const b = lanes_for_means(r);
+  const block *const b = r->defended_lanes ? r->defended_lanes : r->lanes;
   for (uint32_t lane = 0; lane < count; lane++)
     if (holds_in(b, output->when, lane) &&
         !add_value(r, h, at[lane].cell,
@@ -255,24 +245,24 @@ static bool add_target(const record *const r, const target *const t, history *co
   return t->kind == TARGET_EVENTS || add_values(r, outputs, h, at, count);
 }
 
-static bool find_outputs(const record *const r, block *const b, const argument *const worlds,
-                         const uint32_t count) {
+static bool find_outputs(const record *const r, block *const b, const uint32_t count) {
   restart_lanes(b, count, r->budget);
   column_fill(&b->weight.log, 0);
   for (uint32_t i = 0; i < r->layout.count; i++) {
-    if (r->twins[i] == CONSTANT) continue;
-    if (!give_variable(b, r->twins[i])) return false;
+    if (r->cut_nodes[i] == CONSTANT) continue;
+    if (!give_variable(b, r->cut_nodes[i])) return false;
     for (uint32_t lane = 0; lane < count; lane++)
-      put_outcome(b, r->twins[i], lane, worlds[(size_t)lane * r->layout.count + i]);
+      put_outcome(b, r->cut_nodes[i], lane, r->worlds[(size_t)lane * r->layout.count + i]);
   }
   return r->task->code->need_outputs(b);
 }
 
-outcome record_add(record *const r, const argument *const worlds, const double *const log_densities,
-                   const uint32_t count) {
+outcome record_add(record *const r, uint32_t count) {
+  if (r->task->samples && r->task->samples - r->draws < count)
+    count = (uint32_t)(r->task->samples - r->draws);
   const part *const problem = r->task->problem;
-  if (r->lanes && !find_outputs(r, r->lanes, worlds, count)) return r->lanes->failure;
-  if (r->defended_lanes && !find_outputs(r, r->defended_lanes, worlds, count))
+  if (r->lanes && !find_outputs(r, r->lanes, count)) return r->lanes->failure;
+  if (r->defended_lanes && !find_outputs(r, r->defended_lanes, count))
     return r->defended_lanes->failure;
   make_room(r, (r->draws + count - 1) / r->chains);
   places at[LANES];
@@ -281,10 +271,10 @@ outcome record_add(record *const r, const argument *const worlds, const double *
     at[lane] = (places){(uint32_t)(batch * r->chains + draw % r->chains),
                         place_in(r, &r->kept, draw), place_in(r, &r->watched, draw)};
     r->weight += weight_of(r, lane);
-    keep(r, &r->watched, 0, at[lane].watched, (argument){{log_densities[lane], false}, true});
+    keep(r, &r->watched, 0, at[lane].watched, (argument){{r->log_densities[lane], false}, true});
     for (uint32_t i = 1; i < r->watched.quantities; i++)
       keep(r, &r->watched, i, at[lane].watched,
-           worlds[(size_t)lane * r->layout.count + r->watched_members[i - 1]]);
+           r->worlds[(size_t)lane * r->layout.count + r->watched_members[i - 1]]);
   }
   for (uint32_t i = 0; r->lanes && i < problem->targets.count; i++)
     if (!add_target(r, &r->cut.at->targets.at[i], &r->histories[i], at, count)) return NO_MEMORY;

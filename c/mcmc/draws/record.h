@@ -3,15 +3,20 @@
  *
  * Means and probabilities come from every draw, and their errors from sums over batches of rows.
  * Quantiles, ranks and joint draws come from a thinned copy. As the record fills, the batches and
- * the thinning double in length. */
+ * the thinning double in length.
+ *
+ *   record       takes in the draws
+ *   review       estimates, errors, and how much longer to run
+ *   diagnostics  R-hat and effective sizes, as pure functions */
 #ifndef DCS_DRAWS_RECORD_H
 #define DCS_DRAWS_RECORD_H
 
 #include "diagnostics.h"
-#include "modes/effort.h"
+#include "mcmc/engine.h"
 #include "result/packed.h"
 #include "result/tally.h"
 
+/* Watching more variables finds more that are stuck, and each costs a sort at every review. */
 enum { MOST_WATCHED = 96 };
 
 /* Every `stride`th row of some quantities, one after another. */
@@ -20,6 +25,7 @@ typedef struct {
   uint32_t quantities, rows, stride;
 } thinned;
 
+/* The running sums of one target. */
 typedef struct {
   statistics keys;       /* of events, with the number of draws that had each */
   ARRAY(uint64_t) seen;  /* by key: 1 + the last draw that had it */
@@ -35,6 +41,7 @@ typedef struct {
 typedef struct {
   const uint32_t *nodes;
   uint32_t count;
+  uint32_t watchable; /* only so many of the first are watched */
 } world_layout;
 
 typedef struct {
@@ -42,9 +49,15 @@ typedef struct {
   const job *task;
   world_layout layout;
   uint32_t chains, batch_count;
+  uint32_t burst; /* so many rows come at once from one population, so no batch is shorter */
   uint64_t draws, batch_length;
   double weight;
-  uint32_t clump;     /* so many rows in a run may be kin, in any order; then no batch is shorter */
+
+  /* The engine puts up to `room` new draws here, each a world and the log of its density. */
+  argument *worlds;
+  double *log_densities;
+  uint32_t room; /* whole rows */
+
   history *histories; /* by target */
   thinned kept;
 
@@ -52,30 +65,26 @@ typedef struct {
    * quantity 0, and so are some variables. */
   thinned watched;
   uint32_t watched_members[MOST_WATCHED];
-  bool modes_alike; /* the chains are in modes of one log density, and the variables may well differ
+  bool modes_alike; /* the chains are in equally high modes, so variables may differ
                      */
 
-  parts cut;       /* one part: the outputs and what they read, without the evidence */
-  uint32_t *twins; /* by variable of the layout: its node there, or 0 */
+  parts cut;           /* one part: the outputs and what they read, without the evidence */
+  uint32_t *cut_nodes; /* by variable of the layout: its node in `cut`, or 0 */
   plan outputs, defended;
   block *lanes, *defended_lanes; /* means come from the second, if there is one */
   pool memory;
-  double *values;
-  diagnostics_room room;
+  double *values; /* scratch for one trace */
+  diagnostics_room scratch;
 } record;
 
-/* Only the first `watchable` variables are watched. False when out of memory. Close it anyway. */
-bool record_open(record *r, effort *budget, const job *task, world_layout layout,
-                 uint32_t watchable, uint32_t chains);
+/* False when out of memory. Close it anyway. */
+bool record_open(record *r, const context *c, world_layout layout, uint32_t chains, uint32_t burst);
 void record_close(record *r);
 
-/* The most draws that one call of record_add() should be given: whole rows. */
-uint32_t record_room(const record *r);
+/* Adds the first `count` new draws, or as many as the job's `samples` leave room for. */
+outcome record_add(record *r, uint32_t count);
 
-/* Adds `count` draws, each a world and the log of its density. */
-outcome record_add(record *r, const argument *worlds, const double *log_densities, uint32_t count);
-
-/* As a number for diagnostics, which orders other terms somehow and puts absence first. */
+/* A value as a number that can be ranked. Terms go by their ids, and absence comes first. */
 static inline double rank_value(const argument x) {
   return !x.present ? -HUGE_VAL : is_term(x.value) ? term_id(x.value) : x.value.number;
 }

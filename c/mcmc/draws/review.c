@@ -4,7 +4,11 @@
 #include "modes/switches.h"
 #include "numeric/vector.h"
 
-static const double RARE_VARIANCE = 0.002; /* keeps a few draws of a rare event from ruling */
+/* Added to the variance of an event for its effective size. More keeps a few draws of a rare
+ * event from prolonging the run, and leaves that event a larger relative error. */
+static const double RARE_VARIANCE = 0.002;
+/* The error of a log likelihood that is accepted once a fifth of the budget is spent. */
+static const double COARSE_LOG_ERROR = 0.1;
 
 uint64_t first_goal(const record *const r) {
   const job *const task = r->task;
@@ -12,7 +16,7 @@ uint64_t first_goal(const record *const r) {
   double wanted = task->precision > 0 ? 2 * TRUSTED_DRAWS : task->effective;
   if (task->problem->targets.count == 0) wanted = TRUSTED_DRAWS;
   const uint64_t rows =
-      (uint64_t)fmax(fmax(32, 8.0 * r->clump), ceil(fmax(wanted, task->draws) / r->chains));
+      (uint64_t)fmax(fmax(32, 8.0 * r->burst), ceil(fmax(wanted, task->draws) / r->chains));
   return task->samples && task->samples < rows * r->chains ? task->samples : rows * r->chains;
 }
 
@@ -22,13 +26,20 @@ bool wants_draws(const record *const r, const uint64_t goal) {
          (is_patient(r->task) || !usable || !effort_past(r->budget, 1));
 }
 
+bool likelihood_suffices(const job *const task, const effort *const budget,
+                         const result *const so_far) {
+  return likelihood_shortfall(task, so_far) <= 1 ||
+         (!(task->precision > 0) && so_far->log_error < COARSE_LOG_ERROR &&
+          effort_past(budget, 0.2));
+}
+
 static rank_mixing rank_copy(const record *const r, const thinned *const t,
                              const uint32_t quantity) {
   const uint32_t rows = rows_of(r, t), count = rows * r->chains;
   for (uint32_t i = 0; i < count; i++)
     r->values[i] = rank_value(unpack(copy_of(r, t, quantity)[i]));
-  rank_mixing found = measure_rank_mixing((trace){r->values, r->chains, rows}, &r->room);
-  /* Thinned draws that look independent bound nothing: the rest may be as good. */
+  rank_mixing found = measure_rank_mixing((trace){r->values, r->chains, rows}, &r->scratch);
+  /* If the thinned draws look independent, the dropped ones may be so too. */
   if (found.bulk > count / 2.0) found.bulk *= t->stride;
   if (found.tail > count / 2.0) found.tail *= t->stride;
   r->budget->spent += 200.0 * count;
@@ -36,9 +47,9 @@ static rank_mixing rank_copy(const record *const r, const thinned *const t,
   return found;
 }
 
-static bool is_frozen(const record *const r, const uint32_t quantity) {
+/* Whether a continuous variable had the same value in every draw. */
+static bool is_frozen(const record *const r, const uint32_t quantity, const uint32_t id) {
   const network *const net = r->task->problem->net;
-  const uint32_t id = r->layout.nodes[r->watched_members[quantity - 1]];
   const packed *const x = copy_of(r, &r->watched, quantity);
   const uint32_t count = rows_of(r, &r->watched) * r->chains;
   for (uint32_t i = 0; i < count; i++)
@@ -47,31 +58,32 @@ static bool is_frozen(const record *const r, const uint32_t quantity) {
 }
 
 static void review_watched(const record *const r, chain_facts *const f) {
-  f->watched_rhat = 1;
-  f->watched_effective = (double)r->draws;
-  for (uint32_t i = 0; i < (r->modes_alike ? 1 : r->watched.quantities); i++) {
+  const rank_mixing log_density = rank_copy(r, &r->watched, 0);
+  f->watched_rhat = fmax(1, log_density.rhat);
+  f->watched_effective = fmin((double)r->draws, log_density.bulk);
+  for (uint32_t i = 1; i < r->watched.quantities; i++) {
+    const uint32_t id = r->layout.nodes[r->watched_members[i - 1]];
+    const uint32_t name = r->task->problem->net->nodes.at[id].name;
+    if (!f->frozen && is_frozen(r, i, id)) f->frozen = name;
+    if (r->modes_alike) continue;
     const rank_mixing found = rank_copy(r, &r->watched, i);
-    f->watched_effective = fmin(f->watched_effective, found.bulk);
-    if (i > 0 && (found.rhat > f->watched_rhat || (!f->subject && found.rhat > WATCHED_RHAT)))
-      f->subject = r->task->problem->net->nodes.at[r->layout.nodes[r->watched_members[i - 1]]].name;
+    if (found.rhat > f->watched_rhat || (!f->subject && found.rhat > WATCHED_RHAT))
+      f->subject = name;
     f->watched_rhat = fmax(f->watched_rhat, found.rhat);
+    f->watched_effective = fmin(f->watched_effective, found.bulk);
   }
-  /* With no variance there is no R-hat, and a test that cannot be computed has failed. */
-  for (uint32_t i = 1; i < r->watched.quantities && !f->frozen; i++) {
-    if (!is_frozen(r, i)) continue;
-    f->frozen = r->task->problem->net->nodes.at[r->layout.nodes[r->watched_members[i - 1]]].name;
-    f->watched_effective = 1;
-  }
+  if (f->frozen) f->watched_effective = 1;
 }
 
-/* Of the mean of a quantity with that variance, from its batch sums. */
+/* The error and R-hat of the mean of a quantity with that variance, by batch means. */
 static mixing review_sums(const record *const r, const double *const sums, const double variance) {
   const uint32_t batches = (uint32_t)(r->draws / r->chains / r->batch_length);
   const double length = (double)r->batch_length, draws = (double)r->draws;
   const trace all = {sums, r->chains, batches};
-  mixing found = measure_mixing(all, &r->room);
-  /* Short chains understate their autocorrelation, and a run tends to stop when they do. Their
-   * scatter is a second opinion, worth the more the more chains there are. */
+  mixing found = measure_mixing(all, &r->scratch);
+  /* Short chains understate their autocorrelation, and a run tends to stop when they do. The
+   * scatter of the chains' means is a second estimate, which weighs more the more chains there
+   * are. */
   const double scatter = scatter_error(all);
   found.error =
       fmax(found.error, r->chains > DRAW_CHAINS ? scatter : (2 * found.error + scatter) / 3);
@@ -84,8 +96,8 @@ static mixing review_sums(const record *const r, const double *const sums, const
   return (mixing){.rhat = fmin(rhat, 1e3), .error = error};
 }
 
-static bool review_events(const record *const r, const history *const h, const double underlying,
-                          estimate *const e) {
+static bool review_events(const record *const r, const history *const h,
+                          const double watched_effective, estimate *const e) {
   const double draws = (double)r->draws;
   e->events.count = 0;
   if (!RESERVE(e->events, h->keys.items.count)) return false;
@@ -101,20 +113,20 @@ static bool review_events(const record *const r, const history *const h, const d
     e->rhat = fmax(e->rhat, found.rhat);
     varied = true;
   }
-  if (!varied) e->effective = underlying;
+  if (!varied) e->effective = watched_effective;
   for (uint32_t k = 0; k < e->events.count; k++) {
     event *const one = &e->events.at[k];
-    one->error = hypot(one->error, unseen_error(fmin(e->effective, underlying)));
+    one->error = hypot(one->error, unseen_error(fmin(e->effective, watched_effective)));
     e->error = fmax(e->error, one->error);
   }
   return true;
 }
 
-static void review_moments(const record *const r, history *const h, const double underlying,
+static void review_moments(const record *const r, history *const h, const double watched_effective,
                            estimate *const e) {
   const size_t cells = (size_t)r->batch_count * r->chains;
   e->defined = fmin(1, h->present / r->weight);
-  e->effective = underlying;
+  e->effective = watched_effective;
   if (h->present == 0) return;
   const double mean = h->sum / h->present, variance = fmax(0, h->square / h->present - mean * mean);
   e->mean = h->shift + mean;
@@ -167,19 +179,22 @@ static void find_worst(const result *const out, chain_facts *const f) {
   }
 }
 
+/* The run ends when no figure falls short, when the budget is spent and no precision is still
+ * owed, or when the chains are stuck. Otherwise it grows by 15% to threefold. */
 static review plan_ahead(const record *const r, const chain_facts *const f,
                          const result *const so_far) {
   const job *const task = r->task;
   const double unmixed = mixing_shortfall(task, f);
-  const double vague = task->precision > 0 && so_far->estimate_count > 0
-                           ? pow(largest_error(so_far) / task->precision, 2)
-                           : 0;
+  const double imprecise = task->precision > 0 && so_far->estimate_count > 0
+                               ? pow(largest_error(so_far) / task->precision, 2)
+                               : 0;
   const double tail = effort_past(r->budget, 0.1) ? 0 : chain_tail_shortfall(task, so_far);
-  review seen = {0, fmax(fmax(unmixed, vague), tail), unmixed > 1};
+  review seen = {0, fmax(fmax(unmixed, imprecise), tail), unmixed > 1};
   const bool stuck = fmax(f->rhat, f->watched_rhat) > HOPELESS_RHAT;
-  const bool spent = (effort_past(r->budget, 1) &&
-                      (vague <= 1 || f->watched_rhat > WATCHED_RHAT || f->rhat > WATCHED_RHAT)) ||
-                     (stuck && r->draws / r->chains >= 2000 && effort_past(r->budget, 0.1));
+  const bool spent =
+      (effort_past(r->budget, 1) &&
+       (imprecise <= 1 || f->watched_rhat > WATCHED_RHAT || f->rhat > WATCHED_RHAT)) ||
+      (stuck && r->draws / r->chains >= 2000 && effort_past(r->budget, 0.1));
   if (seen.shortfall <= 1 || spent || f->frozen || effort_halted(r->budget) ||
       (task->samples && r->draws >= task->samples))
     return seen;
@@ -213,11 +228,11 @@ static uint64_t kept_place(const record *const r, const uint64_t n) {
   return rows ? place % rows * r->chains + place / rows : n % r->draws;
 }
 
-/* Empties the kept copy a band at a time, so that the two are never held whole together. */
+/* Frees the kept copy a sixteenth at a time, so that it and the draws are never both held whole. */
 static void give_draws(const record *const r, result *const out) {
-  const uint64_t length = (uint64_t)r->kept.rows * r->chains, band = length / 16 + 1;
-  for (uint64_t start = 0; r->task->draws && start < length; start += band) {
-    const uint64_t end = start + band < length ? start + band : length;
+  const uint64_t length = (uint64_t)r->kept.rows * r->chains, slice = length / 16 + 1;
+  for (uint64_t start = 0; r->task->draws && start < length; start += slice) {
+    const uint64_t end = start + slice < length ? start + slice : length;
     for (uint64_t n = 0; n < r->task->draws; n++) {
       const uint64_t at = kept_place(r, n);
       for (uint32_t i = 0; at >= start && at < end && i < out->estimate_count; i++)

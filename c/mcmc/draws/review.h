@@ -20,4 +20,7 @@ typedef struct {
  * time ran out too soon. That uses up the record's kept copy. False when out of memory. */
 bool review_record(const record *r, result *out, review *seen);
 
+/* Whether an estimate of the likelihood has met its target, or is close enough given its cost. */
+bool likelihood_suffices(const job *task, const effort *budget, const result *so_far);
+
 #endif

@@ -7,7 +7,7 @@ static bool has_column(const node *const n) {
          (n->kind == VARIABLE && n->values == 0);
 }
 
-static bool just_follows(const network *const net, const node *const n) {
+static bool is_always_drawn(const network *const net, const node *const n) {
   bool sampled = false, certain = true;
   for (uint32_t i = n->first; i < n->first + n->count; i++) {
     const instance *const fired = &net->instances.at[i];
@@ -55,24 +55,22 @@ static bool link_readers(ensemble *const e) {
 static bool lay_out(ensemble *const e) {
   const uint32_t nodes = e->net->nodes.count;
   size_t scores = 0, copies = 0;
-  e->violation = 1;
+  e->ruled_out_cost = 1;
   for (uint32_t id = 1; id < nodes; id++) {
     const node *const n = &e->net->nodes.at[id];
     node_notes *const note = &e->notes[id];
     if (note->role == OUTSIDE) continue;
     if (has_column(n)) note->copy = (uint32_t)copies++;
     if (note->role == DERIVED) continue;
-    note->score = (uint32_t)scores++;
-    note->follows = note->role == FREE && just_follows(e->net, n);
-    e->violation += note->role == EVIDENCE && n->mixed;
+    note->row = (uint32_t)scores++;
+    note->always_drawn = note->role == FREE && is_always_drawn(e->net, n);
+    e->ruled_out_cost += note->role == EVIDENCE && n->mixed;
     if ((n->kind == VARIABLE && !APPEND(e->members, id)) ||
         (note->role == EVIDENCE && !APPEND(e->evidence, id)))
       return false;
   }
-  e->logs = TAKE(&e->memory, scores * e->lanes, double);
-  e->old_logs = TAKE(&e->memory, scores * e->lanes, double);
-  e->densities = TAKE(&e->memory, scores * e->lanes, bool);
-  e->old_densities = TAKE(&e->memory, scores * e->lanes, bool);
+  e->scores = TAKE(&e->memory, scores * e->lanes, score);
+  e->old_scores = TAKE(&e->memory, scores * e->lanes, score);
   e->old_values = TAKE(&e->memory, copies * e->lanes, double);
   e->dirty = TAKE(&e->memory, nodes, mask);
   e->old_known = TAKE(&e->memory, nodes, mask);
@@ -111,26 +109,25 @@ void ensemble_read(const ensemble *const e, const uint32_t lane, argument *const
     world[i] = outcome_at(e->b, e->members.at[i], lane);
 }
 
-void ensemble_standing(const ensemble *const e, standing *const now) {
-  now->violating = NO_LANES;
+void ensemble_scores(const ensemble *const e, world_scores *const now) {
+  now->ruled_out = NO_LANES;
   for (uint32_t lane = 0; lane < e->lanes; lane++)
-    now->prior.at[lane] = now->fit.at[lane] = now->faults.at[lane] = 0;
+    now->log_prior.at[lane] = now->log_likelihood.at[lane] = now->violations.at[lane] = 0;
   for (uint32_t i = 0; i < e->members.count; i++) {
-    const node_notes *const note = &e->notes[e->members.at[i]];
-    for (size_t lane = 0; note->role == FREE && lane < e->lanes; lane++)
-      now->prior.at[lane] += e->logs[(size_t)note->score * e->lanes + lane];
+    const uint32_t id = e->members.at[i];
+    for (size_t lane = 0; e->notes[id].role == FREE && lane < e->lanes; lane++)
+      now->log_prior.at[lane] += scores_of(e, e->scores, id)[lane].log;
   }
   for (uint32_t i = 0; i < e->evidence.count; i++)
     for (size_t lane = 0; lane < e->lanes; lane++) {
-      const size_t at = (size_t)e->notes[e->evidence.at[i]].score * e->lanes + lane;
-      const bool ruled_out = e->logs[at] == -HUGE_VAL;
-      if (ruled_out) mask_put(&now->violating, lane, true);
-      now->faults.at[lane] += ruled_out ? e->violation : e->densities[at];
-      now->fit.at[lane] += ruled_out ? 0 : e->logs[at];
+      const score own = scores_of(e, e->scores, e->evidence.at[i])[lane];
+      if (own.log == -HUGE_VAL) mask_put(&now->ruled_out, lane, true);
+      now->violations.at[lane] += violations_of(e, own);
+      now->log_likelihood.at[lane] += finite_log(own);
     }
   for (uint32_t lane = 0; lane < e->lanes; lane++)
-    if (!mask_has(&now->violating, lane))
-      e->c->best->degree = fmin(e->c->best->degree, now->faults.at[lane]);
+    if (!mask_has(&now->ruled_out, lane))
+      e->c->best->degree = fmin(e->c->best->degree, now->violations.at[lane]);
 }
 
 void ensemble_blame(const ensemble *const e, result *const out) {
@@ -138,9 +135,9 @@ void ensemble_blame(const ensemble *const e, result *const out) {
   for (uint32_t lanes = e->lanes; lanes > 0; lanes--)
     for (uint32_t i = 0; i < e->evidence.count && out->culprit_count < MOST_CULPRITS; i++) {
       const node *const n = &e->net->nodes.at[e->evidence.at[i]];
-      const double *const logs = &e->logs[(size_t)e->notes[e->evidence.at[i]].score * e->lanes];
+      const score *const own = scores_of(e, e->scores, e->evidence.at[i]);
       uint32_t ruled_out = 0;
-      for (uint32_t lane = 0; lane < e->lanes; lane++) ruled_out += logs[lane] == -HUGE_VAL;
+      for (uint32_t lane = 0; lane < e->lanes; lane++) ruled_out += own[lane].log == -HUGE_VAL;
       if (ruled_out == lanes && n->kind == OBSERVED) out->culprits[out->culprit_count++] = n->name;
     }
 }

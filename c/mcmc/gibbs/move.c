@@ -1,7 +1,8 @@
 /* Loading and moving an ensemble. A move visits the nodes that it reaches in the network's order,
- * saves each, and at the end puts back the lanes that refused. */
+ * saves each, and at the end puts back the lanes that rejected it. */
 #include "ensemble.h"
 
+/* Measured nanoseconds, for the budget. */
 enum { NODE_WORK = 150, COLUMN_WORK = 250, LANE_WORK = 40, STEP_WORK = 20 };
 
 static void charge(const ensemble *const e, const uint32_t id, const mask *const lanes) {
@@ -13,14 +14,12 @@ static void charge(const ensemble *const e, const uint32_t id, const mask *const
   effort_poll(e->c->budget, work);
 }
 
-static bool score(ensemble *const e, const uint32_t id, const mask *const lanes) {
+static bool score_lanes(ensemble *const e, const uint32_t id, const mask *const lanes) {
   FOR_EACH_LANE (lane, *lanes) e->scored.log.at[lane] = e->scored.degree.at[lane] = 0;
   if (!e->c->task->code->score_node(e->b, id, lanes, &e->scored)) return false;
-  const size_t row = (size_t)e->notes[id].score * e->lanes;
-  FOR_EACH_LANE (lane, *lanes) {
-    e->logs[row + lane] = e->scored.log.at[lane];
-    e->densities[row + lane] = e->scored.degree.at[lane] > 0;
-  }
+  score *const own = scores_of(e, e->scores, id);
+  FOR_EACH_LANE (lane, *lanes)
+    own[lane] = (score){e->scored.log.at[lane], e->scored.degree.at[lane] > 0};
   return true;
 }
 
@@ -35,7 +34,8 @@ static bool load_variable(ensemble *const e, const uint32_t id, const argument *
   return true;
 }
 
-/* A run takes hundreds of passes, so it is given up where one is this dear. */
+/* A run takes hundreds of passes, so it is given up where one takes over a second and a tenth of
+ * the patience. */
 static bool is_hopeless(const effort *const budget, const double work) {
   const job *const task = budget->task;
   return work > 1e9 && (budget->late || (!is_patient(task) && work > 1e8 * task->patience));
@@ -56,7 +56,7 @@ bool ensemble_load(ensemble *const e, const argument *const worlds) {
     if (e->net->nodes.at[id].kind == VARIABLE &&
         !load_variable(e, id, worlds ? &worlds[member++] : NULL))
       return false;
-    if (!score(e, id, &all)) return false;
+    if (!score_lanes(e, id, &all)) return false;
   }
   return true;
 }
@@ -89,9 +89,10 @@ static uint32_t next_reached(ensemble *const e) {
   return earliest;
 }
 
-/* A reader is spared where its guard is false. Where it is not known, its guard may not be either,
- * and what this move computes of it must not outlive a refusal. */
-static void spread(ensemble *const e, const uint32_t id, const mask changed) {
+/* Queues the readers of a node that changed, except in lanes where their guard is false. A
+ * derived reader that has not been computed is queued anyway: its guard may be unknown too, and
+ * what this move computes of it must be undone on rejection. */
+static void reach_readers(ensemble *const e, const uint32_t id, const mask changed) {
   if (mask_empty(changed)) return;
   for (uint32_t i = e->notes[id].first_edge; i < e->notes[id + 1].first_edge; i++) {
     const edge link = e->edges[i];
@@ -111,10 +112,8 @@ static void save(ensemble *const e, const uint32_t id) {
   memcpy(&e->old_slots[n->slot], &e->b->slots[n->slot], n->slots * sizeof(mask));
   if (state->values)
     memcpy(&e->old_values[(size_t)note->copy * e->lanes], state->values, e->lanes * sizeof(double));
-  if (note->role == DERIVED) return;
-  const size_t row = (size_t)note->score * e->lanes;
-  memcpy(&e->old_logs[row], &e->logs[row], e->lanes * sizeof *e->logs);
-  memcpy(&e->old_densities[row], &e->densities[row], e->lanes * sizeof *e->densities);
+  if (note->role != DERIVED)
+    memcpy(scores_of(e, e->old_scores, id), scores_of(e, e->scores, id), e->lanes * sizeof(score));
 }
 
 static void restore(const ensemble *const e, const uint32_t id, const mask lanes) {
@@ -128,11 +127,8 @@ static void restore(const ensemble *const e, const uint32_t id, const mask lanes
   if (state->values)
     FOR_EACH_LANE (lane, lanes) state->values->at[lane] = values[lane];
   if (note->role == DERIVED) return;
-  const size_t row = (size_t)note->score * e->lanes;
-  FOR_EACH_LANE (lane, lanes) {
-    e->logs[row + lane] = e->old_logs[row + lane];
-    e->densities[row + lane] = e->old_densities[row + lane];
-  }
+  score *const now = scores_of(e, e->scores, id), *const old = scores_of(e, e->old_scores, id);
+  FOR_EACH_LANE (lane, lanes) now[lane] = old[lane];
 }
 
 static mask changed_lanes(const ensemble *const e, const uint32_t id, const mask lanes) {
@@ -158,26 +154,26 @@ static void set_values(ensemble *const e, const proposal *const change, const ma
       continue;
     }
     e->b->states[change->node].values->at[lane] = change->values.at[lane];
-    e->gain.at[lane] += change->ratio.at[lane];
+    e->log_ratio.at[lane] += change->ratio.at[lane];
   }
 }
 
 static mask lanes_to_draw(ensemble *const e, const uint32_t id, const proposal *const change) {
   const node *const n = &e->net->nodes.at[id];
-  if (e->notes[id].follows) return ALL_LANES;
+  if (e->notes[id].always_drawn) return ALL_LANES;
   mask defined = NO_LANES, by_choice = change ? change->drawn : NO_LANES;
   for (uint32_t i = n->first; i < n->first + n->count; i++)
     defined = mask_or(defined, holds(e->b, e->net->instances.at[i].when));
-  if (!change && !mask_empty(e->bold))
-    by_choice =
-        mask_or(mask_and(e->bold, random_lanes(&e->b->random)), n->values ? e->boldest : NO_LANES);
+  if (!change && !mask_empty(e->redrawing))
+    by_choice = mask_or(mask_and(e->redrawing, random_lanes(&e->b->random)),
+                        n->values ? e->redrawing_finite : NO_LANES);
   return mask_or(by_choice, mask_xor(defined, e->b->slots[n->slot]));
 }
 
-/* Delayed acceptance: a step far into an RV's own tail is judged before its children run, since
- * their work may grow with its value, as a sum of so many terms does. Gives the part of `rise`
- * that is left to judge. */
-static double screened(ensemble *const e, const uint64_t lane, const double rise) {
+/* Delayed acceptance (Christen and Fox 2005): a step far into an RV's own tail is tested before
+ * its children run, since their work may grow with its value. Gives the part of the log ratio
+ * `rise` that is left to test. */
+static double delay_acceptance(ensemble *const e, const uint64_t lane, const double rise) {
   static const double MOST = 30;
   if (rise < -MOST && stream_uniform(&e->b->random) >= exp(rise + MOST))
     mask_put(&e->alive, lane, false);
@@ -190,31 +186,29 @@ static bool update_member(ensemble *const e, const uint32_t id, const proposal *
   const mask kept = mask_without(lanes, drawn);
   if (change) set_values(e, change, mask_and(kept, change->set));
   if (!mask_empty(drawn) && !e->c->task->code->compute_node(e->b, id, &drawn)) return false;
-  if (!score(e, id, &lanes)) return false;
-  const size_t row = (size_t)e->notes[id].score * e->lanes;
+  if (!score_lanes(e, id, &lanes)) return false;
+  const score *const now = scores_of(e, e->scores, id), *const old =
+                                                            scores_of(e, e->old_scores, id);
   FOR_EACH_LANE (lane, lanes) {
     const bool is_kept = mask_has(&kept, lane);
-    const double rise = is_kept ? e->logs[row + lane] - e->old_logs[row + lane] : 0;
-    e->gain.at[lane] += change ? screened(e, lane, rise) : rise;
-    if (e->logs[row + lane] == -HUGE_VAL ||
-        (is_kept && e->densities[row + lane] != e->old_densities[row + lane]))
+    const double rise = is_kept ? now[lane].log - old[lane].log : 0;
+    e->log_ratio.at[lane] += change ? delay_acceptance(e, lane, rise) : rise;
+    if (now[lane].log == -HUGE_VAL || (is_kept && now[lane].is_density != old[lane].is_density))
       mask_put(&e->alive, lane, false);
   }
-  spread(e, id, changed_lanes(e, id, mask_and(lanes, e->alive)));
+  reach_readers(e, id, changed_lanes(e, id, mask_and(lanes, e->alive)));
   return true;
 }
 
 static bool update_evidence(ensemble *const e, const uint32_t id, const mask lanes,
                             const tempering target) {
-  if (!score(e, id, &lanes)) return false;
-  const size_t row = (size_t)e->notes[id].score * e->lanes;
+  if (!score_lanes(e, id, &lanes)) return false;
+  const score *const now = scores_of(e, e->scores, id), *const old =
+                                                            scores_of(e, e->old_scores, id);
   FOR_EACH_LANE (lane, lanes) {
-    const double now = e->logs[row + lane], before = e->old_logs[row + lane];
-    const bool fails = now == -HUGE_VAL, failed = before == -HUGE_VAL;
-    if (fails && target.penalty == HUGE_VAL) mask_put(&e->alive, lane, false);
-    e->gain.at[lane] += target.beta * ((fails ? 0 : now) - (failed ? 0 : before));
-    e->new_faults.at[lane] += (fails ? e->violation : e->densities[row + lane]) -
-                              (failed ? e->violation : e->old_densities[row + lane]);
+    if (now[lane].log == -HUGE_VAL && target.penalty == HUGE_VAL) mask_put(&e->alive, lane, false);
+    e->log_ratio.at[lane] += target.beta * (finite_log(now[lane]) - finite_log(old[lane]));
+    e->new_violations.at[lane] += violations_of(e, now[lane]) - violations_of(e, old[lane]);
   }
   return true;
 }
@@ -228,7 +222,7 @@ static bool visit(ensemble *const e, const uint32_t id, const proposal *const ch
   save(e, id);
   if (e->notes[id].role == DERIVED) {
     e->b->states[id].known = mask_without(e->b->states[id].known, lanes);
-    spread(e, id, lanes);
+    reach_readers(e, id, lanes);
     return true;
   }
   return e->c->task->code->need_reads(e->b, id, &lanes) &&
@@ -245,7 +239,7 @@ bool ensemble_move(ensemble *const e, const proposal *const changes, const uint3
     e->alive = mask_or(e->alive, lanes);
     reach(e, changes[i].node, lanes);
   }
-  FOR_EACH_LANE (lane, e->alive) e->gain.at[lane] = e->new_faults.at[lane] = 0;
+  FOR_EACH_LANE (lane, e->alive) e->log_ratio.at[lane] = e->new_violations.at[lane] = 0;
   while (e->queued) {
     const uint32_t id = next_reached(e);
     const proposal *change = NULL;
@@ -255,13 +249,15 @@ bool ensemble_move(ensemble *const e, const proposal *const changes, const uint3
   }
   const mask tried = e->alive;
   FOR_EACH_LANE (lane, tried) {
-    const double faults = e->new_faults.at[lane];
-    const double gain = e->gain.at[lane] - (faults == 0 ? 0 : target.penalty * faults);
-    if (!(gain >= 0 || stream_uniform(&e->b->random) < exp(gain))) mask_put(&e->alive, lane, false);
+    const double violations = e->new_violations.at[lane];
+    const double log_ratio =
+        e->log_ratio.at[lane] - (violations == 0 ? 0 : target.penalty * violations);
+    if (!(log_ratio >= 0 || stream_uniform(&e->b->random) < exp(log_ratio)))
+      mask_put(&e->alive, lane, false);
   }
   for (uint32_t i = 0; i < e->touched_count; i++) {
-    const mask refused = mask_without(e->dirty[e->touched[i]], e->alive);
-    if (!mask_empty(refused)) restore(e, e->touched[i], refused);
+    const mask rejected = mask_without(e->dirty[e->touched[i]], e->alive);
+    if (!mask_empty(rejected)) restore(e, e->touched[i], rejected);
   }
   return true;
 }

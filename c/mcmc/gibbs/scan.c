@@ -2,19 +2,18 @@
 
 #include <gsl/gsl_randist.h>
 
-enum { MOST_TOGETHER = 32, MOST_JOINT_MOVES = 8, MOST_HOPS = 64, MOST_NODES = 150000 };
-
-bool fits_in_lanes(const job *const task, result *const out) {
-  const uint32_t nodes = task->problem->net->nodes.count;
-  if (nodes > MOST_NODES) result_refuse(out, "too_large", MOST_NODES, 0);
-  return nodes <= MOST_NODES;
-}
+enum {
+  MOST_TOGETHER = 32,   /* numbers in a joint move, which is seldom accepted with more */
+  MOST_JOINT_MOVES = 8, /* in a scan: each costs about a pass over the network */
+  MOST_HOPS = 64,       /* along edges, in looking for a neighbour */
+  MOST_NODES = 150000   /* each may hold a column of lanes, so this bounds the memory */
+};
 
 /* False if the variable has no choice of its own. */
-static bool describe(const network *const net, const uint32_t id, mover *const m) {
+static bool describe(const network *const net, const uint32_t id, free_rv *const m) {
   static const double unknown[MAX_PARAMETERS] = {NAN, NAN, NAN, NAN, NAN};
   const node *const n = &net->nodes.at[id];
-  *m = (mover){.node = id, .finite = n->values > 0, .positive = true};
+  *m = (free_rv){.node = id, .finite = n->values > 0, .positive = true};
   bool has_choice = n->count > 1; /* two that fire together make a mixture */
   for (uint32_t i = n->first; i < n->first + n->count; i++) {
     const instance *const fired = &net->instances.at[i];
@@ -29,26 +28,28 @@ static bool describe(const network *const net, const uint32_t id, mover *const m
 }
 
 bool scanner_open(scanner *const s, const context *const c, const uint32_t lanes,
-                  const uint32_t memory_size) {
-  *s = (scanner){.e = ensemble_new(c, lanes), .memory_size = memory_size};
+                  const uint32_t archive_size, result *const out) {
+  const bool fits = c->task->problem->net->nodes.count <= MOST_NODES;
+  if (!fits) result_refuse(out, "too_large", MOST_NODES, 0);
+  *s = (scanner){.e = fits ? ensemble_new(c, lanes) : NULL, .archive_size = archive_size};
   if (!s->e) return false;
   pool *const memory = &s->e->memory;
   const numbers *const members = &s->e->members;
-  s->movers = TAKE(memory, members->count, mover);
-  s->mover_of = TAKE(memory, s->e->net->nodes.count, uint32_t);
+  s->rvs = TAKE(memory, members->count, free_rv);
+  s->rv_of = TAKE(memory, s->e->net->nodes.count, uint32_t);
   s->changes = TAKE(memory, MOST_TOGETHER, proposal);
   s->worlds = TAKE(memory, (size_t)lanes * members->count, argument);
   s->chosen = TAKE(memory, (size_t)lanes * members->count, argument);
   for (uint32_t i = 0; !memory->failed && i < members->count; i++) {
     const uint32_t id = members->at[i];
-    mover *const m = &s->movers[s->count];
+    free_rv *const m = &s->rvs[s->count];
     if (s->e->notes[id].role != FREE || !describe(s->e->net, id, m)) continue;
-    s->mover_of[id] = ++s->count;
-    m->finite = m->finite && !s->e->notes[id].follows && s->e->net->nodes.at[id].values > 1;
+    s->rv_of[id] = ++s->count;
+    m->finite = m->finite && !s->e->notes[id].always_drawn && s->e->net->nodes.at[id].values > 1;
     s->finite_count += !m->numeric;
     s->numeric_count += m->numeric;
-    if (m->numeric) m->stride = TAKE(memory, lanes, double);
-    if (m->numeric) m->past = TAKE(memory, memory_size, double);
+    if (m->numeric) m->step_size = TAKE(memory, lanes, double);
+    if (m->numeric) m->archive = TAKE(memory, archive_size, double);
   }
   return !memory->failed;
 }
@@ -58,37 +59,37 @@ void scanner_close(scanner *const s) {
 }
 
 /* On the scale that it steps on. NaN if it is undefined or no number. */
-static double place_of(const ensemble *const e, const mover *const m, const uint64_t lane) {
+static double coordinate_of(const ensemble *const e, const free_rv *const m, const uint64_t lane) {
   const argument x = outcome_at(e->b, m->node, lane);
   if (!x.present) return NAN;
   if (!m->positive) return x.value.number;
   return x.value.number > 0 && !x.value.integer ? log(x.value.number) : (double)NAN;
 }
 
-static void remember(scanner *const s) {
+static void archive_worlds(scanner *const s) {
   for (uint32_t i = 0; i < s->count; i++)
-    for (uint32_t lane = 0; s->movers[i].numeric && lane < s->e->lanes; lane++)
-      s->movers[i].past[(s->remembered + lane) % s->memory_size] =
-          place_of(s->e, &s->movers[i], lane);
-  s->remembered += s->e->lanes;
+    for (uint32_t lane = 0; s->rvs[i].numeric && lane < s->e->lanes; lane++)
+      s->rvs[i].archive[(s->archived + lane) % s->archive_size] =
+          coordinate_of(s->e, &s->rvs[i], lane);
+  s->archived += s->e->lanes;
 }
 
 bool scanner_start(scanner *const s) {
   if (!ensemble_load(s->e, NULL)) return false;
-  s->remembered = 0;
-  remember(s);
+  s->archived = 0;
+  archive_worlds(s);
   for (uint32_t i = 0; i < s->count; i++) {
-    const mover *const m = &s->movers[i];
+    const free_rv *const m = &s->rvs[i];
     if (!m->numeric) continue;
     double total = 0, count = 0;
     for (uint32_t lane = 1; lane < s->e->lanes; lane++) {
-      const double gap = fabs(m->past[lane] - m->past[lane - 1]);
+      const double gap = fabs(m->archive[lane] - m->archive[lane - 1]);
       if (!(gap > 0 && gap < HUGE_VAL)) continue;
       total += log(gap);
       count++;
     }
     for (uint32_t lane = 0; lane < s->e->lanes; lane++)
-      m->stride[lane] = count > 0 ? 2 * exp(total / count) : 1;
+      m->step_size[lane] = count > 0 ? 2 * exp(total / count) : 1;
   }
   return true;
 }
@@ -113,13 +114,13 @@ static mask some_lanes(const ensemble *const e, const int halvings) {
   return lanes;
 }
 
-static void begin_move(ensemble *const e, const int bold_halvings) {
-  e->bold = bold_halvings ? some_lanes(e, bold_halvings) : NO_LANES;
-  e->boldest = mask_and(e->bold, random_lanes(&e->b->random));
+static void begin_move(ensemble *const e, const int halvings) {
+  e->redrawing = halvings ? some_lanes(e, halvings) : NO_LANES;
+  e->redrawing_finite = mask_and(e->redrawing, random_lanes(&e->b->random));
 }
 
-/* Any other value, or if there are many, as often a near one. */
-static void propose_value(ensemble *const e, const mover *const m, proposal *const change) {
+/* Proposes any other value, or among many values a near one half of the time. */
+static void propose_value(ensemble *const e, const free_rv *const m, proposal *const change) {
   const node *const n = &e->net->nodes.at[m->node];
   stream *const random = &e->b->random;
   const uint32_t values = n->values;
@@ -137,8 +138,8 @@ static void propose_value(ensemble *const e, const mover *const m, proposal *con
 }
 
 /* `step` must be as likely as its opposite. */
-static void propose_step(ensemble *const e, const mover *const m, const uint64_t lane, double step,
-                         proposal *const change) {
+static void propose_step(ensemble *const e, const free_rv *const m, const uint64_t lane,
+                         double step, proposal *const change) {
   const argument x = outcome_at(e->b, m->node, lane);
   if (x.value.integer) step = copysign(fmax(1, round(fabs(step))), step);
   const double next = m->positive ? x.value.number * exp(step) : x.value.number + step;
@@ -150,8 +151,9 @@ static void propose_step(ensemble *const e, const mover *const m, const uint64_t
   change->ratio.at[lane] = m->positive ? step : 0;
 }
 
-static void tune_strides(const ensemble *const e, const mover *const m, const mask stepped,
-                         const tuning tuned) {
+/* Towards an acceptance rate of 0.4, which suits one dimension. */
+static void tune_step_sizes(const ensemble *const e, const free_rv *const m, const mask stepped,
+                            const tuning tuned) {
   if (tuned == FROZEN || mask_empty(stepped)) return;
   const mask accepted = mask_and(stepped, e->alive);
   const double rate = (double)mask_count(&accepted) / mask_count(&stepped);
@@ -160,11 +162,11 @@ static void tune_strides(const ensemble *const e, const mover *const m, const ma
   for (uint32_t lane = 0; lane < e->lanes; lane++) {
     const bool own = tuned == BY_LANE && mask_has(&stepped, lane);
     const double factor = !own ? 1 : mask_has(&accepted, lane) ? 1.25 : 0.86;
-    m->stride[lane] = fmin(fmax(m->stride[lane] * pooled * factor, least), 1e300);
+    m->step_size[lane] = fmin(fmax(m->step_size[lane] * pooled * factor, least), 1e300);
   }
 }
 
-static bool move_alone(const scanner *const s, const mover *const m, const tempering target,
+static bool move_alone(const scanner *const s, const free_rv *const m, const tempering target,
                        const tuning tuned, const bool hold_finite) {
   ensemble *const e = s->e;
   proposal *const change = s->changes;
@@ -178,21 +180,22 @@ static bool move_alone(const scanner *const s, const mover *const m, const tempe
   change->set = NO_LANES;
   const mask stepping = mask_without(e->b->active, change->drawn);
   FOR_EACH_LANE (lane, stepping) {
-    /* Steps of about one length go further than Gaussian ones. A few are of any length. */
+    /* Steps of about one length mix faster than Gaussian ones (Yang and Rodriguez 2013). A quarter
+     * are of any length. */
     const double size = below(&e->b->random, 4) ? 0.6 + 0.8 * stream_uniform(&e->b->random)
                                                 : exp(gsl_ran_flat(&e->b->random.gsl, -4, 2));
-    propose_step(e, m, lane, (below(&e->b->random, 2) ? size : -size) * m->stride[lane], change);
+    propose_step(e, m, lane, (below(&e->b->random, 2) ? size : -size) * m->step_size[lane], change);
   }
   if (!ensemble_move(e, change, 1, target)) return false;
-  tune_strides(e, m, mask_without(change->set, e->bold), tuned);
+  tune_step_sizes(e, m, mask_without(change->set, e->redrawing), tuned);
   return true;
 }
 
-static bool move_together(const scanner *const s, const mover *const *const group,
+static bool move_together(const scanner *const s, const free_rv *const *const group,
                           const uint32_t count, const tempering target, const bool hold_finite) {
   ensemble *const e = s->e;
   stream *const random = &e->b->random;
-  const uint32_t known = s->remembered < s->memory_size ? s->remembered : s->memory_size;
+  const uint32_t known = s->archived < s->archive_size ? s->archived : s->archive_size;
   uint32_t numbers = 0;
   begin_move(e, hold_finite || count > 2 ? 0 : 3);
   for (uint32_t i = 0; i < count; i++) {
@@ -203,54 +206,54 @@ static bool move_together(const scanner *const s, const mover *const *const grou
   }
   for (uint32_t lane = 0; numbers && lane < e->lanes; lane++) {
     const uint32_t from = below(random, known), to = below(random, known), kind = below(random, 8);
-    const double usual = 1.68 / sqrt(numbers);
+    const double usual = 1.68 / sqrt(numbers); /* 2.38 / sqrt(2 d); a length of 1 swaps modes */
     const double length =
         kind == 0 ? 1 : usual * exp(gsl_ran_flat(&random->gsl, kind < 3 ? -4 : -0.5, 0.2));
     for (uint32_t i = 0; i < count; i++) {
-      const double gap = group[i]->numeric ? group[i]->past[to] - group[i]->past[from] : 0;
+      const double gap = group[i]->numeric ? group[i]->archive[to] - group[i]->archive[from] : 0;
       if (fabs(gap) > 0) propose_step(e, group[i], lane, length * gap, &s->changes[i]);
     }
   }
   return ensemble_move(e, s->changes, count, target);
 }
 
-/* Goes down to something that the mover's value weighs on, and up by another way. NULL if that
- * leads to no other mover. */
-static const mover *find_neighbour(const scanner *const s, const mover *const m) {
+/* A random variable of the Markov blanket: goes down to a node that reads this one, and up by
+ * another way. NULL if that finds none. */
+static const free_rv *find_neighbour(const scanner *const s, const free_rv *const m) {
   const ensemble *const e = s->e;
   uint32_t id = m->node, hops = 0;
   do {
     const uint32_t first = e->notes[id].first_edge, count = e->notes[id + 1].first_edge - first;
     if (count == 0) break;
     id = e->edges[first + below(&e->b->random, count)].reader;
-  } while ((e->notes[id].role == DERIVED || e->notes[id].follows) && ++hops < MOST_HOPS);
+  } while ((e->notes[id].role == DERIVED || e->notes[id].always_drawn) && ++hops < MOST_HOPS);
   const uint32_t bottom = id;
-  if (s->mover_of[bottom] && bottom != m->node && below(&e->b->random, 2))
-    return &s->movers[s->mover_of[bottom] - 1];
+  if (s->rv_of[bottom] && bottom != m->node && below(&e->b->random, 2))
+    return &s->rvs[s->rv_of[bottom] - 1];
   for (hops = 0; hops < MOST_HOPS; hops++) {
     const node *const n = &e->net->nodes.at[id];
     id =
         n->steps ? e->net->steps.at[n->first_step + below(&e->b->random, n->steps)].node : CONSTANT;
     if (id == CONSTANT || id == m->node)
       id = bottom;
-    else if (s->mover_of[id] && !e->notes[id].follows)
-      return &s->movers[s->mover_of[id] - 1];
+    else if (s->rv_of[id] && !e->notes[id].always_drawn)
+      return &s->rvs[s->rv_of[id] - 1];
   }
   return NULL;
 }
 
 bool gibbs_scan(scanner *const s, const tempering target, const tuning tuned,
                 const bool hold_finite) {
-  const mover *joint[MOST_TOGETHER];
+  const free_rv *joint[MOST_TOGETHER];
   uint32_t joint_count = 0;
-  if (tuned != FROZEN) remember(s);
+  if (tuned != FROZEN) archive_worlds(s);
   for (uint32_t i = 0; i < s->count && !effort_halted(s->e->c->budget); i++) {
-    const mover *const m = &s->movers[i];
+    const free_rv *const m = &s->rvs[i];
     if (hold_finite && !m->numeric) continue;
     if (m->numeric && joint_count < MOST_TOGETHER) joint[joint_count++] = m;
     if (!move_alone(s, m, target, tuned, hold_finite)) return false;
     if ((s->count > 8 || m->numeric) && below(&s->e->b->random, 3)) continue;
-    const mover *const pair[2] = {m, find_neighbour(s, m)};
+    const free_rv *const pair[2] = {m, find_neighbour(s, m)};
     if (pair[1] && (pair[1]->numeric || !hold_finite) &&
         !move_together(s, pair, 2, target, hold_finite))
       return false;

@@ -1,12 +1,15 @@
-#include "joint.h"
-
-#include "marginal.h"
-#include "mcmc/engine.h"
+/* The joint mode of targets of which some are continuous.
+ *
+ * A context here clamps each target that has several outcomes to one of them: a value, being
+ * undefined, or having a density. Contexts in which the same targets have densities compare by
+ * their highest density. Densities of different dimensions do not compare, so the best of each kind
+ * go by their probabilities. */
+#include "map.h"
 #include "modes/switches.h"
 #include "modes/world.h"
 
-enum { MOST_CONTEXTS = 256 };
-static const double FAR_OUT = 12; /* a coordinate that can go this much further is at a bound */
+enum { MOST_CONTEXTS = 256 };     /* each is a search of its own; past them the answer is doubted */
+static const double FAR_OUT = 12; /* in logs or logits: a coordinate beyond this is at its bound */
 /* A point mass is its RV's mode, unless the density is this many times as probable. */
 static const double MASS_PREFERENCE = 1000;
 static const double NO_RIVAL = 10; /* in logs: doubts about so improbable a context do not matter */
@@ -83,20 +86,15 @@ static density_request request_under(const mode_search *const s, const clamp *co
                            .transformed = s->transformed};
 }
 
-/* NULL if the result is refused, or memory ran out. */
-static posterior *open_posterior(const mode_search *const s, const clamp *const clamps,
-                                 const uint32_t count) {
-  const density_request request = request_under(s, clamps, count);
-  remark refusal = {0};
-  posterior *const post = posterior_new(s->budget, &request, &refusal);
-  if (refusal.name) result_refuse(s->out, refusal.name, refusal.figure, refusal.subject);
-  for (uint32_t i = 0; post && i < MOST_WORKERS; i++)
-    if (post->workspaces[i].state) density_set_jacobians(post->workspaces[i].state, false);
-  return post;
-}
-
-static outcome refused_or_exhausted(const mode_search *const s) {
-  return s->out->verdict == REFUSED ? DONE : NO_MEMORY;
+/* Leaves `*post` NULL if it refuses. A mode is that of the RVs' own values, so the Jacobians of
+ * their transforms are left out. False when out of memory. */
+static bool open_posterior(const mode_search *const s, const uint32_t clamp_count,
+                           posterior **const post) {
+  const density_request request = request_under(s, s->clamps, clamp_count);
+  if (!posterior_rebuild(post, s->budget, &request, s->out)) return false;
+  for (uint32_t i = 0; *post && i < MOST_WORKERS; i++)
+    if ((*post)->workspaces[i].state) density_set_jacobians((*post)->workspaces[i].state, false);
+  return true;
 }
 
 static outcome read_targets(const mode_search *const s, const posterior *const post,
@@ -104,12 +102,8 @@ static outcome read_targets(const mode_search *const s, const posterior *const p
   const part *const problem = s->task->problem;
   plan by_hand = {0};
   block *const b = open_lanes(&by_hand, problem);
-  if (!b) {
-    plan_release(&by_hand);
-    return NO_MEMORY;
-  }
-  restart_lanes(b, 1, s->budget);
-  const bool ok = density_put_world(post->model, post->workspaces[0].world, b, 0) &&
+  if (b) restart_lanes(b, 1, s->budget);
+  const bool ok = b && density_put_world(post->model, post->workspaces[0].world, b, 0) &&
                   s->task->code->need_outputs(b);
   for (uint32_t i = 0; ok && i < problem->targets.count; i++) {
     best[i] = (argument){0};
@@ -118,14 +112,14 @@ static outcome read_targets(const mode_search *const s, const posterior *const p
       if (holds_in(b, output->when, 0)) best[i] = (argument){value_at(b, &output->value, 0), true};
     }
   }
-  const outcome status = ok ? DONE : b->failure != DONE ? b->failure : NO_MEMORY;
+  const outcome status = ok ? DONE : b && b->failure != DONE ? b->failure : NO_MEMORY;
   block_free(b);
   plan_release(&by_hand);
   return status;
 }
 
 /* The `name` of an RV towards whose bound the density grows without end, or 0. */
-static uint32_t find_runaway(posterior *const post, const mode *const current) {
+static uint32_t find_unbounded(posterior *const post, const mode *const current) {
   workspace *const s = &post->workspaces[0];
   for (uint32_t i = 0; !current->converged && i < post->dimension; i++)
     if (fabs(current->optimum.at[i]) > FAR_OUT &&
@@ -142,17 +136,16 @@ static bool maximise(const mode_search *const s, posterior *const post, candidat
   effort_share(s->budget, s->budget->spent + s->share);
   const bool ok = find_modes(post, SEEK_HIGHEST, &memory, &found);
   c->log_density = -HUGE_VAL;
+  c->doubt = (remark){0};
   if (ok && found.bad_parameter) result_refuse(s->out, "bad_parameter", 0, found.bad_parameter);
   if (ok && found.count &&
       density_world(post->workspaces[0].state, found.at[0].optimum.at, NULL,
                     post->workspaces[0].world)) {
-    const uint32_t runaway = c->densities ? find_runaway(post, found.at) : 0;
+    const uint32_t unbounded = c->densities ? find_unbounded(post, found.at) : 0;
     const bool unsure = c->densities && found.verdict == SEARCH_UNSURE;
     c->log_density = found.at[0].optimum.log_density;
-    c->doubt = (remark){runaway  ? "no_mode"
-                        : unsure ? "local_mode"
-                                 : NULL,
-                        0, runaway, WRONG_METHOD};
+    if (unbounded || unsure)
+      c->doubt = (remark){unbounded ? "no_mode" : "local_mode", 0, unbounded, WRONG_METHOD};
   }
   pool_release(&memory);
   return ok;
@@ -216,15 +209,15 @@ static outcome try_contexts(mode_search *const s, candidate c) {
   s->partial = s->partial || s->contexts == MOST_CONTEXTS;
   if (effort_halted(s->budget)) result_refuse(s->out, "max_time", 0, 0);
   if (s->contexts == MOST_CONTEXTS || s->out->verdict == REFUSED) return DONE;
-  posterior *const post = open_posterior(s, s->clamps, c.clamp_count);
-  if (!post) return refused_or_exhausted(s);
+  posterior *post = NULL;
+  if (!open_posterior(s, c.clamp_count, &post)) return NO_MEMORY;
+  if (!post) return DONE;
   effort_poll(s->budget, 200.0 * s->task->problem->net->nodes.count);
   const uint32_t clamped = c.clamp_count;
   const bool possible = post->shape->possible && post->shape->degree <= s->degree;
   const uint32_t open = possible ? find_open_target(s, post, &c) : UINT32_MAX;
   const uint32_t count = open == UINT32_MAX ? 0 : density_outcomes(post->model, open, s->outcomes);
-  pool memory = {0};
-  clamp *const outcomes = TAKE(&memory, count + 1, clamp);
+  clamp *const outcomes = TAKE(&s->memory, count, clamp);
   outcome status = outcomes ? DONE : NO_MEMORY;
   if (outcomes) memcpy(outcomes, s->outcomes, count * sizeof *outcomes);
   const bool whole = possible && count == 0 && c.clamp_count == clamped;
@@ -240,7 +233,6 @@ static outcome try_contexts(mode_search *const s, candidate c) {
     status = try_contexts(s, next);
     has_density = has_density || (outcomes[k].has_density && s->contexts > before);
   }
-  pool_release(&memory);
   return status;
 }
 
@@ -312,19 +304,20 @@ static outcome choose_candidate(mode_search *const s) {
 
 static outcome integrate_others(const mode_search *const s, const candidate *const c) {
   const density_request request = request_under(s, c->clamps, c->clamp_count);
-  chain_set p = {0};
+  chain_set set = {0};
   effort_share(s->budget, s->budget->spent + 1e9 * s->task->patience);
   outcome status =
-      find_marginal_mode(s->budget, &request, s->targeted, &p, s->out) ? DONE : NO_MEMORY;
-  if (status == DONE && s->out->verdict == ANSWERED) status = read_targets(s, p.post, c->best);
-  release_chains(&p);
+      find_marginal_mode(s->budget, &request, s->targeted, &set, s->out) ? DONE : NO_MEMORY;
+  if (status == DONE && s->out->verdict == ANSWERED) status = read_targets(s, set.post, c->best);
+  release_chains(&set);
   return status;
 }
 
 static outcome search_contexts(mode_search *const s) {
   result *const out = s->out;
-  posterior *const whole = open_posterior(s, NULL, 0);
-  if (!whole) return refused_or_exhausted(s);
+  posterior *whole = NULL;
+  if (!open_posterior(s, 0, &whole)) return NO_MEMORY;
+  if (!whole) return DONE;
   candidate start = {0};
   s->degree = whole->shape->degree;
   s->clamps = TAKE(&s->memory, whole->shape->member_count + 1, clamp);
@@ -345,7 +338,7 @@ static outcome search_contexts(mode_search *const s) {
   return status;
 }
 
-outcome find_mode(const job *const task, effort *const budget, result *const out) {
+outcome find_joint_mode(const job *const task, effort *const budget, result *const out) {
   mode_search s = {.task = task, .budget = budget, .out = out};
   s.targeted = TAKE(&s.memory, task->problem->net->nodes.count, bool);
   s.transformed = TAKE(&s.memory, task->problem->net->nodes.count, bool);

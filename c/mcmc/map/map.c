@@ -1,21 +1,21 @@
 #include "map.h"
 
-#include "joint.h"
 #include "modes/switches.h"
 
 #include <stdlib.h>
 
-enum { VOTES = 8000 };
+enum { VOTES = 8000 }; /* draws: more tell closer outcomes apart, and take longer */
 
-/* The `name` of a continuous variable that an output's value is computed from, or 0. */
-static uint32_t continuous_source(const part *const problem, bool *const feeds) {
+/* Whether the value of an output is computed from a continuous variable. `feeds` is by node, and
+ * starts as false. */
+static bool has_continuous_target(const part *const problem, bool *const feeds) {
   const network *const net = problem->net;
   for (uint32_t i = 0; i < problem->outputs.count; i++)
     feeds[problem->outputs.at[i].value.node] = true;
   for (uint32_t id = net->nodes.count - 1; id > CONSTANT; id--) {
     const node *const n = &net->nodes.at[id];
     if (!feeds[id]) continue;
-    if (is_continuous(net, id)) return n->name;
+    if (is_continuous(net, id)) return true;
     for (uint32_t i = 0; n->kind != VARIABLE && n->kind != OUTPUT && i < n->count; i++)
       feeds[net->entries.at[n->first + i].value.node] = true;
     if (n->kind == OUTPUT) feeds[net->steps.at[n->first_step].node] = true;
@@ -25,7 +25,7 @@ static uint32_t continuous_source(const part *const problem, bool *const feeds) 
         feeds[net->choices.at[fired->first_choice + j].value.node] = true;
     }
   }
-  return 0;
+  return false;
 }
 
 typedef struct {
@@ -60,20 +60,20 @@ static void count_votes(const result *const sampled, vote *const votes, result *
   }
   for (size_t i = 0; i < width; i++)
     out->estimates[i].best = unpack(sampled->draws[winner * width + i]);
+  /* The lead must be two standard errors, at the effective number of draws. */
   const double worth = fmin(1, sampled->effective / VOTES);
   if ((most - next) * worth < 2 * sqrt((most + next) * worth))
     result_doubt(out, "close_call", most / VOTES, 0);
 }
 
-static outcome find_commonest(const job *const task, effort *const budget, const sampler sample,
-                              result *const out) {
-  job posterior = *task;
-  posterior.aim = AIM_POSTERIOR;
-  posterior.draws = VOTES;
+static outcome find_commonest(const job *const task, effort *const budget, result *const out) {
+  job sampling = *task;
+  sampling.aim = AIM_POSTERIOR;
+  sampling.draws = VOTES;
   result sampled;
   vote *const votes = calloc(VOTES, sizeof *votes);
   outcome status = result_open(&sampled, out->estimate_count, VOTES) && votes ? DONE : NO_MEMORY;
-  if (status == DONE) status = sample(&posterior, budget, &sampled);
+  if (status == DONE) status = sample_part(&sampling, budget, &sampled);
   if (status == DONE) {
     const result own = *out;
     *out = sampled;
@@ -86,11 +86,10 @@ static outcome find_commonest(const job *const task, effort *const budget, const
   return status;
 }
 
-outcome find_map(const job *const task, effort *const budget, const sampler sample,
-                 result *const out) {
+outcome find_map(const job *const task, effort *const budget, result *const out) {
   bool *const feeds = calloc(task->problem->net->nodes.count, sizeof *feeds);
   if (!feeds) return NO_MEMORY;
-  const bool continuous = continuous_source(task->problem, feeds) != 0;
+  const bool continuous = has_continuous_target(task->problem, feeds);
   free(feeds);
-  return continuous ? find_mode(task, budget, out) : find_commonest(task, budget, sample, out);
+  return continuous ? find_joint_mode(task, budget, out) : find_commonest(task, budget, out);
 }

@@ -1,27 +1,37 @@
-#include "bridge.h"
-
+/* The integral of a density, by bridge sampling (Meng and Wong 1996) between the chains and a
+ * proposal: a mixture of the modes' Gaussians, or the field's Gaussian if there is one. Where the
+ * two overlap too little, each draw is first annealed towards the other, which leaves the estimator
+ * as it is (Bennett 1976; Neal 2005). */
+#include "chains.h"
 #include "family/special.h"
-#include "mcmc/draws/diagnostics.h"
+#include "mcmc/draws/review.h"
+#include "method/judge.h"
 
 #include <gsl/gsl_math.h>
 #include <stdlib.h>
 
-enum { FIRST_ROWS = 64, FEWEST_ROWS = 16, MOST_PAIRS = 1 << 20, RUNG_DEPTH = 4 };
-static const double POOR_OVERLAP = 0.08; /* the share of the pairs that count */
-static const double FEWEST_COUNTING = 20, GOOD_ENOUGH = 0.1, MOST_ERROR = 0.5;
+/* A *pair* is a draw of a chain and one of the proposal, and a *row* is a pair for each chain. */
+enum { FIRST_ROWS = 64, FEWEST_ROWS = 16, MOST_PAIRS = 1 << 20 };
+enum {
+  ANNEALING_DEPTH = 4
+}; /* of NUTS at one temperature: many short moves beat a few long ones */
+/* Where a smaller share of the pairs is effective, more temperatures pay better than more pairs. */
+static const double POOR_OVERLAP = 0.08;
+/* With fewer effective pairs, or a larger error, the error itself is unreliable. */
+static const double FEWEST_EFFECTIVE = 20, MOST_ERROR = 0.5;
 static const double UNREACHED = 1e4; /* stands for an infinite log ratio */
 /* The most work that is done again to rid an estimate of a small bias. Parts that take more are too
  * few for their biases to add up. */
 static const double WORTH_REPEATING = 5e7;
 
 typedef struct {
-  chain_set *p;
+  chain_set *set;
   double log_total_mass;
-  uint32_t rungs; /* the densities between the two */
+  uint32_t temperatures; /* intermediate densities, or 0 for plain bridge sampling */
   uint32_t rows, new_rows;
   /* The log of the ratio of the density to the mixture, averaged along each path; by row. */
-  ARRAY(double) from_chains, from_mixture;
-  position *travellers; /* by worker */
+  ARRAY(double) from_chains, from_proposal;
+  position particles[MOST_WORKERS];
   double *scratch;
 
   /* In place of the mixture: a Gaussian for the field's globals, and then the field's own. */
@@ -36,12 +46,12 @@ typedef struct {
   workspace *ws;
   double *gradient; /* scratch */
   double beta;
-} rung;
+} tempered;
 
 /* Adds the gradient times `factor` to `gradient`, if there is one. */
-static double mixture_at(const rung *const r, const double *const point, const double factor,
+static double mixture_at(const tempered *const r, const double *const point, const double factor,
                          double *const gradient) {
-  const mode_set *const modes = &r->b->p->modes;
+  const mode_set *const modes = &r->b->set->modes;
   double each[MOST_MODES], total = -HUGE_VAL;
   for (uint32_t k = 0; k < modes->count; k++)
     total = log_add(total, each[k] = mode_log_density(&modes->at[k], point, false, r->ws->white));
@@ -54,9 +64,9 @@ static double mixture_at(const rung *const r, const double *const point, const d
   return total - r->b->log_total_mass;
 }
 
-static double rung_log_density(void *const model, const double *const point,
-                               double *const gradient) {
-  const rung *const r = model;
+static double tempered_log_density(void *const model, const double *const point,
+                                   double *const gradient) {
+  const tempered *const r = model;
   objective *const obj = &r->ws->obj;
   obj->evaluations += 2; /* the mixture costs about as much */
   const double log_density = obj->log_density(obj->model, point, gradient);
@@ -64,28 +74,29 @@ static double rung_log_density(void *const model, const double *const point,
   return r->beta * log_density + (1 - r->beta) * mixture_at(r, point, 1 - r->beta, gradient);
 }
 
-/* Carries `here`, whose log density is the density's, through the rungs. */
-static double travel(rung *const r, position *const here, const uint32_t own, const bool upwards,
-                     stream *const random) {
-  const mode *const current = &r->b->p->modes.at[own];
-  const uint32_t rungs = r->b->rungs;
+/* Anneals `here` from one end to the other, and gives the mean log ratio along its path. It
+ * starts with the posterior's log density. */
+static double anneal_draw(tempered *const r, position *const here, const uint32_t own,
+                          const bool upwards, stream *const random) {
+  const mode *const current = &r->b->set->modes.at[own];
+  const uint32_t temperatures = r->b->temperatures;
   objective between = {
-      .dimension = r->ws->obj.dimension, .log_density = rung_log_density, .model = r};
+      .dimension = r->ws->obj.dimension, .log_density = tempered_log_density, .model = r};
   double total = here->log_density - mixture_at(r, here->at, 0, NULL);
-  for (uint32_t i = 1; i <= rungs && total > -HUGE_VAL; i++) {
-    r->beta = (double)(upwards ? i : rungs + 1 - i) / (rungs + 1);
+  for (uint32_t i = 1; i <= temperatures && total > -HUGE_VAL; i++) {
+    r->beta = (double)(upwards ? i : temperatures + 1 - i) / (temperatures + 1);
     if (!evaluate(&between, here)) return -HUGE_VAL;
-    nuts_move(&r->b->p->trajectories[r->ws - r->b->p->post->workspaces], &between, &current->metric,
-              current->step, RUNG_DEPTH, random, here);
+    nuts_move(&r->b->set->trajectories[r->ws - r->b->set->post->workspaces], &between,
+              &current->metric, current->step, ANNEALING_DEPTH, random, here);
     total += (here->log_density - mixture_at(r, here->at, 0, NULL)) / r->beta;
   }
-  return total / (rungs + 1);
+  return total / (temperatures + 1);
 }
 
 /* The log ratio at `here`, or with `random` at a fresh draw. */
 static double field_ratio(const bridge *const b, const uint32_t worker, stream *const random,
                           position *const here) {
-  const field *const f = &b->p->locals;
+  const field *const f = &b->set->locals;
   double white[MOST_GLOBALS] = {0};
   if (random) draw_gaussians(random, white, f->global_count);
   for (uint32_t i = 0; i < f->global_count; i++) {
@@ -97,23 +108,23 @@ static double field_ratio(const bridge *const b, const uint32_t worker, stream *
   }
   if (!random) band_solve_lower(b->spread, white);
   const double locals =
-      field_log_density(f, worker, &b->p->post->workspaces[worker].obj, random, here);
+      field_log_density(f, worker, &b->set->post->workspaces[worker].obj, random, here);
   if (locals == -HUGE_VAL) return random ? -HUGE_VAL : here->log_density + UNREACHED;
   return here->log_density - locals + dot(white, white, f->global_count) / 2 + b->log_volume;
 }
 
-/* From draws of its own, which the estimate then does not use. */
+/* Fits a Gaussian to the globals, from draws that the estimate then does not use. */
 static bool fit_globals(bridge *const b, pool *const memory) {
-  const chain_set *const p = b->p;
-  const uint32_t count = p->locals.global_count, draws = count ? 100 + 10 * count : 0;
+  const chain_set *const set = b->set;
+  const uint32_t count = set->locals.global_count, draws = count ? 100 + 10 * count : 0;
   double *const all = TAKE(memory, (size_t)count * draws, double);
   b->spread = take_band(memory, count, count);
   if (memory->failed) return false;
   for (size_t n = 0; n < draws; n++) {
-    chain *const w = &p->chains[n % p->chain_count];
-    move_chain(p, p->post->workspaces, w);
+    chain *const ch = &set->chains[n % set->chain_count];
+    move_chain(set, set->post->workspaces, ch);
     for (size_t i = 0; i < count; i++)
-      b->means[i] += (all[i * draws + n] = w->here.at[p->locals.globals[i].coordinate]) / draws;
+      b->means[i] += (all[i * draws + n] = ch->here.at[set->locals.globals[i].coordinate]) / draws;
   }
   for (uint32_t i = 0; i < count; i++) {
     for (size_t n = 0; n < draws; n++) all[(size_t)i * draws + n] -= b->means[i];
@@ -126,29 +137,28 @@ static bool fit_globals(bridge *const b, pool *const memory) {
 }
 
 static void draw_pairs(void *const shared, const uint32_t task, const uint32_t worker) {
-  const bridge *const b = shared;
-  const chain_set *const p = b->p;
-  workspace *const ws = &p->post->workspaces[worker];
-  chain *const w = &p->chains[task];
-  position *const traveller = &b->travellers[worker];
-  const uint32_t d = p->post->dimension;
-  rung r = {b, ws, &b->scratch[(size_t)worker * d], 0};
+  bridge *const b = shared;
+  const chain_set *const set = b->set;
+  workspace *const ws = &set->post->workspaces[worker];
+  chain *const ch = &set->chains[task];
+  position *const particle = &b->particles[worker];
+  const uint32_t d = set->post->dimension;
+  tempered r = {b, ws, &b->scratch[(size_t)worker * d], 0};
   for (uint32_t row = b->rows; row < b->rows + b->new_rows; row++) {
-    for (uint32_t i = 0; i <= b->rungs / 4; i++) move_chain(p, ws, w);
-    copy_position(traveller, &w->here, d);
+    const uint32_t pair = row * set->chain_count + task;
+    for (uint32_t i = 0; i <= b->temperatures / 4; i++) move_chain(set, ws, ch);
+    copy_position(particle, &ch->here, d);
     if (b->by_field) {
-      b->from_chains.at[row * p->chain_count + task] = field_ratio(b, worker, NULL, traveller);
-      b->from_mixture.at[row * p->chain_count + task] =
-          field_ratio(b, worker, &w->random, traveller);
+      b->from_chains.at[pair] = field_ratio(b, worker, NULL, particle);
+      b->from_proposal.at[pair] = field_ratio(b, worker, &ch->random, particle);
       continue;
     }
-    b->from_chains.at[row * p->chain_count + task] =
-        travel(&r, traveller, w->mode, false, &w->random);
-    const uint32_t k = choose_mode(&p->modes, 1, &w->random);
-    draw_gaussians(&w->random, ws->white, d);
-    metric_place(&p->modes.at[k].metric, ws->white, traveller->at);
-    evaluate(&ws->obj, traveller);
-    b->from_mixture.at[row * p->chain_count + task] = travel(&r, traveller, k, true, &w->random);
+    b->from_chains.at[pair] = anneal_draw(&r, particle, ch->mode, false, &ch->random);
+    const uint32_t k = choose_mode(&set->modes, 1, &ch->random);
+    draw_gaussians(&ch->random, ws->white, d);
+    metric_place(&set->modes.at[k].metric, ws->white, particle->at);
+    evaluate(&ws->obj, particle);
+    b->from_proposal.at[pair] = anneal_draw(&r, particle, k, true, &ch->random);
   }
 }
 
@@ -156,11 +166,11 @@ static double logistic(const double x) {
   return 1 / (1 + exp(-x));
 }
 
-/* The root of Bennett's equation, whose two sides are monotone in it. */
+/* Solves Bennett's equation for the log of the integral, by Newton's method within a bracket. */
 static double solve_bridge(const bridge *const b, const uint32_t count) {
   double low = HUGE_VAL, high = -HUGE_VAL;
   for (uint32_t i = 0; i < count; i++) {
-    const double drawn = b->from_mixture.at[i];
+    const double drawn = b->from_proposal.at[i];
     low = fmin(low, fmin(b->from_chains.at[i], drawn > -HUGE_VAL ? drawn : HUGE_VAL));
     high = fmax(high, fmax(b->from_chains.at[i], drawn));
   }
@@ -170,7 +180,7 @@ static double solve_bridge(const bridge *const b, const uint32_t count) {
   for (int rounds = 0; rounds < 100; rounds++) {
     double excess = 0, derivative = 0;
     for (uint32_t i = 0; i < count; i++) {
-      const double up = logistic(b->from_mixture.at[i] - root);
+      const double up = logistic(b->from_proposal.at[i] - root);
       const double down = logistic(root - b->from_chains.at[i]);
       excess += up - down;
       derivative += up * (1 - up) + down * (1 - down);
@@ -183,10 +193,10 @@ static double solve_bridge(const bridge *const b, const uint32_t count) {
   return root;
 }
 
-/* Sets the estimate and its error (Fruehwirth-Schnatter 2004). `effective` becomes the number of
- * pairs that count. */
+/* Sets the estimate and its error (Fruehwirth-Schnatter 2004), and the effective number of
+ * pairs. */
 static bool estimate_bridge(const bridge *const b, result *const out, double *const effective) {
-  const uint32_t chains = b->p->chain_count, count = b->rows * chains;
+  const uint32_t chains = b->set->chain_count, count = b->rows * chains;
   pool memory = {0};
   double *const terms = TAKE(&memory, count, double);
   const diagnostics_room room = take_diagnostics_room(&memory, count);
@@ -196,7 +206,7 @@ static bool estimate_bridge(const bridge *const b, result *const out, double *co
     double sum = 0;
     for (uint32_t i = 0; i < count; i++) sum += terms[i] = logistic(root - b->from_chains.at[i]);
     const double chain_error = measure_mixing((trace){terms, chains, b->rows}, &room).error;
-    for (uint32_t i = 0; i < count; i++) terms[i] = logistic(b->from_mixture.at[i] - root);
+    for (uint32_t i = 0; i < count; i++) terms[i] = logistic(b->from_proposal.at[i] - root);
     const double mean = sum / count;
     const double variance = fmax(0, dot(terms, terms, count) / count - mean * mean) / count;
     out->log_likelihood = root;
@@ -208,83 +218,79 @@ static bool estimate_bridge(const bridge *const b, result *const out, double *co
 }
 
 static bool add_rows(bridge *const b, const uint32_t rows) {
-  chain_set *const p = b->p;
-  b->from_chains.count = b->from_mixture.count = b->rows * p->chain_count;
-  if (!RESERVE(b->from_chains, (size_t)rows * p->chain_count) ||
-      !RESERVE(b->from_mixture, (size_t)rows * p->chain_count))
+  chain_set *const set = b->set;
+  b->from_chains.count = b->from_proposal.count = b->rows * set->chain_count;
+  if (!RESERVE(b->from_chains, (size_t)rows * set->chain_count) ||
+      !RESERVE(b->from_proposal, (size_t)rows * set->chain_count))
     return false;
   b->new_rows = rows;
-  posterior_run(p->post, p->chain_count,
-                p->move_evaluations * rows * p->chain_count * (1 + 4 * b->rungs), draw_pairs, b);
-  if (!effort_halted(p->post->budget)) b->rows += rows;
+  posterior_run(set->post, set->chain_count,
+                set->move_evaluations * rows * set->chain_count * (1 + 4 * b->temperatures),
+                draw_pairs, b);
+  if (!effort_halted(set->post->budget)) b->rows += rows;
   return true;
 }
 
 /* Stopping at a small error favours the runs that missed a tail, and over many parts that bias adds
  * up. Fresh rows, whose number is settled beforehand, do not have it (Stein's two stages). */
-static bool repeat(bridge *const b, result *const out, double *const counting) {
+static bool repeat_afresh(bridge *const b, result *const out, double *const effective) {
   const uint32_t rows = b->rows;
   b->rows = 0;
-  return add_rows(b, rows) && (b->rows == 0 || estimate_bridge(b, out, counting));
+  return add_rows(b, rows) && (b->rows == 0 || estimate_bridge(b, out, effective));
 }
 
-static bool cross(bridge *const b, const job *const task, result *const out) {
-  effort *const budget = b->p->post->budget;
-  const double wanted = task->precision > 0 ? task->precision : 0.5 / sqrt(task->effective);
+static bool run_bridge(bridge *const b, result *const out) {
+  effort *const budget = b->set->post->budget;
+  const job *const task = budget->task;
   const double start = budget->spent;
-  double counting = 0;
+  double effective = 0;
   out->log_error = HUGE_VAL;
   for (uint32_t rows = FIRST_ROWS;;) {
     const double before = budget->spent;
     if (!add_rows(b, rows)) return false;
     if (effort_halted(budget)) break;
-    if (!estimate_bridge(b, out, &counting)) return false;
-    const double pairs = (double)b->rows * b->p->chain_count,
+    if (!estimate_bridge(b, out, &effective)) return false;
+    const double pairs = (double)b->rows * b->set->chain_count,
                  row_work = (budget->spent - before) / rows;
     const double left = budget->share_end - budget->spent;
-    const bool sound = counting >= FEWEST_COUNTING;
-    if (sound && (out->log_error <= wanted || pairs >= MOST_PAIRS)) break;
-    if (counting < POOR_OVERLAP * pairs && 12 * FEWEST_ROWS * row_work < left) {
-      b->rungs = b->rungs ? 3 * b->rungs : 4;
+    const bool reliable = effective >= FEWEST_EFFECTIVE;
+    if (reliable && (likelihood_suffices(task, budget, out) || pairs >= MOST_PAIRS)) break;
+    if (effective < POOR_OVERLAP * pairs && 12 * FEWEST_ROWS * row_work < left) {
+      b->temperatures = b->temperatures ? 3 * b->temperatures : 4;
       b->by_field = false;
       b->rows = 0;
       rows = FEWEST_ROWS;
       continue;
     }
-    const bool insists = sound && task->precision > 0;
-    const bool costly = sound && out->log_error < GOOD_ENOUGH && effort_past(budget, 0.2);
-    if (!insists && (costly || left < 4 * row_work || effort_past(budget, 1))) break;
-    const double growth = fmin(fmax(1.1 * pow(out->log_error / wanted, 2) - 1, 0.25), 1);
+    const bool insists = reliable && task->precision > 0;
+    if (!insists && (left < 4 * row_work || effort_past(budget, 1))) break;
+    const double growth = fmin(fmax(1.1 * likelihood_shortfall(task, out) - 1, 0.25), 1);
     rows = (uint32_t)ceil(fmin(growth * b->rows, insists ? HUGE_VAL : left / row_work));
   }
   if (task->precision <= 0 && budget->spent - start < WORTH_REPEATING && !effort_halted(budget) &&
-      !repeat(b, out, &counting))
+      !repeat_afresh(b, out, &effective))
     return false;
   if (out->log_error == HUGE_VAL) result_refuse(out, "max_time", 0, 0);
-  if (counting < FEWEST_COUNTING || out->log_error > MOST_ERROR)
+  if (effective < FEWEST_EFFECTIVE || out->log_error > MOST_ERROR)
     result_doubt(out, "rough_likelihood", out->log_error, 0);
   return true;
 }
 
-bool bridge_likelihood(chain_set *const p, const job *const task, result *const out) {
-  const uint32_t d = p->post->dimension;
-  out->log_likelihood = p->chains[0].here.log_density;
+bool bridge_likelihood(chain_set *const set, result *const out) {
+  const uint32_t d = set->post->dimension;
+  out->log_likelihood = set->chains[0].here.log_density;
   out->log_error = 0;
   if (d == 0) return true;
-  pool memory = {0};
-  bridge b = {.p = p, .log_total_mass = -HUGE_VAL};
-  b.travellers = TAKE(&memory, MOST_WORKERS, position);
-  b.scratch = TAKE(&memory, (size_t)MOST_WORKERS * d, double);
-  for (uint32_t i = 0; b.travellers && i < MOST_WORKERS; i++)
-    b.travellers[i] = take_position(&memory, d);
-  for (uint32_t k = 0; k < p->modes.count; k++)
-    b.log_total_mass = log_add(b.log_total_mass, p->modes.at[k].log_mass);
-  p->post->budget->stage = "estimating the likelihood";
-  b.by_field = p->locals.banded && p->locals.newton_steps > 0;
-  const bool crossed =
-      !memory.failed && (!b.by_field || fit_globals(&b, &memory)) && cross(&b, task, out);
+  bridge b = {.set = set, .log_total_mass = -HUGE_VAL};
+  b.scratch = TAKE(&set->memory, (size_t)MOST_WORKERS * d, double);
+  for (uint32_t i = 0; i < MOST_WORKERS; i++) b.particles[i] = take_position(&set->memory, d);
+  for (uint32_t k = 0; k < set->modes.count; k++)
+    b.log_total_mass = log_add(b.log_total_mass, set->modes.at[k].log_mass);
+  set->post->budget->stage = "estimating the likelihood";
+  b.by_field = set->locals.banded && set->locals.newton_steps > 0;
+  const bool ok =
+      !set->memory.failed && (!b.by_field || fit_globals(&b, &set->memory)) && run_bridge(&b, out);
   free(b.from_chains.at);
-  free(b.from_mixture.at);
-  pool_release(&memory);
-  return crossed;
+  free(b.from_proposal.at);
+  return ok;
 }

@@ -2,66 +2,72 @@
 
 #include "family/special.h"
 
+/* Where there are too many modes to find, the chains start in different ones and must agree on the
+ * answer. More make that test stricter, and lengthen the warm-up. */
 enum { ALIKE_CHAINS = 16 };
-static const double FREEDOM = 8;      /* of the Student densities */
-static const double JUMP_POWER = 0.5; /* light modes are tried more often than they are due */
+/* Degrees of freedom. Fewer let a chain keep to its mode further out, and blur the modes more. */
+static const double FREEDOM = 8;
+/* Jumps are proposed by mass to this power. Less visits light modes sooner, and is refused more. */
+static const double JUMP_POWER = 0.5;
 
-void release_chains(chain_set *const p) {
-  field_release(&p->locals);
-  posterior_free(p->post);
-  pool_release(&p->memory);
+void release_chains(chain_set *const set) {
+  field_release(&set->locals);
+  posterior_free(set->post);
+  pool_release(&set->memory);
 }
 
-/* Somewhere typical of the mode if it is Gaussian, and otherwise nearer the top. */
-static void set_down(workspace *const ws, mode *const current, chain *const w) {
+/* Draws a start from the mode's Gaussian, and halves its offset while the density there is far
+ * lower than that predicts. */
+static void disperse(workspace *const ws, mode *const current, chain *const ch) {
   const uint32_t d = ws->obj.dimension;
-  draw_gaussians(&w->random, ws->white, d);
+  draw_gaussians(&ch->random, ws->white, d);
   for (int tries = 0; tries < 8; tries++) {
-    metric_colour(&current->metric, ws->white, w->here.at);
-    add_scaled(w->here.at, 1, current->optimum.at, d);
-    if (evaluate(&ws->obj, &w->here) && w->here.log_density > current->optimum.log_density - d - 5)
+    metric_colour(&current->metric, ws->white, ch->here.at);
+    add_scaled(ch->here.at, 1, current->optimum.at, d);
+    if (evaluate(&ws->obj, &ch->here) &&
+        ch->here.log_density > current->optimum.log_density - d - 5)
       return;
     if (tries == 3) metric_limit(&current->metric, current->optimum.gradient);
     for (uint32_t i = 0; i < d; i++) ws->white[i] *= -0.5;
   }
-  copy_position(&w->here, &current->optimum, d);
+  copy_position(&ch->here, &current->optimum, d);
 }
 
-bool place_chains(chain_set *const p) {
-  mode_set *const modes = &p->modes;
-  p->jumping = modes->verdict == SEARCH_COMPLETE && modes->count > 1;
-  p->chain_count = modes->verdict == SEARCH_ALIKE ? ALIKE_CHAINS : DRAW_CHAINS;
-  if (!p->jumping && modes->count > p->chain_count) modes->count = p->chain_count;
-  p->warming_count = modes->count > p->chain_count ? modes->count : p->chain_count;
-  p->warming = TAKE(&p->memory, p->warming_count, chain);
-  p->chains = TAKE(&p->memory, p->chain_count, chain);
-  for (uint32_t i = 0; p->chains && i < p->chain_count; i++)
-    p->chains[i].here = take_position(&p->memory, p->post->dimension);
-  for (uint32_t i = 0; p->warming && i < p->warming_count; i++) {
-    chain *const w = &p->warming[i];
-    w->here = take_position(&p->memory, p->post->dimension);
-    if (p->memory.failed) return false;
-    effort_stream(p->post->budget, &w->random);
-    w->mode = i % modes->count;
-    set_down(&p->post->workspaces[0], &modes->at[w->mode], w);
-    modes->at[w->mode].step = 1.2 / pow(p->post->dimension + 1, 0.25);
-    /* Climbs that ended apart are mostly on one long gradient, so they share a metric. */
-    if (modes->verdict == SEARCH_UNSURE) w->mode = 0;
+bool place_chains(chain_set *const set) {
+  mode_set *const modes = &set->modes;
+  set->jumping = modes->verdict == SEARCH_COMPLETE && modes->count > 1;
+  set->chain_count = modes->verdict == SEARCH_ALIKE ? ALIKE_CHAINS : DRAW_CHAINS;
+  if (!set->jumping && modes->count > set->chain_count) modes->count = set->chain_count;
+  set->warming_count = modes->count > set->chain_count ? modes->count : set->chain_count;
+  set->warming = TAKE(&set->memory, set->warming_count, chain);
+  set->chains = TAKE(&set->memory, set->chain_count, chain);
+  for (uint32_t i = 0; set->chains && i < set->chain_count; i++)
+    set->chains[i].here = take_position(&set->memory, set->post->dimension);
+  for (uint32_t i = 0; set->warming && i < set->warming_count; i++) {
+    chain *const ch = &set->warming[i];
+    ch->here = take_position(&set->memory, set->post->dimension);
+    if (set->memory.failed) return false;
+    effort_stream(set->post->budget, &ch->random);
+    ch->mode = i % modes->count;
+    disperse(&set->post->workspaces[0], &modes->at[ch->mode], ch);
+    modes->at[ch->mode].step = 1.2 / pow(set->post->dimension + 1, 0.25);
+    /* Optimisations that ended apart are mostly on one long ridge, so they share a metric. */
+    if (modes->verdict == SEARCH_UNSURE) ch->mode = 0;
   }
   if (modes->verdict == SEARCH_UNSURE) modes->count = 1;
-  for (uint32_t i = 0; i < MOST_WORKERS && p->post->workspaces[i].state; i++)
-    p->trajectories[i] = take_nuts(&p->memory, p->post->dimension);
-  p->move_evaluations = 7;
-  return !p->memory.failed;
+  for (uint32_t i = 0; i < MOST_WORKERS && set->post->workspaces[i].state; i++)
+    set->trajectories[i] = take_nuts(&set->memory, set->post->dimension);
+  set->move_evaluations = 7;
+  return !set->memory.failed;
 }
 
-void start_chains(chain_set *const p) {
-  for (uint32_t i = 0; i < p->chain_count; i++) {
-    chain *const w = &p->chains[i];
-    effort_stream(p->post->budget, &w->random);
-    copy_position(&w->here, &p->warming[i].here, p->post->dimension);
-    w->mode = p->warming[i].mode;
-    w->divergences = 0;
+void start_chains(chain_set *const set) {
+  for (uint32_t i = 0; i < set->chain_count; i++) {
+    chain *const ch = &set->chains[i];
+    effort_stream(set->post->budget, &ch->random);
+    copy_position(&ch->here, &set->warming[i].here, set->post->dimension);
+    ch->mode = set->warming[i].mode;
+    ch->divergences = 0;
   }
 }
 
@@ -84,6 +90,7 @@ uint32_t choose_mode(const mode_set *const modes, const double power, stream *co
   return chosen;
 }
 
+/* The log probability of mode `own`, given the point. */
 static double log_share(const mode_set *const modes, const uint32_t own, const double *const point,
                         double *const white) {
   double total = -HUGE_VAL, part = 0;
@@ -95,43 +102,46 @@ static double log_share(const mode_set *const modes, const uint32_t own, const d
   return part - total;
 }
 
-static void try_jump(const chain_set *const p, workspace *const ws, chain *const w) {
-  const uint32_t goal = choose_mode(&p->modes, JUMP_POWER, &w->random);
-  if (goal == w->mode) return;
-  const mode *const from = &p->modes.at[w->mode], *const to = &p->modes.at[goal];
-  const double share = log_share(&p->modes, w->mode, w->here.at, ws->white);
-  metric_whiten(&from->metric, w->here.at, ws->white);
+static void try_jump(const chain_set *const set, workspace *const ws, chain *const ch) {
+  const uint32_t goal = choose_mode(&set->modes, JUMP_POWER, &ch->random);
+  if (goal == ch->mode) return;
+  const mode *const from = &set->modes.at[ch->mode], *const to = &set->modes.at[goal];
+  const double share = log_share(&set->modes, ch->mode, ch->here.at, ws->white);
+  metric_whiten(&from->metric, ch->here.at, ws->white);
   metric_place(&to->metric, ws->white, ws->trial.at);
   if (!evaluate(&ws->obj, &ws->trial)) return;
-  const double gain = ws->trial.log_density + log_share(&p->modes, goal, ws->trial.at, ws->white) -
-                      w->here.log_density - share + metric_log_volume(&to->metric) -
-                      metric_log_volume(&from->metric) +
-                      JUMP_POWER * (from->log_mass - to->log_mass);
-  if (!(log(stream_uniform(&w->random)) < gain)) return;
-  copy_position(&w->here, &ws->trial, ws->obj.dimension);
-  w->mode = goal;
+  const double log_ratio =
+      ws->trial.log_density + log_share(&set->modes, goal, ws->trial.at, ws->white) -
+      ch->here.log_density - share + metric_log_volume(&to->metric) -
+      metric_log_volume(&from->metric) + JUMP_POWER * (from->log_mass - to->log_mass);
+  if (!(log(stream_uniform(&ch->random)) < log_ratio)) return;
+  copy_position(&ch->here, &ws->trial, ws->obj.dimension);
+  ch->mode = goal;
 }
 
-transition move_within_mode(const chain_set *const p, workspace *const ws, chain *const w,
+transition move_within_mode(const chain_set *const set, workspace *const ws, chain *const ch,
                             const double step, const uint32_t depth) {
   const uint32_t d = ws->obj.dimension;
   transition moved = {NAN, false};
-  if (p->jumping) copy_position(&ws->trial, &w->here, d);
-  if (!p->locals.alone)
-    moved = nuts_move(&p->trajectories[ws - p->post->workspaces], &ws->obj,
-                      &p->modes.at[w->mode].metric, step, depth, &w->random, &w->here);
-  field_turn(&p->locals, (uint32_t)(ws - p->post->workspaces), &ws->obj, &w->random, &w->here);
-  if (!p->jumping) return moved;
-  /* NUTS is reversible for the density alone, so the mode's share is left to answer for. */
-  const double before = log_share(&p->modes, w->mode, ws->trial.at, ws->white);
-  const double after = log_share(&p->modes, w->mode, w->here.at, ws->white);
-  if (!(log(stream_uniform(&w->random)) < after - before)) copy_position(&w->here, &ws->trial, d);
+  if (set->jumping) copy_position(&ws->trial, &ch->here, d);
+  if (!set->locals.alone)
+    moved = nuts_move(&set->trajectories[ws - set->post->workspaces], &ws->obj,
+                      &set->modes.at[ch->mode].metric, step, depth, &ch->random, &ch->here);
+  field_turn(&set->locals, (uint32_t)(ws - set->post->workspaces), &ws->obj, &ch->random,
+             &ch->here);
+  if (!set->jumping) return moved;
+  /* NUTS is reversible for the density alone, so a Metropolis test corrects for the mode's share.
+   */
+  const double before = log_share(&set->modes, ch->mode, ws->trial.at, ws->white);
+  const double after = log_share(&set->modes, ch->mode, ch->here.at, ws->white);
+  if (!(log(stream_uniform(&ch->random)) < after - before)) copy_position(&ch->here, &ws->trial, d);
   return moved;
 }
 
-void move_chain(const chain_set *const p, workspace *const ws, chain *const w) {
+void move_chain(const chain_set *const set, workspace *const ws, chain *const ch) {
   if (ws->obj.dimension == 0) return;
-  const double step = p->modes.at[w->mode].step * (0.85 + 0.3 * stream_uniform(&w->random));
-  w->divergences += move_within_mode(p, ws, w, step, MOST_DEPTH).diverged;
-  if (p->jumping) try_jump(p, ws, w);
+  /* Jitter keeps the step size from resonating with the target. */
+  const double step = set->modes.at[ch->mode].step * (0.85 + 0.3 * stream_uniform(&ch->random));
+  ch->divergences += move_within_mode(set, ws, ch, step, MOST_DEPTH).diverged;
+  if (set->jumping) try_jump(set, ws, ch);
 }

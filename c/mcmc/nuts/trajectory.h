@@ -5,22 +5,22 @@
 
 #include "numeric/metric.h"
 
-enum { MOST_DEPTH = 10 };
+enum { MOST_DEPTH = 10 }; /* as in Stan: deeper trees cross longer ridges, at twice the cost each */
 
 typedef struct {
   position place;
-  double *momentum, *force;
+  double *momentum, *force; /* the force is the gradient in white coordinates */
 } trajectory_end;
 
 /* Of a run of leapfrog steps: the momenta at its ends, in the order of building, and their sum. */
 typedef struct {
   double *first, *last, *sum;
-} stretch;
+} subtree;
 
 /* One thread's workspace. */
 typedef struct {
   trajectory_end ends[2];
-  stretch whole, halves[MOST_DEPTH];
+  subtree whole, halves[MOST_DEPTH];
   position candidate;
   double *offset;
 } nuts;
@@ -33,7 +33,7 @@ typedef struct {
 /* Check `memory` for failure. */
 nuts take_nuts(pool *memory, uint32_t dimension);
 
-/* Moves `here`, by a trajectory of fewer than 2^depth steps. A wall ends the trajectory. */
+/* Moves `here`, by a trajectory of fewer than 2^depth steps, which ends where the density is 0. */
 transition nuts_move(const nuts *buffers, objective *obj, const metric *m, double step,
                      uint32_t depth, stream *random, position *here);
 

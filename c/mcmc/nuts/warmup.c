@@ -1,40 +1,50 @@
-#include "warmup.h"
+/* Adapts the metric and the step size of each mode, and whether each RV is centred, in windows of
+ * doubling length that the chains pool. The metric is fitted to draws and their gradients, as in
+ * nutpie. The warm-up ends as soon as another window would gain little. */
+#include "chains.h"
 
 #include <gsl/gsl_math.h>
 
 enum {
-  WINDOW_ROOM = 1 << 21,
+  WINDOW_ROOM = 1 << 21, /* values that a window keeps: beyond that it is thinned, to FEWEST_ROWS */
   FEWEST_ROWS = 8,
-  STEP_MOVES = 24,
-  LONGEST = 1024,
-  FORM_ROWS = 96,
-  FEW_COORDINATES = 24
+  STEP_MOVES = 24,     /* of the last window, which tunes only the step size */
+  LONGEST = 1024,      /* window */
+  FORM_ROWS = 96,      /* draws that choose the forms; each costs an evaluation */
+  FEW_COORDINATES = 24 /* up to here NUTS needs no help from the field's move */
 };
-static const double WARMUP_SHARE = 0.27; /* of the patience: no window starts after it */
-static const double GOOD_FIT = 0.12, PATTERN_SHARE = 0.05, GAIN = 0.7, STEEP = 5, ROUGH_STEP = 0.02;
+/* Shares of the budget: no window starts after the first, and finding the Hessian's pattern may
+ * take the second. More leaves less for sampling. */
+static const double WARMUP_SHARE = 0.27, PATTERN_SHARE = 0.05;
+/* A metric is kept once its misfit is below the first, or a window no longer cuts it by the second
+ * factor. Stricter figures lengthen the warm-up, for slightly shorter trajectories. */
+static const double GOOD_FIT = 0.12, LEAST_PROGRESS = 0.7;
+static const double STEEP = 5;         /* times the typical gradient: see shorten_steep_rows() */
+static const double ROUGH_STEP = 0.02; /* below this, Gibbs sampling is faster on a step function */
 
 /* The moves of one window. Rows are by chain, and then in order. */
 typedef struct {
-  chain_set *p;
+  chain_set *set;
   double acceptance;
   uint32_t length, depth, rows;
   double *points, *gradients, *log_densities, *log_steps;
   pool memory;
 } window;
 
-/* The step follows the acceptance by stochastic approximation, and the later ones are averaged. */
-static void walk(void *const shared, const uint32_t task, const uint32_t worker) {
+/* The log step size follows the acceptance by Robbins-Monro steps, and its later values are
+ * averaged. The rate decays only while the acceptance is away from 0 and 1. */
+static void adapt_step_size(void *const shared, const uint32_t task, const uint32_t worker) {
   const window *const w = shared;
-  workspace *const ws = &w->p->post->workspaces[worker];
-  chain *const one = &w->p->warming[task];
-  const mode *const current = &w->p->modes.at[one->mode];
+  workspace *const ws = &w->set->post->workspaces[worker];
+  chain *const ch = &w->set->warming[task];
+  const mode *const current = &w->set->modes.at[ch->mode];
   const size_t d = ws->obj.dimension;
   const uint32_t settling = w->length / 4;
   double log_step = log(current->step), total = 0, clock = 2;
   for (uint32_t i = 0; i < w->length; i++) {
-    transition moved = move_within_mode(w->p, ws, one, exp(log_step), w->depth);
+    transition moved = move_within_mode(w->set, ws, ch, exp(log_step), w->depth);
     if (isnan(moved.acceptance)) moved.acceptance = w->acceptance;
-    if (moved.acceptance > 0.02 && moved.acceptance < 0.999) clock++; /* else it is far off */
+    if (moved.acceptance > 0.02 && moved.acceptance < 0.999) clock++;
     log_step +=
         (moved.acceptance - w->acceptance) * 0.55 / sqrt(1 - w->acceptance) / pow(clock, 0.6);
     log_step = fmin(log_step, 1);
@@ -42,42 +52,43 @@ static void walk(void *const shared, const uint32_t task, const uint32_t worker)
     total += log_step;
     const size_t row =
         (size_t)task * w->rows + (size_t)(i - settling) * w->rows / (w->length - settling);
-    copy_vector(&w->points[row * d], one->here.at, d);
-    copy_vector(&w->gradients[row * d], one->here.gradient, d);
-    w->log_densities[row] = one->here.log_density;
+    copy_vector(&w->points[row * d], ch->here.at, d);
+    copy_vector(&w->gradients[row * d], ch->here.gradient, d);
+    w->log_densities[row] = ch->here.log_density;
   }
   w->log_steps[task] = total / (w->length - settling);
 }
 
 static bool run_window(window *const w) {
-  chain_set *const p = w->p;
-  const size_t d = p->post->dimension, fitting = WINDOW_ROOM / (d * p->warming_count);
+  chain_set *const set = w->set;
+  const size_t d = set->post->dimension, fitting = WINDOW_ROOM / (d * set->warming_count);
   w->rows = w->length - w->length / 4;
   if (w->rows > fitting && w->rows > FEWEST_ROWS)
     w->rows = fitting > FEWEST_ROWS ? (uint32_t)fitting : FEWEST_ROWS;
-  const size_t rows = (size_t)w->rows * p->warming_count;
+  const size_t rows = (size_t)w->rows * set->warming_count;
   w->points = TAKE(&w->memory, rows * d, double);
   w->gradients = TAKE(&w->memory, rows * d, double);
   w->log_densities = TAKE(&w->memory, rows, double);
-  w->log_steps = TAKE(&w->memory, p->warming_count, double);
+  w->log_steps = TAKE(&w->memory, set->warming_count, double);
   if (w->memory.failed) return false;
-  const double moves = (double)w->length * p->warming_count;
-  p->move_evaluations =
-      posterior_run(p->post, p->warming_count, moves * p->move_evaluations, walk, w) / moves;
-  for (uint32_t k = 0; k < p->modes.count; k++) {
+  const double moves = (double)w->length * set->warming_count;
+  set->move_evaluations = posterior_run(set->post, set->warming_count,
+                                        moves * set->move_evaluations, adapt_step_size, w) /
+                          moves;
+  for (uint32_t k = 0; k < set->modes.count; k++) {
     double total = 0, count = 0;
-    for (uint32_t i = 0; i < p->warming_count; i++) {
-      total += p->warming[i].mode == k ? w->log_steps[i] : 0;
-      count += p->warming[i].mode == k;
+    for (uint32_t i = 0; i < set->warming_count; i++) {
+      total += set->warming[i].mode == k ? w->log_steps[i] : 0;
+      count += set->warming[i].mode == k;
     }
-    if (count > 0) p->modes.at[k].step = exp(total / count);
+    if (count > 0) set->modes.at[k].step = exp(total / count);
   }
   return true;
 }
 
-/* False while the chains are still rising or falling. */
+/* False while the log density still drifts by more than its standard deviation. */
 static bool has_settled(const window *const w) {
-  const uint32_t half = w->rows / 2, warming = w->p->warming_count;
+  const uint32_t half = w->rows / 2, warming = w->set->warming_count;
   double drift = 0, spread = 0;
   for (size_t i = 0; i < warming; i++) {
     const double *const log_densities = &w->log_densities[i * w->rows];
@@ -93,16 +104,17 @@ static bool has_settled(const window *const w) {
   return fabs(drift / warming) <= sqrt(spread / warming);
 }
 
-static void take_off_mean(double *const all, const size_t rows, const size_t d,
+static void subtract_mean(double *const all, const size_t rows, const size_t d,
                           double *const mean) {
   clear_vector(mean, d);
   for (size_t r = 0; r < rows; r++) add_scaled(mean, 1 / (double)rows, &all[r * d], d);
   for (size_t r = 0; r < rows; r++) add_scaled(&all[r * d], -1, mean, d);
 }
 
-/* In a Gaussian's own white coordinates the gradient is minus the point. This is the mean square of
- * what is left, for each coordinate. Rows that hardly spread would pass any metric, so it is taken
- * relative to their spread where that is short, and is infinite if they never moved. */
+/* The Fisher divergence from the metric's Gaussian, for each coordinate: in white coordinates
+ * that has the gradient -x, and this is the variance of what is left. Draws that hardly spread
+ * would pass any metric, so it is relative to their spread where that is small, and infinite if
+ * they never moved. */
 static double misfit_of(const metric *const m, const double *const points,
                         const double *const gradients, const size_t rows, workspace *const ws) {
   const size_t d = m->dimension;
@@ -122,8 +134,8 @@ static double misfit_of(const metric *const m, const double *const points,
                     : HUGE_VAL;
 }
 
-/* A row from a narrow neck is so steep that it would set the metric alone. Shortening a row does
- * not change the fit to a Gaussian. */
+/* A draw from the neck of a funnel has so large a gradient that it would set the metric alone.
+ * Scaling a draw and its gradient together does not change the fit to a Gaussian. */
 static void shorten_steep_rows(double *const points, double *const gradients, const size_t rows,
                                const size_t d, double *const sizes) {
   clear_vector(sizes, d);
@@ -140,21 +152,23 @@ static void shorten_steep_rows(double *const points, double *const gradients, co
   }
 }
 
-/* Refits a mode to its chains' rows unless it fits them well, and raises `misfit` to its own. */
-static bool fit_mode(window *const w, const uint32_t k, const bool reformed, double *const misfit) {
-  const chain_set *const p = w->p;
-  mode *const current = &w->p->modes.at[k];
-  workspace *const ws = &p->post->workspaces[0];
-  const size_t d = p->post->dimension, run = w->rows * d;
+/* Refits a mode's metric to the draws of its chains unless it fits them well, and raises
+ * `misfit` to its own. */
+static bool fit_mode(window *const w, const uint32_t k, const bool new_forms,
+                     double *const misfit) {
+  const chain_set *const set = w->set;
+  mode *const current = &w->set->modes.at[k];
+  workspace *const ws = &set->post->workspaces[0];
+  const size_t d = set->post->dimension, run = w->rows * d;
   pool memory = {0};
   size_t rows = 0;
-  for (uint32_t i = 0; i < p->warming_count; i++) rows += p->warming[i].mode == k ? w->rows : 0;
+  for (uint32_t i = 0; i < set->warming_count; i++) rows += set->warming[i].mode == k ? w->rows : 0;
   double *const points = TAKE(&memory, rows * d, double);
   double *const gradients = TAKE(&memory, rows * d, double);
   bool fitted = !memory.failed;
   double log_density = 0;
-  for (size_t i = 0, at = 0; fitted && i < p->warming_count; i++) {
-    if (p->warming[i].mode != k) continue;
+  for (size_t i = 0, at = 0; fitted && i < set->warming_count; i++) {
+    if (set->warming[i].mode != k) continue;
     copy_vector(&points[at], &w->points[i * run], run);
     copy_vector(&gradients[at], &w->gradients[i * run], run);
     at += run;
@@ -163,120 +177,123 @@ static bool fit_mode(window *const w, const uint32_t k, const bool reformed, dou
   }
   if (fitted && rows > 0) {
     const double own =
-        reformed ? HUGE_VAL : misfit_of(&current->metric, points, gradients, rows, ws);
+        new_forms ? HUGE_VAL : misfit_of(&current->metric, points, gradients, rows, ws);
     *misfit = fmax(*misfit, own);
-    take_off_mean(points, rows, d, current->metric.centre);
-    take_off_mean(gradients, rows, d, ws->offset);
+    subtract_mean(points, rows, d, current->metric.centre);
+    subtract_mean(gradients, rows, d, ws->offset);
     shorten_steep_rows(points, gradients, rows, d, ws->white);
     if (!(own < GOOD_FIT))
-      fitted = metric_fit(&current->metric, points, gradients, (uint32_t)rows, p->post->most_axes);
-    p->post->budget->spent += metric_fit_work((uint32_t)d, (uint32_t)rows, p->post->most_axes);
-    /* For a Gaussian this leaves no error in the mean. */
+      fitted =
+          metric_fit(&current->metric, points, gradients, (uint32_t)rows, set->post->most_axes);
+    set->post->budget->spent += metric_fit_work((uint32_t)d, (uint32_t)rows, set->post->most_axes);
+    /* The mean gradient is a control variate, which leaves no error in the mean of a Gaussian. */
     metric_whiten_gradient(&current->metric, ws->offset, ws->white);
     metric_colour(&current->metric, ws->white, ws->offset);
-    if (own < 0.5 && p->post->shape->smooth) add_scaled(current->metric.centre, 1, ws->offset, d);
+    if (own < 0.5 && set->post->shape->smooth) add_scaled(current->metric.centre, 1, ws->offset, d);
     current->log_mass = log_density + 0.5 * (double)d + metric_log_volume(&current->metric);
   }
   pool_release(&memory);
   return fitted;
 }
 
-/* A standardised coordinate's gradient has the variance 1, plus what the data tell of it for each
- * unit that its prior does. Where that is little, the centred form makes a funnel. */
-static bool choose_forms(const window *const w, posterior *const standard,
+/* The gradient of a non-centred coordinate has the variance 1, plus the ratio of the data's
+ * information to the prior's. Where that is low, the centred form makes a funnel. True if more
+ * than 1 form in 30 is clearly wrong. */
+static bool choose_forms(const window *const w, posterior *const noncentred,
                          const double centre_above) {
-  const chain_set *const p = w->p;
-  const size_t d = p->post->dimension, rows = (size_t)w->rows * p->warming_count;
-  position *const there = &standard->workspaces[0].trial;
-  double *const sums = standard->workspaces[0].white, *const squares =
-                                                          standard->workspaces[0].offset;
+  const chain_set *const set = w->set;
+  const size_t d = set->post->dimension, rows = (size_t)w->rows * set->warming_count;
+  position *const there = &noncentred->workspaces[0].trial;
+  double *const sums = noncentred->workspaces[0].white, *const squares =
+                                                            noncentred->workspaces[0].offset;
   clear_vector(sums, d);
   clear_vector(squares, d);
   double count = 0;
   for (size_t r = 0; r < rows; r += 1 + rows / FORM_ROWS) {
-    if (!posterior_convert(p->post, &w->points[r * d], standard, there)) continue;
+    if (!posterior_convert(set->post, &w->points[r * d], noncentred, there)) continue;
     count++;
     add_scaled(sums, 1, there->gradient, d);
     for (size_t i = 0; i < d; i++) squares[i] += there->gradient[i] * there->gradient[i];
   }
-  posterior_charge(standard);
+  posterior_charge(noncentred);
   uint32_t clearly_wrong = 0, choices = 0;
   for (size_t i = 0; count > 1 && i < d; i++) {
-    const member *const m = &p->post->shape->members[i];
+    const member *const m = &set->post->shape->members[i];
     if (!m->has_forms) continue;
-    const double told = (squares[i] - sums[i] * sums[i] / count) / (count - 1) - 1;
-    p->post->forms[m->node] = told < centre_above ? FORM_NONCENTRED : FORM_CENTRED;
-    clearly_wrong += m->noncentred ? told > 2 * centre_above : told < centre_above / 2;
+    const double information = (squares[i] - sums[i] * sums[i] / count) / (count - 1) - 1;
+    set->post->forms[m->node] = information < centre_above ? FORM_NONCENTRED : FORM_CENTRED;
+    clearly_wrong +=
+        m->noncentred ? information > 2 * centre_above : information < centre_above / 2;
     choices++;
   }
   return 30 * clearly_wrong > choices;
 }
 
-static void carry_row(posterior *const from, posterior *const to, position *const row) {
+static void convert_row(posterior *const from, posterior *const to, position *const row) {
   position *const there = &to->workspaces[0].trial;
   if (posterior_convert(from, row->at, to, there)) copy_position(row, there, to->dimension);
 }
 
 /* Moves the chain set and the window to a posterior with the forms just chosen, if all can be
  * moved. */
-static bool reform(window *const w, bool *const reformed) {
-  chain_set *const p = w->p;
+static bool reparameterise(window *const w, bool *const new_forms) {
+  chain_set *const set = w->set;
   remark refusal = {0};
-  posterior *const fresh = posterior_new(p->post->budget, &p->post->request, &refusal);
+  posterior *const fresh = posterior_new(set->post->budget, &set->post->request, &refusal);
   if (!fresh) return refusal.name != NULL;
   const size_t d = fresh->dimension;
-  *reformed = true;
-  for (uint32_t i = 0; *reformed && i < p->warming_count; i++)
-    *reformed =
-        posterior_convert(p->post, p->warming[i].here.at, fresh, &fresh->workspaces[0].trial);
-  for (uint32_t i = 0; *reformed && i < p->warming_count; i++)
-    carry_row(p->post, fresh, &p->warming[i].here);
-  for (size_t r = 0; *reformed && r < (size_t)w->rows * p->warming_count; r++) {
+  *new_forms = true;
+  for (uint32_t i = 0; *new_forms && i < set->warming_count; i++)
+    *new_forms =
+        posterior_convert(set->post, set->warming[i].here.at, fresh, &fresh->workspaces[0].trial);
+  for (uint32_t i = 0; *new_forms && i < set->warming_count; i++)
+    convert_row(set->post, fresh, &set->warming[i].here);
+  for (size_t r = 0; *new_forms && r < (size_t)w->rows * set->warming_count; r++) {
     position row = {&w->points[r * d], &w->gradients[r * d], w->log_densities[r]};
-    carry_row(p->post, fresh, &row);
+    convert_row(set->post, fresh, &row);
     w->log_densities[r] = row.log_density;
   }
-  posterior_charge(p->post);
-  posterior_free(*reformed ? p->post : fresh);
-  if (!*reformed) return true;
-  p->post = fresh;
-  field_release(&p->locals);
-  p->has_pattern = false;
+  posterior_charge(set->post);
+  posterior_free(*new_forms ? set->post : fresh);
+  if (!*new_forms) return true;
+  set->post = fresh;
+  field_release(&set->locals);
+  set->has_pattern = false;
   return true;
 }
 
-/* The posterior with every RV standardised, or NULL if forms make no difference or cannot be had.
- */
-static posterior *standard_posterior(const chain_set *const p, bool *const enough_memory) {
-  if (!posterior_has_forms(p->post)) return NULL;
-  density_request request = p->post->request;
+/* The posterior with every RV non-centred, or NULL if forms make no difference or cannot be had. */
+static posterior *noncentred_posterior(const chain_set *const set, bool *const enough_memory) {
+  if (!posterior_has_forms(set->post)) return NULL;
+  density_request request = set->post->request;
   request.forms = NULL;
   request.all_forms = FORM_NONCENTRED;
   remark refusal = {0};
-  posterior *const standard = posterior_new(p->post->budget, &request, &refusal);
-  *enough_memory = standard || refusal.name;
-  return standard;
+  posterior *const noncentred = posterior_new(set->post->budget, &request, &refusal);
+  *enough_memory = noncentred || refusal.name;
+  return noncentred;
 }
 
-static bool tune_field(chain_set *const p, const warmup_plan *const plan) {
-  posterior *const post = p->post;
+static bool tune_field(chain_set *const set, const warmup_plan *const plan) {
+  posterior *const post = set->post;
   const effort *const budget = post->budget;
-  chain *const w = &p->warming[0];
-  const metric *const m = &p->modes.at[0].metric;
+  chain *const first = &set->warming[0];
+  const metric *const m = &set->modes.at[0].metric;
   const bool affordable =
       post->dimension * post->step_work < PATTERN_SHARE * (budget->share_end - budget->spent);
-  if (!p->has_pattern && affordable && p->modes.count == 1 && post->dimension > FEW_COORDINATES) {
-    p->has_pattern = true;
-    if (!field_find_pattern(&p->locals, &post->workspaces[0].obj, &w->here, m)) return false;
+  if (!set->has_pattern && affordable && set->modes.count == 1 &&
+      post->dimension > FEW_COORDINATES) {
+    set->has_pattern = true;
+    if (!field_find_pattern(&set->locals, &post->workspaces[0].obj, &first->here, m)) return false;
   }
-  field_tune(&p->locals, &post->workspaces[0].obj, m, p->move_evaluations / 3,
-             post->shape->smooth && !plan->needs_nuts, &w->random, &w->here);
+  field_tune(&set->locals, &post->workspaces[0].obj, m, set->move_evaluations / 3,
+             post->shape->smooth && !plan->needs_nuts, &first->random, &first->here);
   posterior_charge(post);
   return true;
 }
 
-static bool tune_steps(chain_set *const p, const double acceptance) {
-  window w = {.p = p, .acceptance = acceptance, .depth = MOST_DEPTH};
+static bool tune_steps(chain_set *const set, const double acceptance) {
+  window w = {.set = set, .acceptance = acceptance, .depth = MOST_DEPTH};
   w.length = (uint32_t)(STEP_MOVES * sqrt(0.2 / (1 - acceptance)));
   const bool ran = run_window(&w);
   pool_release(&w.memory);
@@ -284,46 +301,46 @@ static bool tune_steps(chain_set *const p, const double acceptance) {
 }
 
 /* Learns from a window, and sets `done` if another would gain little. */
-static bool learn(window *const w, const warmup_plan *const plan, posterior *const standard,
-                  double *const misfit, bool *const done) {
-  chain_set *const p = w->p;
+static bool adapt_to_window(window *const w, const warmup_plan *const plan,
+                            posterior *const noncentred, double *const misfit, bool *const done) {
+  chain_set *const set = w->set;
   const double last_misfit = *misfit;
-  const bool settled = has_settled(w), was_alone = p->locals.alone, was_idle = !p->locals.moves;
-  bool reformed = false;
-  if (!tune_field(p, plan)) return false;
-  if (standard && !p->locals.alone && choose_forms(w, standard, plan->centre_above) &&
-      !reform(w, &reformed))
+  const bool settled = has_settled(w), was_alone = set->locals.alone, was_idle = !set->locals.moves;
+  bool new_forms = false;
+  if (!tune_field(set, plan)) return false;
+  if (noncentred && !set->locals.alone && choose_forms(w, noncentred, plan->centre_above) &&
+      !reparameterise(w, &new_forms))
     return false;
   *misfit = 0;
-  for (uint32_t k = 0; k < p->modes.count; k++)
-    if (!fit_mode(w, k, reformed, misfit)) return false;
-  if (reformed && !tune_field(p, plan)) return false;
-  const bool stalled = !reformed && plan->length >= 48 && *misfit > GAIN * last_misfit;
-  const bool same_moves = was_alone == p->locals.alone && (!was_idle || !p->locals.moves);
+  for (uint32_t k = 0; k < set->modes.count; k++)
+    if (!fit_mode(w, k, new_forms, misfit)) return false;
+  if (new_forms && !tune_field(set, plan)) return false;
+  const bool stalled = !new_forms && plan->length >= 48 && *misfit > LEAST_PROGRESS * last_misfit;
+  const bool same_moves = was_alone == set->locals.alone && (!was_idle || !set->locals.moves);
   *done = (settled && same_moves && (*misfit < GOOD_FIT || stalled || was_alone)) ||
-          plan->length >= LONGEST || effort_past(p->post->budget, WARMUP_SHARE);
+          plan->length >= LONGEST || effort_past(set->post->budget, WARMUP_SHARE);
   return true;
 }
 
-bool warm_up(chain_set *const p, warmup_plan *const plan) {
-  effort *const budget = p->post->budget;
-  if (p->post->dimension == 0) return true;
+bool warm_up(chain_set *const set, warmup_plan *const plan) {
+  effort *const budget = set->post->budget;
+  if (set->post->dimension == 0) return true;
   bool ok = true, done = false;
-  posterior *const standard = plan->keeps_forms ? NULL : standard_posterior(p, &ok);
+  posterior *const noncentred = plan->keeps_forms ? NULL : noncentred_posterior(set, &ok);
   double misfit = HUGE_VAL;
   budget->stage = "warming up";
   for (; ok && !done; plan->length *= done ? 1 : 2) {
-    window w = {.p = p, .acceptance = plan->acceptance, .length = plan->length};
+    window w = {.set = set, .acceptance = plan->acceptance, .length = plan->length};
     w.depth = (uint32_t)fmin(MOST_DEPTH, 2 + log2(plan->length));
     ok = run_window(&w);
-    plan->rough = ok && !p->post->shape->smooth && plan->length >= 24 &&
-                  p->modes.at[0].step < ROUGH_STEP && p->move_evaluations > 40;
+    plan->rough = ok && !set->post->shape->smooth && plan->length >= 24 &&
+                  set->modes.at[0].step < ROUGH_STEP && set->move_evaluations > 40;
     done = effort_halted(budget) || plan->rough;
-    ok = ok && (done || learn(&w, plan, standard, &misfit, &done));
+    ok = ok && (done || adapt_to_window(&w, plan, noncentred, &misfit, &done));
     pool_release(&w.memory);
   }
-  posterior_free(standard);
+  posterior_free(noncentred);
   const bool tuned =
-      plan->rough || p->locals.alone || (misfit < GOOD_FIT && plan->acceptance < 0.85);
-  return ok && (tuned || tune_steps(p, plan->acceptance));
+      plan->rough || set->locals.alone || (misfit < GOOD_FIT && plan->acceptance < 0.85);
+  return ok && (tuned || tune_steps(set, plan->acceptance));
 }
