@@ -5,7 +5,6 @@
 :- use_module('../models/bank').
 :- use_module('../support/report').
 :- use_module('../support/statistics').
-:- use_module('../support/table').
 :- use_module('../support/timing').
 
 /** <module> The paper's second experiment: the bank as its domain grows */
@@ -23,14 +22,14 @@ repeats(_, _, 30).
 %!  bench_bank is det.
 
 bench_bank :-
-    section(bank, "The bank", grow_bank).
+    section("The bank", grow_bank).
 
 grow_bank :-
     maplist(series, [q1, q2], Rows, Panels),
     append(Rows, AllRows),
-    print_table([ "Query", "n", "RVs", "Sampled RVs", "Runs", "Exact", "Mean ± sd", "Time",
-                  "Of which sampling" ],
-                AllRows),
+    publish_table(bank,
+                  ["Query", "n", "RVs", "Sampled RVs", "Runs", "Exact", "Mean ± sd", "Time", "Of which sampling"],
+                  AllRows),
     picture(bank, plot(axis("Domain size n", plain), axis("Time", seconds), Panels)).
 
 series(Name, Rows, Title-["Whole query"-Whole, "Sampling alone"-Sampling]) :-
@@ -47,9 +46,7 @@ measure(Name, N, Row, times(N, Seconds, Sampling)) :-
     length(Runs, Count),
     figures(estimate, Runs, Estimates),
     mean_and_deviation(Estimates, Mean, Deviation),
-    median_figure(variables, Runs, Sampled),
-    median_figure(seconds, Runs, Seconds),
-    median_figure(sample_time, Runs, Sampling),
+    median_figures([variables, seconds, sample_time], Runs, [Sampled, Seconds, Sampling]),
     arg(4, Query, Exact),
     All is 3 * N * N + 6 * N,
     string_upper(Name, Title),

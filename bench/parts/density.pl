@@ -34,7 +34,7 @@ model(logistic, "Logistic regression", 10_000).
 %!  bench_density is det.
 
 bench_density :-
-    section(density, "Gradients", print_gradients).
+    section("Gradients", print_gradients).
 
 print_gradients :-
     findall([Title, count(Rows), seconds(Build), seconds(Each)],

@@ -5,7 +5,6 @@
 :- use_module('../models/financial').
 :- use_module('../support/report').
 :- use_module('../support/statistics').
-:- use_module('../support/table').
 :- use_module('../support/timing').
 
 /** <module> The paper's third experiment: two queries on more and more real data */
@@ -17,16 +16,16 @@ share(Percent) :-
 %!  bench_financial is det.
 
 bench_financial :-
-    section(financial, "Financial data", grow_data).
+    section("Financial data", grow_data).
 
 grow_data :-
     findall(Row, ( share(Percent), row(Percent, Row) ), Rows),
     maplist(financial_query, [q3, q4], [10, 10], [query(_, _, _, Q3), query(_, _, _, Q4)]),
     Exact = ["Exact", "", "", "", probability(Q3), "", probability(Q4), ""],
     append(Rows, [Exact], AllRows),
-    print_table([ "Share", "Accounts", "Clients", "Loans", "Q3: mean ± sd", "Q3: time",
-                  "Q4: mean ± sd", "Q4: time" ],
-                AllRows).
+    publish_table(financial,
+                  ["Share", "Accounts", "Clients", "Loans", "Q3: mean ± sd", "Q3: time", "Q4: mean ± sd", "Q4: time"],
+                  AllRows).
 
 row(Percent, [[Percent, "%"], count(Accounts), count(Clients), count(Loans)|Cells]) :-
     maplist(financial_size(Percent), [account, client, loan], [Accounts, Clients, Loans]),

@@ -1,22 +1,27 @@
 :- module(bench_grounding, [bench_grounding/0]).
 :- use_module(library(apply)).
-:- use_module(library(dcsharp)).
 :- use_module(library(lists)).
 :- use_module('../models/rows').
+:- use_module('../support/cost').
 :- use_module('../support/machine').
 :- use_module('../support/process').
 :- use_module('../support/report').
 :- use_module('../support/table').
+:- use_module('../support/targets').
 :- use_module('../support/timing').
 
-/** <module> What rows of data cost to compile and to fit, and an open universe to answer */
+/** <module> What rows of data cost to compile and to fit, and an open universe to answer
 
-:- public first_compile/5, whole_posterior/2.
+The regression has three columns, `groups` has a level for every ten rows, and `series`
+is a hidden Markov model. Compiling is in processor time, in fresh processes.
+*/
+
+:- public first_compile/5.
 
 %!  bench_grounding is det.
 
 bench_grounding :-
-    section(grounding, "Grounding", print_grounding).
+    section("Grounding", print_grounding).
 
 print_grounding :-
     effort(100_000, Rows),
@@ -29,16 +34,14 @@ print_grounding :-
     Tenth is Rows // 10,
     maplist(posterior_time, [Rows, Tenth], [Long, Short]),
     Growth is Long / Short,
-    rows_model(urn, Urn),
-    timed_queries(query(Urn, [], [], 0), [], 5, Runs),
-    median_figure(seconds, Runs, UrnSeconds),
+    warm_time(query(urn, [method(cslw)]), 5, Urn, _),
     print_targets([ target("Compiling the regression, against asserting its rows", times(Ratio),
                            at_most(times(15)), seconds(Compiling)),
                     target("Its peak memory, rows included", bytes(Peak), at_most(bytes(300_000_000)), ""),
                     target("Its whole posterior", seconds(Long), at_most(seconds(20)), ""),
                     target("The same, against a tenth of the rows", times(Growth), at_most(times(12)),
                            [seconds(Long), " against ", seconds(Short)]),
-                    target("An urn with a Poisson number of balls", seconds(UrnSeconds), at_most(seconds(2)), "")
+                    target("An urn with a Poisson number of balls", Urn, at_most(seconds(2)), "")
                   ]).
 
 measure(Name-Count, result(Name, Count, Seconds, Ratio, Bytes)) :-
@@ -48,19 +51,11 @@ measure(Name-Count, result(Name, Count, Seconds, Ratio, Bytes)) :-
                 Times is Own / Asserting
             ),
             Runs),
-    maplist(median_of(Runs), [seconds, ratio, bytes], [Seconds, Ratio, Bytes]).
+    median_figures([seconds, ratio, bytes], Runs, [Seconds, Ratio, Bytes]).
 
 posterior_time(Count, Seconds) :-
-    findall(run{seconds:Own}, ( between(1, 3, _), in_fresh_process(whole_posterior(Count, Own)) ), Runs),
+    first_runs(regression(Count), 3, Runs),
     median_figure(seconds, Runs, Seconds).
-
-whole_posterior(Count, Seconds) :-
-    rows_model(regression, Module:_),
-    table_rows(Module, Count, _),
-    wall_time(dcs_posterior(Module:[w(_), sigma], [], _, [seed(1), threads(1)]), Seconds).
-
-median_of(Runs, Key, Median) :-
-    median_figure(Key, Runs, Median).
 
 first_compile(Name, Count, Asserting, Seconds, Peak) :-
     rows_model(Name, Module:Goal),

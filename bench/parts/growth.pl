@@ -1,16 +1,19 @@
+:- encoding(utf8).
 :- module(bench_growth, [bench_growth/0]).
 :- use_module(library(apply)).
 :- use_module(library(filesex)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module(library(dcsharp)).
+:- use_module('../models/jobs').
 :- use_module('../models/source').
 :- use_module('../support/files').
 :- use_module('../support/machine').
 :- use_module('../support/process').
 :- use_module('../support/report').
-:- use_module('../support/table').
 :- use_module('../support/timing').
+:- use_module(learning).
+:- use_module(tables).
 
 /** <module> Work that must grow no faster than its size
 
@@ -24,31 +27,43 @@ its memory is the peak of the whole process.
 
 user:message_hook(_, informational, _).
 
-% work(Name, Words, Size): it is also run at ten times Size.
-work(listing, "`dcs_listing`, rows of evidence", 10_000).
-work(interleaved, "A query, rows of evidence asserted for three predicates in turn", 13_000).
-work(counting, "Learning one fully observed RV, values", 1000).
-work(multinomial, "Learning one fully observed multinomial, values", 1000).
-work(checking, "`dcs_check`, predicates in a chain", 500).
-work(draws, "`dcs_posterior` with `draws/1`, RVs", 919).
+% work(Name, Words, Size, Unit): it is also run at ten times Size.
+work(loading, "Loading a CSV file of eight columns", 100_000, "rows").
+work(regression, "The posterior of a linear regression", 10_000, "rows").
+work(smoothing, "Every state of a hidden Markov model", 2000, "steps").
+work(learning(regression), "Learning a logistic regression", 10_000, "rows").
+work(learning(alarm), "Learning Alarm, with a fifth of the cells missing", 1000, "cases").
+work(draws, "A fit by `mcmc`, with its `draws/1` saved", 919, "RVs").
+work(interleaved, "A query on evidence asserted for three predicates in turn", 13_000, "rows").
+work(counting, "Learning one fully observed RV", 1000, "values").
+work(multinomial, "Learning one fully observed multinomial", 1000, "values").
+work(listing, "`dcs_listing` of the evidence", 10_000, "rows").
+work(checking, "`dcs_check` of a chain", 500, "predicates").
 
 %!  bench_growth is det.
 
 bench_growth :-
-    section(growth, "Growth", print_growth).
+    section("Growth", print_growth).
 
 print_growth :-
     findall(Row, growth_row(Row), Rows),
-    print_table(["Work", "Size", "Time", "Peak memory", "Time at ten times the size", "Peak memory", "Ratio of times"],
-                Rows).
+    publish_table(growth, ["Job", "Size", "Time", "Memory", "Time at 10× the size", "Memory at 10×"], Rows).
 
-growth_row([Words, count(Size), seconds(Short), bytes(Small), seconds(Long), bytes(Large), times(Ratio)]) :-
-    work(Name, Words, Full),
+growth_row([Words, [count(Size), " ", Unit], seconds(Short), bytes(Small), seconds(Long), bytes(Large)]) :-
+    work(Name, Words, Full, Unit),
     effort(Full, Size),
     Tenfold is 10 * Size,
-    in_fresh_process(cost(Name, Size, Short-Small)),
-    in_fresh_process(cost(Name, Tenfold, Long-Large)),
-    Ratio is Long / Short.
+    unless_absent(maplist(fresh_cost(Name), [Size, Tenfold], [Short-Small, Long-Large]),
+                  Notice, ( format("~n~w~n", [Notice]), fail )).
+
+fresh_cost(loading, Rows, Cost) =>
+    loading_cost(Rows, Seconds, Peak),
+    Cost = Seconds-Peak.
+fresh_cost(learning(Model), Rows, Cost) =>
+    learning_cost(Model, Rows, cost(Seconds, _, Peak, _)),
+    Cost = Seconds-Peak.
+fresh_cost(Name, Size, Cost) =>
+    in_fresh_process(cost(Name, Size, Cost)).
 
 cost(Name, Size, Seconds-Bytes) :-
     with_scratch_folder(Folder,
@@ -61,6 +76,10 @@ cost(Name, Size, Seconds-Bytes) :-
     Seconds is End - Start.
 
 % prepare(+Name, +Size, +Folder, -Goal): Goal is the work, on the model that the module `grown` then has.
+prepare(regression, Rows, _, call(Goal, [seed(1), threads(1)])) :-
+    job_call(regression(Rows), Goal-[]).
+prepare(smoothing, Steps, _, call(Goal, [seed(1), threads(1)])) :-
+    job_call(smoothing(Steps), Goal-[]).
 prepare(listing, Rows, _, with_output_to(string(_), dcs_listing)) :-
     dcs_assert(grown:(y(_) ~ gaussian(0, 1))),
     forall(between(1, Rows, Row), observe(y(Row), sin(Row))).

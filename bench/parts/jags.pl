@@ -10,6 +10,7 @@
 :- use_module('../support/report').
 :- use_module('../support/statistics').
 :- use_module('../support/table').
+:- use_module('../support/targets').
 :- use_module('../support/timing').
 
 /** <module> Against JAGS: the time to reach the same error
@@ -37,7 +38,7 @@ problem(Network, Query, Problem) =>
 %!  bench_jags is det.
 
 bench_jags :-
-    section(jags, "Against JAGS", against_jags).
+    section("Against JAGS", against_jags).
 
 against_jags :-
     jags_version(Version),
@@ -46,6 +47,10 @@ against_jags :-
     print_table([ "Model", "Iterations", ["JAGS ", Version, ": error"], "Time", "Samples",
                   "dcsharp: error", "Time", "Our speed" ],
                 Rows),
+    findall(Row, ( member(Result, Results), last_row(Result, Row) ), LastRows),
+    publish_table(jags,
+                  ["Model", ["JAGS ", Version, ": error"], "Time", "Converges", "dcsharp: error", "Time", "Our speed"],
+                  LastRows),
     maplist(target, Results, Targets),
     print_targets(Targets),
     convlist(panel, Results, Panels),
@@ -95,25 +100,33 @@ row(race(Title, _, _, Heats), Row) :-
             count(Ours.length), probability(Ours.error), seconds(Ours.seconds),
             [times(Lead), Verdict] ].
 
+last_row(race(Title, _, _, Heats), Row) :-
+    last(Heats, Theirs-Ours),
+    lead(Theirs-Ours, Lead),
+    convergence(Heats, Converges, _),
+    Row = [ Title, probability(Theirs.error), seconds(Theirs.seconds), Converges,
+            probability(Ours.error), seconds(Ours.seconds), times(Lead) ].
+
 target(absent(Title, Notice), absent(Title, Notice)).
 target(race(Title, Wanted, StartUp, Heats),
        target([Title, ", speed at the smallest error"], times(Lead), at_least(times(Wanted)),
-              [Convergence, "; its start-up of ", seconds(StartUp), " is not counted"])) :-
-    Heats = [Shortest-_|_],
-    last(Heats, Longest-Ours),
-    lead(Longest-Ours, Lead),
-    convergence(Shortest, Longest, Convergence).
+              ["JAGS has a bias of ", Bias, "; its start-up of ", seconds(StartUp), " is not counted"])) :-
+    last(Heats, Longest),
+    lead(Longest, Lead),
+    convergence(Heats, _, Bias).
 
 % Chains that mix lose error as the square root of their length, and scatter around the answer.
 % Half that rate, and three standard errors, leave room for chance.
-convergence(Shortest, Longest, [Verdict, " (bias ", spread(Bias, BiasError), ")"]) :-
+convergence(Heats, Converges, spread(Bias, BiasError)) :-
+    Heats = [Shortest-_|_],
+    last(Heats, Longest-_),
     mean_and_deviation(Longest.errors, Bias, Deviation),
     length(Longest.errors, Count),
     BiasError is Deviation / sqrt(Count),
     (   Shortest.error / Longest.error >= (Longest.length / Shortest.length) ** 0.25,
         abs(Bias) =< 3 * BiasError
-    ->  Verdict = "JAGS converges"
-    ;   Verdict = "**JAGS has not converged**"
+    ->  Converges = yes
+    ;   Converges = no
     ).
 
 panel(race(Title, _, _, Heats), Title-["dcsharp"-OurPoints, "JAGS"-TheirPoints]) :-

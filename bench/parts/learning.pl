@@ -1,5 +1,5 @@
 :- encoding(utf8).
-:- module(bench_learning, [bench_learning/0]).
+:- module(bench_learning, [bench_learning/0, learning_cost/3]).
 :- use_module(library(apply)).
 :- use_module(library(csv)).
 :- use_module(library(filesex)).
@@ -11,13 +11,14 @@
 :- use_module('../support/machine').
 :- use_module('../support/process').
 :- use_module('../support/report').
-:- use_module('../support/table').
+:- use_module('../support/targets').
 :- use_module('../support/timing').
 
 /** <module> The targets for learning
 
 Each run has a process of its own, and one thread. Its time is the CPU time of
-dcs_learn/1, and its memory is what that adds to the peak.
+dcs_learn/1, and its memory is what that adds to the peak. The financial model has
+about 35,000 cells. Alarm's cases are drawn from the network itself.
 */
 
 :- public cost/2.
@@ -32,16 +33,16 @@ user:message_hook(dcs_learning(_), informational, _).
 %!  bench_learning is det.
 
 bench_learning :-
-    section(learning, "Learning", learning_targets).
+    section("Learning", learning_targets).
 
 learning_targets :-
     in_fresh_process(cost(financial, Financial)),
     effort(10_000, Cases),
     Tenth is Cases // 10,
-    with_scratch_folder(Folder, maplist(alarm_cost(Folder), [Tenth, Cases], [FewCases, Alarm])),
+    maplist(learning_cost(alarm), [Tenth, Cases], [FewCases, Alarm]),
     effort(100_000, Rows),
     Fewer is Rows // 10,
-    maplist(regression_cost, [Fewer, Rows], [FewRows, Regression]),
+    maplist(learning_cost(regression), [Fewer, Rows], [FewRows, Regression]),
     maplist(time_target,
             [ "Every number of the financial model",
               ["Alarm's tables from ", count(Cases), " cases in a CSV file, a fifth of the cells missing"]
@@ -52,10 +53,10 @@ learning_targets :-
     append([Times, First, Second], Targets),
     print_targets(Targets).
 
-time_target(Measure, cost(Seconds, _, Count),
+time_target(Measure, cost(Seconds, _, _, Count),
             target(Measure, seconds(Seconds), at_most(seconds(10)), [count(Count), " parameters"])).
 
-growth_targets(Measure, cost(Short, Small, _), cost(Long, Large, _),
+growth_targets(Measure, cost(Short, Small, _, _), cost(Long, Large, _, _),
                [ target([Measure, " to ten times as many: time"], times(Time), at_most(times(12)),
                         [seconds(Short), " to ", seconds(Long)]),
                  target("The same: memory", times(Memory), at_most(times(12)), [bytes(Small), " to ", bytes(Large)])
@@ -63,13 +64,21 @@ growth_targets(Measure, cost(Short, Small, _), cost(Long, Large, _),
     Time is Long / Short,
     Memory is Large / max(1, Small).
 
-regression_cost(Rows, Cost) :-
-    in_fresh_process(cost(regression(Rows), Cost)).
+%!  learning_cost(+Model:oneof([alarm,regression]), +Rows:positive_integer, -Cost:compound) is det.
+%
+%   Cost is cost(Seconds, AddedBytes, PeakBytes, Parameters). Each size is measured
+%   once, however many parts ask for it.
 
-alarm_cost(Folder, Count, Cost) :-
-    directory_file_path(Folder, 'cases.csv', File),
-    write_cases(Count, File),
-    in_fresh_process(cost(alarm(File), Cost)).
+:- table learning_cost/3.
+
+learning_cost(regression, Rows, Cost) :-
+    in_fresh_process(cost(regression(Rows), Cost)).
+learning_cost(alarm, Count, Cost) :-
+    with_scratch_folder(Folder,
+                        (   directory_file_path(Folder, 'cases.csv', File),
+                            write_cases(Count, File),
+                            in_fresh_process(cost(alarm(File), Cost))
+                        )).
 
 write_cases(Count, File) :-
     data_file('networks/alarm.bif', Network),
@@ -94,7 +103,7 @@ read_too(RV, Value, Goal, (Goal, RV ~= Value)).
 cell(Value, Cell) :-
     ( maybe(0.2) -> Cell = '' ; Cell = Value ).
 
-cost(Job, cost(Seconds, Bytes, Count)) :-
+cost(Job, cost(Seconds, Bytes, After, Count)) :-
     model_once(learner, prepare(Job, Options)),
     memory(peak, Before),
     statistics(process_cputime, Start),

@@ -4,7 +4,6 @@
 :- use_module('../models/networks').
 :- use_module('../support/report').
 :- use_module('../support/statistics').
-:- use_module('../support/table').
 :- use_module('../support/timing').
 
 /** <module> The paper's first experiment: LW on tables against CS-LW on trees */
@@ -33,16 +32,16 @@ paper(andes, cslw,  100000, result(0.0020, 0.0016, 233.72)).
 %!  bench_networks is det.
 
 bench_networks :-
-    section(networks, "Alarm and Andes", compare_methods).
+    section("Alarm and Andes", compare_methods).
 
 compare_methods :-
     findall(trial(Network, Method, Samples, Ours, Paper),
             ( paper(Network, Method, Samples, Paper), measure(Network, Method, Samples, Ours) ),
             Trials),
     findall(Row, ( member(Trial, Trials), row(Trial, Row) ), Rows),
-    print_table([ "Network", "Method", "Samples", "Error ± sd", "Time", "Paper: error ± sd",
-                  "Paper: time" ],
-                Rows),
+    publish_table(networks,
+                  ["Network", "Method", "Samples", "Error ± sd", "Time", "Paper: error ± sd", "Paper: time"],
+                  Rows),
     findall(Title-Lines, ( panel_title(Network, Title), lines(Trials, Network, Lines) ), Panels),
     picture(networks, plot(axis("Samples", plain), axis("Mean absolute error", plain), Panels)).
 

@@ -1,10 +1,13 @@
 :- module(bench_series, [bench_series/0]).
 :- use_module(library(dcsharp)).
 :- use_module('../support/report').
-:- use_module('../support/table').
+:- use_module('../support/targets').
 :- use_module('../support/timing').
 
-/** <module> Resampling on a noisy random walk, as it grows longer */
+/** <module> Resampling on a noisy random walk, as it grows longer
+
+The time is that of sampling alone, without grounding.
+*/
 
 x(0) ~ val(0).
 x(T) ~ gaussian(X, 1) <- T > 0, S is T-1, x(S) ~= X.
@@ -15,7 +18,7 @@ particles(8192).
 %!  bench_series is det.
 
 bench_series :-
-    section(series, "Series", print_series_targets).
+    section("Series", print_series_targets).
 
 print_series_targets :-
     effort(3000, Long),

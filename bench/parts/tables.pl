@@ -1,5 +1,5 @@
 :- encoding(utf8).
-:- module(bench_tables, [bench_tables/0]).
+:- module(bench_tables, [bench_tables/0, loading_cost/3]).
 :- use_module(library(csv)).
 :- use_module(library(random)).
 :- use_module(library(dcsharp)).
@@ -7,10 +7,14 @@
 :- use_module('../support/process').
 :- use_module('../support/report').
 :- use_module('../support/statistics').
-:- use_module('../support/table').
+:- use_module('../support/targets').
 :- use_module('../support/timing').
 
-/** <module> Loading a table of eight columns, beside library(csv) reading it */
+/** <module> Loading a table of eight columns, beside library(csv) reading it
+
+Times are processor time, in fresh processes. The table has no quotes; one with every
+cell quoted takes about 1.25 times as long as csv_read_file/2.
+*/
 
 :- dynamic client/1.
 
@@ -25,7 +29,7 @@ grade(C)  ~ uniform([a, b, c])                  <- client(C).
 %!  bench_tables is det.
 
 bench_tables :-
-    section(tables, "Loading tables", load_targets).
+    section("Loading tables", load_targets).
 
 load_targets :-
     effort(100_000, Rows),
@@ -34,12 +38,21 @@ load_targets :-
     median(Reads, Read),
     Ratio is Load / Read,
     effort(1_000_000, Many),
-    with_table(Many, Large, in_fresh_process(cost(load(Large), Seconds, Peak))),
+    loading_cost(Many, Seconds, Peak),
     print_targets([ target(["Loading ", count(Rows), " rows × 8 columns, against `csv_read_file/2`"],
                            times(Ratio), at_most(times(1)), [seconds(Load), " against ", seconds(Read)]),
                     target(["Peak memory for ", count(Many), " such rows"],
                            bytes(Peak), at_most(bytes(2.0e9)), ["in ", seconds(Seconds)])
                   ]).
+
+%!  loading_cost(+Rows:positive_integer, -Seconds:float, -Peak:integer) is det.
+%
+%   Each size is measured once, however many parts ask for it.
+
+:- table loading_cost/3.
+
+loading_cost(Rows, Seconds, Peak) :-
+    with_table(Rows, File, in_fresh_process(cost(load(File), Seconds, Peak))).
 
 timed(Job, _, Seconds) :-
     in_fresh_process(cost(Job, Seconds, _)).

@@ -5,7 +5,7 @@
 :- use_module('../support/files').
 :- use_module('../support/process').
 :- use_module('../support/report').
-:- use_module('../support/table').
+:- use_module('../support/targets').
 :- use_module('../support/timing').
 
 /** <module> Against plain likelihood weighting in C, and two threads against one */
@@ -16,15 +16,15 @@ wanted_lead(andes, 6).
 %!  bench_yardstick is det.
 
 bench_yardstick :-
-    section(yardstick, "Against plain C", against_c),
-    section(threads, "Two threads", against_one_thread).
+    section("Against plain C", against_c),
+    section("Two threads", against_one_thread).
 
 against_c :-
     build_yardstick(Program),
     findall(Network, network(Network, _), Networks),
     maplist(race(Program), Networks, Rows, Targets),
-    print_table(["Network", "Exact", "lw.c", "dcsharp", "lw.c, per sample", "dcsharp, per sample"],
-                Rows),
+    publish_table(yardstick,
+                  ["Network", "Exact", "lw.c", "dcsharp", "lw.c, per sample", "dcsharp, per sample"], Rows),
     print_targets(Targets).
 
 build_yardstick(Program) :-
@@ -57,6 +57,7 @@ against_one_thread :-
     take_turns(7, engine_run(Query, 1), engine_run(Query, 2), Single, Double),
     maplist(median_figure(seconds), [Single, Double], [One, Two]),
     Gain is One / Two,
+    publish(threads, format("~nOn Andes, two threads sample ~1f times as fast as one.~n", [Gain])),
     print_targets([ target("Andes, two threads against one", times(Gain), at_least(times(1.7)),
                            [seconds(Two), " against ", seconds(One)]) ]).
 

@@ -1,5 +1,7 @@
 :- module(bench_report,
-          [ section/3,
+          [ section/2,
+            publish/2,
+            publish_table/3,
             picture/2
           ]).
 :- use_module(library(error)).
@@ -7,23 +9,38 @@
 :- use_module(library(readutil)).
 :- use_module(files).
 :- use_module(plot).
+:- use_module(table).
 
-/** <module> Results on the terminal and, with WRITE=1, in docs/reference/performance.md */
+/** <module> Results on the terminal and, with WRITE=1, in the manual */
 
-:- meta_predicate section(+, +, 0).
+:- meta_predicate
+    section(+, 0),
+    publish(+, 0).
 
-%!  section(+Name:atom, +Title:string, :Goal) is det.
+page('docs/reference/performance.md').
+page('docs/internals/experiments.md').
+
+%!  section(+Title:string, :Goal) is det.
 %
-%   Shows what Goal prints. That also replaces the text of the manual between
-%   `<!-- bench Name -->` and `<!-- end -->`, unless Goal lacks a file or a program.
+%   Runs Goal under a heading, or says which file or program it lacks.
 
-section(Name, Title, Goal) :-
+section(Title, Goal) :-
     format("~n## ~w~n", [Title]),
     flush_output,
-    unless_absent(publish(Name, Goal), Notice, format("~n~w~n", [Notice])).
+    unless_absent($(Goal), Notice, format("~n~w~n", [Notice])).
+
+%!  publish_table(+Name:atom, +Header:list, +Rows:list(list)) is det.
+
+publish_table(Name, Header, Rows) :-
+    publish(Name, print_table(Header, Rows)).
+
+%!  publish(+Name:atom, :Goal) is det.
+%
+%   Shows what Goal prints. With WRITE=1, that also replaces the text of the
+%   manual between `<!-- bench Name -->` and `<!-- end -->`.
 
 publish(Name, Goal) :-
-    with_output_to(string(Text), $(Goal)),
+    with_output_to(string(Text), Goal),
     write(Text),
     ( writing -> replace_in_manual(Name, Text) ; true ).
 
@@ -31,14 +48,15 @@ writing :-
     getenv('WRITE', '1').
 
 replace_in_manual(Name, Text) :-
-    project_file('docs/reference/performance.md', Manual),
-    read_file_to_string(Manual, Old, [encoding(utf8)]),
     format(string(Opening), "<!-- bench ~w -->~n", [Name]),
     Closing = "<!-- end -->",
-    (   split_at(Opening, Old, Before, Rest),
+    (   page(Page),
+        project_file(Page, Path),
+        read_file_to_string(Path, Old, [encoding(utf8)]),
+        split_at(Opening, Old, Before, Rest),
         split_at(Closing, Rest, _, After)
-    ->  write_file(Manual, format("~w~w~w~n~w~w", [Before, Opening, Text, Closing, After]))
-    ;   existence_error(marker, Name, Manual)
+    ->  write_file(Path, format("~w~w~w~n~w~w", [Before, Opening, Text, Closing, After]))
+    ;   existence_error(marker, Name)
     ).
 
 split_at(Marker, Text, Before, After) :-

@@ -1,7 +1,6 @@
 :- encoding(utf8).
 :- module(bench_table,
           [ print_table/2,
-            print_targets/1,
             cell_text/2
           ]).
 :- use_module(library(apply)).
@@ -40,25 +39,6 @@ print_row(Widths, Texts) :-
 print_cell(Width, Text) :-
     format("| ~|~w~t~*+ ", [Text, Width]).
 
-%!  print_targets(+Targets:list(compound)) is det.
-%
-%   Each is target(Measure, Figure, Bound, Detail), where Bound is at_least(Cell)
-%   or at_most(Cell) in the unit of Figure, or else absent(Measure, Notice).
-
-print_targets(Targets) :-
-    maplist(target_row, Targets, Rows),
-    print_table(["Measure", "Measured", "Target", "Met", "Detail"], Rows).
-
-target_row(absent(Measure, Notice), [Measure, "", "", "", Notice]).
-target_row(target(Measure, Figure, Bound, Detail), [Measure, Figure, [Sign, Limit], Met, Detail]) :-
-    bound(Bound, Limit, Sign, Comparison),
-    arg(1, Figure, Measured),
-    arg(1, Limit, Wanted),
-    ( call(Comparison, Measured, Wanted) -> Met = "yes" ; Met = "**no**" ).
-
-bound(at_least(Limit), Limit, "≥ ", >=).
-bound(at_most(Limit), Limit, "≤ ", =<).
-
 %!  cell_text(+Cell, -Text:string) is det.
 
 cell_text(Cell, Text) :-
@@ -71,7 +51,7 @@ write_cell(probability(P)) => format("~4f", [P]).
 write_cell(spread(Mean, Deviation)) => format("~4f ± ~4f", [Mean, Deviation]).
 write_cell(times(Ratio)) => write_rounded(Ratio, "×").
 write_cell(percent(Share)) => format("~1f%", [100 * Share]).
-write_cell(bytes(Bytes)) => format("~1f MB", [Bytes / 1.0e6]).
+write_cell(bytes(Bytes)) => write_rounded(Bytes / 1.0e6, " MB").
 write_cell(seconds(S)), S >= 1 => write_rounded(S, " s").
 write_cell(seconds(S)), S >= 1.0e-5 => write_rounded(S * 1.0e3, " ms").
 write_cell(seconds(S)) => write_rounded(S * 1.0e9, " ns").

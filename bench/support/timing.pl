@@ -7,7 +7,8 @@
             timed_queries/4,
             take_turns/5,
             figures/3,
-            median_figure/3
+            median_figure/3,
+            median_figures/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(dcsharp)).
@@ -102,3 +103,8 @@ figures(Key, Runs, Values) :-
 median_figure(Key, Runs, Median) :-
     figures(Key, Runs, Values),
     median(Values, Median).
+
+%!  median_figures(+Keys:list(atom), +Runs:list(dict), -Medians:list(number)) is det.
+
+median_figures(Keys, Runs, Medians) :-
+    findall(Median, ( member(Key, Keys), median_figure(Key, Runs, Median) ), Medians).
