@@ -57,7 +57,7 @@ estimated(Request, Evidence, Settings, Read, Result) :-
     run_query(posterior, Query, Settings, _, Estimates),
     call(Read, Estimates, Result).
 
-% What the user's Prolog makes of a continuous value shows only in samples.
+% Whether a helper of the user's gives continuous values shows only in samples: then most are distinct floats.
 check_discrete(Query) :-
     (   may_be_continuous(Template),
         get_dict(targets, Query, Targets),

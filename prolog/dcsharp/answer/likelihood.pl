@@ -83,7 +83,7 @@ half_of(Settings, started(Earlier)) :-          % so that an error quotes the li
     option(started(Start), Settings),
     Earlier is Start - Whole / 2.
 
-% A side is side(Roots, Solved, Seconds).
+% A side, the numerator or the denominator, is side(Roots, Solved, Seconds).
 weigh(Roots, Settings, side(Roots, Solved, Seconds)) :-
     maplist(arg(2), Roots, Slots),
     get_time(Start),

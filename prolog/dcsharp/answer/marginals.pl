@@ -67,7 +67,7 @@ named_rv(Scope, Evidence, Pattern, RV) :-
         )
     ).
 
-% Of endless RVs, such as the states of a series, those above some observation stand for all.
+% If a pattern has infinitely many instances, as in a series, it names the ancestors of the observations.
 reached_instance(Scope, Evidence, Pattern, RV) :-
     findall(Observed, observed_rv(Evidence, Observed), All),
     forall(member(Observed, All), variable_instances(Observed, Scope, _, _)),
@@ -79,7 +79,7 @@ reached_instance(Scope, Evidence, Pattern, RV) :-
     ;   member(RV, Found)
     ).
 
-% Of objects whose number is sampled, those that are likely to exist stand for all.
+% If the number of objects is sampled, it names those that are likely to exist.
 existing_instance(Scope, RV) :-
     start_path(bold, Path),
     existing_instances(RV, collect, Scope, Cases, Path, _),

@@ -10,7 +10,7 @@
           ]).
 :- use_module(errors).
 
-/** <module> Reading the user's clauses alike on every release of Prolog, and under any flags */
+/** <module> Reading the user's clauses, in the same way on every release of Prolog and under any flags */
 
 %!  read_clause(+Head:compound, ?Body) is nondet.
 %!  read_clause(+Head:compound, ?Body, -Reference:blob) is nondet.
@@ -28,7 +28,7 @@ read_clause(Head, Body, Reference) :-
 
 :- meta_predicate with_access(+, 0).
 
-% Prolog checks the flag only on entry, and the caller goes on under its own.
+% Prolog checks the flag only when clause/2 starts, so it is restored before each solution is returned.
 with_access(Module:Head, Read) :-
     (   is_protected(Module:Head)
     ->  functor(Head, Name, Arity),

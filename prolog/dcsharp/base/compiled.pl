@@ -8,7 +8,7 @@
 
 `make` writes that file. Its name is a hash of Prolog's version and of the times
 and sizes of the sources, so a stale one is never found, and loading then falls
-back on the sources. It lies among them because Prolog can then move them together.
+back on the sources. It lies beside them so that it stays valid if the pack is moved.
 */
 
 %!  load_compiled_core is det.

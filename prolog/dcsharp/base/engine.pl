@@ -14,7 +14,14 @@
 An engine holds one ground network and the parts that were split from it.
 c/network/network.h gives the format of nodes, literals, operands and entries.
 While a method runs, the engine may call what method/host.pl lists, on the
-calling thread only.
+calling thread only. The other files of this folder:
+
+  - primitives.pl, numerics.pl: the grounder's helpers in C, and the families there
+  - errors.pl, operators.pl: the pack's error terms and its operators
+  - compiled.pl: loading the core from one compiled file
+  - clauses.pl, flags.pl: reading the user's clauses, and shielding work from their flags
+  - collections.pl, graph.pl, spelling.pl: general algorithms
+  - output_file.pl: replacing a file safely
 */
 
 % This pack's own build comes first on the `foreign` path, where a plain checkout is not otherwise.

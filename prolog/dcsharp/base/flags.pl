@@ -6,7 +6,8 @@
 /** <module> Work that the caller's Prolog flags must not change
 
 A query keeps the caller's flags, since its bodies mean what they would in
-plain Prolog. Other people's files, listings and libraries mean the same under any.
+plain Prolog. Reading a data file, writing a listing and loading a library use
+the standard flags, so that they give the same result for every caller.
 */
 
 :- meta_predicate with_standard_flags(0).

@@ -49,7 +49,7 @@ writable_path(Name, Path) :-
     ;   throw(error(permission_error(write, file, Name), _))
     ).
 
-% Such as a pipe.
+% Neither a regular file nor a folder, such as a pipe.
 is_special(Path) :-
     access_file(Path, exist),
     \+ exists_file(Path),
@@ -133,7 +133,7 @@ commit(Draft, Path, Access) :-
 %   made_alike(+Draft, +Path) is semidet: Draft gets the mode of Path, if that is all
 %   that a rename would lose. See c/swi/output_file.c.
 
-% What lies beyond the old end goes first, so a full disk shows while the old text is whole.
+% The part beyond the old end is written first, so a full disk raises its error before any old text is lost.
 overwrite(Draft, Path) :-
     size_file(Path, Old),
     size_file(Draft, New),

@@ -9,8 +9,9 @@
 
 /** <module> Reading the clauses of a classic program
 
-They are rewritten in today's syntax by user:term_expansion/2, whose result
-goes on to the hook of expansion.pl in `system`.
+They are rewritten in the pack's own syntax by user:term_expansion/2, whose result
+goes on to the hook of expansion.pl in `system`. In this folder, facts.pl handles
+do/1 and evd/1, and settings.pl the set_* predicates.
 */
 
 :- op(1100, xfx, :=).

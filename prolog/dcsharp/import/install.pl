@@ -27,7 +27,7 @@ An item is one of
   - facts(Bulk), evidence(Bulk): many ordinary facts, or many of dcs_evidence/2; see bulk.pl
 
 A ground fact that the module already has is _shared_ and not added twice,
-or an aggregate would count it twice. It is added when its owner leaves.
+or an aggregate would count it twice. It is added when the file that gave it is taken out.
 */
 
 %   installed(Module, Path, Predicates)

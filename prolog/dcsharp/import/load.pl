@@ -19,7 +19,7 @@
   - install.pl, bulk.pl: adding what was read to a model, and taking it out
   - problog_runtime.pl: the path that old listings load
 
-A table is spelt after the model, which a source file may give further down.
+A table is matched to the names of the model, which a source file may give further down.
 So a table that a directive loads is _provisional_ until that source file
 ends, and is read again if the model has changed by then.
 */
@@ -97,7 +97,7 @@ model_hash(Module, Hash) :-
     findall(Setting, ( model_setting(Module, Setting, _), Setting \= meant(_, _) ), Settings),
     variant_sha1(Clauses-Settings, Hash).
 
-% A table that the finished model refuses must not stay, half understood.
+% At the end of the source file. If the finished model refuses the table, it is taken out again.
 settle(Module, Path) :-
     (   retract(provisional(Module, Path, Reading))
     ->  Reading = reading(_, _, ModelHash, _, Held),

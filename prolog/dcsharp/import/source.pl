@@ -23,7 +23,7 @@ The one place where importers read input. Undecoded input is kept as a string
 of bytes, which takes a twenty-fourth of the memory of a list.
 */
 
-default_max_size(50 000 000).
+% In bytes, after decompression. It stops a wrong file or a gzip bomb before the memory fills.
 
 %!  bad_file(+File:atom, +Line:positive_integer, +Why) is det.
 %
@@ -100,7 +100,7 @@ read_bytes(In, Path, Count, Bytes) :-
 read_bytes(In, _, Count, Bytes) :-
     read_string(In, Count, Bytes).
 
-% What the file says of itself outranks the option.
+% A byte order mark takes precedence over the option.
 find_encoding(Bytes, Path, _, _, _) :-
     archive_mark(Mark),
     sub_string(Bytes, 0, _, _, Mark),

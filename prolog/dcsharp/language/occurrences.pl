@@ -41,7 +41,7 @@ clause_parameters(Dist0, Body0, Parameters) :-
     ;   Parameters = []
     ).
 
-% Every clause of a large network comes this way, so the usual terms have clauses of their own.
+% This runs on every clause of a large network, so the usual terms have fast cases.
 mentions_t(Term) :-
     compound(Term),
     compound_mentions_t(Term).
@@ -225,7 +225,7 @@ probabilities(discrete(_, Ps), Ps) :-
 probabilities(multinomial(_, Ps), Ps) :-
     is_list(Ps).
 
-% In `P is t(_), Q is 1-P` the clause itself keeps the sum.
+% In `P is t(_), Q is 1-P` the clause itself makes the sum 1, so P is a free parameter.
 share_roles(Written, Body) :-
     maplist(named_use(Body), Written, Named),
     (   split_shares(Named, Shares, Others),

@@ -18,7 +18,7 @@
 
 /** <module> The values of a model's parameters
 
-The stored clause keeps its t/1 and t/2. A learnt value belongs to that very
+The stored clause keeps its t/1 and t/2. A learnt value belongs to that
 clause, by its reference, so it ends when the clause is replaced. A parameter
 with no key has the key `[]`.
 */

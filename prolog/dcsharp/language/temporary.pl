@@ -5,8 +5,9 @@
 
 /** <module> Models in temporary modules
 
-Prolog does not say when it destroys a module. So each has a mark, which goes
-with it, and a thread that starts on a new one forgets those that have none.
+Prolog has no hook for the destruction of a module. So each temporary model gets
+a marker predicate, which vanishes with its module. A thread that starts on a new
+such model first forgets those whose marker is gone.
 */
 
 %   forget_model(+Model): each owner of facts about models drops those of Model, for this thread.

@@ -17,9 +17,9 @@ A *vector* is one of these, with floats or sampled numbers in its lists:
     is its mean, plus its Slopes times the innovations of the components before
     it, plus an innovation of its own, which has its Variance.
 
-A condition that only a sample can check is built into a parameter, which is
-NaN where it fails. So it is reported like any bad parameter, and no method
-takes it for a threshold.
+A validity condition that depends on sampled values is built into a parameter,
+which is NaN where it fails. It is then reported like any bad parameter. As a
+test in the body, a method would take it for a constraint on those values.
 */
 
 :- meta_predicate vector_form(2, +, -).
@@ -78,7 +78,7 @@ evaluated_list(Evaluate, Expressions, Values) :-
     Expressions \== [],
     maplist(Evaluate, Expressions, Values).
 
-% One deep expression would be searched for sampled values at each of its levels.
+% Term by term, since one deep expression would be searched for sampled values at each of its levels.
 add_term(Evaluate, Term, Sum0, Sum) :-
     call(Evaluate, Sum0 + Term, Sum).
 
@@ -91,6 +91,7 @@ provided(Evaluate, Margin0, Value0, Value) :-
     ;   call(Evaluate, Value0 + 0 * sqrt(Margin), Value)
     ).
 
+% The L D L' (Cholesky) factorisation, row by row.
 % Done has done(Slopes, Variance, Later) for each earlier row, with its entries from this column on.
 factors([], _, _, [], []).
 factors([Row|Rows], Evaluate, Done0, [Slopes|AllSlopes], [Variance|Variances]) :-

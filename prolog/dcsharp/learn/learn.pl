@@ -17,8 +17,11 @@
 
 /** <module> Learning a model's parameters by maximum likelihood
 
-worlds.pl grounds the data into a lesson, the engine fits it, and findings.pl
-reads the result. Only then are the values stored.
+The values are stored only once all of these have succeeded:
+
+  - worlds.pl: grounds the stored evidence and the examples
+  - dataset.pl: hands them to the engine, which fits the parameters
+  - findings.pl, messages.pl: read the result, and put it into words
 */
 
 :- meta_predicate learn_parameters(+, 2, +).

@@ -53,7 +53,7 @@ lesson_clause(lesson(_, _, Clauses), Number, Clause) :-
 
 %!  met_parameter(+Lesson:compound, -Id:compound, -Index:nonneg) is nondet.
 %
-%   Some world has read the parameter.
+%   Some world of the data reads the parameter Id.
 
 met_parameter(lesson(_, Indices, _), Id, Index) :-
     trie_gen(Indices, Id, Index).
@@ -108,8 +108,8 @@ record_index(Indices, Number, Key, parameter(Place, _, _), Index, Next) :-
 %!  takes_cell(+Slot:integer) is semidet.
 %!  calls_prolog is semidet.
 %
-%   A value for that variable of the session's network means just what an
-%   observation of its RV would have meant, unless some node there calls Prolog.
+%   An example may give its value to the variable at Slot of the session's network,
+%   in place of an observation. That is sound only if no node there calls Prolog.
 
 takes_cell(Slot) :-
     session_engine(Engine),

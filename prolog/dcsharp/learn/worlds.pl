@@ -36,7 +36,7 @@ engine puts in the values of each. An example that does not fit one gets a
 session of its own, which also reports its errors.
 */
 
-fewest_for_template(16).
+% A template grounds every RV unobserved, which pays only if enough examples share it.
 
 %!  distinct_examples(+Given:list(list), -Examples:list(compound)) is det.
 
@@ -166,7 +166,7 @@ cell_value(column(_, _), Value, Value) :-
     abs(Value) < 1.0e15,
     !.
 
-% ---- Naming what the engine blames
+% ---- Naming the observation behind a refusal
 
 %!  observation_at(+Culprit:pair, +Model:atom, +Examples:list(compound), +Settings:list,
 %!                 -Observations:list) is det.

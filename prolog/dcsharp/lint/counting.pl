@@ -61,7 +61,7 @@ instance_key(Operator, Template, Goals, Variables, Individuals, Key) :-
     ),
     Individuals \== [].
 
-% Whoever writes an item twice in a list, as the words of a text, wants it twice.
+% An item that is written twice in a list, such as a word of a text, is meant to count twice.
 lists_twice(Goals) :-
     subgoal(Goals, plain(library, _:Goal)),
     subsumes_term(member(_, _), Goal),
@@ -103,7 +103,7 @@ overlap(Pairs, Guards, Operator, Aggregate, Shown) :-
     once(( member(Literal-[_-Individuals-_|_], Cases), holds_in_sample([Literal]) )),
     include(is_plain, Individuals, Shown).
 
-% A rule may give one number for two reasons, such as two fees. Only a sampled one is surely the same.
+% A rule may give one known number for two different things, such as two equal fees, which is no slip.
 hides_source(Operator, Goals-Template, Item) :-
     Operator \== count,
     \+ has_sampled(Item),

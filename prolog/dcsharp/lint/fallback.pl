@@ -25,7 +25,7 @@ fallback. Here it is averaged with the others. Among Bernoulli clauses it is the
 leak of a noisy-or, which is what their authors mean.
 */
 
-% Of the clauses with no condition, and of the earlier ones for each.
+% Bounds the clauses with no condition, and the earlier ones for each: every pair costs a probe.
 clauses_tried(12).
 
 %!  fallback_suspicion(+Predicate:compound, -Suspicion:pair) is nondet.
@@ -51,7 +51,7 @@ classic_clause(Indicator, clause(Module, Head, Dist, Goals, Source)) :-
     once(append(Goals, [Guard], All)),
     subsumes_term(\+ do(_ ~= _), Guard).
 
-% Some goal asks more of a sampled value than that it be there.
+% Some goal tests a sampled value, rather than only reading it.
 tests_sampled_value(clause(Module, _, _, Goals, _)) :-
     \+ foldl(only_reads(Module), Goals, [], _).
 
@@ -87,7 +87,7 @@ is_fixed(RV) :-
                \+ ( member(Goal, Goals), uses_model(Goal, Module) )
            )).
 
-% Clause tests chance, or else has all the goals of Last and something more.
+% Clause tests a sampled value, or else has all the goals of Last and something more.
 is_special_case(Clause, Last) :-
     Clause = clause(_, Head, _, Goals, _),
     Last = clause(_, General, _, Fewer, _),

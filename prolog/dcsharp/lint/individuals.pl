@@ -153,7 +153,7 @@ evidence_prolog(Predicates) :-
     ;   Predicates = []
     ).
 
-% To read an RV of an individual is not to introduce it.
+% A mention inside `~=` does not count, since it only reads an RV of that individual.
 introduces(Term, Constant) :-
     (   compound(Term)
     ->  \+ value_goal(Term, _, _),

@@ -49,7 +49,7 @@ intervention_slip(Goal, Evidence, recorded_outcome(Outcome, Kind, Cause)) :-
     limit(Tries, ( member(rv(Outcome), Nodes), used_outcome(Outcome, Roots, Kind) )),
     session_module(Module),
     findall(Option, ( member(Option, [do(_), unobserve(_)]), session_option(Option) ), Options),
-    % Only a session that explains itself records who reads whom.
+    % Only a session with the option `explain` records the parents that each node reads.
     within_budget(with_session(Module, [explain, quiet, max_steps(50_000)|Options],
                           confirmed(Kind, Outcome, Goal, Evidence, Cause))),
     !.

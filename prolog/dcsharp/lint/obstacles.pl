@@ -83,7 +83,7 @@ falls_back(Term) :-
     rv_predicate(Name/Arity, settings(_, Default)),
     compound(Default).
 
-% An average of nothing fails. The term is then an RV, but has no value in any world.
+% avg/3 and its kin fail with no solutions, so what their goal lacks is an obstacle too.
 with_operands(Goal) -->
     (   { Goal = aggregate(Operator, _, Operands, _), memberchk(Operator, [avg, max, min, mode]) }
     ->  foldl(with_operands, Operands)

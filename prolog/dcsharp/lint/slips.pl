@@ -39,7 +39,7 @@ The search runs once the query is ground, and adds only nodes that the answer
 does not depend on. The other files of this folder:
 
   - query.pl: runs the lint in each query
-  - check.pl, findings.pl: dcs_check/0, by sampling and from the text
+  - check.pl: dcs_check/0, for a whole model
   - advice.pl: the clause behind an error, and a likely correction
   - meant.pl, messages.pl: dcs_meant/1,2, and the text of the warnings
 
@@ -51,10 +51,10 @@ Tools for the checks:
 The checks:
 
   - suspicion.pl: slips within one clause
-  - coverage.pl, undefined.pl: `RV ~= false` where RV may be undefined
+  - undefined.pl: `RV ~= false` where RV may be undefined
   - individuals.pl: a constant that the model does not have
-  - evidence.pl, evidence_names.pl: evidence under a name that nothing reads
-  - left_out.pl, row_scan.pl, row_cause.pl, obstacles.pl: observations for which no clause fires
+  - evidence.pl: evidence under a name that nothing reads
+  - left_out.pl, obstacles.pl: observations for which no clause fires, and why
   - counting.pl: an aggregate that takes an individual twice
   - intervention.pl: recorded evidence below do/1
   - fallback.pl: a classic clause that is written as a fallback

@@ -14,9 +14,9 @@
 :- use_module('../model/offers').
 :- use_module('../model/program').
 :- use_module('../session/session').
-:- use_module(coverage).
 :- use_module(fallback).
 :- use_module(text).
+:- use_module(undefined).
 :- use_module(values).
 
 /** <module> Slips that show in the text of a clause
@@ -55,7 +55,7 @@ find_suspicions(Predicate, Suspicions) :-
     most_suspicions(Most),
     findall(Suspicion, ( member(_-Group, Groups), limit(Most, member(Suspicion, Group)) ), Suspicions).
 
-% The rows of a network's tables repeat a few tests many times.
+% The clauses of a conditional table repeat a few tests many times, so each distinct test is checked once.
 is_clean_table(Clauses) :-
     constant_names([]),
     foldl(row_tests, Clauses, Tests, []),
@@ -357,7 +357,7 @@ name_as_term(Goal, Site, Clause, name_as_term(RV, Value, Goal)) :-
     ),
     !.
 
-% The variable is new, and is used as a value would be. `Cause = rain` is how one names an RV on purpose.
+% The variable is new, and is used as a value would be. Otherwise `Cause = rain` may name the RV on purpose.
 takes_for_value(Variable, NameComesFirst, Site, clause(_, Head, Dist, _, _)) :-
     site_earlier(Site, Earlier),
     free_of_var(Variable, Head-Earlier),

@@ -19,7 +19,7 @@
 
 /** <module> What the text says of the values of RVs and variables
 
-Earlier is as in a site. Each test here errs on the side of failing.
+Earlier is as in a site. Each test fails when in doubt, so that it causes no false warning.
 */
 
 %!  continuous_rv(@RV) is semidet.

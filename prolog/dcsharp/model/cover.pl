@@ -9,7 +9,7 @@
 /** <module> Running a relaxed body in any direction
 
 Going down from a parent binds variables that the real body binds late, or
-never, and leaves its head unbound. Prolog code need not survive that. So only
+never, and leaves its head unbound. Prolog code may go wrong in that mode. So only
 pure relations run here, and every other goal is left out. Leaving a goal out
 can add solutions but never lose one, so whatever the user's code does, the
 solutions cover the real ones. A rule is looked into for the relations that it

@@ -22,7 +22,7 @@
 
 /** <module> Looking up stored evidence
 
-The user's dcs_evidence/2 decides only when it is called on a ground RV. Calls
+Only a call of the user's dcs_evidence/2 on a ground RV gives its value. Calls
 on a pattern merely find candidates, since a rule with a cut or a negation
 could skip some.
 */
@@ -151,8 +151,8 @@ no_model(Question) :-
 
 %!  note_guess(+Goal:compound) is det.
 %
-%   The module-qualified Goal lists evidence, though it was written to check
-%   it. Warns unless that can lose none.
+%   The module-qualified Goal is called with an argument unbound, to list the
+%   evidence. Warns unless it is sure to give all its solutions in that mode.
 
 note_guess(Module:Goal) :-
     functor(Goal, Name, Arity),

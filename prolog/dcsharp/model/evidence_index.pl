@@ -40,9 +40,9 @@ evidence_head(Definer, RV, Value, Head) :-
     ->  copied_head(Engine, RV, Value, Copied),
         Head = dcsharp_evidence_index:Copied
     ;   Head = Own,
-        ( var(Hash) -> next_number(evidence_lookups, Lot) ; Lot = Hash ),       % a hash costs less
+        ( var(Hash) -> next_number(evidence_lookups, Number) ; Number = Hash ),     % a hash costs less
         lookups_for_each_timed(Period),
-        ( Lot mod Period =:= 0 -> time_lookup(Own) ; true )
+        ( Number mod Period =:= 0 -> time_lookup(Own) ; true )
     ).
 
 has_ground_argument(RV) :-

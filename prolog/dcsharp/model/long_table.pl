@@ -49,7 +49,7 @@ set_table_aside(Tag, Goals0-Dist, Goals-long(Key), Shares) :-
     append(Key, Shares, All),
     session_module(Model),
     assertz(whole(Tag, Model, Key, Own, Dist)),
-    % Learning keeps the sum at 1. Only the whole table shows whether starting values do.
+    % Starting values may not sum to 1, which only the whole table shows. Such a table gets no index.
     forall(( maplist(var, Starts), member(row(Value, Reading, P), Rows) ),
            ( term_hash(Tag-Value, Hash), assertz(row(Hash, Tag, Model, Key, Value, Reading, P)) )).
 

@@ -9,9 +9,9 @@
 
 /** <module> Running a relaxed body from left to right
 
-Prolog code is sure to mean what it says only when called as the real body
-calls it. There the *given* variables, those of the head, are ground, and each
-goal comes after those before it. So a goal is *ready* when it shares no
+Prolog code may give other solutions, or none, if it is called in another mode than
+the real body calls it in. There the *given* variables, those of the head, are
+ground, and the goals run in order. So a goal is *ready* when it shares no
 variable with the given ones, or with an earlier goal that still waits. It then
 runs exactly as it really would.
 
@@ -34,7 +34,7 @@ and waits to be checked.
 %!        -Ignored:list) is nondet.
 %
 %   Target may be left not ground. call(Model, Question) answers rv(Term),
-%   derived(Goal, Wanted, Given, Unsettled) and offers(RV, Value), and hears
+%   derived(Goal, Wanted, Given, Unsettled) and offers(RV, Value), and is told
 %   of guess(Goal).
 
 relax(Goals, Target, Given, Policy, Model, Ignored) :-
@@ -90,18 +90,18 @@ last_resort(Goals, Target, Given, How, Ignored) :-
     ).
 
 exposed(Given, Goal) :-
-    \+ cares_not_for_modes(Goal),
+    \+ ignores_modes(Goal),
     term_variables(Goal, Variables),
     member(Variable, Variables),
     \+ shares_variable(Variable, Given),
     !.
 
-cares_not_for_modes(rv(_)).
-cares_not_for_modes(later(_)).
-cares_not_for_modes(sampled(_, _)).
-cares_not_for_modes(unknown(_)).
-cares_not_for_modes(goal(test, _)).
-cares_not_for_modes(goal(facts, _)).
+ignores_modes(rv(_)).
+ignores_modes(later(_)).
+ignores_modes(sampled(_, _)).
+ignores_modes(unknown(_)).
+ignores_modes(goal(test, _)).
+ignores_modes(goal(facts, _)).
 
 hidden_if_exposed(Given, Goal, Hidden) :-
     (   exposed(Given, Goal)

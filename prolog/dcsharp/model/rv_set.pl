@@ -79,7 +79,7 @@ clause_solution(Policy, Term) :-
     relaxed(Goals, Relaxed),
     relax(Relaxed, Term, Term, Policy, model_answer(Policy), _).
 
-% A rule that gives evidence for any instance does not make RVs of those that clauses leave out.
+% A rule of evidence that leaves its RV unbound adds no instances to a predicate that has clauses.
 input_solution(Policy, Term) :-
     stored_candidate(Term, Policy),
     (   ground(Term)
@@ -219,7 +219,7 @@ find_instances(Pattern, Instances) :-
 
 %!  surely_listed(@Pattern, -Instances:list(ground)) is semidet.
 %
-%   As rv_instances/2, in standard order. Fails unless they are soon listed,
+%   As rv_instances/2, in standard order. Fails unless they can be listed cheaply,
 %   with no goal called in a mode that the body would not call it in.
 
 surely_listed(Pattern0, Instances) :-

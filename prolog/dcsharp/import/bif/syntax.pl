@@ -329,7 +329,7 @@ skip_property(In, Line) :-
         skip_property(In, Line)
     ).
 
-% Such a quote means inches.
+% A quote after a digit means inches, and opens no text.
 after_digit(Text) :-
     sub_atom(Text, _, 1, 0, Last),
     char_type(Last, digit).

@@ -16,7 +16,7 @@
 /** <module> Telling a table's header from the title above it
 
 A title taken for the header turns the header into data, and the reverse loses
-rows. So lines are passed over only on good grounds, and doubt is reported.
+rows. So a line is skipped only on clear signs, and an unclear case is reported.
 
 A Guide is guide(Name, Keys, IsRV): the table's name, the number of leading
 columns that may be keys, and a goal that tells whether a cell names an RV.

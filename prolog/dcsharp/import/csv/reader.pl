@@ -118,7 +118,7 @@ sheet_items(Choice, Sheet, Module, Table, Options, [facts(bulk(Fact, Key-Packed,
     },
     foldl(column_item(Sheet, Positions, Key, Rows), Columns, Readers, Evidence).
 
-% Whatever else Goal builds leaves the stacks at once.
+% Runs Goal inside findall/3, which frees all that it built but its result.
 isolated(Goal, Result, Warnings, Rest) :-
     findall(Found-Emitted, once(call(Goal, Found, Emitted, [])), [Result-Copied]),
     append(Copied, Rest, Warnings).

@@ -178,7 +178,7 @@ scaled_start(Factor, learnt(Start, Keys):Index, learnt(Scaled, Keys):Index) :-
 subtracted(P:_, Total, Total - P).
 
 % Heads may ignore each other if no instance has two that matter. Evidence on
-% such a head is then weighted, where evidence on a chosen head has to be hit.
+% such a head is then weighted, while evidence on a chosen head rejects samples.
 independent_heads([_], _) :-
     !.
 independent_heads(Heads, only(Wanted)) :-

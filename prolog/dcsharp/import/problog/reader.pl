@@ -24,7 +24,7 @@ copy of the program's certain part. The other files of this folder:
 
   - syntax.pl, spelling.pl, statements.pl: from text to terms, and to statements
   - body.pl, analysis.pl: the normal form of rules, and their call graph
-  - resolve.pl, builtins.pl, library.pl, occurs.pl: what each goal calls
+  - resolve.pl, builtins.pl: what each goal calls
   - heads.pl: annotated disjunctions and negated heads
   - modes.pl: refusing rules whose meaning depends on unbound arguments
   - possible.pl: findall/3 over uncertain goals
@@ -172,7 +172,7 @@ check_certain(Module, Term) :-
     ;   true
     ).
 
-% Without a clause, an atom that nothing can cause would be taken for an input.
+% The added clause keeps an atom that no rule derives from being taken for an input.
 observed(True-False, (RV-Truth)-Source) -->
     { Truth == true -> Value = True ; Value = False },
     [clause(RV ~ val(False), Source), evidence(RV, Value)].
