@@ -1,4 +1,4 @@
-/* The predicates of prolog/dcsharp/learn/lesson.pl. */
+/* The predicates of prolog/dcsharp/learn/dataset.pl. */
 #ifndef DCS_SWI_LEARN_H
 #define DCS_SWI_LEARN_H
 

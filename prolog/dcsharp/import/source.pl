@@ -24,6 +24,7 @@ of bytes, which takes a twenty-fourth of the memory of a list.
 */
 
 % In bytes, after decompression. It stops a wrong file or a gzip bomb before the memory fills.
+default_max_size(50 000 000).
 
 %!  bad_file(+File:atom, +Line:positive_integer, +Why) is det.
 %

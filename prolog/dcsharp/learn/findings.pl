@@ -12,28 +12,28 @@
 :- use_module('../base/collections').
 :- use_module('../language/parameters').
 :- use_module('../language/store').
-:- use_module(lesson).
+:- use_module(dataset).
 
 /** <module> What learning found, for the model, for stats/1 and for the user
 
 Findings are findings(Clauses, Run). Clauses has Clause-Rows for each clause of
-learnable_clause/3. A row is row(Place, Key, Fit), with a fit of fit_lesson/3,
+learnable_clause/3. A row is row(Place, Key, Fit), with a fit of fit_dataset/3,
 whose status may also be `reference`. Run is run(LogLikelihood, Steps,
 LeftOut).
 */
 
-%!  findings(+Lesson:compound, +Fits:list(compound), +Run:compound, -Findings:compound) is det.
+%!  findings(+Dataset:compound, +Fits:list(compound), +Run:compound, -Findings:compound) is det.
 
-findings(Lesson, Fits, Run, findings(Clauses, Run)) :-
+findings(Dataset, Fits, Run, findings(Clauses, Run)) :-
     ByIndex =.. [fits|Fits],
     findall(Number-row(Place, Key, Fit),
-            (   met_parameter(Lesson, id(Number, Place, Key), Index),
+            (   met_parameter(Dataset, id(Number, Place, Key), Index),
                 Argument is Index + 1,
                 arg(Argument, ByIndex, Fit),
                 \+ arg(3, Fit, unseen)
             ),
             Met),
-    findall(Number-Clause, lesson_clause(Lesson, Number, Clause), Learnable),
+    findall(Number-Clause, dataset_clause(Dataset, Number, Clause), Learnable),
     sort(Met, Sorted),
     group_pairs_by_key(Sorted, Groups),
     foldl(clause_rows, Learnable, Clauses, Groups, _).

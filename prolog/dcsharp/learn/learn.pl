@@ -11,7 +11,7 @@
 :- use_module('../session/options').
 :- use_module('../session/session').
 :- use_module(findings).
-:- use_module(lesson).
+:- use_module(dataset).
 :- use_module(messages, []).
 :- use_module(worlds).
 
@@ -41,7 +41,7 @@ learn_parameters(Model, ReadExamples, Options) :-
     append([[learning], Others, Limits], Settings),
     foldl(given_examples(ReadExamples), Checked, Given, []),
     distinct_examples(Given, Examples),
-    with_lesson(Model, Lesson, fit(Lesson, Model, Examples, Settings, Findings)),
+    with_dataset(Model, Dataset, fit(Dataset, Model, Examples, Settings, Findings)),
     (   option(stats(Stats), Settings)
     ->  findings_stats(Findings, Settings, Stats)
     ;   true
@@ -68,16 +68,16 @@ given_examples(ReadExamples, Option, Examples, Rest) :-
     ;   Examples = Rest
     ).
 
-fit(Lesson, Model, Examples, Settings, Findings) :-
-    with_progress(( add_data(Lesson, Model, Examples, Settings),
+fit(Dataset, Model, Examples, Settings, Findings) :-
+    with_progress(( add_data(Dataset, Model, Examples, Settings),
                     findall(Setting, job_setting(Settings, Setting), Job),
-                    with_session(Model, Settings, fit_lesson(Lesson, Job, Result))
+                    with_session(Model, Settings, fit_dataset(Dataset, Job, Result))
                   )),
     Context = data(Model, Examples, Settings),
     (   Result = learnt(Fits, LogLikelihood, Steps, LeftOut)
     ->  ( LeftOut == none -> Missing = [] ; culprit(LeftOut, Context, Missing) ),
-        findings(Lesson, Fits, run(LogLikelihood, Steps, Missing), Findings)
-    ;   refuse(Result, Lesson, Context)
+        findings(Dataset, Fits, run(LogLikelihood, Steps, Missing), Findings)
+    ;   refuse(Result, Dataset, Context)
     ).
 
 job_setting(Settings, seed(Seed)) :-
@@ -100,10 +100,10 @@ job_setting(Settings, kernel(Kernel)) :-
 culprit(Place, data(Model, Examples, Settings), Observations) :-
     observation_at(Place, Model, Examples, [quiet|Settings], Observations).
 
-refuse(refused(Why, Figure, Index, Place), Lesson, Context) :-
+refuse(refused(Why, Figure, Index, Place), Dataset, Context) :-
     (   memberchk(Why, [whole, stepped, no_range])
-    ->  once(met_parameter(Lesson, id(Number, _, _), Index)),
-        lesson_clause(Lesson, Number, clause(_, Head, _, _, Source, _)),
+    ->  once(met_parameter(Dataset, id(Number, _, _), Index)),
+        dataset_clause(Dataset, Number, clause(_, Head, _, _, Source, _)),
         dcs_error(unsupported(learning(Why, Head)), [source(Source)])
     ;   culprit(Place, Context, Observations),
         Place = World-_,

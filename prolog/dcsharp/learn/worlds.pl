@@ -23,7 +23,7 @@
 :- use_module('../model/evidence').
 :- use_module('../model/program').
 :- use_module('../session/session').
-:- use_module(lesson).
+:- use_module(dataset).
 
 /** <module> Grounding the data that a model learns from
 
@@ -37,6 +37,7 @@ session of its own, which also reports its errors.
 */
 
 % A template grounds every RV unobserved, which pays only if enough examples share it.
+fewest_for_template(16).
 
 %!  distinct_examples(+Given:list(list), -Examples:list(compound)) is det.
 
@@ -55,20 +56,20 @@ numbered_example(Evidence, Key-Number, Number, Next) :-
 counted_example(Evidence-[Number|Numbers], example(Number, Count, Evidence)) :-
     length([Number|Numbers], Count).
 
-%!  add_data(+Lesson:compound, +Model:atom, +Examples:list(compound), +Settings:list) is det.
+%!  add_data(+Dataset:compound, +Model:atom, +Examples:list(compound), +Settings:list) is det.
 
-add_data(Lesson, Model, Examples, Settings) :-
-    \+ \+ in_query(Model, Settings, add_stored(Lesson)),
+add_data(Dataset, Model, Examples, Settings) :-
+    \+ \+ in_query(Model, Settings, add_stored(Dataset)),
     example_settings(Model, Settings, Own),
     fewest_for_template(Fewest),
     length(Examples, Count),
     (   Count >= Fewest,
-        in_query(Model, Own, add_by_template(Lesson, Examples, Left))
+        in_query(Model, Own, add_by_template(Dataset, Examples, Left))
     ->  true
     ;   Left = Examples
     ),
     % One example need not give every input, which would look like a slip in the model.
-    forall(member(Example, Left), in_query(Model, [quiet|Own], add_example(Lesson, Count, Example))).
+    forall(member(Example, Left), in_query(Model, [quiet|Own], add_example(Dataset, Count, Example))).
 
 example_settings(Model, Settings, Own) :-
     (   evidence_module(Model, Definer)
@@ -78,11 +79,11 @@ example_settings(Model, Settings, Own) :-
     ;   Own = Settings
     ).
 
-add_stored(Lesson) :-
+add_stored(Dataset) :-
     ground_stored(Roots),
     forall(dcsharp_answer_query:query_ground(true, []), true),
     maplist(arg(2), Roots, Slots),
-    add_worlds(Lesson, [world(0, 1, Slots)]).
+    add_worlds(Dataset, [world(0, 1, Slots)]).
 
 ground_stored(Roots) :-
     query_root([]),
@@ -95,12 +96,12 @@ evidence_roots(Roots) :-
     close_evidence,
     separate_roots(Roots).
 
-add_example(Lesson, Total, example(Number, Count, Evidence)) :-
+add_example(Dataset, Total, example(Number, Count, Evidence)) :-
     Done is Number / Total,
     dcsharp_host:show_progress(grounding, min(1, Done)),
     advised(true, Evidence, ground_example(Evidence, Roots)),
     maplist(arg(2), Roots, Slots),
-    add_worlds(Lesson, [world(Number, Count, Slots)]).
+    add_worlds(Dataset, [world(Number, Count, Slots)]).
 
 ground_example(Evidence, Roots) :-
     evidence_parts(Evidence, Observations, Conditions),
@@ -119,12 +120,12 @@ is_input(RV ~= _) :-
 % ---- Templates
 
 % Unobserved, the RVs may meet an error or a limit that no example does.
-add_by_template(Lesson, Examples, Left) :-
+add_by_template(Dataset, Examples, Left) :-
     root_scope(variable_value, evidence, Scope),
     catch(template_worlds(Examples, Scope, Worlds, Left), error(Formal, Context),
           ( Formal = resource_error(_), throw(error(Formal, Context)) )),
     \+ calls_prolog,
-    add_worlds(Lesson, Worlds).
+    add_worlds(Dataset, Worlds).
 
 template_worlds([], _, [], []).
 template_worlds([Example|Examples], Scope, Worlds, Left) :-

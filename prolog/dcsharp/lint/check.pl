@@ -1,5 +1,5 @@
 :- module(dcsharp_check,
-          [ 
+          [ check_model/1
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
@@ -43,6 +43,8 @@ instances_tried(50).
 
 % The steps for listing one predicate's instances, beyond which it counts as endless.
 listing_steps(1_000_000).
+
+%!  check_model(+Module:atom) is det.
 
 check_model(Module) :-
     print_message(informational, dcs_check(started(Module))),
@@ -241,7 +243,7 @@ prolog:message(dcs_check(clean)) -->
 prolog:message(dcs_check(no_model(Module))) -->
     ['Module ~q has no distributional clauses.'-[Module]].
 
-% ---- What dcs_check/0 finds without sampling, and how it words the rest
+% ---- Checking the text, and wording all the findings
 %
 % A *finding* is Problem-Source, as a slip is. These run in a session.
 

@@ -27,10 +27,15 @@
 :- use_module(obstacles).
 :- use_module(text).
 
-/** <module> Counting the stored observations that are left out
+/** <module> Stored observations that are left out
+
+A *row* is a stored observation. If its predicate has clauses, but none fires for
+it, it counts as an input and has no weight. That is meant of the first step of a
+series, or of a row that the body filters out. It is a slip if an input or an
+individual is missing.
 
 A query first tries a few of the rows that its search for evidence has met, and
-of those that a cached scan of the tables found. Only a slip among them makes it read more.
+of those that a cached scan found. Only a slip among them makes it read more.
 */
 
 % More would find a slip among many rows that are left out on purpose, and cost each such query more.
@@ -133,7 +138,7 @@ share(Rows, Pattern, Whole, Share) :-
     ;   Share = at_least(Count)
     ).
 
-% ---- Rows that are left out, and that no query may meet
+% ---- Scanning for rows that the search for evidence does not meet
 %
 % The search for evidence goes down from a query's RVs, and passes by a row that no
 % body leads to. So each small table is read in full, and a few rows of each large
@@ -243,11 +248,7 @@ first_rows(Pattern, Rows, Size) :-
 dcsharp_temporary:forget_model(Model) :-
     retractall(scan(Model, _, _, _)).
 
-% ---- Whether a stored observation is left out by a slip
-%
-% A *row* is a stored observation. If its predicate has clauses, but none for it, it is an
-% input and has no weight. That is meant of the first step of a series, or of a row
-% that the body filters out.
+% ---- Why a row is left out
 
 %   row_cause(+Row:ground, -Cause:compound) is semidet.
 %

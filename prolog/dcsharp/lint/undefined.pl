@@ -25,7 +25,10 @@
 :- use_module(probe).
 :- use_module(text).
 
-/** <module> Whether `RV ~= false` meets a world in which RV is undefined */
+/** <module> Whether `RV ~= false` meets a world in which RV is undefined
+
+may_lack_value/1 decides from the text whether it could. The others look for such a world.
+*/
 
 %!  misses_undefined(+RV, +Head, +Earlier:list, +Later:list, +Conditions:list) is semidet.
 %

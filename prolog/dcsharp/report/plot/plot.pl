@@ -1,5 +1,5 @@
 :- module(dcsharp_plot,
-          [ 
+          [ plot_answer/5
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -24,7 +24,7 @@
   - svg.pl, svg_shapes.pl: the layout of a picture, and its markup
 */
 
-%   plot_answer(+Module:atom, @Term, +Goal, +Evidence:list, +Options:list) is det.
+%!  plot_answer(+Module:atom, @Term, +Goal, +Evidence:list, +Options:list) is det.
 %
 %   Draws the distribution of Term over the solutions of Goal on the current
 %   output, or an indexed RV as a line with its band. Options are those of every query, and:

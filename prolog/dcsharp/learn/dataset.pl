@@ -1,10 +1,10 @@
-:- module(dcsharp_lesson,
-          [ with_lesson/3,
-            lesson_clause/3,
+:- module(dcsharp_dataset,
+          [ with_dataset/3,
+            dataset_clause/3,
             add_worlds/2,
             takes_cell/1,
             calls_prolog/0,
-            fit_lesson/3,
+            fit_dataset/3,
             met_parameter/3
           ]).
 :- use_module(library(apply)).
@@ -18,16 +18,16 @@
 
 /** <module> The data and the parameters of one call of dcs_learn/1
 
-A lesson outlives the sessions that ground its worlds. The engine (c/learn/)
+A dataset outlives the sessions that ground its worlds. The engine (c/learn/)
 keeps the data, and knows each parameter by an *index*, from 0. Here a parameter
 is id(Number, Place, Key), as in language/parameters.pl.
 */
 
-:- meta_predicate with_lesson(+, -, 0).
+:- meta_predicate with_dataset(+, -, 0).
 
-%!  with_lesson(+Model:atom, -Lesson:compound, :Goal) is semidet.
+%!  with_dataset(+Model:atom, -Dataset:compound, :Goal) is semidet.
 
-with_lesson(Model, lesson(Handle, Indices, Clauses), Goal) :-
+with_dataset(Model, dataset(Handle, Indices, Clauses), Goal) :-
     findall(Number-Clause, learnable_clause(Model, Number, Clause), Pairs),
     forall(member(_-Clause, Pairs), check_roles(Clause)),
     list_to_assoc(Pairs, Clauses),
@@ -41,51 +41,51 @@ check_roles(clause(_, _, Dist, _, Source, Parameters)) :-
     ;   true
     ).
 
-%!  lesson_clause(+Lesson:compound, ?Number:positive_integer, -Clause:compound) is nondet.
+%!  dataset_clause(+Dataset:compound, ?Number:positive_integer, -Clause:compound) is nondet.
 %
 %   As learnable_clause/3.
 
-lesson_clause(lesson(_, _, Clauses), Number, Clause) :-
+dataset_clause(dataset(_, _, Clauses), Number, Clause) :-
     (   nonvar(Number)
     ->  get_assoc(Number, Clauses, Clause)
     ;   gen_assoc(Number, Clauses, Clause)
     ).
 
-%!  met_parameter(+Lesson:compound, -Id:compound, -Index:nonneg) is nondet.
+%!  met_parameter(+Dataset:compound, -Id:compound, -Index:nonneg) is nondet.
 %
 %   Some world of the data reads the parameter Id.
 
-met_parameter(lesson(_, Indices, _), Id, Index) :-
+met_parameter(dataset(_, Indices, _), Id, Index) :-
     trie_gen(Indices, Id, Index).
 
-%!  add_worlds(+Lesson:compound, +Worlds:list(compound)) is det.
+%!  add_worlds(+Dataset:compound, +Worlds:list(compound)) is det.
 %
 %   Adds worlds of the session's network. Each is world(Name, Count, Seen), where
 %   Name is a number of the caller's. Seen has the slot of each observed node, and
 %   Slot-Value for each variable that this world observes.
 
-add_worlds(Lesson, Worlds) :-
+add_worlds(Dataset, Worlds) :-
     findall(id(Number, Place, Key)-Slot,
             compiled_value('$parameter'(Number, Place, Key), value(_, '$sampled'(Slot, _))),
             Found),
     sort(Found, Sorted),
-    maplist(indexed(Lesson), Sorted, Parameters),
-    arg(1, Lesson, Handle),
+    maplist(indexed(Dataset), Sorted, Parameters),
+    arg(1, Dataset, Handle),
     session_engine(Engine),
     dcsharp_engine:lesson_worlds(Handle, Engine, Parameters, Worlds).
 
-indexed(Lesson, Id-Slot, Slot-Index) :-
-    arg(2, Lesson, Indices),
+indexed(Dataset, Id-Slot, Slot-Index) :-
+    arg(2, Dataset, Indices),
     (   trie_lookup(Indices, Id, Known)
     ->  Index = Known
-    ;   declare(Lesson, Id),
+    ;   declare(Dataset, Id),
         trie_lookup(Indices, Id, Index)
     ).
 
 % The shares of one table are declared together.
-declare(Lesson, id(Number, Place, Key)) :-
-    Lesson = lesson(Handle, Indices, _),
-    lesson_clause(Lesson, Number, clause(_, _, _, _, _, Parameters)),
+declare(Dataset, id(Number, Place, Key)) :-
+    Dataset = dataset(Handle, Indices, _),
+    dataset_clause(Dataset, Number, clause(_, _, _, _, _, Parameters)),
     Own = parameter(Place, _, Role),
     memberchk(Own, Parameters),
     (   Role = share(First, Total)
@@ -119,12 +119,12 @@ calls_prolog :-
     session_engine(Engine),
     dcsharp_engine:engine_calls_prolog(Engine).
 
-%!  fit_lesson(+Lesson:compound, +Job:list(compound), -Result:compound) is det.
+%!  fit_dataset(+Dataset:compound, +Job:list(compound), -Result:compound) is det.
 %
 %   Result is learnt(Fits, LogLikelihood, Steps, LeftOut), with a term
 %   fit(Value, Error, Status, Convergence) for each index, or else
 %   refused(Why, Figure, Index, Culprit). LeftOut and Culprit are World-Slot,
 %   and the first may be `none`. See c/learn/learn.h and fit.h.
 
-fit_lesson(lesson(Handle, _, _), Job, Result) :-
+fit_dataset(dataset(Handle, _, _), Job, Result) :-
     dcsharp_engine:lesson_learn(Handle, Job, Result).
