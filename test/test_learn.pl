@@ -419,6 +419,10 @@ refused([x(_) ~ discrete([t(_):1, 1 - t(_):2])], [1], "summing to 1").
 refused([x(I) ~ discrete([t(_):1, t(_, I):2])], [1], "same key").
 refused([(x(_) ~ gaussian(M, 1) <- W is t(_), atom_length(W, M))], [1], "gradient").
 refused([n ~ poisson(t(_)), (x(_) ~ gaussian(N, 1) <- n ~= N)], [1], "no small bound").
+refused([z(_) ~ gaussian(0, 1), (x(I) ~ gaussian(M, 1) <- z(I) ~= Z, (Z > t(0.1) -> M = t(2) ; M = 0))], [1, 2],
+        "X is t(_)").
+refused([(x(I) ~ gaussian(t(_), V) <- V is 2 - I)], [1, 2, 3], "out of range").
+refused([z(_) ~ gaussian(0, 1), (x(I) ~ gaussian(M, 1) <- z(I) ~= Z, M is t(_) * log(-1 - Z*Z))], [1], "undefined").
 
 :- begin_tests(learn_trouble).
 

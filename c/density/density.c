@@ -205,6 +205,10 @@ double density_at(density_state *const s, const double *const point, double *con
   return -HUGE_VAL;
 }
 
+bool density_was_invalid(const density_state *const s) {
+  return s->faulty;
+}
+
 uint32_t density_bad_parameter(density_state *const s) {
   return s->faulty ? worlds_bad_parameter(&s->reading, s->joint.values + FIRST_COORDINATE) : 0;
 }

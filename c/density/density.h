@@ -111,6 +111,9 @@ double density_at(density_state *s, const double *point, double *gradient);
  * 0. Overflow far out in the tails can be the cause too. */
 uint32_t density_bad_parameter(density_state *s);
 
+/* Only whether there is such an RV, which needs no network. */
+bool density_was_invalid(const density_state *s);
+
 /* Sets `point` from a forward draw of the prior. A bound that the evidence sets on an RV is kept.
  */
 void density_draw_prior(density_state *s, stream *random, double *point);

@@ -27,7 +27,7 @@ static double joint_log_density(void *const context, const double *const hidden,
   term *const t = work->at;
   const uint32_t last = t->count + t->hidden - 1;
   for (uint32_t i = 0; i < t->hidden; i++) t->point[last - i] = hidden[i];
-  const double log_density = density_at(t->state, t->point, t->joint_gradient);
+  const double log_density = term_density(t, t->joint_gradient);
   for (uint32_t i = 0; gradient && i < t->hidden; i++) gradient[i] = t->joint_gradient[last - i];
   work->evaluations++;
   if (work->poll) work->poll(work->context, density_shape_of(t->built)->cost);

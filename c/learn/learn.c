@@ -163,13 +163,16 @@ static bool list_regions(learner *const l, const uint32_t group) {
   return true;
 }
 
-/* Finds one piece of the term that has no probability at the last values tried. */
+/* Finds one piece of the term that has no probability at the last values tried, or that is invalid
+ * there if the term always was. */
 static outcome blame(learner *const l, const term *const impossible) {
   term_source source = l->source;
   source.demands = NULL;
   const bool too_many = impossible->hidden > MOST_HIDDEN && !impossible->width;
-  l->out->refusal =
-      (remark){.name = too_many ? "too_many_hidden" : "impossible", .figure = MOST_HIDDEN};
+  const char *const why = too_many                ? "too_many_hidden"
+                          : impossible->was_valid ? "impossible"
+                                                  : "invalid";
+  l->out->refusal = (remark){.name = why, .figure = MOST_HIDDEN};
   bool found = impossible->piece_count == 1;
   l->out->culprit = origin_of(l, impossible->pieces[0]);
   for (uint32_t i = 0; i < impossible->piece_count && !found; i++) {
@@ -178,7 +181,8 @@ static outcome blame(learner *const l, const term *const impossible) {
     const bool built = term_build(&source, &impossible->pieces[i], 1, &single, &refusal);
     for (uint32_t j = 0; built && j < single.count; j++)
       single.point[j] = l->shared.values[single.parameters[j]];
-    found = built && density_at(single.state, single.point, NULL) == -HUGE_VAL;
+    found = built && term_density(&single, NULL) == -HUGE_VAL &&
+            (impossible->was_valid || !single.was_valid);
     if (found) l->out->culprit = origin_of(l, impossible->pieces[i]);
     term_release(&single);
     if (!built && !refusal.name) return NO_MEMORY;

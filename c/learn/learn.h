@@ -28,8 +28,9 @@ typedef struct {
   fitted *fits; /* by parameter; the caller provides zeros */
   double log_likelihood;
   uint64_t steps;
-  /* If it has a name, nothing was learnt. As in term_build(), "impossible" or "too_many_hidden",
-   * about `culprit`; or "stepped", "whole" or "no_range", with a parameter as its subject. */
+  /* If it has a name, nothing was learnt. As in term_build(), "impossible", "invalid" or
+   * "too_many_hidden", about `culprit`; or "stepped", "whole" or "no_range", with a parameter as
+   * its subject. */
   remark refusal;
   origin culprit;
   bool incomplete; /* `culprit` bears on no parameter, and is missing from the likelihood */

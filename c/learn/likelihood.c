@@ -47,7 +47,7 @@ static void run_terms(void *const context, const uint32_t worker) {
       integrate_hidden(&l->integrators[worker], t, l->level, seed_of(l, t));
       continue;
     }
-    t->log_likelihood = density_at(t->state, t->point, b->with_gradient ? t->gradient : NULL);
+    t->log_likelihood = term_density(t, b->with_gradient ? t->gradient : NULL);
     if (worker == 0) report_work(l->shared, t->cost + TERM_OVERHEAD);
   }
 }

@@ -101,9 +101,15 @@ bool term_build(const term_source *const source, const uint32_t *const pieces, c
   out->count = found.count;
   const bool built = read && build_density(source, &problem, out, refusal) && take_shape(out) &&
                      check_rounding(problem.net, out, refusal);
-  /* Only density_at() is called from here on, which reads no network. */
+  /* Nothing that is called from here on reads the network. */
   part_release(&problem);
   return built;
+}
+
+double term_density(term *const t, double *const gradient) {
+  const double log_density = density_at(t->state, t->point, gradient);
+  t->was_valid = t->was_valid || !density_was_invalid(t->state);
+  return log_density;
 }
 
 void term_release(term *const t) {

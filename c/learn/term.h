@@ -16,6 +16,7 @@ typedef struct {
   double times;                        /* that each piece was seen */
   uint32_t *parameters, count, hidden; /* so many parameters and hidden continuous RVs */
   double *point, *joint_gradient;      /* of the density, by coordinate */
+  bool was_valid; /* at some point that was tried, every distribution had valid parameters */
 
   double log_likelihood, *gradient; /* the last result, not yet multiplied by `times` */
   double *kept; /* the gradient when all the terms were last evaluated together */
@@ -40,5 +41,8 @@ typedef struct {
 bool term_build(const term_source *source, const uint32_t *pieces, uint32_t count, term *out,
                 remark *refusal);
 void term_release(term *t);
+
+/* density_at() for `point`. It also keeps `was_valid`. */
+double term_density(term *t, double *gradient);
 
 #endif

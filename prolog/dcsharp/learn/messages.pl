@@ -153,6 +153,9 @@ refusal(no_range, 'No value of one of them is valid everywhere that it is used.'
 obstacle(helper, _) -->
     ['A Prolog goal there reads a parameter or a continuous RV that is not observed, ',
      'so there is no gradient. Write it with is/2.'].
+obstacle(invalid, _) -->
+    ['For all the values that were tried, a distribution there has an argument that is out of range or is no number, ',
+     'or some arithmetic is undefined. A parameter in a body is written X is t(_), since X = t(_) only unifies.'].
 obstacle(rounded, _) -->
     ['A continuous RV there is not observed, and is rounded and then computed with, so the likelihood moves in steps. ',
      'Observe the rounded value itself, or compare it with numbers.'].
