@@ -62,8 +62,6 @@ static bool weigh_block(const filter *const f, const population *const group, co
   if (observation->mixed) column_fill(&own.degree, 0);
   if (!open_block(f, group, now, index) || !f->task->code->weigh_node(b, here->observation, &own))
     return false;
-  group->path[now].best_fit =
-      fmax(group->path[now].best_fit, f->state.code->add_fits(&b->weight.log, &own.log));
   if (observation->mixed) {
     FOR_EACH_LANE (lane, b->wanted) {
       b->weight.log.at[lane] += DENSITY_COST * own.degree.at[lane];
@@ -72,7 +70,9 @@ static bool weigh_block(const filter *const f, const population *const group, co
   }
   f->state.alive[index] = b->wanted = mask_and(b->wanted, b->slots[observation->slot]);
   if (!keep_births(f, here, index)) return false;
-  f->state.log_weights[index] = b->weight.log;
+  const double fit =
+      f->state.code->add_fits(&f->state.log_weights[index], &b->weight.log, &own.log);
+  group->path[now].best_fit = fmax(group->path[now].best_fit, fit);
   f->state.promoted[index] = mask_or(f->state.promoted[index], b->promoted);
   return true;
 }

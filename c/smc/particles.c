@@ -65,19 +65,21 @@ double effective_gains(const particles *const p) {
 static void choose_parents(const particles *const p, const weighing *const w,
                            stream *const random) {
   const double *const shares = numbers_of(p->shares), scale = p->count / w->sum;
-  uint32_t used = p->count;
+  const double count = p->count;
+  uint32_t *const parents = p->parents, used = p->count;
   while (shares[used - 1] == 0) used--;
-  memset(p->parents, 0, p->count * sizeof *p->parents);
+  memset(parents, 0, p->count * sizeof *parents);
   double passed = stream_uniform(random);
-  for (uint32_t i = 0; i < used && passed < p->count; i++) {
-    p->parents[(uint32_t)passed] = i;
+  for (uint32_t i = 0; i < used && passed < count; i++) {
+    parents[(uint32_t)passed] = i;
     passed += scale * shares[i];
   }
 }
 
 void fill_parents(const particles *const p, const uint32_t start, const uint32_t end) {
-  for (uint32_t i = start + 1; i < end; i++)
-    p->parents[i] = p->parents[i] > p->parents[i - 1] ? p->parents[i] : p->parents[i - 1];
+  uint32_t *const parents = p->parents;
+  for (uint32_t i = start, last = 0; i < end; i++)
+    parents[i] = last = parents[i] > last ? parents[i] : last;
 }
 
 static void inherit_numbers(const particles *const p, column *const plane) {

@@ -26,8 +26,9 @@ typedef struct {
 typedef struct particle_code {
   /* Sets `shares` to the exponentials of a plane, divided by the largest. */
   weighing (*weigh)(const particles *p, const column *logs);
-  /* Adds an observation's log weights to a block's, and returns the most that a living one got. */
-  double (*add_fits)(column *logs, const column *fits);
+  /* Sets `sums` to a block's log weights plus an observation's, and returns the largest of the
+   * latter among the living particles. */
+  double (*add_fits)(column *sums, const column *logs, const column *fits);
 } particle_code;
 
 extern const particle_code particle_code_portable, particle_code_avx2;

@@ -1,24 +1,33 @@
 #include "kernel/variant.h"
 #include "particles.h"
 
-static double largest(const reals x) {
-  return fmax(fmax(x[0], x[1]), fmax(x[2], x[3]));
+/* Running maxima that are kept side by side, so that each need not wait for the one before. */
+enum { MAXIMA = 4 };
+
+static double largest(const reals most[MAXIMA]) {
+  const reals x = reals_max(reals_max(most[0], most[1]), reals_max(most[2], most[3]));
+  const double low = x[0] > x[1] ? x[0] : x[1], high = x[2] > x[3] ? x[2] : x[3];
+  return low > high ? low : high;
 }
 
-static double add_fits(column *const logs, const column *const fits) {
+static double add_fits(column *const sums, const column *const logs, const column *const fits) {
   const reals none = reals_of(-HUGE_VAL);
-  reals most = none;
-  for (uint32_t q = 0; q < QUADS; q++) {
-    most = reals_max(most, reals_blend((bits)(logs->quad[q] > none), fits->quad[q], none));
-    logs->quad[q] += fits->quad[q];
-  }
+  reals most[MAXIMA] = {none, none, none, none};
+  for (uint32_t q = 0; q < QUADS; q += MAXIMA)
+    for (uint32_t k = 0; k < MAXIMA; k++) {
+      const reals before = logs->quad[q + k], fit = fits->quad[q + k];
+      most[k] = reals_max(most[k], reals_blend((bits)(before > none), fit, none));
+      sums->quad[q + k] = before + fit;
+    }
   return largest(most);
 }
 
 static weighing weigh(const particles *const p, const column *const logs) {
-  reals most = reals_of(-HUGE_VAL), sum = {0}, square = {0};
+  const reals none = reals_of(-HUGE_VAL);
+  reals most[MAXIMA] = {none, none, none, none}, sum = {0}, square = {0};
   for (uint32_t i = 0; i < p->blocks; i++)
-    for (uint32_t q = 0; q < QUADS; q++) most = reals_max(most, logs[i].quad[q]);
+    for (uint32_t q = 0; q < QUADS; q += MAXIMA)
+      for (uint32_t k = 0; k < MAXIMA; k++) most[k] = reals_max(most[k], logs[i].quad[q + k]);
   const double top = largest(most);
   if (top == -HUGE_VAL) return (weighing){0, 0, 0};
   for (uint32_t i = 0; i < p->blocks; i++)
