@@ -2,13 +2,6 @@
 
 static const uint64_t GOLDEN_RATIO = UINT64_C(0x9e3779b97f4a7c15);
 
-/* The finaliser of SplitMix64, a bijection. */
-static uint64_t scramble(uint64_t x) {
-  x = (x ^ x >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-  x = (x ^ x >> 27) * UINT64_C(0x94d049bb133111eb);
-  return x ^ x >> 31;
-}
-
 static unsigned long next_integer(void *const random) {
   return (unsigned long)(stream_word(random) >> 32);
 }

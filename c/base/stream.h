@@ -19,6 +19,13 @@ typedef struct {
   gsl_rng gsl; /* the same stream, for GSL's samplers */
 } stream;
 
+/* The finaliser of SplitMix64, a bijection. */
+static inline uint64_t scramble(uint64_t x) {
+  x = (x ^ x >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
+  x = (x ^ x >> 27) * UINT64_C(0x94d049bb133111eb);
+  return x ^ x >> 31;
+}
+
 void stream_start(stream *random, uint64_t seed, uint64_t block);
 
 INLINE bits rotate_bits(const bits x, const int places) {

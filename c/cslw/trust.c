@@ -8,6 +8,7 @@
 #include "trust.h"
 
 #include "method/judge.h"
+#include "network/bounds.h"
 #include "rare.h"
 
 #include <stdlib.h>
@@ -116,38 +117,17 @@ static bool probe_block(probe *const p, const bool contexts) {
   return true;
 }
 
-/* The density of a family at its own location, or -infinity if that is not known. */
-static double peak_density(const instance *const fired, const choice *const rows, const double x) {
-  const location_scale *const affine = &fired->family->affine;
-  double parameter[MAX_PARAMETERS] = {0};
-  for (int i = 0; i < (int)fired->choices; i++) {
-    const bool computed = rows[i].weight.node != CONSTANT;
-    if (computed && i != affine->location) return -HUGE_VAL;
-    parameter[i] = !computed ? rows[i].weight.constant.number : affine->of_log ? log(x) : x;
-  }
-  return family_valid(fired->family, parameter) ? family_log_density(fired->family, x, parameter)
-                                                : -HUGE_VAL;
-}
-
 /* The most that one instance could weigh, as far as its constants tell. With `surely`, only as much
  * as an ordinary sample should come near. */
 static double best_weight(const network *const net, const node *const n,
                           const instance *const fired, const bool surely) {
-  const choice *const rows = &net->choices.at[fired->first_choice];
-  if (fired->kind == MASS) return rows[0].weight.constant.number;
-  if (fired->kind == FAULT || n->observed.node != CONSTANT) return -HUGE_VAL;
-  const double x = n->observed.constant.number;
-  if (fired->kind == PARAMETRIC && (fired->constant || fired->family->continuous))
-    return peak_density(fired, rows, x) - (surely && !fired->constant ? ORDINARY_MISFIT : 0);
-  /* A count's spread may be as large as itself. */
-  if (fired->kind == PARAMETRIC) return -COUNT_MISFIT - log1p(fabs(x));
-  if (!fired->constant) return -COUNT_MISFIT;
-  double mass = 0;
-  for (uint32_t i = 0; i < fired->choices; i++)
-    if (rows[i].value.node == CONSTANT &&
-        values_match(rows[i].value.constant, n->observed.constant))
-      mass += rows[i].weight.constant.number;
-  return log(mass);
+  const double attainable = attainable_log_weight(net, n, fired, true);
+  if (fired->constant || fired->kind == MASS || fired->kind == FAULT ||
+      n->observed.node != CONSTANT)
+    return attainable;
+  if (fired->kind != PARAMETRIC) return -COUNT_MISFIT;
+  if (fired->family->continuous) return attainable - (surely ? ORDINARY_MISFIT : 0);
+  return -COUNT_MISFIT - log1p(fabs(n->observed.constant.number)); /* its spread may be as large */
 }
 
 /* Where several instances fire, the weight need not reach that of any one of them. */

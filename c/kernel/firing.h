@@ -4,7 +4,7 @@
 #define DCS_FIRING_H
 
 #include "columns.h"
-#include "network/sign.h"
+#include "network/bounds.h"
 
 #include <float.h>
 

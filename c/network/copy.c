@@ -54,7 +54,7 @@ static bool can_copy(const node *const n, const uint32_t constants) {
 
 /* It is, if all that it reads is too. */
 static bool can_be_eager(const network *const net, const node *const n) {
-  bool eager = n->kind == AND || n->kind == OR || (n->kind == VARIABLE && n->values > 0);
+  bool eager = is_junction(n) || (n->kind == VARIABLE && n->values > 0);
   for (uint32_t i = 0; eager && n->kind == VARIABLE && i < n->count; i++)
     eager = net->instances.at[n->first + i].constant;
   return eager;

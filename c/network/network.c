@@ -77,14 +77,17 @@ network *network_new(void) {
   return NULL;
 }
 
-void network_free(network *const net) {
-  if (!net) return;
+void network_clear(const network *const net) {
   free(net->nodes.at);
   free(net->slot_owners.at);
   free(net->steps.at);
   free(net->entries.at);
   free(net->instances.at);
   free(net->choices.at);
+}
+
+void network_free(network *const net) {
+  if (net) network_clear(net);
   free(net);
 }
 
@@ -208,5 +211,5 @@ bool network_add(network *const net, node draft, uint32_t *const slot) {
   if (draft.kind == LOOP) return network_finish(net, draft, draft.slots, slot);
   if (draft.kind != CALL) return network_finish(net, draft, 2, slot);
   return network_finish(net, draft, draft.solutions, slot) &&
-         add_outputs(net, draft.solutions * draft.outputs);
+         add_outputs(net, output_count(&draft));
 }

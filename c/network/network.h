@@ -169,6 +169,7 @@ typedef struct {
 
 network *network_new(void);
 void network_free(network *net);
+void network_clear(const network *net); /* frees only its arrays */
 
 /* What some nodes take in each of a network's arrays. */
 typedef struct {
@@ -193,6 +194,26 @@ bool network_finish(network *net, node draft, uint32_t slots, uint32_t *slot);
 
 static inline bool has_instances(const node *const n) {
   return n->kind == VARIABLE || n->kind == OBSERVED;
+}
+
+static inline bool is_junction(const node *const n) {
+  return n->kind == AND || n->kind == OR;
+}
+
+/* Whether its value is a column of numbers, and not only masks. */
+static inline bool holds_column(const node *const n) {
+  return n->kind == ARITHMETIC || n->kind == SELECT || n->kind == AGGREGATE || n->kind == OUTPUT ||
+         (n->kind == VARIABLE && n->values == 0);
+}
+
+/* How many OUTPUT nodes follow it. */
+static inline uint32_t output_count(const node *const n) {
+  return n->kind == CALL ? n->solutions * n->outputs : 0;
+}
+
+/* The node that its step `i` reads. */
+static inline uint32_t input_node(const network *const net, const node *const n, const uint32_t i) {
+  return net->steps.at[n->first_step + i].node;
 }
 
 /* A loop is held in its entries. The first give the place among them where each group starts. A

@@ -54,11 +54,9 @@ static void find_components(const splitting *const s, const part *const whole) {
     if (s->leader[id] == UNNEEDED) continue;
     const node *const n = &net->nodes.at[id];
     uint32_t first = id;
-    for (uint32_t i = 0; i < n->steps; i++)
-      gather(s, &first, net->steps.at[n->first_step + i].node);
+    for (uint32_t i = 0; i < n->steps; i++) gather(s, &first, input_node(net, n, i));
     /* A call fills all of its outputs, read or not. */
-    for (uint32_t i = 1; n->kind == CALL && i <= n->solutions * n->outputs; i++)
-      gather(s, &first, id + i);
+    for (uint32_t i = 1; i <= output_count(n); i++) gather(s, &first, id + i);
   }
 }
 

@@ -7,7 +7,7 @@ void network_mark_dependents(const network *const net, const uint32_t first, con
   for (uint32_t id = first + 1; id <= last; id++) {
     const node *const n = &net->nodes.at[id];
     for (uint32_t i = 0; i < n->steps && !depends[id - first]; i++) {
-      const uint32_t source = net->steps.at[n->first_step + i].node;
+      const uint32_t source = input_node(net, n, i);
       depends[id - first] = source >= first && source < id && depends[source - first];
     }
   }
@@ -47,7 +47,7 @@ static void follow_moves(network *const net, const moves *const m, const uint32_
   for (uint32_t i = 0; i < n->steps; i++) follow(m, &net->steps.at[n->first_step + i].node);
   follow(m, &n->observed.node);
   for (uint32_t i = n->first; i < n->first + n->count; i++) {
-    if (n->kind != VARIABLE && n->kind != OBSERVED) {
+    if (!has_instances(n)) {
       follow(m, &net->entries.at[i].value.node);
       continue;
     }

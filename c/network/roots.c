@@ -52,7 +52,7 @@ bool roots_add(root_set *const set, network *const net, bool *const alone) {
     }
     if (!RESERVE(set->pending, n->steps)) return false;
     for (uint32_t i = 0; i < n->steps; i++)
-      set->pending.at[set->pending.count++] = net->steps.at[n->first_step + i].node;
+      set->pending.at[set->pending.count++] = input_node(net, n, i);
   }
   return true;
 }

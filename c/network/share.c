@@ -5,10 +5,6 @@
 
 enum { FIRST_SIZE = 64 };
 
-static bool is_junction(const node *const n) {
-  return n->kind == AND || n->kind == OR;
-}
-
 static uint32_t input_count(const node *const n) {
   return is_junction(n) ? n->steps : n->count;
 }

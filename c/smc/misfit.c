@@ -1,5 +1,7 @@
 #include "misfit.h"
 
+#include "network/bounds.h"
+
 /* Weight that could be missed without harm, as a share of the whole. */
 static const double HARMLESS = 0.02;
 
@@ -8,30 +10,6 @@ static const double SHORTEST_RUN = 2.5;
 
 /* What each observation takes off the sum of misfits, so that scattered ones do not add up. */
 static const double ALLOWANCE = 1;
-
-/* A log weight that the instance could give. One computed parameter is set to the observed value,
- * which is the best fit for a location. */
-static double attainable_fit(const network *const net, const node *const n,
-                             const instance *const fired) {
-  const choice *const rows = &net->choices.at[fired->first_choice];
-  const value x = n->observed.constant;
-  if (fired->kind == PARAMETRIC) {
-    double parameter[MAX_PARAMETERS] = {0};
-    uint32_t computed = 0;
-    for (uint32_t i = 0; i < fired->choices; i++) {
-      computed += rows[i].weight.node != CONSTANT;
-      parameter[i] = rows[i].weight.node == CONSTANT ? rows[i].weight.constant.number : x.number;
-    }
-    return computed <= 1 && family_valid(fired->family, parameter)
-               ? family_log_density(fired->family, x.number, parameter)
-               : -HUGE_VAL;
-  }
-  double mass = 0;
-  for (uint32_t i = 0; fired->constant && fired->kind != MASS && i < fired->choices; i++)
-    if (rows[i].value.node == CONSTANT && values_match(rows[i].value.constant, x))
-      mass += rows[i].weight.constant.number;
-  return log(mass);
-}
 
 /* How far the best particle falls short. Against a fixed distribution that is sure, so the
  * allowance is given back. Otherwise it is at most `outlier`. A mixture of instances may fall short
@@ -44,7 +22,8 @@ static double misfit_at(const pool *const p, const uint32_t now, const double ou
   for (uint32_t i = 0; i < p->count; i++) best = fmax(best, p->groups[i].path[now].best_fit);
   for (uint32_t i = n->first; i < n->first + n->count; i++) {
     const instance *const fired = &net->instances.at[i];
-    const double gap = attainable_fit(net, n, fired) - log(n->count) - best;
+    if (fired->kind == MASS) continue;
+    const double gap = attainable_log_weight(net, n, fired, false) - log(n->count) - best;
     if (gap > 0) misfit = fmax(misfit, fired->constant ? gap + ALLOWANCE : fmin(gap, outlier));
   }
   return misfit;
@@ -52,7 +31,7 @@ static double misfit_at(const pool *const p, const uint32_t now, const double ou
 
 /* Page's cumulative sum. What no particle met has a probability below 3 / n. */
 void judge_misfit(pool *const p, const uint32_t start, result *const out) {
-  const double limit = fmax(SHORTEST_RUN, log(HARMLESS * (double)out->samples / 3));
+  const double limit = fmax(SHORTEST_RUN, log(HARMLESS / (2 * unseen_error((double)out->samples))));
   double sum = 0;
   for (uint32_t now = start, first = start; now + 1 < p->order->stages.count; now++) {
     if (sum == 0) first = now;

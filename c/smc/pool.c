@@ -84,16 +84,16 @@ static void pool_likelihood(pool *const p, result *const out) {
 
 /* From the spread of the populations. */
 static bool widen_errors(tally *const *const sums, const uint32_t count, const uint32_t place,
-                         const double shift, const target_kind kind, estimate *const e) {
+                         const double shift, const target *const t, estimate *const e) {
   for (uint32_t i = 0; i < e->events.count; i++) {
     event *const each = &e->events.at[i];
     const double p = each->probability, error = spread_error(sums, count, place, each->key, p);
     if (error < 0) return false;
-    each->error = fmax(each->error, fmax(error, 1.5 / e->effective));
+    each->error = fmax(each->error, fmax(error, unseen_error(e->effective)));
     e->error = fmax(e->error, each->error);
     if (p * (1 - p) > 0.01) e->effective = fmin(e->effective, p * (1 - p) / (error * error));
   }
-  if ((kind != TARGET_MEAN && kind != TARGET_SKETCH) || e->defined == 0) return true;
+  if (!has_moments(t) || e->defined == 0) return true;
   const double error = spread_error(sums, count, place, (value){0, true}, e->mean - shift);
   e->error = fmax(e->error, error);
   if (error > 0 && e->deviation > 0)
@@ -125,8 +125,7 @@ static bool pool_targets(const pool *const p, const ancestry *const past, result
   for (uint32_t i = 0; ok && i < out->estimate_count; i++) {
     estimate *const e = &out->estimates[i];
     e->effective = fmin(e->effective, past->ancestors);
-    ok = widen_errors(sums, count, i, total.targets.at[i].shift, task->problem->targets.at[i].kind,
-                      e);
+    ok = widen_errors(sums, count, i, total.targets.at[i].shift, &task->problem->targets.at[i], e);
   }
   tally_release(&total);
   return ok;

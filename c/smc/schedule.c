@@ -32,7 +32,7 @@ static bool order_evidence(schedule *const s, const part *const problem, uint32_
   for (uint32_t id = CONSTANT + 1; id < net->nodes.count; id++) {
     const node *const n = &net->nodes.at[id];
     for (uint32_t i = 0; i < n->steps; i++) {
-      const uint32_t above = depth[net->steps.at[n->first_step + i].node];
+      const uint32_t above = depth[input_node(net, n, i)];
       if (above > depth[id]) depth[id] = above;
     }
     depth[id] += n->kind == VARIABLE;
@@ -67,16 +67,14 @@ static bool walk_up(builder *const b, const uint32_t now) {
     const uint32_t id = b->pending.at[--b->pending.count];
     const node *const n = &b->net->nodes.at[id];
     for (uint32_t i = 0; i < n->steps; i++)
-      if (!meet(b, b->net->steps.at[n->first_step + i].node, now)) return false;
+      if (!meet(b, input_node(b->net, n, i), now)) return false;
   }
   return true;
 }
 
 /* A call fills its outputs, so they are born with it. */
 static bool bear(builder *const b, const uint32_t id, const uint32_t now) {
-  const node *const n = &b->net->nodes.at[id];
-  const uint32_t outputs = n->kind == CALL ? n->solutions * n->outputs : 0;
-  for (uint32_t each = id; each <= id + outputs; each++) {
+  for (uint32_t each = id; each <= id + output_count(&b->net->nodes.at[id]); each++) {
     b->s->lives[each].born = b->s->lives[each].last = now;
     if (!APPEND(b->s->writes, each)) return false;
   }
@@ -133,11 +131,6 @@ static bool plan_stage(builder *const b, const part *const problem, const uint32
   here->reads = b->s->reads.count - here->first_read;
   here->writes = b->s->writes.count - here->first_write;
   return true;
-}
-
-static bool holds_column(const node *const n) {
-  return n->kind == ARITHMETIC || n->kind == SELECT || n->kind == AGGREGATE || n->kind == OUTPUT ||
-         (n->kind == VARIABLE && n->values == 0);
 }
 
 static bool has_few_outcomes(const schedule *const s, const network *const net,

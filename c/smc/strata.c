@@ -25,11 +25,9 @@ bool follow_strata(strata *const s, const schedule *const order, const uint32_t 
   return true;
 }
 
-/* SplitMix64's finaliser, cut to 40 bits so that sums of such codes are exact. */
-static double code_of(uint64_t x) {
-  x = (x ^ x >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-  x = (x ^ x >> 27) * UINT64_C(0x94d049bb133111eb);
-  return (double)(int64_t)((x ^ x >> 31) >> 24);
+/* A hash of 40 bits, so that sums of them are exact in a double. */
+static double code_of(const uint64_t x) {
+  return (double)(int64_t)(scramble(x) >> 24);
 }
 
 static void add_to_keys(const particles *const p, const schedule *const order,

@@ -233,8 +233,7 @@ static foreign_t engine_junction(const term_t handle, const term_t slot, const t
   uint32_t id = 0;
   if (!e || !get_node(e->net, slot, &id)) return FALSE;
   const node *const n = &e->net->nodes.at[id];
-  return (n->kind == AND || n->kind == OR) && n->steps > 0 &&
-         PL_unify_int64(sign, n->kind == AND ? 1 : -1) &&
+  return is_junction(n) && n->steps > 0 && PL_unify_int64(sign, n->kind == AND ? 1 : -1) &&
          unify_list(literals, &e->net->steps.at[n->first_step], n->steps, sizeof(step),
                     write_undecided);
 }

@@ -82,7 +82,7 @@ static bool list_given(sampling *const s) {
     if (!read[id]) continue;
     stored = !member[id] || APPEND(s->given, member[id] - 1);
     if (member[id] && above->graph->variables.at[member[id] - 1].fault == NONE) continue;
-    for (uint32_t i = 0; i < n->steps; i++) read[net->steps.at[n->first_step + i].node] = true;
+    for (uint32_t i = 0; i < n->steps; i++) read[input_node(net, n, i)] = true;
   }
   free(member);
   free(read);

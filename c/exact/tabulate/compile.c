@@ -1,6 +1,7 @@
 #include "compile.h"
 
 #include "builder.h"
+#include "network/bounds.h"
 #include "promote.h"
 #include "treewidth.h"
 
@@ -11,13 +12,8 @@ typedef struct {
 } node_roles;
 
 static bool has_infinite_support(const network *const net, const instance *const fired) {
-  if (fired->kind != PARAMETRIC) return false;
-  double parameter[MAX_PARAMETERS] = {0};
-  for (uint32_t i = 0; i < fired->choices; i++) {
-    const operand *const x = &net->choices.at[fired->first_choice + i].weight;
-    parameter[i] = x->node == CONSTANT ? x->constant.number : (double)NAN;
-  }
-  return fired->family->continuous || family_support(fired->family, parameter).high.at == HUGE_VAL;
+  return fired->kind == PARAMETRIC &&
+         (fired->family->continuous || known_support(net, fired).high.at == HUGE_VAL);
 }
 
 static void find_infinite(const network *const net, const node_roles *const nodes) {
@@ -25,7 +21,7 @@ static void find_infinite(const network *const net, const node_roles *const node
     const node *const n = &net->nodes.at[id];
     uint32_t *const infinite = &nodes->infinite[id];
     for (uint32_t i = 0; !*infinite && i < n->steps; i++)
-      *infinite = nodes->infinite[net->steps.at[n->first_step + i].node];
+      *infinite = nodes->infinite[input_node(net, n, i)];
     for (uint32_t i = 0; !*infinite && n->kind == VARIABLE && i < n->count; i++)
       if (has_infinite_support(net, &net->instances.at[n->first + i])) *infinite = id;
   }
@@ -77,7 +73,7 @@ static bool mark_nodes(budget *const m, const node_roles *const nodes, bool *con
   for (uint32_t id = net->nodes.count - 1; id > CONSTANT; id--) {
     const node *const n = &net->nodes.at[id];
     for (uint32_t i = 0; nodes->needed[id] && i < n->steps; i++)
-      nodes->needed[net->steps.at[n->first_step + i].node] = true;
+      nodes->needed[input_node(net, n, i)] = true;
   }
   return true;
 }

@@ -4,10 +4,6 @@
 
 #include <stdlib.h>
 
-static bool is_junction(const node *const n) {
-  return n->kind == AND || n->kind == OR;
-}
-
 static literal junction_item(const network *const net, const node *const n, const uint32_t i) {
   const literal undecided = net->steps.at[n->first_step + i].keep;
   return n->kind == AND ? undecided : -undecided;
@@ -38,8 +34,7 @@ static placing placing_of(const network *const net, const literal when, const ui
   const node *const all = conjunction_at(net, when);
   placing p = {all ? CONSTANT : literal_node(net, when), item, when};
   for (uint32_t i = 0; all && i < all->steps; i++)
-    if (net->steps.at[all->first_step + i].node > p.latest)
-      p.latest = net->steps.at[all->first_step + i].node;
+    if (input_node(net, all, i) > p.latest) p.latest = input_node(net, all, i);
   return p;
 }
 
@@ -161,7 +156,7 @@ bool chain_prepare(network *const net, const uint32_t id, const bool summed_caus
 bool chain_item_reads(const network *const net, const uint32_t id, const uint32_t item,
                       numbers *const reads) {
   const node *const n = &net->nodes.at[id];
-  if (is_junction(n)) return APPEND(*reads, net->steps.at[n->first_step + item].node);
+  if (is_junction(n)) return APPEND(*reads, input_node(net, n, item));
   if (!has_instances(n)) {
     const entry *const e = &net->entries.at[n->first + item];
     return APPEND(*reads, literal_node(net, e->when)) && APPEND(*reads, e->value.node);

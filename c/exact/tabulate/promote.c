@@ -30,13 +30,9 @@ static uint32_t head_of(const tabulator *const w, const uint32_t id) {
   return n->kind == OUTPUT ? w->net.steps.at[n->first_step].node : id;
 }
 
-static uint32_t outputs_of(const node *const n) {
-  return n->kind == CALL ? n->solutions * n->outputs : 0;
-}
-
 static bool may_promote(const tabulator *const w, const uint32_t id) {
   const node *const n = &w->net.nodes.at[head_of(w, id)];
-  return is_inlined(w, id) && n->slots <= MOST_SLOT_BITS && outputs_of(n) <= MOST_OUTPUTS;
+  return is_inlined(w, id) && n->slots <= MOST_SLOT_BITS && output_count(n) <= MOST_OUTPUTS;
 }
 
 /* The outputs go first, while they can still run the call. */
@@ -44,7 +40,7 @@ static bool promote(const narrowing *const s, const uint32_t id) {
   const uint32_t head = head_of(s->w, id);
   if (!is_inlined(s->w, id)) return true;
   if (!narrow(s, head)) return false;
-  for (uint32_t i = outputs_of(&s->w->net.nodes.at[head]); i > 0; i--)
+  for (uint32_t i = output_count(&s->w->net.nodes.at[head]); i > 0; i--)
     if (!tabulate(s->w, head + i)) return false;
   return tabulate(s->w, head);
 }
@@ -77,7 +73,7 @@ static bool list_inputs(tabulator *const w, const uint32_t id, const uint32_t ex
   inputs->count = 0;
   cone_clear(w);
   for (uint32_t i = 0; i < n->steps; i++) {
-    const uint32_t input = w->net.steps.at[n->first_step + i].node;
+    const uint32_t input = input_node(&w->net, n, i);
     if (input == CONSTANT || input == except || w->notes.at[input].visit == w->visit) continue;
     w->notes.at[input].visit = w->visit;
     if (!APPEND(*inputs, input)) return budget_fail(w->budget, NO_MEMORY);

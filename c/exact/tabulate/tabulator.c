@@ -21,26 +21,20 @@ bool tabulator_open(tabulator *const w, const network *const net, factor_graph *
 }
 
 void tabulator_release(tabulator *const w) {
-  void *const arrays[] = {w->net.nodes.at,    w->net.slot_owners.at, w->net.steps.at,
-                          w->net.entries.at,  w->net.instances.at,   w->net.choices.at,
-                          w->notes.at,        w->cone.given.at,      w->cone.scope.at,
-                          w->cone.inlined.at, w->by_hand.readers,    w->digits.at,
+  void *const arrays[] = {w->notes.at,        w->cone.given.at,   w->cone.scope.at,
+                          w->cone.inlined.at, w->by_hand.readers, w->digits.at,
                           w->hashed.at,       w->candidates.at};
+  network_clear(&w->net);
   for (size_t i = 0; i < sizeof arrays / sizeof arrays[0]; i++) free(arrays[i]);
   block_free(w->block);
-}
-
-static bool has_column(const node *const n) {
-  return n->kind == ARITHMETIC || n->kind == SELECT || n->kind == AGGREGATE || n->kind == OUTPUT ||
-         (n->kind == VARIABLE && n->values == 0);
 }
 
 bool tabulator_grow(tabulator *const w) {
   if (!RESERVE(w->notes, w->net.nodes.count - w->notes.count))
     return budget_fail(w->budget, NO_MEMORY);
   for (; w->notes.count < w->net.nodes.count; w->notes.count++)
-    w->notes.at[w->notes.count] =
-        (node_notes){.variable = NONE, .has_column = has_column(&w->net.nodes.at[w->notes.count])};
+    w->notes.at[w->notes.count] = (node_notes){
+        .variable = NONE, .has_column = holds_column(&w->net.nodes.at[w->notes.count])};
   return true;
 }
 
@@ -70,7 +64,7 @@ static bool meet_reads(tabulator *const w, const uint32_t id) {
   w->cone.steps += n->steps;
   w->cone.calls = w->cone.calls || n->kind == CALL;
   for (uint32_t i = 0; i < n->steps; i++)
-    if (!meet(w, w->net.steps.at[n->first_step + i].node)) return false;
+    if (!meet(w, input_node(&w->net, n, i))) return false;
   return true;
 }
 

@@ -1,9 +1,48 @@
-#include "sign.h"
+#include "bounds.h"
+
+support known_support(const network *const net, const instance *const fired) {
+  const choice *const rows = &net->choices.at[fired->first_choice];
+  double parameter[MAX_PARAMETERS] = {0};
+  for (uint32_t i = 0; i < fired->choices; i++)
+    parameter[i] = rows[i].weight.node == CONSTANT ? rows[i].weight.constant.number : (double)NAN;
+  return family_support(fired->family, parameter);
+}
+
+static double fitted_log_density(const instance *const fired, const choice *const rows,
+                                 const double x, const bool only_location) {
+  const location_scale *const affine = &fired->family->affine;
+  double parameter[MAX_PARAMETERS] = {0};
+  for (int i = 0, computed = 0; i < (int)fired->choices; i++) {
+    const bool is_location = i == affine->location;
+    parameter[i] = rows[i].weight.constant.number;
+    if (rows[i].weight.node == CONSTANT) continue;
+    if (++computed > 1 || (only_location && !is_location)) return -HUGE_VAL;
+    parameter[i] = is_location && affine->of_log ? log(x) : x;
+  }
+  return family_valid(fired->family, parameter) ? family_log_density(fired->family, x, parameter)
+                                                : -HUGE_VAL;
+}
+
+double attainable_log_weight(const network *const net, const node *const n,
+                             const instance *const fired, const bool only_location) {
+  const choice *const rows = &net->choices.at[fired->first_choice];
+  const value x = n->observed.constant;
+  if (fired->kind == MASS) return rows[0].weight.constant.number;
+  if (n->observed.node != CONSTANT) return -HUGE_VAL;
+  if (fired->kind == PARAMETRIC) return fitted_log_density(fired, rows, x.number, only_location);
+  double mass = 0;
+  for (uint32_t i = 0; fired->constant && i < fired->choices; i++)
+    if (rows[i].value.node == CONSTANT && values_match(rows[i].value.constant, x))
+      mass += rows[i].weight.constant.number;
+  return log(mass);
+}
+
+/* --- Signs */
 
 /* Each says more than the one before. */
 typedef enum { ANY_SIGN, NOT_ZERO, POSITIVE } sign;
 
-/* How many nodes are looked at. */
+/* How many nodes are looked at. More proves the sign of longer formulas, at a cost for each. */
 enum { MOST_VISITS = 200 };
 
 static sign sign_of(const network *net, const operand *x, int *visits);
@@ -20,10 +59,7 @@ static sign instance_sign(const network *const net, const instance *const fired,
   for (uint32_t i = 0; fired->kind == TABLE && i < fired->choices; i++)
     result = weaker(result, sign_of(net, &rows[i].value, visits));
   if (fired->kind != PARAMETRIC) return result;
-  double parameter[MAX_PARAMETERS];
-  for (uint32_t i = 0; i < fired->choices; i++)
-    parameter[i] = rows[i].weight.node == CONSTANT ? rows[i].weight.constant.number : (double)NAN;
-  const double low = family_support(fired->family, parameter).low.at;
+  const double low = known_support(net, fired).low.at;
   if (fired->family->continuous) return low >= 0 ? POSITIVE : NOT_ZERO;
   return low > 0 ? POSITIVE : ANY_SIGN;
 }
