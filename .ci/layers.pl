@@ -17,6 +17,7 @@ layers([base, language, session, model, ground, method, answer, learn, lint, imp
 memo_predicate(recall/2).
 memo_predicate(recall_each/2).
 memo_predicate(remember/2).
+memo_predicate(memoised/3).
 memo_predicate(forget/1).
 memo_predicate(first_time/1).
 memo_predicate(counter/2).

@@ -37,15 +37,11 @@
 
 %!  in_query(+Module:atom, +Settings:list, :Goal) is semidet.
 %
-%   Calls Goal in a new session on the model of Module, and again in another
-%   if a call node turns out to need more room.
+%   Calls Goal in a new session on the model of Module. An exception is thrown
+%   again from here, so that no debugger stops inside the compiler.
 
 in_query(Module, Settings, Goal) :-
-    catch(with_session(Module, Settings, checked(Goal)), Ball,
-          (   Ball = dcs_more_room(Predicate, Room)
-          ->  in_query(Module, [room(Predicate, Room)|Settings], Goal)
-          ;   throw(Ball)               % from here, so that no debugger stops inside the compiler
-          )).
+    catch(with_session(Module, Settings, checked(Goal)), Ball, throw(Ball)).
 
 checked(Goal) :-
     prepare_program,

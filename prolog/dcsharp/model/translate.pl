@@ -1,7 +1,9 @@
 :- encoding(utf8).
 :- module(dcsharp_translate,
           [ translate/4,
+            translate_closure_call/3,
             subgoal/2,
+            reads_model/1,
             nested_goals/3
           ]).
 :- use_module(library(apply)).
@@ -49,6 +51,23 @@ body becomes a list of these, where Gs, Cs, Ts and Es are such lists again:
 translate(Body, Module, Outside, Goals) :-
     goals(Body, within(Module, Outside-Body), Written),
     foldl(with_own_locals, Written, Goals, Outside, _).
+
+%!  translate_closure_call(+Goal:compound, +Module:atom, -Goals:list) is semidet.
+%
+%   Goal is call/N, maplist or foldl, which translate/4 leaves whole unless it
+%   uses the model. A lambda gets its own copy for each call, as in library(yall).
+
+translate_closure_call(Goal, Module, Goals) :-
+    compound_name_arguments(Goal, Name, [Closure|Arguments]),
+    (   \+ subsumes_term(_>>_, Closure)
+    ->  higher_order(Name, [Closure|Arguments], within(Module, Goal-Goal), Goals)   % no variable is local
+    ;   Name == call
+    ->  maplist(singleton, Arguments, Lists),
+        higher_order(maplist, [Closure|Lists], within(Module, Goal), Goals)
+    ;   higher_order(Name, [Closure|Arguments], within(Module, Goal), Goals)
+    ).
+
+singleton(Item, [Item]).
 
 % A later goal may reuse the name of a variable that is local to a negation or an aggregate. When a
 % body is run out of order, that goal must not bind it.
@@ -320,6 +339,15 @@ subgoal(Goals, Goal) :-
     ;   nested_goals(Each, _, Inner),
         subgoal(Inner, Goal)
     ).
+
+%!  reads_model(+Goals:list) is semidet.
+%
+%   Goals test an RV, or call a derived predicate.
+
+reads_model(Goals) :-
+    subgoal(Goals, Goal),
+    ( Goal = value(_, _) ; Goal = derived(_) ),
+    !.
 
 %!  nested_goals(+Goal:compound, -Role:oneof([open,closed]), -Goals:list) is nondet.
 %

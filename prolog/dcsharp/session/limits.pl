@@ -5,6 +5,7 @@
             spend_steps/1,
             steps_spent/1,
             within_share/2,
+            within_steps/2,
             spend_on_term/1,
             spend_on_growth/1,
             count_variable/0,
@@ -26,7 +27,8 @@ spent stays spent on backtracking.
 
 :- meta_predicate
     with_limits(+, 0),
-    within_share(+, 0).
+    within_share(+, 0),
+    within_steps(+, 0).
 
 %!  default_limit(?Option:atom, ?Value:positive_integer) is nondet.
 
@@ -49,13 +51,7 @@ with_limits(Options, Goal) :-
     limit(max_steps, Options, Steps),
     limit(max_variables, Options, Variables),
     limit(max_depth, Options, Depth),
-    (   nb_current(dcs_limits, Outer)
-    ->  true
-    ;   Outer = none
-    ),
-    b_setval(dcs_limits, limits(Steps, Variables, Depth, Options)),
-    once(Goal),
-    b_setval(dcs_limits, Outer).
+    with_global(dcs_limits, limits(Steps, Variables, Depth, Options), Goal).
 
 %!  spend_step is det.
 %!  spend_steps(+Steps:nonneg) is det.
@@ -75,6 +71,7 @@ spend_step :-
     ;   spend_steps(1)
     ).
 
+% The clock is read once in 4096 steps.
 spend_steps(Steps) :-
     b_getval(dcs_limits, Limits),
     Limits = limits(Before, _, _, _),
@@ -135,14 +132,20 @@ steps_spent(Steps) :-
     Steps is Most - Left.
 
 %!  within_share(+Parts:positive_integer, :Goal) is semidet.
+%!  within_steps(+Most:nonneg, :Goal) is semidet.
 %
 %   As once(Goal), but fails if that takes more than one in Parts of the steps
-%   that are left.
+%   that are left, or more than Most steps.
 
 within_share(Parts, Goal) :-
+    b_getval(dcs_limits, limits(Steps, _, _, _)),
+    Most is Steps // Parts,
+    within_steps(Most, Goal).
+
+within_steps(Most, Goal) :-
     b_getval(dcs_limits, Limits),
     arg(1, Limits, Steps),
-    Share is Steps // Parts,
+    Share is min(Steps, Most),
     nb_setarg(1, Limits, Share),
     call_cleanup(catch(once(Goal), error(dcs_error(limit(max_steps(_))), _), fail),
                  (   arg(1, Limits, Unused),
@@ -156,7 +159,8 @@ within_share(Parts, Goal) :-
 %   grounding whose terms keep growing thus meets the limit in linear time.
 
 spend_on_term(Term) :-
-    spend_on_growth(Term),
+    large_constants(Term, Constants),
+    ( Constants == [] -> true ; maplist(spend_on_constant, Constants) ),
     term_size(Term, Cells),
     (   Cells =< 24
     ->  spend_step

@@ -20,9 +20,15 @@
 
 Everything that a query derives from the user's database lives in its session,
 and ends with it. So no result can outlive a change, or leak between modules
-or threads. A session has a model, options, an engine, a memo (memo.pl) and
-limits on its work (limits.pl). Sessions nest, for a helper that asks a query
-of its own.
+or threads. A session has a model, options, an engine, a memo and limits on its
+work. Sessions nest, for a helper that asks a query of its own.
+
+| session.pl     | Opens, restarts and closes a session; exports the next two as well |
+| memo.pl        | What a session remembers, and the invariants of that |
+| limits.pl      | Counts steps, variables and depth against their limits |
+| options.pl     | Checks the options of a query, and adds the defaults |
+| turns.pl       | The lock that keeps queries and loads apart |
+| autoloading.pl | Shields autoloading from interrupts |
 */
 
 :- meta_predicate
@@ -31,6 +37,7 @@ of its own.
     in_outer_session(0),
     at_session_end(0).
 
+% Each restart adds to what is known, so only a model that keeps growing comes near this.
 most_restarts(200).
 
 %!  with_session(+Module:atom, +Options:list, :Goal) is semidet.
@@ -48,9 +55,9 @@ with_restarts(Left, Module, Options, Goal) :-
     (   var(Learnt)
     ->  true
     ;   Left > 0
-    ->  append(Learnt, Options, Wiser),
+    ->  append(Learnt, Options, All),
         Fewer is Left - 1,
-        with_restarts(Fewer, Module, Wiser, Goal)
+        with_restarts(Fewer, Module, All, Goal)
     ;   dcs_error(unsupported(unsettled_frontier))
     ).
 
@@ -76,24 +83,16 @@ is_inner_session :-
     Session = session(_, _, _, _-_).
 
 in_outer_session(Goal) :-
-    b_getval(dcs_session, Inner),
-    Inner = session(_, _, _, Outer-Memo),
-    b_setval(dcs_session, Outer),
-    in_memo(Memo, Goal),
-    b_setval(dcs_session, Inner).
+    b_getval(dcs_session, session(_, _, _, Outer-Memo)),
+    with_global(dcs_session, Outer, with_global(dcs_memo, Memo, Goal)).
 
 one_session(Module, Options, Around, Goal) :-
-    (   nb_current(dcs_session, Outer)
-    ->  true
-    ;   Outer = none
-    ),
-    with_memo(with_limits(Options, with_engine(Module, Options, Around, Goal))),
-    b_setval(dcs_session, Outer).
+    with_memo(with_limits(Options, with_engine(Module, Options, Around, Goal))).
 
 with_engine(Module, Options, Around, Goal) :-
     setup_call_cleanup(
         ( session_key(Memo), engine_open(Engine) ),
-        ( b_setval(dcs_session, session(Engine, Module, Options, Around)), once(Goal) ),
+        with_global(dcs_session, session(Engine, Module, Options, Around), Goal),
         ( engine_close(Engine), forall(trie_gen(Memo, at_end(Last), _), Last) )).
 
 %!  at_session_end(:Goal) is det.

@@ -13,9 +13,8 @@
 :- use_module('../emit/network').
 :- use_module('../emit/sampled').
 :- use_module('../helper/deferred').
-:- use_module('../helper/follow').
 :- use_module('../helper/helper').
-:- use_module('../helper/unfold').
+:- use_module('../helper/inline').
 :- use_module('../loop/pending').
 :- use_module('../open/frontier').
 :- use_module('../open/growth').
@@ -83,9 +82,7 @@ goal(has_value(Defined, Own, Value), _, _) -->
 goal(plain(Class, Goal0), _, Scope) -->
     resolved(Goal0, Goal),
     (   { has_sampled(Goal) }
-    ->  (   unfolded(Class, Goal, Goals)
-        ->  solve(Goals, Scope)
-        ;   followed(Class, Goal, solve, Scope, Run)
+    ->  (   inlined(Class, Goal, solve, Scope, Run)
         ->  call(Run)
         ;   on_sampled_values(Class, Goal, Scope)
         )
@@ -326,7 +323,7 @@ branch_solution(Variables, Scope, Goals, Solutions) -->
 
 iterate(Lists, Template, Start, End, Scope) -->
     {   member(List, Lists),
-        bag_entries(List, _)
+        ( is_list(List) ; bag_entries(List, _) )
     ->  true
     ;   dcs_error(unsupported(list_of_unknown_length))
     },

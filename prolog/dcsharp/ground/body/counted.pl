@@ -6,7 +6,6 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
-:- use_module('../../model/program').
 :- use_module('../../session/session').
 :- use_module(path).
 :- use_module(scope).
@@ -44,8 +43,8 @@ note_repeats(Aggregate, Variables, Solutions, Scope, Path) :-
         arg(1, Aggregate, Operator),
         Operator \== max,
         Operator \== min,
-        reader(Scope, Reader),
-        ( recall(repeats_noted(Reader), Count) -> true ; Count = 0 ),
+        scope_reader(Scope, Reader),
+        counter(repeats_noted(Reader), Count),
         \+ most_notes(Count),
         pairs_values(Solutions, Rows),
         (   Operator == count,
@@ -54,8 +53,7 @@ note_repeats(Aggregate, Variables, Solutions, Scope, Path) :-
         ;   Keys = Rows
         ),
         has_repeats(Keys)
-    ->  Next is Count + 1,
-        remember(repeats_noted(Reader), Next),
+    ->  next_number(repeats_noted(Reader), Next),
         path_literals(Path, Guards),
         copy_term_nat(note(Aggregate-Variables, Solutions, Guards), Note),
         remember(repeating(Reader, Next), Note)
@@ -66,11 +64,6 @@ has_repeats(Terms) :-
     ( ground(Terms) -> Keys = Terms ; maplist(variant_key, Terms, Keys) ),
     sort(Keys, Distinct),
     \+ same_length(Keys, Distinct).
-
-reader(Scope, Reader) :-
-    scope_chain(Scope, [Link|_]),
-    link_node(Link, Node),
-    ( node_predicate(Node, Predicate) -> Reader = Predicate ; Reader = query ).
 
 %!  repeating_aggregate(-Reader, -Call:pair, -Solutions:list(pair), -Guards:list(integer)) is nondet.
 %

@@ -142,8 +142,7 @@ after_cut(Body, Goals) :-
 
 check_cuts(Body, Predicate, Source) :-
     (   append(Guard, [cut|_], Body),
-        subgoal(Guard, Goal),
-        ( Goal = value(_, _) ; Goal = derived(_) )
+        reads_model(Guard)
     ->  dcs_error(unsupported(cut_after_value(Predicate)), [source(Source)])
     ;   true
     ).

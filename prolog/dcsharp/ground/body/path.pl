@@ -15,6 +15,7 @@
             may_split//2,
             split_all//1,
             run_known//1,
+            throws_again/2,
             speculate//1,
             is_bold//0,
             go_remote//0,
@@ -49,6 +50,7 @@ clause is compiled again with such goals left to the samples.
 
 :- meta_predicate
     run_known(0, ?, ?),
+    throws_again(0, ?),
     speculate(0, ?, ?).
 
 speculative_inferences(2_000_000).
@@ -230,7 +232,7 @@ run_known(Goal, Path, Path) :-
     ->  term_variables(Goal, Variables),
         speculative_inferences(Most),
         Tabulate = call_with_inference_limit(findall(Variables, Goal, Solutions), Most, Outcome),
-        catch(Tabulate, Ball, retry_if_own_exception(Tabulate, Ball)),
+        catch(Tabulate, Ball, ( throws_again(Tabulate, Ball) -> throw(dcs_be_cautious) ; throw(Ball) )),
         (   Outcome == inference_limit_exceeded
         ->  throw(dcs_be_cautious)
         ;   member(Variables, Solutions)
@@ -239,13 +241,13 @@ run_known(Goal, Path, Path) :-
     ),
     spend_step.
 
-% A pure goal throws the same ball again; a time limit or a thread signal does not.
-retry_if_own_exception(Goal, Ball) :-
-    (   catch(( Goal, fail ), Again, true),
-        \+ Again \= Ball
-    ->  throw(dcs_be_cautious)
-    ;   throw(Ball)
-    ).
+%!  throws_again(:Goal, @Ball) is semidet.
+%
+%   A pure goal throws the same ball again; a time limit or a thread signal does not.
+
+throws_again(Goal, Ball) :-
+    catch(( Goal, fail ), Again, true),
+    \+ Again \= Ball.
 
 %!  speculate(:Goal)// is nondet.
 %

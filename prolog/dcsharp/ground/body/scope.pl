@@ -15,6 +15,7 @@
             scope_barrier/2,
             scope_attempt/2,
             scope_chain/2,
+            scope_reader/2,
             scope_table/2,
             note_read/2,
             note_support/2,
@@ -157,6 +158,15 @@ scope_nesting(scope(_, _, _, Nesting, _, _, _, _, _), Nesting).
 scope_mode(scope(_, _, _, _, _, Mode, _, _, _), Mode).
 scope_barrier(scope(_, _, _, _, _, _, Barrier, _, _), Barrier).
 scope_attempt(scope(_, _, _, _, _, _, _, Attempt, _), Attempt).
+
+%!  scope_reader(+Scope:compound, -Reader) is det.
+%
+%   Reader is the predicate whose body is being compiled, or `query`.
+
+scope_reader(Scope, Reader) :-
+    scope_chain(Scope, [Link|_]),
+    link_node(Link, Node),
+    ( node_predicate(Node, Predicate) -> Reader = Predicate ; Reader = query ).
 
 %!  is_tracked(+Scope:compound) is semidet.
 %

@@ -72,11 +72,7 @@ solutions(Mode, Goal, Outputs, Predicate-Room, Solutions) :-
         ;   findall(Solution, distinct(Solution, member(Solution, All)), Solutions)
         ),
         length(Solutions, Count),
-        (   Count =< Room
-        ->  true
-        ;   Larger is min(Most, max(Count, 2 * Room)),
-            throw(dcs_more_room(Predicate, Larger))
-        )
+        check_room(Predicate, Count, Room)
     ;   Solutions = All
     ).
 

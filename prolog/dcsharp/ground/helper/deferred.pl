@@ -1,7 +1,8 @@
 :- module(dcsharp_deferred,
           [ defer_goal//2,
             without_calls/1,
-            calls_refused/0,
+            call_room/3,
+            check_room/3,
             deferred_term/3,
             simple_value/2,
             operand/2,
@@ -28,18 +29,11 @@ with the option room(Predicate, Count).
 :- meta_predicate without_calls(0).
 
 %!  without_calls(:Goal) is semidet.
-%!  calls_refused is semidet.
 %
-%   As once(Goal), but fails as soon as that would leave a goal to the samples;
-%   and whether this is inside such a Goal.
+%   As once(Goal), but fails as soon as that would leave a goal to the samples.
 
 without_calls(Goal) :-
-    ( calls_refused -> Outer = refused ; Outer = allowed ),
-    catch(( b_setval(dcs_calls, refused), once(Goal) ), dcs_needs_call, fail),
-    b_setval(dcs_calls, Outer).
-
-calls_refused :-
-    nb_current(dcs_calls, refused).
+    catch(with_global(dcs_calls, refused, Goal), dcs_needs_call, fail).
 
 %!  defer_goal(+Goal:compound, +Mode:oneof([once,set,first,bag]))// is nondet.
 %
@@ -92,7 +86,7 @@ different_solutions(Value1, Value2) :-
     recall(only_output_of(Slot2), Call).
 
 call_node(Goal, Outputs, Mode0, Lifetime, Slot, Room) :-
-    (   calls_refused
+    (   nb_current(dcs_calls, refused)
     ->  throw(dcs_needs_call)
     ;   term_attvars(Goal, [])
     ->  true
@@ -105,11 +99,7 @@ call_node(Goal, Outputs, Mode0, Lifetime, Slot, Room) :-
     ),
     strip_module(Goal, _, Plain),
     functor(Plain, Name, Arity),
-    (   Mode \== once,
-        session_option(room(Name/Arity, Room0))
-    ->  Room = Room0
-    ;   Room = 1
-    ),
+    ( Mode == once -> Room = 1 ; call_room(Name/Arity, 1, Room) ),
     (   recall(call(Goal, Outputs, Mode, Lifetime), Slot0)
     ->  Slot = Slot0
     ;   phrase(inputs(Goal, 1, General, Callable, General), Inputs),
@@ -121,6 +111,23 @@ call_node(Goal, Outputs, Mode0, Lifetime, Slot, Room) :-
         remember(goal(Id),
                  goal(Variables, Callable, Outputs, First, Mode, Lifetime, Name/Arity-Room)),
         remember(call(Goal, Outputs, Mode, Lifetime), Slot)
+    ).
+
+%!  call_room(+Predicate:compound, +Least:positive_integer, -Room:positive_integer) is det.
+%!  check_room(+Predicate:compound, +Count:nonneg, +Room:positive_integer) is det.
+%
+%   The calls of Predicate have Room for their results. A sample that needs room
+%   for Count starts the query again, with at least twice as much.
+
+call_room(Predicate, Least, Room) :-
+    ( session_option(room(Predicate, Learnt)) -> Room = Learnt ; Room = Least ).
+
+check_room(Predicate, Count, Room) :-
+    (   Count =< Room
+    ->  true
+    ;   session_option(max_solutions(Most)),
+        Larger is min(Most, max(Count, 2 * Room)),
+        restart([room(Predicate, Larger)])
     ).
 
 %!  deferred_goal(+Id:integer, -Goal:compound) is det.

@@ -90,7 +90,7 @@ split_goal(Goal, Scope, known(Data, Network), Known) -->
         }
     ->  [Step],
         { Known = known(Data-Goal, Network) }
-    ;   { \+ ( mentions(Goal, Data), reads_model(Goal) ) },
+    ;   { \+ ( mentions(Goal, Data), reads_model([Goal]) ) },
         settled(Data, Goal),
         with_data_hoisted(Goal, known(Data, Network), Rest),
         [residue(Rest)],
@@ -168,11 +168,6 @@ evaluation(X, Expression, Step) :-
 unsaturated(X, Expression) :-
     Value is Expression,
     ( is_saturated(Value, Expression) -> domain_error(unsaturated, Value) ; X = Value ).
-
-reads_model(Goal) :-
-    subgoal([Goal], Part),
-    ( Part = value(_, _) ; Part = derived(_) ),
-    !.
 
 with_data_hoisted(Goal0, Known, Goal) -->
     (   { Goal0 = is(X, Expression0) }

@@ -12,7 +12,7 @@
 :- use_module('../body/bounds').
 :- use_module('../emit/network').
 :- use_module('../emit/sampled').
-:- use_module('../helper/follow').
+:- use_module('../helper/inline').
 :- use_module('../rv/chance').
 :- use_module('../rv/instances').
 :- use_module(plan).

@@ -284,10 +284,7 @@ sampled_distribution(Dist, RV, Tag, Form) -->
     ).
 
 sampled_table(Dist, RV, Details, table(Rows)) -->
-    { (   session_option(room(padded_table/4, Room))
-      ->  true
-      ;   Room = 2
-      ),
+    { call_room(padded_table/4, 2, Room),
       length(Rows, Room),
       maplist(new_row, Rows)
     },
@@ -304,10 +301,8 @@ padded_table(Dist, RV, Details, Rows) :-
         session_option(max_solutions(Most)),
         (   Count > Most
         ->  dcs_error(limit(max_solutions(Most)), Details)
-        ;   Count > Room
-        ->  Larger is min(Most, max(Count, 2 * Room)),
-            throw(dcs_more_room(padded_table/4, Larger))
-        ;   append(Entries, Padding, Rows),
+        ;   check_room(padded_table/4, Count, Room),
+            append(Entries, Padding, Rows),
             maplist(=(0-0.0), Padding)
         )
     ;   dcs_error(bad_parameter(RV, Dist), Details)

@@ -1,4 +1,4 @@
-:- module(test_unfold, []).
+:- module(test_inline, []).
 :- use_module(library(plunit)).
 :- use_module('../prolog/dcsharp').
 :- use_module(library(apply)).
@@ -59,6 +59,8 @@ endless(X, X).
 
 checked(X, Y) :- must_be(number, X), ( var(X) -> Y = 0 ; integer(X) -> Y = 1 ; float(X), Y is erf(X) ).
 
+throwing(X, X) :- ( X > 100 -> throw(too_large) ; true ).
+
 middle(Xs, Y) :- weights(2, _), msort(Xs, [_, Y, _]).
 
 % goal(Xs, K, Result, Goal, Calls), where Calls says whether samples call Prolog.
@@ -87,6 +89,11 @@ goal(Xs, _, Y, ( maplist(twice(capped), Xs, Ys), last(Ys, Y) ), never).
 goal([X|_], _, Y, checked(X, Y), never).
 goal([X|_], _, Y, guarded(X, Y), sometimes).
 goal([X|_], _, Y, endless(X, Y), sometimes).
+goal([X|_], _, Y, throwing(X, Y), sometimes).
+goal(_, K, Y, ( add(K, 1, Z), dot([K, Z], [Z, K], Y) ), never).
+goal(Xs, _, Y, foldl([X, A, B]>>( X > 0 -> T is 2 * X, B is A + T ; B = A ), Xs, 0, Y), never).
+goal([X|_], _, Y, call([A, B]>>relu(A, B), X, Y), never).
+goal(Xs, _, Y, ( append([Xs, Xs, Xs], All), maplist(band, All, [Y|_]), Y == none ), never).
 goal(Xs, _, Y, middle(Xs, Y), sometimes).
 goal(Xs, _, Y, positives(Xs, Y), never).
 goal(Xs, _, Y, ( msort(Xs, Ys), nth1(2, Ys, Y) ), sometimes).
@@ -103,7 +110,7 @@ inferences_for(Samples, Goal, Count) :-
     statistics(inferences, After),
     Count is After - Before.
 
-:- begin_tests(unfold).
+:- begin_tests(inline).
 
 test(solutions, forall(goal(Xs, K, Result, Goal, _))) :-
     dcs_sample(Xs-K-Found, ( xs ~= Xs, k ~= K, findall(Result, Goal, Found) ), [], Samples,
@@ -129,4 +136,13 @@ test(rows_keep_their_gradient) :-
     Squares is 40 * 41 * 81 / 6,
     assertion(abs(Mode - Squares / (Squares + 1)) < 1.0e-6).
 
-:- end_tests(unfold).
+% Each item has two branches, which must join before the next. The count is binomial.
+test(conditionals_join) :-
+    model([ (coin(_) ~ bernoulli(0.5)),
+            heads([], 0),
+            (heads([C|Cs], N) :- heads(Cs, M), ( C == true -> N is M + 1 ; N = M )) ], Model),
+    Goal = ( findall(C, ( between(1, 31, I), coin(I) ~= C ), Cs), heads(Cs, N), N > 15 ),
+    dcs_query(Model:Goal, [], P, [seed(1), samples(10_000), method(cslw), max_steps(1_000_000)]),
+    assertion(abs(P - 0.5) < 4 * 0.005).
+
+:- end_tests(inline).
