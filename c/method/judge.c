@@ -194,7 +194,7 @@ double likelihood_shortfall(const job *const task, const result *const so_far) {
 
 void judge_chains(const job *const task, const chain_facts *const f, result *const out) {
   const double rhat = fmin(1e3, fmax(f->rhat, f->watched_rhat)), wanted = draws_wanted(task);
-  const double fewest = f->effective < wanted ? f->effective : f->watched_effective;
+  const double fewest = f->effective < wanted ? f->effective : fmin(f->watched_effective, f->tail);
   /* Chains that were told when to stop may only have been stopped too soon. */
   const remark_class unmixed = task->samples ? TOO_SHORT : WRONG_METHOD;
   if (f->frozen)
@@ -203,8 +203,6 @@ void judge_chains(const job *const task, const chain_facts *const f, result *con
     result_doubt(out, "stuck", rhat, f->subject);
   else if (f->rhat > 2 * rhat_limit(task, f) - 1 || f->watched_rhat > WATCHED_RHAT)
     result_add_doubt(out, (remark){"unmixed", rhat, f->subject, unmixed});
-  else if (f->effective < wanted || f->watched_effective < FEW_SAMPLES)
+  else if (f->effective < wanted || fewest < FEW_SAMPLES)
     result_add_doubt(out, (remark){"few_effective", fewest, 0, TOO_SHORT});
-  else if (f->tail < FEW_SAMPLES)
-    result_add_doubt(out, (remark){"thin_tails", f->tail, 0, TOO_SHORT});
 }

@@ -9,6 +9,7 @@
 #include "mcmc/gibbs/scan.h"
 #include "method/judge.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
 /* A larger population loses fewer modes, and leaves time for fewer independent runs. */
@@ -156,7 +157,7 @@ static bool choose_scans(annealer *const a, result *const out) {
   effort *const budget = a->s.e->c->budget;
   budget->stage = "annealing";
   for (a->scans = FIRST_SCANS;; a->scans *= 2) {
-    double pilot = 0, sum = 0, square = 0;
+    double pilot = 0;
     const double before = budget->spent;
     a->stages.count = a->likelihoods.count = 0;
     if (!anneal(a, &pilot)) return false;
@@ -180,11 +181,8 @@ static bool choose_scans(annealer *const a, result *const out) {
     if (!may_double) return true;
     for (uint32_t i = 0; i < TRIAL_RUNS; i++)
       if (!add_population(a)) return false;
-    for (uint32_t i = 0; i < a->likelihoods.count; i++) {
-      sum += a->likelihoods.at[i] - pilot;
-      square += (a->likelihoods.at[i] - pilot) * (a->likelihoods.at[i] - pilot);
-    }
-    if ((square - sum * sum / (TRIAL_RUNS + 1)) / TRIAL_RUNS < MOST_VARIANCE) break;
+    if (!APPEND(a->likelihoods, pilot)) return block_fail(a->s.e->b, NO_MEMORY);
+    if (gsl_stats_variance(a->likelihoods.at, 1, a->likelihoods.count) < MOST_VARIANCE) break;
   }
   a->likelihoods.count = 0; /* these were selected for agreeing, which would bias the error */
   return true;

@@ -3,14 +3,16 @@
 #include "numeric/vector.h"
 
 #include <gsl/gsl_cdf.h>
+#include <gsl/gsl_sort.h>
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 enum { MOST_LAGS = 128 }; /* each is a pass over the trace; more suits slower chains */
 
 diagnostics_room take_diagnostics_room(pool *const memory, const size_t values) {
   return (diagnostics_room){TAKE(memory, values, double), TAKE(memory, values, double),
-                            TAKE(memory, values, double), TAKE(memory, values, uint32_t),
-                            TAKE(memory, values, uint32_t)};
+                            TAKE(memory, values, double), TAKE(memory, values, size_t),
+                            TAKE(memory, values, size_t)};
 }
 
 static double autocovariance(const double *const centred, const size_t runs, const size_t length,
@@ -61,46 +63,14 @@ mixing measure_mixing(const trace t, const diagnostics_room *const room) {
                   sqrt(variance * time / count), between};
 }
 
-double scatter_error(const trace t) {
-  double sum = 0, square = 0;
-  for (size_t c = 0; c < t.chains; c++) {
-    double mean = 0;
-    for (size_t i = 0; i < t.length; i++) mean += (t.at[i * t.chains + c] - t.at[0]) / t.length;
-    sum += mean;
-    square += mean * mean;
-  }
-  return sqrt(fmax(0, square - sum * sum / t.chains) / (t.chains - 1) / t.chains);
-}
-
-/* A merge sort of the indices. Sorting is most of the cost of a review, and this is faster than
- * qsort() and than the heapsort of gsl_sort_index(). */
-static void sort_order(const double *const x, const size_t count, uint32_t *const order,
-                       uint32_t *const spare) {
-  uint32_t *from = order, *to = spare;
-  for (uint32_t i = 0; i < count; i++) order[i] = i;
-  for (size_t width = 1; width < count; width *= 2) {
-    for (size_t start = 0; start < count; start += 2 * width) {
-      const size_t middle = start + width < count ? start + width : count;
-      const size_t end = middle + width < count ? middle + width : count;
-      size_t left = start, right = middle, next = start;
-      while (left < middle && right < end) {
-        const bool take_right = x[from[right]] < x[from[left]];
-        to[next++] = from[take_right ? right : left];
-        right += take_right;
-        left += !take_right;
-      }
-      while (left < middle) to[next++] = from[left++];
-      while (right < end) to[next++] = from[right++];
-    }
-    uint32_t *const done = to;
-    to = from;
-    from = done;
-  }
-  if (from != order) memcpy(order, from, count * sizeof *order);
+double scatter_error(const trace t, const diagnostics_room *const room) {
+  for (size_t c = 0; c < t.chains; c++)
+    room->scores[c] = gsl_stats_mean(&t.at[c], t.chains, t.length);
+  return gsl_stats_sd(room->scores, 1, t.chains) / sqrt(t.chains);
 }
 
 /* Equal values share their mean rank. */
-static void score_ranks(const double *const sorted, const uint32_t *const order, const size_t count,
+static void score_ranks(const double *const sorted, const size_t *const order, const size_t count,
                         double *const scores) {
   for (size_t first = 0, end = 0; first < count; first = end) {
     while (end < count && sorted[end] == sorted[first]) end++;
@@ -131,7 +101,7 @@ rank_mixing measure_rank_mixing(const trace t, const diagnostics_room *const roo
   const size_t count = (size_t)t.chains * t.length;
   if (count == 0) return (rank_mixing){1, 0, 0};
   const trace scores = {room->scores, t.chains, t.length};
-  sort_order(t.at, count, room->order, room->spare_order);
+  gsl_sort_index(room->order, t.at, 1, count);
   for (size_t i = 0; i < count; i++) room->sorted[i] = t.at[room->order[i]];
   score_ranks(room->sorted, room->order, count, room->scores);
   const mixing bulk = measure_mixing(scores, room);

@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
   double *centred, *scores, *sorted;
-  uint32_t *order, *spare_order;
+  size_t *order, *spare_order;
 } diagnostics_room;
 
 /* For traces of up to `values` values. Check `memory` for failure. */
@@ -35,7 +35,7 @@ diagnostics_room take_diagnostics_room(pool *memory, size_t values);
 mixing measure_mixing(trace t, const diagnostics_room *room);
 
 /* The error of the mean, from how the chains' own means differ. */
-double scatter_error(trace t);
+double scatter_error(trace t, const diagnostics_room *room);
 
 /* Mixing for the normal scores of the ranks. The tail is the worse of the outer 5% on each side.
  * Values may be infinite, but not NaN. */

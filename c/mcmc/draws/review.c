@@ -84,7 +84,7 @@ static mixing review_sums(const record *const r, const double *const sums, const
   /* Short chains understate their autocorrelation, and a run tends to stop when they do. The
    * scatter of the chains' means is a second estimate, which weighs more the more chains there
    * are. */
-  const double scatter = scatter_error(all);
+  const double scatter = scatter_error(all, &r->scratch);
   found.error =
       fmax(found.error, r->chains > DRAW_CHAINS ? scatter : (2 * found.error + scatter) / 3);
   const double counted = length * r->chains * (batches - batches % 2);

@@ -4,6 +4,7 @@
 #include "chains.h"
 
 #include <gsl/gsl_math.h>
+#include <gsl/gsl_statistics_double.h>
 
 enum {
   WINDOW_ROOM = 1 << 21, /* values that a window keeps: beyond that it is thinned, to FEWEST_ROWS */
@@ -88,20 +89,14 @@ static bool run_window(window *const w) {
 
 /* False while the log density still drifts by more than its standard deviation. */
 static bool has_settled(const window *const w) {
-  const uint32_t half = w->rows / 2, warming = w->set->warming_count;
+  const uint32_t half = w->rows / 2, count = w->set->warming_count;
   double drift = 0, spread = 0;
-  for (size_t i = 0; i < warming; i++) {
-    const double *const log_densities = &w->log_densities[i * w->rows];
-    double sum = 0, square = 0;
-    for (uint32_t r = 0; r < w->rows; r++) {
-      sum += log_densities[r] - log_densities[0];
-      square += (log_densities[r] - log_densities[0]) * (log_densities[r] - log_densities[0]);
-    }
-    for (uint32_t r = 0; r < half; r++)
-      drift += (log_densities[w->rows - 1 - r] - log_densities[r]) / half;
-    spread += square / w->rows - sum * sum / w->rows / w->rows;
+  for (size_t i = 0; i < count; i++) {
+    const double *const own = &w->log_densities[i * w->rows];
+    drift += gsl_stats_mean(&own[w->rows - half], 1, half) - gsl_stats_mean(own, 1, half);
+    spread += gsl_stats_tss(own, 1, w->rows) / w->rows;
   }
-  return fabs(drift / warming) <= sqrt(spread / warming);
+  return fabs(drift / count) <= sqrt(spread / count);
 }
 
 static void subtract_mean(double *const all, const size_t rows, const size_t d,

@@ -48,10 +48,6 @@ words(unmixed, Rhat, RV) -->
 words(few_effective, Size, _) -->
     ['The chains moved slowly: this answer rests on about ~0f effective samples.'-[Size], nl],
     run_longer.
-words(thin_tails, Size, _) -->
-    ['The chains met the tails seldom (about ~0f effective samples), '-[Size],
-     'so the spread and the outer quantiles may be off.', nl],
-    run_longer.
 words(divergences, Count, _) -->
     ['~0f trajectories diverged, even with short steps. '-[Count],
      'The chains may have missed a narrow region, so this answer may be biased.', nl,
