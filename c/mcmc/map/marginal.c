@@ -160,7 +160,7 @@ static double ascend(const ascent *const s) {
 static bool find_and_warm_up(chain_set *const set, bool *const unsure) {
   const bool modes = posterior_has_modes(set->post);
   field_release(&set->locals);
-  set->has_pattern = false;
+
   if (!find_modes(set->post, modes ? SEEK_HEAVIEST : SEEK_MASS, &set->memory, &set->modes))
     return false;
   if (set->modes.count == 0) return true;

@@ -12,9 +12,7 @@
 
 /* A *pair* is a draw of a chain and one of the proposal, and a *row* is a pair for each chain. */
 enum { FIRST_ROWS = 64, FEWEST_ROWS = 16, MOST_PAIRS = 1 << 20 };
-enum {
-  ANNEALING_DEPTH = 4
-}; /* of NUTS at one temperature: many short moves beat a few long ones */
+enum { ANNEALING_DEPTH = 4 }; /* of NUTS at one temperature: deeper mixes more, at twice the cost */
 /* Where a smaller share of the pairs is effective, more temperatures pay better than more pairs. */
 static const double POOR_OVERLAP = 0.08;
 /* With fewer effective pairs, or a larger error, the error itself is unreliable. */
@@ -70,7 +68,7 @@ static double tempered_log_density(void *const model, const double *const point,
   objective *const obj = &r->ws->obj;
   obj->evaluations += 2; /* the mixture costs about as much */
   const double log_density = obj->log_density(obj->model, point, gradient);
-  for (uint32_t i = 0; i < obj->dimension; i++) gradient[i] *= r->beta;
+  scale_vector(gradient, r->beta, obj->dimension);
   return r->beta * log_density + (1 - r->beta) * mixture_at(r, point, 1 - r->beta, gradient);
 }
 
@@ -231,14 +229,6 @@ static bool add_rows(bridge *const b, const uint32_t rows) {
   return true;
 }
 
-/* Stopping at a small error favours the runs that missed a tail, and over many parts that bias adds
- * up. Fresh rows, whose number is settled beforehand, do not have it (Stein's two stages). */
-static bool repeat_afresh(bridge *const b, result *const out, double *const effective) {
-  const uint32_t rows = b->rows;
-  b->rows = 0;
-  return add_rows(b, rows) && (b->rows == 0 || estimate_bridge(b, out, effective));
-}
-
 static bool run_bridge(bridge *const b, result *const out) {
   effort *const budget = b->set->post->budget;
   const job *const task = budget->task;
@@ -250,8 +240,8 @@ static bool run_bridge(bridge *const b, result *const out) {
     if (!add_rows(b, rows)) return false;
     if (effort_halted(budget)) break;
     if (!estimate_bridge(b, out, &effective)) return false;
-    const double pairs = (double)b->rows * b->set->chain_count,
-                 row_work = (budget->spent - before) / rows;
+    const double pairs = (double)b->rows * b->set->chain_count;
+    const double row_work = (budget->spent - before) / rows;
     const double left = budget->share_end - budget->spent;
     const bool reliable = effective >= FEWEST_EFFECTIVE;
     if (reliable && (likelihood_suffices(task, budget, out) || pairs >= MOST_PAIRS)) break;
@@ -267,9 +257,14 @@ static bool run_bridge(bridge *const b, result *const out) {
     const double growth = fmin(fmax(1.1 * likelihood_shortfall(task, out) - 1, 0.25), 1);
     rows = (uint32_t)ceil(fmin(growth * b->rows, insists ? HUGE_VAL : left / row_work));
   }
-  if (task->precision <= 0 && budget->spent - start < WORTH_REPEATING && !effort_halted(budget) &&
-      !repeat_afresh(b, out, &effective))
-    return false;
+  /* Stopping at a small error favours the runs that missed a tail, and over many parts that bias
+   * adds up. Fresh rows, whose number is settled beforehand, do not have it (Stein's two stages).
+   */
+  if (task->precision <= 0 && budget->spent - start < WORTH_REPEATING && !effort_halted(budget)) {
+    const uint32_t rows = b->rows;
+    b->rows = 0;
+    if (!add_rows(b, rows) || (b->rows > 0 && !estimate_bridge(b, out, &effective))) return false;
+  }
   if (out->log_error == HUGE_VAL) result_refuse(out, "max_time", 0, 0);
   if (effective < FEWEST_EFFECTIVE || out->log_error > MOST_ERROR)
     result_doubt(out, "rough_likelihood", out->log_error, 0);

@@ -48,7 +48,7 @@ bool place_chains(chain_set *const set) {
     ch->here = take_position(&set->memory, set->post->dimension);
     if (set->memory.failed) return false;
     effort_stream(set->post->budget, &ch->random);
-    ch->mode = i % modes->count;
+    ch->mode = i * modes->count / set->warming_count;
     disperse(&set->post->workspaces[0], &modes->at[ch->mode], ch);
     modes->at[ch->mode].step = 1.2 / pow(set->post->dimension + 1, 0.25);
     /* Optimisations that ended apart are mostly on one long ridge, so they share a metric. */
@@ -124,10 +124,10 @@ transition move_within_mode(const chain_set *const set, workspace *const ws, cha
   const uint32_t d = ws->obj.dimension;
   transition moved = {NAN, false};
   if (set->jumping) copy_position(&ws->trial, &ch->here, d);
-  if (!set->locals.alone)
+  if (!set->locals.suffices)
     moved = nuts_move(&set->trajectories[ws - set->post->workspaces], &ws->obj,
                       &set->modes.at[ch->mode].metric, step, depth, &ch->random, &ch->here);
-  field_turn(&set->locals, (uint32_t)(ws - set->post->workspaces), &ws->obj, &ch->random,
+  field_move(&set->locals, (uint32_t)(ws - set->post->workspaces), &ws->obj, &ch->random,
              &ch->here);
   if (!set->jumping) return moved;
   /* NUTS is reversible for the density alone, so a Metropolis test corrects for the mode's share.

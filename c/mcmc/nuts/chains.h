@@ -26,11 +26,10 @@ typedef struct {
 typedef struct {
   posterior *post;
   mode_set modes;
-  chain *warming; /* those that warm up: at least one at each mode, and they never jump */
+  chain *warming; /* those that warm up: in order of their modes, at least one at each */
   chain *chains;  /* those that sample */
   uint32_t warming_count, chain_count;
   bool jumping;
-  bool has_pattern; /* field_find_pattern() has run on this posterior */
   field locals;
   nuts trajectories[MOST_WORKERS];
   double move_evaluations; /* of a recent move, on average */

@@ -152,7 +152,7 @@ static outcome tune_and_sample(const context *const c, chain_set *const set, boo
     *diverged = run.end == STILL_DIVERGES;
     if (status != DONE || run.end == FINISHED || *diverged) return status;
     if (run.end == MIXED_SLOWLY) {
-      if (!set->locals.alone) plan.length = REWARM_WINDOW;
+      if (!set->locals.suffices) plan.length = REWARM_WINDOW;
       plan.needs_nuts = true;
     } else { /* a funnel is the usual cause, so more RVs become non-centred */
       plan.length = plan.length < 96 ? 48 : plan.length / 2;

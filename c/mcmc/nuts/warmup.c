@@ -60,12 +60,16 @@ static void adapt_step_size(void *const shared, const uint32_t task, const uint3
   w->log_steps[task] = total / (w->length - settling);
 }
 
+/* The first of the warming chains that are at mode `k`, or at a later one. */
+static size_t first_at(const chain_set *const set, const uint32_t k) {
+  return (k * set->warming_count + set->modes.count - 1) / set->modes.count;
+}
+
 static bool run_window(window *const w) {
   chain_set *const set = w->set;
   const size_t d = set->post->dimension, fitting = WINDOW_ROOM / (d * set->warming_count);
   w->rows = w->length - w->length / 4;
-  if (w->rows > fitting && w->rows > FEWEST_ROWS)
-    w->rows = fitting > FEWEST_ROWS ? (uint32_t)fitting : FEWEST_ROWS;
+  w->rows = (uint32_t)fmin(w->rows, fmax(FEWEST_ROWS, (double)fitting));
   const size_t rows = (size_t)w->rows * set->warming_count;
   w->points = TAKE(&w->memory, rows * d, double);
   w->gradients = TAKE(&w->memory, rows * d, double);
@@ -77,12 +81,8 @@ static bool run_window(window *const w) {
                                         moves * set->move_evaluations, adapt_step_size, w) /
                           moves;
   for (uint32_t k = 0; k < set->modes.count; k++) {
-    double total = 0, count = 0;
-    for (uint32_t i = 0; i < set->warming_count; i++) {
-      total += set->warming[i].mode == k ? w->log_steps[i] : 0;
-      count += set->warming[i].mode == k;
-    }
-    if (count > 0) set->modes.at[k].step = exp(total / count);
+    const size_t first = first_at(set, k), count = first_at(set, k + 1) - first;
+    set->modes.at[k].step = exp(gsl_stats_mean(&w->log_steps[first], 1, count));
   }
   return true;
 }
@@ -148,47 +148,31 @@ static void shorten_steep_rows(double *const points, double *const gradients, co
 }
 
 /* Refits a mode's metric to the draws of its chains unless it fits them well, and raises
- * `misfit` to its own. */
+ * `misfit` to its own. It overwrites those rows. */
 static bool fit_mode(window *const w, const uint32_t k, const bool new_forms,
                      double *const misfit) {
   const chain_set *const set = w->set;
   mode *const current = &w->set->modes.at[k];
   workspace *const ws = &set->post->workspaces[0];
-  const size_t d = set->post->dimension, run = w->rows * d;
-  pool memory = {0};
-  size_t rows = 0;
-  for (uint32_t i = 0; i < set->warming_count; i++) rows += set->warming[i].mode == k ? w->rows : 0;
-  double *const points = TAKE(&memory, rows * d, double);
-  double *const gradients = TAKE(&memory, rows * d, double);
-  bool fitted = !memory.failed;
-  double log_density = 0;
-  for (size_t i = 0, at = 0; fitted && i < set->warming_count; i++) {
-    if (set->warming[i].mode != k) continue;
-    copy_vector(&points[at], &w->points[i * run], run);
-    copy_vector(&gradients[at], &w->gradients[i * run], run);
-    at += run;
-    for (size_t r = 0; r < w->rows; r++)
-      log_density += w->log_densities[i * w->rows + r] / (double)rows;
-  }
-  if (fitted && rows > 0) {
-    const double own =
-        new_forms ? HUGE_VAL : misfit_of(&current->metric, points, gradients, rows, ws);
-    *misfit = fmax(*misfit, own);
-    subtract_mean(points, rows, d, current->metric.centre);
-    subtract_mean(gradients, rows, d, ws->offset);
-    shorten_steep_rows(points, gradients, rows, d, ws->white);
-    if (!(own < GOOD_FIT))
-      fitted =
-          metric_fit(&current->metric, points, gradients, (uint32_t)rows, set->post->most_axes);
-    set->post->budget->spent += metric_fit_work((uint32_t)d, (uint32_t)rows, set->post->most_axes);
-    /* The mean gradient is a control variate, which leaves no error in the mean of a Gaussian. */
-    metric_whiten_gradient(&current->metric, ws->offset, ws->white);
-    metric_colour(&current->metric, ws->white, ws->offset);
-    if (own < 0.5 && set->post->shape->smooth) add_scaled(current->metric.centre, 1, ws->offset, d);
-    current->log_mass = log_density + 0.5 * (double)d + metric_log_volume(&current->metric);
-  }
-  pool_release(&memory);
-  return fitted;
+  metric *const m = &current->metric;
+  const size_t d = set->post->dimension, first = first_at(set, k) * w->rows;
+  const uint32_t rows = (uint32_t)(first_at(set, k + 1) * w->rows - first),
+                 axes = set->post->most_axes;
+  double *const points = &w->points[first * d], *const gradients = &w->gradients[first * d];
+  const double own = new_forms ? HUGE_VAL : misfit_of(m, points, gradients, rows, ws);
+  *misfit = fmax(*misfit, own);
+  subtract_mean(points, rows, d, m->centre);
+  subtract_mean(gradients, rows, d, ws->offset);
+  shorten_steep_rows(points, gradients, rows, d, ws->white);
+  if (!(own < GOOD_FIT) && !metric_fit(m, points, gradients, rows, axes)) return false;
+  set->post->budget->spent += metric_fit_work(m->dimension, rows, axes);
+  /* The mean gradient is a control variate, which leaves no error in the mean of a Gaussian. */
+  metric_whiten_gradient(m, ws->offset, ws->white);
+  metric_colour(m, ws->white, ws->offset);
+  if (own < 0.5 && set->post->shape->smooth) add_scaled(m->centre, 1, ws->offset, d);
+  current->log_mass =
+      gsl_stats_mean(&w->log_densities[first], 1, rows) + 0.5 * (double)d + metric_log_volume(m);
+  return true;
 }
 
 /* The gradient of a non-centred coordinate has the variance 1, plus the ratio of the data's
@@ -198,9 +182,9 @@ static bool choose_forms(const window *const w, posterior *const noncentred,
                          const double centre_above) {
   const chain_set *const set = w->set;
   const size_t d = set->post->dimension, rows = (size_t)w->rows * set->warming_count;
-  position *const there = &noncentred->workspaces[0].trial;
-  double *const sums = noncentred->workspaces[0].white, *const squares =
-                                                            noncentred->workspaces[0].offset;
+  workspace *const ws = noncentred->workspaces;
+  position *const there = &ws->trial;
+  double *const sums = ws->white, *const squares = ws->offset;
   clear_vector(sums, d);
   clear_vector(squares, d);
   double count = 0;
@@ -253,7 +237,7 @@ static bool reparameterise(window *const w, bool *const new_forms) {
   if (!*new_forms) return true;
   set->post = fresh;
   field_release(&set->locals);
-  set->has_pattern = false;
+
   return true;
 }
 
@@ -276,11 +260,10 @@ static bool tune_field(chain_set *const set, const warmup_plan *const plan) {
   const metric *const m = &set->modes.at[0].metric;
   const bool affordable =
       post->dimension * post->step_work < PATTERN_SHARE * (budget->share_end - budget->spent);
-  if (!set->has_pattern && affordable && set->modes.count == 1 &&
-      post->dimension > FEW_COORDINATES) {
-    set->has_pattern = true;
-    if (!field_find_pattern(&set->locals, &post->workspaces[0].obj, &first->here, m)) return false;
-  }
+  if (!set->locals.probed && affordable && set->modes.count == 1 &&
+      post->dimension > FEW_COORDINATES &&
+      !field_find_pattern(&set->locals, &post->workspaces[0].obj, &first->here, m))
+    return false;
   field_tune(&set->locals, &post->workspaces[0].obj, m, set->move_evaluations / 3,
              post->shape->smooth && !plan->needs_nuts, &first->random, &first->here);
   posterior_charge(post);
@@ -300,10 +283,11 @@ static bool adapt_to_window(window *const w, const warmup_plan *const plan,
                             posterior *const noncentred, double *const misfit, bool *const done) {
   chain_set *const set = w->set;
   const double last_misfit = *misfit;
-  const bool settled = has_settled(w), was_alone = set->locals.alone, was_idle = !set->locals.moves;
+  const bool settled = has_settled(w), sufficed = set->locals.suffices,
+             was_idle = !set->locals.moves;
   bool new_forms = false;
   if (!tune_field(set, plan)) return false;
-  if (noncentred && !set->locals.alone && choose_forms(w, noncentred, plan->centre_above) &&
+  if (noncentred && !set->locals.suffices && choose_forms(w, noncentred, plan->centre_above) &&
       !reparameterise(w, &new_forms))
     return false;
   *misfit = 0;
@@ -311,8 +295,8 @@ static bool adapt_to_window(window *const w, const warmup_plan *const plan,
     if (!fit_mode(w, k, new_forms, misfit)) return false;
   if (new_forms && !tune_field(set, plan)) return false;
   const bool stalled = !new_forms && plan->length >= 48 && *misfit > LEAST_PROGRESS * last_misfit;
-  const bool same_moves = was_alone == set->locals.alone && (!was_idle || !set->locals.moves);
-  *done = (settled && same_moves && (*misfit < GOOD_FIT || stalled || was_alone)) ||
+  const bool same_moves = sufficed == set->locals.suffices && (!was_idle || !set->locals.moves);
+  *done = (settled && same_moves && (*misfit < GOOD_FIT || stalled || sufficed)) ||
           plan->length >= LONGEST || effort_past(set->post->budget, WARMUP_SHARE);
   return true;
 }
@@ -336,6 +320,6 @@ bool warm_up(chain_set *const set, warmup_plan *const plan) {
   }
   posterior_free(noncentred);
   const bool tuned =
-      plan->rough || set->locals.alone || (misfit < GOOD_FIT && plan->acceptance < 0.85);
+      plan->rough || set->locals.suffices || (misfit < GOOD_FIT && plan->acceptance < 0.85);
   return ok && (tuned || tune_steps(set, plan->acceptance));
 }
