@@ -139,6 +139,12 @@ test(chains_miss_a_case_that_the_evidence_makes_rare) :-
             (loss ~ gaussian(L, 1) <- river ~= R, ( R > 5 -> L = 1.0e9 ; L = 1 )) ], M),
     warns(dcs_expectation(X, M:(loss ~= X), [gauge ~= 0], _, [method(mcmc), seed(1)]), ["No sample met a case"]).
 
+% The fourth reading has a mode of its own, with a millionth of the mass and most of the variance.
+test(chains_miss_a_light_far_mode) :-
+    model([place ~ gaussian(0, 1.0e6), (y(_) ~ gaussian(P, 1) <- place ~= P), y(_) ~ gaussian(0, 1.0e6)], M),
+    warns(dcs_posterior(M:[place], [y(1) ~= 900, y(2) ~= 901, y(3) ~= 899, y(4) ~= -800], _, [method(mcmc), seed(1)]),
+          ["the mean and the sd"]).
+
 test(goal_that_no_sample_met_goes_to_exact, true(Method == exact)) :-
     model([part(_) ~ bernoulli(0.001)], M),
     right(dcs_query(M:(part(1) ~= true, part(2) ~= true, part(3) ~= true), [], P, [samples(1000), seed(1), stats(Stats)]),

@@ -13,7 +13,7 @@ static const double NO_STEADY_SPREAD = 0.4;
 
 /* A fit to hundreds of terms overlooks a few enormous ones, which leave the variance rough. More
  * samples are drawn past the first relative error. The others spoil an sd, and a standard error. */
-static const double ROUGH = 0.1, TOO_ROUGH_FOR_SD = 0.3, TOO_ROUGH = 0.4;
+static const double ROUGH = 0.2, TOO_ROUGH_FOR_SD = 0.3, TOO_ROUGH = 0.4;
 
 /* How long to sample before a tail is called heavy. A draw of a chain costs far more. */
 static const double SAMPLES_FOR_TAIL = 1 << 18, DRAWS_FOR_TAIL = 1 << 14;
@@ -56,9 +56,9 @@ static double excess_of_shape(const job *const task, const result *const found, 
 /* A tail that only looks heavy, as that of a mixture may, stands out less as samples are added. */
 static double tail_shortfall(const job *const task, const result *const so_far, const double most) {
   for (uint32_t i = 0; (double)so_far->samples < most && i < so_far->estimate_count; i++)
-    if (excess_of_shape(task, so_far, i) > -2 * so_far->estimates[i].value_tail.error ||
+    if (excess_of_shape(task, so_far, i) > -so_far->estimates[i].value_tail.error ||
         so_far->estimates[i].value_tail.roughness > ROUGH)
-      return 4;
+      return 2;
   return 0;
 }
 

@@ -11,6 +11,10 @@ enum { FEWEST_FITTED = 5, FEWEST_BESIDE_TIES = 25, LEAST_GRID = 30, MOST_GRID = 
  * though their k-hat can be large. */
 static const double LEAST_SHARE = 0.02, LEAST_EXCESS = 25;
 
+/* The two tails of weight times value are fitted as one, which can overstate the shape. So it does
+ * not count while the variance is this well known. */
+static const double SMOOTH = 0.12;
+
 /* The heavier a true tail, the more its largest term holds. A few far terms beside a light tail, as
  * in a mixture, also fit a large shape, but hold less. */
 static bool is_borne_out(const double shape, const double share) {
@@ -111,7 +115,8 @@ tail_fit fit_tail(tail *const t, const uint64_t samples, const double squares) {
 
 tail_fit fit_heavier_tail(tail *const terms, const double term_squares, tail *const deviations,
                           const double second_moment, const uint64_t samples) {
-  const tail_fit first = fit_tail(terms, samples, term_squares);
+  tail_fit first = fit_tail(terms, samples, term_squares);
+  if (first.roughness < SMOOTH && first.shape < HUGE_VAL) first.shape = first.error = 0;
   const tail_fit second = fit_tail(deviations, samples, second_moment);
   tail_fit heavier = first.shape >= second.shape ? first : second;
   heavier.roughness = fmax(first.roughness, second.roughness);

@@ -69,21 +69,31 @@ static outcome run_round(sampling *const run, const uint64_t goal) {
 }
 
 /* A light mode that is wide, or far from the others, can decide a spread, so the run must visit it
- * often. */
-static uint64_t first_goal_with_modes(const sampling *const run) {
-  const chain_set *const set = run->set;
+ * often. These are the draws that it takes. */
+static double draws_for_modes(const chain_set *const set) {
   const mode *const heaviest = set->modes.at;
   double *const white = set->post->workspaces[0].white, variance = 1, most = 0;
-  for (uint32_t k = 1; set->jumping && k < set->modes.count; k++) {
+  for (uint32_t k = 1; set->modes.verdict == SEARCH_COMPLETE && k < set->modes.distinct; k++) {
     const double share = exp(set->modes.at[k].log_mass - heaviest->log_mass);
     metric_whiten(&heaviest->metric, set->modes.at[k].metric.centre, white);
     double added = share * dot(white, white, set->post->dimension);
     for (uint32_t i = 0; i < set->post->dimension; i++)
       added += share * pow(set->modes.at[k].metric.scale[i] / heaviest->metric.scale[i], 2);
     variance += added;
-    most = fmax(most, added * added / share);
+    if (share > 0) most = fmax(most, added * added / share);
   }
-  const double draws = MODE_VISITS * most / (variance * variance);
+  return MODE_VISITS * most / (variance * variance);
+}
+
+static bool reports_spread(const part *const problem) {
+  for (uint32_t i = 0; i < problem->targets.count; i++)
+    if (problem->targets.at[i].kind == TARGET_SKETCH) return true;
+  return false;
+}
+
+static uint64_t first_goal_with_modes(const sampling *const run) {
+  const chain_set *const set = run->set;
+  const double draws = set->jumping ? draws_for_modes(set) : 0;
   const uint64_t rows = (uint64_t)(fmin(draws, MOST_FOR_MODES) / set->chain_count);
   const job *const task = run->draws.task;
   const bool free_to_go_on = !task->samples && task->problem->targets.count > 0;
@@ -116,6 +126,10 @@ static outcome run_chains(sampling *const run, result *const out) {
       return DONE;
     }
   }
+  /* With a fifth of those visits, the spread may be off by a fifth. */
+  if (reports_spread(run->draws.task->problem) &&
+      5 * (double)out->samples < draws_for_modes(run->set))
+    result_add_doubt(out, (remark){"heavy_spread", 0, 0, HEAVY_VALUES});
   out->divergences = count_divergences(run->set);
   return DONE;
 }
