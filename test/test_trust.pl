@@ -62,8 +62,15 @@ test(no_method_gives_a_cauchy_a_mean,
     mentions(Text, ["Pareto k"]).
 
 test(no_sd_without_a_variance, forall(member(Method, [auto, mcmc]))) :-
-    model([w ~ student(1.7, 0, 1)], M),
-    warns(dcs_posterior(M:[w], [], _, [method(Method), seed(1)]), ["the sd of w", "median"]).
+    model([w ~ student(2, 0, 1), (v ~ gaussian(3 * W - 1, 1) <- w ~= W)], M),
+    forall(between(1, 5, Seed),
+           warns(dcs_posterior(M:[v], [], _, [method(Method), samples(1000), seed(Seed)]), ["the sd of v", "k 0.50", "median"])).
+
+test(a_tail_that_is_cut_off_has_moments) :-
+    model([w ~ cauchy(0, 1), (y ~ gaussian(W, 1) <- w ~= W)], M),
+    printed(dcs_summary(W, M:(w ~= W), [y ~= 0], Given, [seed(1)]), warning, []),
+    printed(dcs_summary(X, M:(w ~= W, ( abs(W) < 1 -> X = W ; X = 0 )), [], Clipped, [seed(1)]), warning, []),
+    forall(member(Summary, [Given, Clipped]), ( get_dict(mean, Summary, Mean), assertion(abs(Mean) < 0.02) )).
 
 test(chains_see_a_heavy_tail_of_their_own_draws) :-
     model([a ~ gaussian(0, 2), (y ~ gaussian(A, 2) <- a ~= A)], M),
@@ -174,6 +181,14 @@ test(weighting_doubts_a_vague_hypothesis_beside_a_fair_fit) :-
             (y(_) ~ student(4, S, 1) <- ( real ~= true -> size ~= S ; S = 0 )) ], M),
     findall(y(I) ~= 2.8, between(1, 5, I), Evidence),
     warns(dcs_query(M:(real ~= true), Evidence, _, [method(cslw), seed(1)]), ["hardly help"]).
+
+% Each step is rare only after the one before, and together they hold over half of the posterior.
+test(weighting_doubts_a_chain_of_rare_steps) :-
+    model([ step(1) ~ bernoulli(0.03),
+            (step(I) ~ bernoulli(P) <- between(2, 3, I), J is I - 1, ( step(J) ~= true -> P = 0.03 ; P = 0 )),
+            (bell(_) ~ bernoulli(P) <- ( step(3) ~= true -> P = 1 ; P = 0.6 )) ], M),
+    findall(bell(I) ~= true, between(1, 21, I), Evidence),
+    warns(dcs_query(M:(step(3) ~= true), Evidence, _, [method(lw), samples(2000), seed(1)]), ["Rare values"]).
 
 test(rare_cap_outweighs_a_density) :-
     model([ capped ~ bernoulli(0.5), x ~ gaussian(0, 1), (far ~ val(S) <- capped ~= true, x ~= X, S is min(X, 6)),

@@ -1,9 +1,11 @@
 #include "rare.h"
 
 #include "family/special.h"
+#include "kernel/defensive.h"
 #include "kernel/force.h"
 
-enum { FEWEST_TRIALS = 4, BLOCKS_FOR_EACH = 8 };
+enum { FEWEST_TRIALS = 4, BLOCKS_FOR_EACH = 8, DEFENSIVE_BLOCKS = 2, MOST_RARE_ROWS = 48 };
+static const double HEAVY_SHARE = 0.01;  /* of the weight of a whole run, in one sample */
 static const double FEW_MEETINGS = 12;   /* expected, at which none is still to be feared */
 static const double LEAST_SHARE = 0.002; /* of the weight; a lower one would doubt most long runs */
 static const uint64_t FIRST_TRIAL_BLOCK = UINT64_C(1) << 61; /* streams that no sample uses */
@@ -64,6 +66,48 @@ outcome try_by_force(trials *const t, const literal forced, double *const log_me
   return weigh_forced(r, t->b, forced, log_mean) || t->b->failure == FAULTED ? DONE : t->b->failure;
 }
 
+/* Adds the weight of the lanes with a rare value that one plain sample would have shown at once. */
+static bool weigh_rare_worlds(const run *const r, block *const b, double *const log_sum) {
+  const kernel *const code = r->task->code;
+  weights fit;
+  column_fill(&b->weight.log, 0);
+  column_fill(&fit.log, 0);
+  column_fill(&fit.degree, 0);
+  if (!code->run_eager(b)) return false;
+  for (uint32_t e = 0; e < b->job->evidence.count; e++)
+    if (!code->weigh_node(b, b->job->evidence.at[e], &fit)) return false;
+  const double heavy = r->total.log_scale + log(HEAVY_SHARE * r->total.sum);
+  FOR_EACH_LANE (lane, b->promoted)
+    if (fit.log.at[lane] > heavy && fit.degree.at[lane] == r->total.degree)
+      *log_sum = log_add(*log_sum, fit.log.at[lane] + b->weight.log.at[lane]);
+  return true;
+}
+
+/* A value that is rare only given its parents, or several together, escapes the trials by force.
+ * Defensive draws meet those where the part has few enough of them. */
+static outcome judge_rare_worlds(const run *const r, result *const out) {
+  uint32_t rows = 0;
+  for (uint32_t i = 0; i < r->order.needed.count; i++) {
+    const node *const n = &r->order.net->nodes.at[r->order.needed.at[i]];
+    if (n->kind == VARIABLE && n->eager) rows += count_rare_rows(r->order.net, n);
+  }
+  if (rows == 0 || rows > MOST_RARE_ROWS) return DONE;
+  block *const b = r->workspaces[0];
+  double log_sum = -HUGE_VAL;
+  bool going = b->guarded = true;
+  b->least_chance = defensive_chance(rows);
+  b->least_after = coinciding_chance(b->least_chance);
+  for (uint64_t i = 1; going && i <= DEFENSIVE_BLOCKS; i++) {
+    block_start(b, FIRST_TRIAL_BLOCK - i, LANES, r->task->prolog);
+    going = weigh_rare_worlds(r, b, &log_sum);
+  }
+  b->guarded = false;
+  b->least_chance = b->least_after = 0;
+  if (log_sum - log(DEFENSIVE_BLOCKS * LANES) > log_harmless_weight(r))
+    result_doubt(out, "rare_worlds", 0, 0);
+  return going || b->failure == FAULTED ? DONE : b->failure;
+}
+
 outcome judge_rare_values(trials *const t, result *const out) {
   const run *const r = t->owner;
   const double samples = (double)r->total.samples;
@@ -81,7 +125,7 @@ outcome judge_rare_values(trials *const t, result *const out) {
       return DONE;
     }
   }
-  return DONE;
+  return judge_rare_worlds(r, out);
 }
 
 void trials_release(trials *const t) {

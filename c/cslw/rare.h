@@ -20,7 +20,7 @@ double log_harmless_weight(const run *r);
  * its share of trials. */
 outcome try_by_force(trials *t, literal forced, double *log_mean);
 
-/* Adds the doubt "unfitted" if a rare value would hold more weight than the errors allow for. */
+/* Adds a doubt if a rare value would hold more weight than the errors allow for. */
 outcome judge_rare_values(trials *t, result *out);
 
 void trials_release(trials *t);

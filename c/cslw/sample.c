@@ -34,19 +34,6 @@ static bool sample(block *const b, tally *const sums) {
   return tally_block(b, sums);
 }
 
-/* The output's value in the heaviest lane: near the answer, or at least of its size. */
-static double typical_value(const block *const b, const entry *const output) {
-  const mask present = mask_and(b->wanted, holds(b, output->when));
-  double typical = 0, heaviest = -HUGE_VAL;
-  FOR_EACH_LANE (lane, present) {
-    const double x = number_at(b, &output->value, lane);
-    if (!isfinite(x) || b->weight.log.at[lane] <= heaviest) continue;
-    typical = x;
-    heaviest = b->weight.log.at[lane];
-  }
-  return typical;
-}
-
 static bool pilot(block *const b, plan *const job, const bool with_residuals) {
   const part *const problem = job->problem;
   const bool residuals = with_residuals && job->evidence.count > 0 && problem->outputs.count > 0;

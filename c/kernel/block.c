@@ -114,3 +114,15 @@ bool report_bad_parameter(block *const b, const node *const n, const instance *c
                 .argument_count = 1 + fired->choices};
   return block_ask(b, &q) && block_fail(b, STOPPED);
 }
+
+double typical_value(const block *const b, const entry *const output) {
+  const mask present = mask_and(b->wanted, holds(b, output->when));
+  double typical = 0, heaviest = -HUGE_VAL;
+  FOR_EACH_LANE (lane, present) {
+    const double x = number_at(b, &output->value, lane);
+    if (!isfinite(x) || b->weight.log.at[lane] <= heaviest) continue;
+    typical = x;
+    heaviest = b->weight.log.at[lane];
+  }
+  return typical;
+}

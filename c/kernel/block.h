@@ -89,6 +89,9 @@ column *own_column(block *b, uint32_t id);
 bool block_ask(block *b, question *q);
 bool block_fail(block *b, outcome why);
 
+/* The output's value in the heaviest lane: near the answer, or at least of its size. */
+double typical_value(const block *b, const entry *output);
+
 /* Fails, after having the host raise the error. */
 bool report_bad_parameter(block *b, const node *n, const instance *fired, uint64_t lane);
 

@@ -29,7 +29,7 @@ static bool divides_by_constant(const network *const net, const node *const n) {
          net->entries.at[n->first + 1].value.node == CONSTANT;
 }
 
-static uint32_t count_rare_rows(const network *const net, const node *const n) {
+uint32_t count_rare_rows(const network *const net, const node *const n) {
   uint32_t count = 0;
   for (uint32_t i = n->first; i < n->first + n->count; i++) {
     const instance *const fired = &net->instances.at[i];

@@ -16,6 +16,14 @@ static inline double defensive_chance(const double rare_values) {
   return 0.5 / rare_values;
 }
 
+/* A lane that has one rare value weighs little, and can afford a greater chance of more. */
+static inline double coinciding_chance(const double chance) {
+  return fmin(1, 4 * chance);
+}
+
+/* Of the instances of an RV. A computed table counts as if all its rows but one were rare. */
+uint32_t count_rare_rows(const network *net, const node *n);
+
 /* Chooses the RVs of a prepared plan to draw in this way. It leaves out the nodes that are `given`,
  * which may be NULL, and their ancestors. False when out of memory. */
 bool plan_defend(plan *job, const numbers *given);

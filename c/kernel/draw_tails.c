@@ -1,5 +1,6 @@
 /* Defensive draws: see defensive.h. In the tails of a family they work on the uniform number behind
  * a draw, so they need only its distribution function and its quantiles. */
+#include "defensive.h"
 #include "family/special.h"
 #include "firing.h"
 
@@ -10,9 +11,6 @@ static const double EDGE = 0.01, DEPTH = 4;
 
 /* A quantile that takes a search costs what a hundred draws do, so fewer are asked for. */
 static const double SEARCHED_SHARE = 24;
-
-/* A lane that has one rare value weighs little, and can afford so many times the chance of more. */
-static const double COINCIDING = 4;
 
 /* The density of those draws against that of plain ones, at a tail probability. */
 static double tail_density(const double log_tail) {
@@ -84,7 +82,7 @@ bool draw_defensively(block *const b, const uint32_t id, const mask *const lanes
   const double own = b->least_chance, own_after = b->least_after;
   if (b->job->defended[id] & DEFEND_ROWS) {
     b->least_chance = fmax(own, b->job->defence);
-    b->least_after = fmax(own_after, fmin(1, COINCIDING * b->job->defence));
+    b->least_after = fmax(own_after, coinciding_chance(b->job->defence));
   }
   const bool drawn = draw_variable(b, id, lanes);
   b->least_chance = own;

@@ -1,11 +1,12 @@
 #include "judge.h"
 
+#include "moments.h"
 #include "unseen.h"
 
 #include <stdlib.h>
 
 /* The Pareto shape above which terms have no variance, and so their mean has no standard error. */
-static const double NO_VARIANCE = 0.5;
+static const double NO_VARIANCE = 0.5, NO_MEAN = 1;
 
 /* An sd is a mean of squares, whose shape is twice that of the values. It converges too slowly to
  * be of use well before that reaches 1. */
@@ -94,6 +95,21 @@ bool has_heavy_values(const job *const task, const result *const found) {
   return find_heavy_target(task, found) < found->estimate_count;
 }
 
+/* Where the model itself shows a tail too heavy, that replaces the fit. */
+static bool take_known_shapes(const part *const problem, result *const out) {
+  double *shapes = NULL;
+  for (uint32_t i = 0; i < out->estimate_count; i++) {
+    const target *const t = &problem->targets.at[i];
+    if (!has_moments(t) || out->estimates[i].deviation == 0) continue;
+    if (!shapes && !(shapes = find_tail_shapes(problem))) return false;
+    const double shape = shapes[problem->outputs.at[t->first].value.node];
+    if (shape > (t->kind == TARGET_SKETCH ? NO_VARIANCE : NO_MEAN) - 1e-6)
+      out->estimates[i].value_tail = (tail_fit){.shape = shape};
+  }
+  free(shapes);
+  return true;
+}
+
 static void judge_tails(const job *const task, result *const out) {
   const part *const problem = task->problem;
   const uint32_t heavy = find_heavy_target(task, out);
@@ -106,11 +122,12 @@ static void judge_tails(const job *const task, result *const out) {
 
 /* A missed case is an unseen event, and gets the error of one. Where that dwarfs the spread that
  * was seen, the answer says little. */
-outcome judge_values(const job *const task, result *const out) {
+outcome judge_values(const job *const task, const bool unweighted, result *const out) {
   if (result_class(out) >= TOO_SHORT) return DONE;
+  if (!take_known_shapes(task->problem, out)) return NO_MEMORY;
   judge_tails(task, out);
   unseen_case *const cases = calloc((size_t)out->estimate_count + 1, sizeof *cases);
-  const outcome end = cases ? find_unseen_cases(task, out, cases) : NO_MEMORY;
+  const outcome end = cases ? find_unseen_cases(task, unweighted, out, cases) : NO_MEMORY;
   for (uint32_t i = 0; end == DONE && i < out->estimate_count; i++) {
     estimate *const e = &out->estimates[i];
     if (cases[i].shift == 0) continue;

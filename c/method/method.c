@@ -36,7 +36,7 @@ outcome run_method(const method solve, const job *const task, result *const out)
   if (end == DONE && from_prior && out->verdict == ANSWERED && result_class(out) < TOO_SHORT)
     end = check_modes_reached(task, out);
   const bool valued = end == DONE && out->verdict == ANSWERED && task->aim == AIM_POSTERIOR;
-  return valued ? judge_values(task, out) : end;
+  return valued ? judge_values(task, solve == solve_mcmc || solve == solve_quadrature, out) : end;
 }
 
 double clock_now(void) {

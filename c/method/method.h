@@ -4,6 +4,7 @@
  *
  *   method   the table of methods
  *   judge    when a run may stop, and whether to trust it
+ *   moments  tails that the model shows to have no mean or variance
  *   unseen   cases that a mean reads and no sample met */
 #ifndef DCS_METHOD_H
 #define DCS_METHOD_H

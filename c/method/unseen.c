@@ -83,8 +83,8 @@ static void compare_means(const search *const s, const result *const found, cons
   }
 }
 
-/* Weights show how rare the evidence makes a case that the prior often meets. Chains do not. */
-static outcome search_cases(search *const s, const result *const found, unseen_case *const cases) {
+static outcome search_cases(search *const s, const bool unweighted, const result *const found,
+                            unseen_case *const cases) {
   const uint32_t targets = found->estimate_count;
   if (!plan_prepare(&s->order)) return NO_MEMORY;
   list_cases(s, true);
@@ -93,7 +93,7 @@ static outcome search_cases(search *const s, const result *const found, unseen_c
   if (!s->b || !result_open(&s->free, targets, 0) || !result_open(&s->forced, targets, 0))
     return NO_MEMORY;
   outcome end = run_block(s, TRUE_LITERAL, &s->free);
-  list_cases(s, found->estimates->rhat > 0);
+  list_cases(s, unweighted);
   for (uint32_t i = 0; end == DONE && i < s->count && !out_of_time(s->task); i++) {
     end = run_block(s, s->cases[i].when, &s->forced);
     if (end == DONE) compare_means(s, found, s->cases[i].subject, cases);
@@ -101,7 +101,7 @@ static outcome search_cases(search *const s, const result *const found, unseen_c
   return end;
 }
 
-outcome find_unseen_cases(const job *const task, const result *const found,
+outcome find_unseen_cases(const job *const task, const bool unweighted, const result *const found,
                           unseen_case *const cases) {
   bool any = false;
   for (uint32_t i = 0; i < found->estimate_count; i++)
@@ -110,7 +110,7 @@ outcome find_unseen_cases(const job *const task, const result *const found,
   search s = {.task = task, .asked = *task->problem};
   s.asked.evidence.count = 0;
   s.order = (plan){.problem = &s.asked, .seed = task->seed, .by_hand = true};
-  const outcome end = search_cases(&s, found, cases);
+  const outcome end = search_cases(&s, unweighted, found, cases);
   result_release(&s.free);
   result_release(&s.forced);
   tally_release(&s.sums);

@@ -11,7 +11,10 @@ typedef struct {
   uint32_t subject; /* the `name` of the node whose case it is */
 } unseen_case;
 
-/* Sets, for each target, the missed case that would move it most. */
-outcome find_unseen_cases(const job *task, const result *found, unseen_case *cases);
+/* Sets, for each target, the missed case that would move it most. Weights show how rare the
+ * evidence makes a case that the prior often meets, so those are tried only if the finite RVs were
+ * drawn `unweighted` from their posterior. */
+outcome find_unseen_cases(const job *task, bool unweighted, const result *found,
+                          unseen_case *cases);
 
 #endif

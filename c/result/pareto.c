@@ -15,6 +15,10 @@ static const double LEAST_SHARE = 0.02, LEAST_EXCESS = 25;
  * not count while the variance is this well known. */
 static const double SMOOTH = 0.12;
 
+/* Defensive draws smooth an ordinary tail. What roughness is left comes from too few rare values,
+ * and counts for more. */
+static const double DEFENDED_ROUGHNESS = 2.2;
+
 /* The heavier a true tail, the more its largest term holds. A few far terms beside a light tail, as
  * in a mixture, also fit a large shape, but hold less. */
 static bool is_borne_out(const double shape, const double share) {
@@ -119,6 +123,6 @@ tail_fit fit_heavier_tail(tail *const terms, const double term_squares, tail *co
   if (first.roughness < SMOOTH && first.shape < HUGE_VAL) first.shape = first.error = 0;
   const tail_fit second = fit_tail(deviations, samples, second_moment);
   tail_fit heavier = first.shape >= second.shape ? first : second;
-  heavier.roughness = fmax(first.roughness, second.roughness);
+  heavier.roughness = fmax(first.roughness, DEFENDED_ROUGHNESS * second.roughness);
   return heavier;
 }

@@ -149,13 +149,7 @@ static void choose_shifts(const sampling *const s) {
   const part *const problem = s->order.problem;
   for (uint32_t k = 0; k < problem->targets.count; k++) {
     const target *const t = &problem->targets.at[k];
-    if (t->kind != TARGET_MEAN && t->kind != TARGET_SKETCH) continue;
-    const entry *const output = &problem->outputs.at[t->first];
-    const mask present = mask_and(s->b->active, holds(s->b, output->when));
-    FOR_EACH_LANE (lane, present) {
-      const double x = number_at(s->b, &output->value, lane);
-      if (isfinite(x)) s->order.shifts[k] = x;
-    }
+    if (has_moments(t)) s->order.shifts[k] = typical_value(s->b, &problem->outputs.at[t->first]);
   }
 }
 

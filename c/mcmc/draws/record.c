@@ -182,7 +182,6 @@ static void keep(const record *const r, const thinned *const t, const uint32_t q
 
 static bool add_value(const record *const r, history *const h, const uint32_t cell, const double x,
                       const double weight) {
-  if (h->present == 0) h->shift = x;
   const double shifted = x - h->shift, term = weight * shifted;
   h->present += weight;
   h->sum += term;
@@ -204,6 +203,7 @@ static double weight_of(const record *const r, const uint32_t lane) {
 static bool add_values(const record *const r, const entry *const output, history *const h,
                        const places *const at, const uint32_t count) {
   const block *const b = r->defended_lanes ? r->defended_lanes : r->lanes;
+  if (h->present == 0) h->shift = typical_value(b, output);
   for (uint32_t lane = 0; lane < count; lane++)
     if (holds_in(b, output->when, lane) &&
         !add_value(r, h, at[lane].cell,
