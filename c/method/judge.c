@@ -12,9 +12,10 @@ static const double NO_VARIANCE = 0.5, NO_MEAN = 1;
  * be of use well before that reaches 1. */
 static const double NO_STEADY_SPREAD = 0.4;
 
-/* A fit to hundreds of terms overlooks a few enormous ones, which leave the variance rough. More
- * samples are drawn past the first relative error. The others spoil an sd, and a standard error. */
-static const double ROUGH = 0.2, TOO_ROUGH_FOR_SD = 0.3, TOO_ROUGH = 0.4;
+/* A fit to hundreds of terms overlooks a few enormous ones, which leave the variance rough. At the
+ * first of these relative errors an sd is off by a tenth, and at the second a standard error fails.
+ */
+static const double ROUGH = 0.2, TOO_ROUGH = 0.4;
 
 /* How long to sample before a tail is called heavy. A draw of a chain costs far more. */
 static const double SAMPLES_FOR_TAIL = 1 << 18, DRAWS_FOR_TAIL = 1 << 14;
@@ -81,7 +82,7 @@ double shortfall(const job *const task, const result *const so_far) {
 static bool is_heavy(const job *const task, const result *const found, const uint32_t i) {
   const bool spread = task->problem->targets.at[i].kind == TARGET_SKETCH;
   return excess_of_shape(task, found, i) > 0 ||
-         found->estimates[i].value_tail.roughness > (spread ? TOO_ROUGH_FOR_SD : TOO_ROUGH);
+         found->estimates[i].value_tail.roughness > (spread ? ROUGH : TOO_ROUGH);
 }
 
 /* The first such target, or else their count. */

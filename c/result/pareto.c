@@ -17,7 +17,7 @@ static const double SMOOTH = 0.12;
 
 /* Defensive draws smooth an ordinary tail. What roughness is left comes from too few rare values,
  * and counts for more. */
-static const double DEFENDED_ROUGHNESS = 2.2;
+static const double DEFENDED_ROUGHNESS = 1.5;
 
 /* The heavier a true tail, the more its largest term holds. A few far terms beside a light tail, as
  * in a mixture, also fit a large shape, but hold less. */
