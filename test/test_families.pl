@@ -332,7 +332,7 @@ test(density_follows_formula,
      ]) :-
     with_distribution(Parameters, Dist, log_density(X, Samples, Log)).
 
-% A column has code of its own for these, where only the last parameter is sampled.
+% A formula serves a column for these, where only the last parameter is sampled.
 test(density_under_a_constant_shape,
      [ forall(member(Dist-X-Formula,
                      [ gamma(3, 2 * One)-5.0-(2 * log(5) - 2.5 - log(16)),
@@ -344,6 +344,30 @@ test(density_under_a_constant_shape,
     term_variables(Dist, [One]),
     Clause = (x ~ Dist <- one ~= One),
     setup_call_cleanup(dcs_assert(Clause), log_density(X, 200, Log), once(dcs_retract(Clause))).
+
+% Whichever parameters are sampled, and also where a formula would lose its digits.
+test(a_column_agrees_with_the_family,
+     [ forall(( member(Dist-X,
+                       [ gaussian(1, 2)-0.5, gaussian(1.0e9, 1.0e-9)-1.0e9, lognormal(1, 2)-0.5,
+                         uniform(0, 4)-1.0, student(3, 1, 2)-7.0, student(1.0e12, 1, 2)-2.0,
+                         cauchy(1, 2)-9.0, cauchy(0, 2.0e154)-1.0e154, laplace(1, 2)-0.5,
+                         exponential(2)-0.0, weibull(1.5, 2)-3.0, weibull(1, 2)-0.0,
+                         gamma(3, 2)-5.0, gamma(1, 2)-0.0, gamma(9.0e6, 2)-1.8e7, beta(2, 3)-0.25,
+                         poisson(3)-0, poisson(0)-0, poisson(9.0e6)-9000000, binomial(5, 0.2)-5,
+                         binomial(5, 1)-5, geometric(0.2)-1, negative_binomial(2.5, 0.4)-3 ]),
+                Dist =.. [Name|Fixed],
+                maplist(perhaps_sampled(One), Fixed, Parameters),
+                Written =.. [Name|Parameters]
+              )),
+       true(abs(Log - Exact) < 1.0e-9)
+     ]) :-
+    At is float(X),
+    family_answer(Dist, density(At), [Exact|_]),
+    Clause = (x ~ Written <- one ~= One),
+    setup_call_cleanup(dcs_assert(Clause), log_density(X, 200, Log), once(dcs_retract(Clause))).
+
+perhaps_sampled(_, Parameter, Parameter).
+perhaps_sampled(One, Parameter, Parameter * One).
 
 test(no_density_outside_support, forall(( outside(Dist, X), parameters(Parameters) ))) :-
     with_distribution(Parameters, Dist, refused(X)).

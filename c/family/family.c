@@ -1,29 +1,28 @@
 /* Finding a family, and its support, draws and density. */
-#include "rows.h"
+#include "define.h"
 
 #include <float.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { FAMILIES = CONTINUOUS_FAMILIES + COUNT_FAMILIES, LONGEST_NAME = 40 };
+#define ADDRESS_OF(f) &f##_family,
+static const family *const *const families[] = {EACH_FAMILY(ADDRESS_OF)};
 
-/* A truncated draw tries its base this often before it inverts the CDF. */
+enum { FAMILIES = sizeof families / sizeof *families, LONGEST_NAME = 40 };
+
+/* A truncated draw tries its base this often before it inverts the CDF. Rejection is far cheaper
+ * where the bounds keep much of the mass, and wasted where they do not. */
 enum { REJECTIONS = 8 };
 
 static const double TINY_DRAW = 0x1p-1000;
 
 static family truncations[FAMILIES];
 
-static const family *plain_family(const size_t i) {
-  return i < CONTINUOUS_FAMILIES ? &continuous_families[i]
-                                 : &count_families[i - CONTINUOUS_FAMILIES];
-}
-
 static void make_truncations(void) {
   static char names[FAMILIES][LONGEST_NAME];
   for (size_t i = 0; i < FAMILIES; i++) {
-    const family *const base = plain_family(i);
+    const family *const base = *families[i];
     family *const made = &truncations[i];
     (void)snprintf(names[i], LONGEST_NAME, "truncated_%s", base->name);
     *made = (family){.name = names[i],
@@ -40,7 +39,7 @@ const family *find_family(const char *const name, const uint32_t arity) {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   pthread_once(&once, make_truncations);
   for (size_t i = 0; i < FAMILIES; i++) {
-    const family *const kind = arity > plain_family(i)->arity ? &truncations[i] : plain_family(i);
+    const family *const kind = arity > (*families[i])->arity ? &truncations[i] : *families[i];
     if (kind->arity == arity && strcmp(kind->name, name) == 0) return kind;
   }
   return NULL;

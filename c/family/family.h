@@ -1,6 +1,14 @@
-/* The distributions of one number with numeric parameters. A family is one row of continuous.c or
- * counts.c, and one of prolog/dcsharp/language/family.pl. Each also exists truncated, as a family
- * named "truncated_NAME" with two more parameters, the inclusive bounds, which may be infinite.
+/* The parametric distributions of one number.
+ *
+ *   continuous/, counts/   a file for each family
+ *   define.h               the list of them, and what their files are written with
+ *   formula.h              the operations of a family's optional formulas
+ *   special.c              special functions, as logarithms
+ *   family.c, tails.c      the functions below, for any family
+ *
+ * To add a family, write its file, name it in EACH_FAMILY in define.h, and give it a row in
+ * prolog/dcsharp/language/family.pl. It then also exists truncated, as a family named
+ * "truncated_NAME" with two more parameters: the inclusive bounds, which may be infinite.
  *
  * Every function after family_valid() takes parameters that it has accepted. */
 #ifndef DCS_FAMILY_H
@@ -60,6 +68,12 @@ typedef struct {
   double successes, failures;
 } trial_counts;
 
+/* The kernel's samplers of a whole column, from the same parameters as the families so named. */
+typedef enum { DRAW_SINGLY, DRAW_GAUSSIANS, DRAW_UNIFORMS, DRAW_EXPONENTIALS } column_sampler;
+
+typedef struct algebra algebra; /* see formula.h */
+typedef uint32_t expr;          /* a value in an algebra */
+
 typedef struct family {
   const char *name;
   uint32_t arity;
@@ -67,23 +81,32 @@ typedef struct family {
   const struct family *base; /* what a truncated family truncates, otherwise NULL */
   parameter_range range[MAX_PARAMETERS];
   location_scale affine;
+  bool kinked; /* its log density has no derivative at its location */
   /* For a family whose last parameter is the chance P of a success, and otherwise NULL. */
   trial_counts (*trials)(double x, const double *parameter);
+
+  /* Optional fast forms. Without them every method still works, through the functions below. */
+  expr (*formula)(algebra *a, expr x, const expr *parameter); /* of the log density */
+  expr (*tail_formula)(algebra *a, tail_side side, expr x,
+                       const expr *parameter); /* of a log tail */
+  column_sampler column_draw;
 
   /* The rest is for this folder: others call the functions below. Here x is in the support. */
   support ends;
   double (*draw)(const gsl_rng *random, const double *parameter);
   double (*log_density)(double x, const double *parameter);
-  void (*score)(double x, const double *parameter, partials *by);
+  void (*score)(double x, const double *parameter, partials *by); /* the gradient of that */
   tails (*log_tails)(double x, const double *parameter);
-  /* The CDF's derivative by each parameter, over the density. Skips those with no closed form. */
-  void (*cdf_slopes)(double x, const double *parameter, double *slope);
-  /* The x that has these tails, or NULL if it takes a search. */
+  /* Optional: the CDF's derivatives by the parameters, over the density. Those by a location or a
+   * scale follow from `affine`, and any others that it skips are taken by finite differences. */
+  void (*cdf_partials)(double x, const double *parameter, double *by);
+  /* Optional: the x that has these tails. Without it, that is searched for. */
   double (*quantile)(tails at, const double *parameter);
 } family;
 
 extern const family *const gaussian_family;
 
+/* By the name that Prolog gives it, or NULL. */
 const family *find_family(const char *name, uint32_t arity);
 
 bool in_range(parameter_range range, double x);

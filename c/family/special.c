@@ -3,11 +3,13 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_math.h>
 #include <gsl/gsl_randist.h>
+#include <gsl/gsl_sf_erf.h>
 #include <gsl/gsl_sf_log.h>
 
 /* From here on the plain densities subtract huge terms, so Stirling's formula is taken out. */
 static const double LARGE_SHAPE = 1e4;
-/* From here on series take thousands of terms, and the saddlepoint is good to about 1e-7. */
+/* From here on series take thousands of terms, and the saddlepoint approximation is good to 1e-7.
+ */
 static const double SADDLEPOINT_SHAPE = 1e5;
 static const double LOG_ROOT_2PI = 0.91893853320467274178;
 enum { MOST_TERMS = 10000 };
@@ -30,8 +32,20 @@ tails tails_from_upper(const double upper) {
   return tails_swapped(tails_from_lower(upper));
 }
 
-/* These series hold from SERIES_FROM on, and a smaller x is first stepped up to there. Rows of data
- * call them most, and GSL's take longer. */
+tails symmetric_tails(const double distance, const double log_beyond) {
+  return distance > 0 ? tails_from_upper(log_beyond - M_LN2) : tails_from_lower(log_beyond - M_LN2);
+}
+
+double log_ratio(const double x, const double scale) {
+  return isnormal(x / scale) ? log(x / scale) : log(x) - log(scale);
+}
+
+double log1p_square(const double distance, const double width) {
+  const double z = fabs(distance) / width;
+  return z < 1e100 ? log1p(z * z) : 2 * (log(fabs(distance)) - log(width));
+}
+
+/* The asymptotic series are good to the last bit from here on. A smaller x is stepped up to it. */
 enum { SERIES_FROM = 10 };
 
 static double stirling_series(const double x) {
@@ -44,7 +58,7 @@ static double stirling(const double x) {
   return (x - 0.5) * log(x) - x + LOG_ROOT_2PI;
 }
 
-static double log_gamma(double x) {
+double log_gamma(double x) {
   double product = 1;
   if (x <= SERIES_FROM && x == (int)x) {
     for (int i = 2; i < (int)x; i++) product *= i;
@@ -74,8 +88,9 @@ double log_beta(const double a, const double b) {
          (large - 0.5) * log1p(small / large);
 }
 
-/* a log(x / a) - (x - a). The caller gives log x and the excess x - a, each at its most exact. */
-static double shortfall(const double a, const double log_x, const double excess) {
+/* a log(x / a) - (x - a), the log of x^a exp(-x) over its peak: minus Loader's deviance term. The
+ * caller gives log x and the excess x - a, each at its most exact. */
+static double log_drop(const double a, const double log_x, const double excess) {
   if (fabs(excess) < a / 2) return a * gsl_sf_log_1plusx_mx(excess / a);
   return a * (log_x - log(a)) - excess;
 }
@@ -86,17 +101,22 @@ double normal_draw(const gsl_rng *const random) {
   return gsl_ran_ugaussian_ratio_method(random);
 }
 
+double nearly_normal_draw(const gsl_rng *const random, const double mean, const double failure) {
+  const double z = normal_draw(random);
+  return round(mean + (sqrt(mean * failure) * z + (2 * failure - 1) * (z * z - 1) / 6));
+}
+
+/* erfc() is the faster until it underflows, and GSL's logarithm of it is NaN for a huge z. */
 static double log_normal_upper(const double z) {
   if (z < 35) return log(erfc(z * M_SQRT1_2) / 2);
-  const double w = 1 / (z * z);
-  return -0.5 * z * z - log(z) - LOG_ROOT_2PI +
-         log1p(-w * (1 - 3 * w * (1 - 5 * w * (1 - 7 * w * (1 - 9 * w)))));
+  return z < 1e30 ? gsl_sf_log_erfc(z * M_SQRT1_2) - M_LN2 : -0.5 * z * z;
 }
 
 tails normal_tails(const double z) {
   return z > 0 ? tails_from_upper(log_normal_upper(z)) : tails_from_lower(log_normal_upper(-z));
 }
 
+/* Newton's method takes over where GSL's argument would underflow. */
 static double normal_upper_quantile(const double log_p) {
   if (log_p > -700) return gsl_cdf_ugaussian_Qinv(exp(log_p));
   double z = M_SQRT2 * sqrt(-log_p);
@@ -108,10 +128,10 @@ double normal_quantile(const tails at) {
   return at.upper < at.lower ? normal_upper_quantile(at.upper) : -normal_upper_quantile(at.lower);
 }
 
-/* Barndorff-Nielsen's r*, from the log of the density's fall from its peak and the standard score.
+/* Barndorff-Nielsen's r*, from the log of the density over its peak, and the standard score.
  * At the peak itself the correction is a sixth of the skewness. */
-static tails saddlepoint_tails(const double fall, const double score, const double skewness) {
-  const double r = copysign(M_SQRT2 * sqrt(-fall), score);
+static tails saddlepoint_tails(const double drop, const double score, const double skewness) {
+  const double r = copysign(M_SQRT2 * sqrt(-drop), score);
   if (isinf(r)) return normal_tails(r);
   return normal_tails(r + (fabs(r) < 1e-5 ? skewness / 6 : log(score / r) / r));
 }
@@ -134,14 +154,14 @@ static bool fraction_extend(fraction *const f, const double numerator, const dou
 double unit_gamma_log_density(const double x, const double shape) {
   if (shape < LARGE_SHAPE) return x_log_y(shape - 1, x) - x - log_gamma(shape);
   if (x == 0) return -HUGE_VAL;
-  return shortfall(shape, log(x), x - shape) + 0.5 * log(shape) - LOG_ROOT_2PI -
+  return log_drop(shape, log(x), x - shape) + 0.5 * log(shape) - LOG_ROOT_2PI -
          stirling_error(shape) - log(x);
 }
 
 tails unit_gamma_tails(const double x, const double shape) {
   if (x == 0 || isinf(x)) return tails_from_lower(x == 0 ? -HUGE_VAL : 0);
   if (shape > SADDLEPOINT_SHAPE)
-    return saddlepoint_tails(shortfall(shape, log(x), x - shape), (x - shape) / sqrt(shape),
+    return saddlepoint_tails(log_drop(shape, log(x), x - shape), (x - shape) / sqrt(shape),
                              2 / sqrt(shape));
   const double front = unit_gamma_log_density(x, shape) + log(x);
   if (x >= shape + 1) {
@@ -184,9 +204,9 @@ static double exact_log(const double x, const double complement) {
   return x < complement ? log(x) : log1p(-complement);
 }
 
-static double beta_fall(const double x, const double y, const double a, const double b) {
+static double beta_log_drop(const double x, const double y, const double a, const double b) {
   const double log_sum = log(a / 2 + b / 2) + M_LN2, excess = b * x - a * y;
-  return shortfall(a, log_sum + log(x), excess) + shortfall(b, log_sum + log(y), -excess);
+  return log_drop(a, log_sum + log(x), excess) + log_drop(b, log_sum + log(y), -excess);
 }
 
 double beta_log_density(const double x, const double y, const double a, const double b) {
@@ -194,8 +214,8 @@ double beta_log_density(const double x, const double y, const double a, const do
     return (a == 1 ? 0 : (a - 1) * exact_log(x, y)) + (b == 1 ? 0 : (b - 1) * exact_log(y, x)) -
            log_beta(a, b);
   if (x == 0 || y == 0) return -HUGE_VAL;
-  return beta_fall(x, y, a, b) - 0.5 * log(1 / a + 1 / b) - LOG_ROOT_2PI + stirling_error(a + b) -
-         stirling_error(a) - stirling_error(b) - log(x) - log(y);
+  return beta_log_drop(x, y, a, b) - 0.5 * log(1 / a + 1 / b) - LOG_ROOT_2PI +
+         stirling_error(a + b) - stirling_error(a) - stirling_error(b) - log(x) - log(y);
 }
 
 /* Didonato and Morris's fraction, which converges fast up to about the mean. */
@@ -215,7 +235,7 @@ tails beta_tails(const double x, const double y, const double a, const double b)
   if (x == 0 || y == 0) return tails_from_lower(x == 0 ? -HUGE_VAL : 0);
   if (fmin(a, b) > SADDLEPOINT_SHAPE) {
     const double inverse_width = sqrt(1 / a + 1 / b);
-    return saddlepoint_tails(beta_fall(x, y, a, b), (b * x - a * y) * inverse_width,
+    return saddlepoint_tails(beta_log_drop(x, y, a, b), (b * x - a * y) * inverse_width,
                              2 * (1 / a - 1 / b) / inverse_width);
   }
   return x * (b + 1) < y * (a + 1) ? tails_from_lower(log_beta_lower(x, y, a, b))

@@ -1,5 +1,6 @@
-/* Special functions as logarithms, since GSL's underflow far out in a tail. Shapes may be of any
- * positive size. None of these can reach GSL's error handler. */
+/* Special functions as logarithms, for shapes of any positive size. GSL has the incomplete gamma
+ * and beta functions only as plain probabilities, which underflow far out in a tail. None of these
+ * can reach GSL's error handler. */
 #ifndef DCS_SPECIAL_H
 #define DCS_SPECIAL_H
 
@@ -31,6 +32,15 @@ static inline tails tails_swapped(const tails t) {
   return (tails){t.upper, t.lower};
 }
 
+/* The tails of a symmetric family, from the log of the mass that is further from the centre. */
+tails symmetric_tails(double distance, double log_beyond);
+
+/* log(x / scale) and log(1 + (distance / width)^2), where the quotients may leave the doubles. */
+double log_ratio(double x, double scale);
+double log1p_square(double distance, double width);
+
+/* Each row of data calls these, and GSL's take two to six times as long. */
+double log_gamma(double x);
 double digamma(double x);
 double log_beta(double a, double b);
 
@@ -38,6 +48,11 @@ double log_beta(double a, double b);
 double normal_draw(const gsl_rng *random);
 tails normal_tails(double z);
 double normal_quantile(tails at);
+
+/* GSL's samplers count in 32 bits. From this variance on, a count is drawn from its Cornish-Fisher
+ * expansion, which is within 1e-9 of its CDF. `failure` is 1 - P, or 1 for a Poisson. */
+#define HUGE_VARIANCE 1e9
+double nearly_normal_draw(const gsl_rng *random, double mean, double failure);
 
 /* Of a gamma with scale 1, at x >= 0. */
 double unit_gamma_log_density(double x, double shape);

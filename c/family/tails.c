@@ -1,11 +1,24 @@
 /* The mass of an interval, with its partials, and quantiles. */
-#include "rows.h"
+#include "define.h"
+
+#include "base/value.h"
 
 #include <float.h>
-#include <string.h>
 
-/* An interval with less than this share of its tail is measured by its density instead. */
+/* For an interval with less than this share of its tail, a difference of tails would lose six
+ * digits, so its mass is its density times its width. */
 static const double NARROW = 1e-6;
+
+/* The values with low < x <= high. */
+typedef struct {
+  double low, high;
+} window;
+
+/* Those of its base that a truncated family keeps. */
+static window window_of(const family *const kind, const double *const parameter) {
+  const double low = parameter[kind->arity - 2], high = parameter[kind->arity - 1];
+  return kind->continuous ? (window){low, high} : (window){ceil(low) - 1, floor(high)};
+}
 
 static double side_of(const tails both, const tail_side side) {
   return side == LOWER_TAIL ? both.lower : both.upper;
@@ -35,22 +48,23 @@ static double plain_interval(const family *const kind, const window w,
 }
 
 /* The closed forms of the CDF's derivatives over the density, and NaN for the rest. */
-static void find_slopes(const family *const kind, const double x, const double *const parameter,
-                        double *const slope) {
-  for (uint32_t i = 0; i < kind->arity; i++) slope[i] = NAN;
+static void find_cdf_partials(const family *const kind, const double x,
+                              const double *const parameter, double *const derivative) {
+  for (uint32_t i = 0; i < kind->arity; i++) derivative[i] = NAN;
   const location_scale *const affine = &kind->affine;
   const double stretch = affine->of_log ? x : 1;
   double offset = affine->of_log ? log(x) : x;
   if (affine->location != NO_PARAMETER) {
-    slope[affine->location] = -stretch;
+    derivative[affine->location] = -stretch;
     offset -= parameter[affine->location];
   }
   if (affine->scale != NO_PARAMETER)
-    slope[affine->scale] = -stretch * offset * affine->power / parameter[affine->scale];
-  if (kind->cdf_slopes) kind->cdf_slopes(x, parameter, slope);
+    derivative[affine->scale] = -stretch * offset * affine->power / parameter[affine->scale];
+  if (kind->cdf_partials) kind->cdf_partials(x, parameter, derivative);
 }
 
-/* By a shape. A large one moves its family by a standard deviation when it changes by its root. */
+/* A central difference by a shape. The step of a large shape is in units of its square root, since
+ * that much moves the family by a standard deviation. */
 static double numerical_partial(const family *const kind, const window w,
                                 const double *const parameter, const uint32_t index) {
   double moved[MAX_PARAMETERS];
@@ -69,9 +83,9 @@ static double add_edge(const family *const kind, const double x, const double si
   if (x < ends.low.at || (kind->continuous && x == ends.low.at) || x >= ends.high.at) return 0;
   const double share = sign * exp(kind->log_density(x, parameter) - log_mass);
   if (share == 0) return 0;
-  double slope[MAX_PARAMETERS];
-  find_slopes(kind, x, parameter, slope);
-  for (uint32_t i = 0; i < kind->arity; i++) by->parameter[i] += share * slope[i];
+  double derivative[MAX_PARAMETERS];
+  find_cdf_partials(kind, x, parameter, derivative);
+  for (uint32_t i = 0; i < kind->arity; i++) by->parameter[i] += share * derivative[i];
   return kind->continuous ? share : 0;
 }
 
@@ -147,9 +161,8 @@ double family_log_tail_partials(const family *const kind, const tail_side side, 
 
 /* Doubles in their order as integers, so that 64 halvings find any one of them. */
 static int64_t rank_of(const double x) {
-  int64_t bits = 0;
-  memcpy(&bits, &x, sizeof bits);
-  return bits < 0 ? -(bits & INT64_MAX) : bits;
+  const int64_t size = (int64_t)double_bits(fabs(x));
+  return x < 0 ? -size : size;
 }
 
 static double middle_double(const double low, const double high) {
@@ -161,7 +174,7 @@ static double middle_double(const double low, const double high) {
   return rank < 0 ? -x : x;
 }
 
-/* Newton's steps on the log of the smaller tail, and halving where they leave the bracket. */
+/* Newton's method on the log of the smaller tail, with bisection where it leaves the bracket. */
 static double search_quantile(const family *const kind, const tails at, const support ends,
                               const double *const parameter) {
   enum { NEWTON_STEPS = 24 };

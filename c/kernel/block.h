@@ -115,6 +115,10 @@ INLINE mask holds(const block *const b, const literal l) {
   return mask_xor(b->slots[l < 0 ? -l : l], mask_filled(l < 0 ? UINT64_MAX : 0));
 }
 
+INLINE bool holds_at(const block *const b, const literal l, const uint64_t lane) {
+  return mask_has(&b->slots[l < 0 ? -l : l], lane) == (l > 0);
+}
+
 INLINE mask *integer_slot(const block *const b, const uint32_t id) {
   return &b->slots[b->net->nodes.at[id].slot + INTEGER_SLOT];
 }

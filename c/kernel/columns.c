@@ -1,8 +1,8 @@
 #include "columns.h"
 
 #include "chance.h"
-#include "logarithm.h"
 #include "variant.h"
+#include "vector_math.h"
 
 #include <float.h>
 
@@ -59,84 +59,6 @@ mask unchecked_lanes(block *const b, const instance *const fired, const mask *co
 
 /* Weighing */
 
-/* The terms of a log density that depend on its two free parameters, u and v. A family that has
- * one gets it as both. `fixed` is the remaining parameter. */
-typedef void (*free_terms)(double x, double fixed, const reals *u, const reals *v, uint32_t count,
-                           reals *out);
-
-#define FREE_TERMS(name, expression)                                                               \
-  static void name(const double x, const double fixed, const reals *const us,                      \
-                   const reals *const vs, const uint32_t count, reals *const out) {                \
-    for (uint32_t q = 0; q < count; q++) {                                                         \
-      const reals u = us[q], v = vs[q];                                                            \
-      (void)fixed, (void)v;                                                                        \
-      out[q] = (expression);                                                                       \
-    }                                                                                              \
-  }
-
-INLINE reals square(const reals x) {
-  return x * x;
-}
-
-/* clang-format off */
-FREE_TERMS(gaussian_terms, -0.5 * (checked_log(v) + square(x - u) / v))
-FREE_TERMS(student_terms,
-           -0.5 * (checked_log(v) + (fixed + 1) * checked_log(1 + square(x - u) / (v * fixed))))
-FREE_TERMS(cauchy_terms, -checked_log(v + square(x - u) / v))
-FREE_TERMS(laplace_terms, -checked_log(v) - reals_max(x - u, u - x) / v)
-FREE_TERMS(exponential_terms, checked_log(u) - u * x)
-FREE_TERMS(gamma_terms, -fixed * checked_log(u) - x / u)
-FREE_TERMS(poisson_terms, x * checked_log(u) - u)
-FREE_TERMS(binomial_terms, x * checked_log(u) + (fixed - x) * checked_log(1 - u))
-FREE_TERMS(geometric_terms, checked_log(u) + (x - 1) * checked_log(1 - u))
-FREE_TERMS(negative_binomial_terms, fixed * checked_log(u) + x * checked_log(1 - u))
-/* clang-format on */
-
-/* A fixed parameter comes first, and must be a constant. */
-static const struct {
-  const char *name;
-  free_terms terms;
-  bool has_fixed;
-} shortcuts[] = {
-    {"gaussian", gaussian_terms, false},
-    {"lognormal", gaussian_terms, false},
-    {"student", student_terms, true},
-    {"cauchy", cauchy_terms, false},
-    {"laplace", laplace_terms, false},
-    {"exponential", exponential_terms, false},
-    {"gamma", gamma_terms, true},
-    {"poisson", poisson_terms, false},
-    {"binomial", binomial_terms, true},
-    {"geometric", geometric_terms, false},
-    {"negative_binomial", negative_binomial_terms, true},
-};
-
-/* Beyond this, terms cancel, and only the family's own code is exact enough. */
-static const double LARGEST_TERM = 1e5;
-
-/* Puts the free terms into `out`, and returns the rest of the log density, or NaN. That is what
- * the family's own code has more than them, at any one setting of the free parameters. */
-static double family_terms(block *const b, const double x, const instance *const fired,
-                           column *const out) {
-  const family *const kind = fired->family;
-  const operand *const first = &choices_of(b, fired)[0].weight;
-  size_t row = 0;
-  while (strcmp(shortcuts[row].name, kind->name) != 0)
-    if (++row == sizeof shortcuts / sizeof shortcuts[0]) return NAN;
-  const uint32_t u = shortcuts[row].has_fixed, v = kind->arity - 1;
-  if (u > 0 && (first->node != CONSTANT || first->constant.number > LARGEST_TERM)) return NAN;
-  const double at = kind->affine.of_log ? log(x) : x;
-  double setting[] = {first->constant.number, 0.5, 0.5};
-  setting[u] = kind->affine.location == NO_PARAMETER ? 0.5 : at;
-  const reals set_u = reals_of(setting[u]), set_v = reals_of(setting[v]);
-  reals terms;
-  shortcuts[row].terms(at, setting[0], &set_u, &set_v, 1, &terms);
-  if (!(fabs(terms[0]) < LARGEST_TERM)) return NAN;
-  shortcuts[row].terms(at, setting[0], parameter_column(b, fired, u, &b->scratch[0])->quad,
-                       parameter_column(b, fired, v, &b->scratch[1])->quad, QUADS, out->quad);
-  return family_log_density(kind, x, setting) - terms[0];
-}
-
 /* Puts the probability of x into `out`. False if the table's values are sampled. */
 static bool choice_chances(block *const b, const value x, const instance *const fired,
                            column *const out) {
@@ -159,22 +81,19 @@ static bool choice_chances(block *const b, const value x, const instance *const 
 mask weigh_columns(block *const b, const operand *const x, const instance *const fired,
                    const mask *const lanes, column *const total) {
   if (x->node != CONSTANT || mask_count(lanes) < 2 * DENSE) return *lanes;
-  column *const w = &b->scratch[2];
-  double rest = 0;
   mask done = *lanes;
   if (fired->kind == PARAMETRIC) {
     const operand *const last = &choices_of(b, fired)[fired->choices - 1].weight;
     if (fired->family->trials && chance_source(b->net, last, CHANCE_DEPTH))
-      done = lanes_within(b->states[last->node].values, CHANCE_MARGIN, 1 - CHANCE_MARGIN);
-    rest = family_terms(b, x->constant.number, fired, w);
-  } else {
-    if (!choice_chances(b, x->constant, fired, w)) return *lanes;
-    done = lanes_within(w, CHANCE_MARGIN, HUGE_VAL);
-    EACH_QUAD(w->quad[q] = checked_log(w->quad[q]));
+      done = mask_and(done,
+                      lanes_within(b->states[last->node].values, CHANCE_MARGIN, 1 - CHANCE_MARGIN));
+    return mask_without(*lanes, add_formula(b, x->constant.number, fired, &done, total));
   }
-  if (!isfinite(rest)) return *lanes;
-  done = mask_and(mask_and(done, *lanes), lanes_within(w, -DBL_MAX, DBL_MAX));
-  FOR_EACH_QUAD(q, here, done, total->quad[q] += reals_where(here, w->quad[q] + rest))
+  column *const chance = &b->scratch[2];
+  if (!choice_chances(b, x->constant, fired, chance)) return *lanes;
+  done = mask_and(done, lanes_within(chance, CHANCE_MARGIN, DBL_MAX));
+  EACH_QUAD(chance->quad[q] = normal_log(chance->quad[q]));
+  FOR_EACH_QUAD(q, here, done, total->quad[q] += reals_where(here, chance->quad[q]))
   return mask_without(*lanes, done);
 }
 
@@ -186,22 +105,40 @@ static void draw_uniforms(stream *const random, column *const out) {
   EACH_QUAD(out->quad[q] = 2 - from_one_to_two((bits)out->quad[q]));
 }
 
+static void draw_gaussians(block *const b, const instance *const fired, const mask *const lanes,
+                           column *const out) {
+  const choice *const rows = choices_of(b, fired);
+  column *const noise = &b->scratch[0];
+  draw_normals(&b->random, noise);
+  if (rows[1].weight.node == CONSTANT) {
+    const double deviation = sqrt(rows[1].weight.constant.number);
+    for (uint32_t q = 0; q < QUADS; q++) noise->quad[q] *= deviation;
+  } else {
+    FOR_EACH_LANE (lane, *lanes) noise->at[lane] *= sqrt(number_at(b, &rows[1].weight, lane));
+  }
+  const column *const mean = column_of(b, &rows[0].weight, &b->scratch[1]);
+  FOR_EACH_QUAD(q, here, *lanes,
+                out->quad[q] = reals_blend(here, mean->quad[q] + noise->quad[q], out->quad[q]))
+}
+
 mask draw_columns(block *const b, const instance *const fired, const mask *const lanes,
                   column *const out) {
-  const bool uniform = strcmp(fired->family->name, "uniform") == 0;
-  if ((!uniform && strcmp(fired->family->name, "exponential") != 0) ||
-      mask_count(lanes) < 2 * DENSE)
-    return *lanes;
+  const column_sampler sampler = fired->family->column_draw;
+  if (sampler == DRAW_SINGLY || mask_count(lanes) < 2 * DENSE) return *lanes;
+  if (sampler == DRAW_GAUSSIANS) {
+    draw_gaussians(b, fired, lanes, out);
+    return NO_LANES;
+  }
   column *const x = &b->scratch[2];
   const column *const first = parameter_column(b, fired, 0, &b->scratch[0]);
   draw_uniforms(&b->random, x);
   const column *const last = parameter_column(b, fired, fired->choices - 1, &b->scratch[1]);
   mask inside;
-  if (uniform) {
+  if (sampler == DRAW_UNIFORMS) {
     EACH_QUAD(x->quad[q] = first->quad[q] * x->quad[q] + last->quad[q] * (1 - x->quad[q]));
     LANES_WHERE(inside, q, (bits)(x->quad[q] > first->quad[q]) & (bits)(x->quad[q] < last->quad[q]))
   } else {
-    EACH_QUAD(x->quad[q] = -reals_log(x->quad[q]) / first->quad[q]);
+    EACH_QUAD(x->quad[q] = -rough_log(x->quad[q]) / first->quad[q]);
     inside = lanes_within(x, DBL_MIN, DBL_MAX);
   }
   const mask outside = mask_without(*lanes, inside);

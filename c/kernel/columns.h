@@ -8,6 +8,7 @@
 
 #define unchecked_lanes VARIANT_NAME(unchecked_lanes, VARIANT)
 #define weigh_columns VARIANT_NAME(weigh_columns, VARIANT)
+#define add_formula VARIANT_NAME(add_formula, VARIANT)
 #define draw_columns VARIANT_NAME(draw_columns, VARIANT)
 
 /* Leaves out lanes whose parameters are valid. */
@@ -18,5 +19,8 @@ mask weigh_columns(block *b, const operand *x, const instance *fired, const mask
                    column *total);
 
 mask draw_columns(block *b, const instance *fired, const mask *lanes, column *out);
+
+/* formula.c: weigh_columns() for a family, but it returns the lanes that it has done. */
+mask add_formula(const block *b, double x, const instance *fired, const mask *lanes, column *total);
 
 #endif

@@ -155,34 +155,14 @@ static mask bernoulli_lanes(block *const b, const instance *const fired, uniform
   return result;
 }
 
-static void draw_gaussians(block *const b, const instance *const fired, const mask *const lanes,
-                           column *const out) {
-  const choice *const rows = choices_of(b, fired);
-  column *const noise = &b->scratch[0];
-  draw_normals(&b->random, noise);
-  if (rows[1].weight.node == CONSTANT) {
-    const double deviation = sqrt(rows[1].weight.constant.number);
-    for (uint32_t q = 0; q < QUADS; q++) noise->quad[q] *= deviation;
-  } else {
-    FOR_EACH_LANE (lane, *lanes) noise->at[lane] *= sqrt(number_at(b, &rows[1].weight, lane));
-  }
-  const column *const mean = column_of(b, &rows[0].weight, &b->scratch[1]);
-  FOR_EACH_QUAD(q, here, *lanes,
-                out->quad[q] = reals_blend(here, mean->quad[q] + noise->quad[q], out->quad[q]))
-}
-
 static void draw_parametric(block *const b, const uint32_t id, const instance *const fired,
                             const mask lanes) {
   column *const out = b->states[id].values;
-  if (is_gaussian(fired) && mask_count(&lanes) >= 2 * DENSE) {
-    draw_gaussians(b, fired, &lanes, out);
-  } else {
-    double parameter[MAX_PARAMETERS];
-    const mask left = draw_columns(b, fired, &lanes, out);
-    FOR_EACH_LANE (lane, left) {
-      read_parameters(b, fired, lane, parameter);
-      out->at[lane] = family_draw(fired->family, &b->random.gsl, parameter);
-    }
+  double parameter[MAX_PARAMETERS];
+  const mask left = draw_columns(b, fired, &lanes, out);
+  FOR_EACH_LANE (lane, left) {
+    read_parameters(b, fired, lane, parameter);
+    out->at[lane] = family_draw(fired->family, &b->random.gsl, parameter);
   }
   mask_assign(integer_slot(b, id), lanes, fired->family->continuous ? NO_LANES : ALL_LANES);
 }

@@ -7,10 +7,6 @@ static const entry *entries_of(const block *const b, const node *const n) {
   return &b->net->entries.at[n->first];
 }
 
-static bool present_at(const block *const b, const literal when, const uint64_t lane) {
-  return mask_has(&b->slots[abs(when)], lane) == (when > 0);
-}
-
 bool select_first(block *const b, const uint32_t id, const mask *const lanes) {
   const node *const n = &b->net->nodes.at[id];
   if (!own_column(b, id)) return false;
@@ -51,7 +47,7 @@ static bool find_modes(block *const b, const uint32_t id, const mask *const lane
     uint32_t count = 0;
     for (uint32_t i = 0; i < n->count; i++) {
       const entry *const e = &entries_of(b, n)[i];
-      if (present_at(b, e->when, lane)) b->answers.at[count++] = value_at(b, &e->value, lane);
+      if (holds_at(b, e->when, lane)) b->answers.at[count++] = value_at(b, &e->value, lane);
     }
     mask_put(&b->slots[n->slot], lane, count > 0);
     if (count > 0) put_value(b, id, lane, commonest(b->answers.at, count));
@@ -124,7 +120,7 @@ bool call_goal(block *const b, const uint32_t id, const mask *const lanes) {
   FOR_EACH_LANE (lane, *lanes) {
     for (uint32_t i = 0; i < n->count; i++) {
       const entry *const e = &entries_of(b, n)[i];
-      const bool present = present_at(b, e->when, lane);
+      const bool present = holds_at(b, e->when, lane);
       b->arguments.at[i] = (argument){present ? value_at(b, &e->value, lane) : (value){0}, present};
     }
     question q = {.kind = ASK_GOAL,

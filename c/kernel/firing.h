@@ -5,21 +5,19 @@
 
 #include "columns.h"
 #include "network/bounds.h"
+#include "network/rule.h"
 
 #include <float.h>
 
-/* Each defined lane is in at most one of the last three masks; in the rest, one instance fired. */
-typedef struct {
+    /* Each defined lane is in at most one of the last three masks; in the rest, one instance fired.
+     */
+    typedef struct {
   mask defined;
   mask noisy_or, averaged, mixture;
 } firing;
 
 static inline const instance *instances_of(const block *const b, const node *const n) {
   return &b->net->instances.at[n->first];
-}
-
-static inline bool is_gaussian(const instance *const fired) {
-  return fired->kind == PARAMETRIC && fired->family == gaussian_family;
 }
 
 INLINE firing find_firing(const block *const b, const node *const n, const mask lanes) {
@@ -32,12 +30,12 @@ INLINE firing find_firing(const block *const b, const node *const n, const mask 
   }
   firing result = {any, NO_LANES, NO_LANES, several};
   if (n->rule == RULE_MEAN || mask_empty(several)) return result;
-  result.noisy_or = several;
-  if (n->rule == RULE_GAUSSIAN_AVERAGE) result.averaged = several;
+  result.noisy_or = result.averaged = several;
   for (uint32_t i = 0; i < n->count; i++) {
     const mask fired = holds(b, instances[i].when);
-    if (instances[i].kind != BERNOULLI) result.noisy_or = mask_without(result.noisy_or, fired);
-    if (!is_gaussian(&instances[i])) result.averaged = mask_without(result.averaged, fired);
+    const combination way = combination_of(n, &instances[i]);
+    if (way != AS_NOISY_OR) result.noisy_or = mask_without(result.noisy_or, fired);
+    if (way != AS_AVERAGE) result.averaged = mask_without(result.averaged, fired);
   }
   result.mixture = mask_without(several, mask_or(result.noisy_or, result.averaged));
   return result;
@@ -78,13 +76,6 @@ static inline bool valid_at(const block *const b, const instance *const fired,
   read_parameters(b, fired, lane, parameter);
   if (fired->kind != PARAMETRIC) return parameter[0] >= 0 && parameter[0] <= 1;
   return family_valid(fired->family, parameter);
-}
-
-/* The commonest computed distribution by far, and worth its vector paths. */
-static inline bool has_fixed_variance(const block *const b, const instance *const fired) {
-  const operand *const variance = &choices_of(b, fired)[1].weight;
-  return is_gaussian(fired) && variance->node == CONSTANT && variance->constant.number > 0 &&
-         isfinite(variance->constant.number);
 }
 
 /* A variance such as S*S is valid however small a draw of S is, so an underflow is undone. */

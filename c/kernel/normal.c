@@ -2,7 +2,7 @@
  * for each. The series are good to 1e-11, and give the same bits in both kernels. */
 #include "stages.h"
 
-#include "logarithm.h"
+#include "vector_math.h"
 
 #include <gsl/gsl_math.h>
 
@@ -24,7 +24,7 @@ void draw_normals(stream *const random, column *const out) {
   stream_fill(random, words, QUADS);
   for (uint32_t q = 0; q < QUADS; q += 2) {
     const bits first = words[q], second = words[q + 1];
-    reals radius = -reals_log(2 - from_one_to_two(first)); /* half its square, as yet */
+    reals radius = -rough_log(2 - from_one_to_two(first)); /* half its square, as yet */
     for (int i = 0; i < 4; i++) radius[i] = sqrt(radius[i]);
     /* An angle in the first quadrant, less pi / 4; two spare bits choose the quadrant. */
     const reals angle = (from_one_to_two(second) - 1.5) * M_PI_2;

@@ -1,7 +1,5 @@
 #include "resample.h"
 
-#include <stdlib.h>
-
 static const uint64_t RESAMPLING_STREAM = UINT64_C(3) << 61;
 
 void read_targets(const block *const b, const uint64_t lane, packed *const row) {
@@ -11,7 +9,7 @@ void read_targets(const block *const b, const uint64_t lane, packed *const row) 
     argument first = {0};
     for (uint32_t j = t->first; j < t->first + t->count && !first.present; j++) {
       const entry *const output = &problem->outputs.at[j];
-      if (mask_has(&b->slots[abs(output->when)], lane) == (output->when > 0))
+      if (holds_at(b, output->when, lane))
         first = (argument){value_at(b, &output->value, lane), true};
     }
     row[i] = pack(first);

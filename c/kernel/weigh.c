@@ -6,10 +6,6 @@
 
 #include <gsl/gsl_math.h>
 
-static bool is_density(const instance *const fired) {
-  return fired->kind == PARAMETRIC && fired->family->continuous;
-}
-
 static bool has_fixed_weight(const instance *const fired, const operand *const x) {
   /* A table's values may be sampled. */
   return x->node == CONSTANT && fired->constant && fired->kind != TABLE;
@@ -66,16 +62,23 @@ static bool report_infinite_density(block *const b, const node *const n) {
   return block_ask(b, &q) && block_fail(b, STOPPED);
 }
 
+/* The commonest computed distribution by far, so it has a loop of one pass. */
+static bool has_fixed_variance(const block *const b, const instance *const fired) {
+  const operand *const variance = &choices_of(b, fired)[1].weight;
+  return is_gaussian(fired) && variance->node == CONSTANT && variance->constant.number > 0 &&
+         isfinite(variance->constant.number);
+}
+
 static void add_gaussian(block *const b, const double at, const instance *const fired,
                          const mask *const lanes, column *const total) {
   const choice *const rows = choices_of(b, fired);
   const column *const mean = column_of(b, &rows[0].weight, &b->scratch[0]);
   const double variance = rows[1].weight.constant.number;
-  const double peak = -0.5 * log(2 * M_PI * variance), slope = -0.5 / variance;
+  const double peak = -0.5 * log(2 * M_PI * variance), curvature = -0.5 / variance;
   const reals x = reals_of(at);
   FOR_EACH_QUAD(q, here, *lanes,
                 total->quad[q] +=
-                reals_where(here, peak + slope * ((mean->quad[q] - x) * (mean->quad[q] - x))))
+                reals_where(here, peak + curvature * ((mean->quad[q] - x) * (mean->quad[q] - x))))
 }
 
 /* Adds the instance's log weight to `total` in `lanes`, and takes the lanes it rules out from
@@ -103,13 +106,12 @@ static bool add_instance(block *const b, const node *const n, const operand *con
   return true;
 }
 
-/* Chances whose sum underflows are too small to overlap. */
+/* The noisy-or of chances so small that it underflows is their sum. */
 static double log_sum_of_chances(const block *const b, const node *const n, const uint64_t lane) {
   double sum = -HUGE_VAL;
   for (uint32_t i = 0; i < n->count; i++) {
     const instance *const fired = &instances_of(b, n)[i];
-    const mask here = holds(b, fired->when);
-    if (mask_has(&here, lane))
+    if (holds_at(b, fired->when, lane))
       sum = log_add(sum, log_chance(b, &choices_of(b, fired)->weight, lane));
   }
   return sum;
@@ -164,7 +166,7 @@ static bool add_mixture(block *const b, const node *const n, const operand *cons
     const instance *const fired = &instances_of(b, n)[i];
     const mask here = mask_and(*lanes, holds(b, fired->when));
     if (mask_empty(here)) continue;
-    column *const sum = is_density(fired) ? density : mass;
+    column *const sum = gives_density(fired) ? density : mass;
     const double fixed = has_fixed_weight(fired, x) ? log_weight_at(b, x, fired, 0) : 0;
     FOR_EACH_LANE (lane, here) {
       const double w = has_fixed_weight(fired, x) ? fixed : log_weight_at(b, x, fired, lane);
@@ -193,7 +195,7 @@ static bool weigh_value(block *const b, const node *const n, const operand *cons
     const instance *const fired = &instances_of(b, n)[i];
     if (mask_empty(here)) continue;
     if (!add_instance(b, n, x, fired, &here, &total->log, &possible)) return false;
-    if (n->mixed && is_density(fired))
+    if (n->mixed && gives_density(fired))
       FOR_EACH_LANE (lane, here) total->degree.at[lane]++;
   }
   if (!mask_empty(f.noisy_or)) add_noisy_or(b, n, x, &f.noisy_or, &total->log);

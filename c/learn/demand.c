@@ -58,7 +58,7 @@ static void ask_of_family(const flow *const f, const node *const n, const instan
   for (int i = 0; i < (int)kind->arity; i++) {
     demand asked = in_family_range(kind->range[i]);
     asked.multimodal = i == affine.location && base != gaussian_family && !affine.of_log;
-    asked.kinked = i == affine.location && base == find_family("laplace", 2);
+    asked.kinked = i == affine.location && base->kinked;
     if (i == affine.scale && affine.location != NO_PARAMETER) {
       asked.spread = seen;
       asked.power = affine.power;

@@ -109,6 +109,11 @@ static inline wire wire_shift(circuit *const c, const wire x, const double by) {
 static inline wire wire_log(circuit *const c, const wire x) {
   return wire_unary(c, OP_LOG, x);
 }
+
+/* log(1 - x) */
+static inline wire wire_log1m(circuit *const c, const wire x) {
+  return wire_unary(c, GATE_LOG1P, wire_unary(c, OP_NEGATE, x));
+}
 // NOLINTEND(misc-no-recursion)
 
 #endif

@@ -1,7 +1,7 @@
 /* Runs a program. The lanes past a batch's last row compute something that nothing reads. */
 #include "kernel/variant.h"
+#include "kernel/vector_math.h"
 #include "program.h"
-#include "vector.h"
 
 #define EACH_QUAD(i, b) for (size_t i = 0, end_ = (b)->stride; i < end_; i += 4)
 

@@ -103,7 +103,8 @@ static bool read_average(const worlds *const w, const node *const n, fixed_law *
   for (uint32_t i = n->first; i < n->first + n->count; i++) {
     fixed_law next;
     if (!holds_now(w, w->m->net->instances.at[i].when)) continue;
-    if (!read_law(w, i, &next) || next.kind != gaussian_family) return false;
+    if (combination_of(n, &w->m->net->instances.at[i]) != AS_AVERAGE || !read_law(w, i, &next))
+      return false;
     out->parameter[0] += next.parameter[0];
     out->parameter[1] += next.parameter[1];
     count++;

@@ -4,6 +4,7 @@
 #define DCS_ANALYSIS_H
 
 #include "density/density.h"
+#include "network/rule.h"
 
 typedef struct {
   uint32_t node;
@@ -48,9 +49,5 @@ typedef struct {
 /* `out` starts as zeros, and is to be released in any case. False when out of memory. */
 bool analyse_part(const density_request *request, analysis *out);
 void analysis_release(analysis *s);
-
-static inline bool gives_density(const instance *const fired) {
-  return fired->kind == PARAMETRIC && fired->family->continuous;
-}
 
 #endif

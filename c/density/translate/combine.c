@@ -1,4 +1,4 @@
-/* The combining rules of kernel/firing.h, in symbols. */
+/* The combining rules of network/rule.h, as gates. */
 #include "model.h"
 
 /* The outcomes of a link. */
@@ -98,17 +98,17 @@ static void merge_gaussians(circuit *const c, component *const all, const uint32
 
 void combine_cases(model *const m, const node *const n, const uint32_t *const cases,
                    const uint32_t length) {
-  bool bernoullis = n->rule != RULE_MEAN, gaussians = n->rule == RULE_GAUSSIAN_AVERAGE;
+  combination way = AS_MIXTURE;
   m->components.count = 0;
   for (uint32_t at = 0; at < length; at += CASE_HEADER + cases[at + 1]) {
     const component next = component_of(m, cases + at);
-    bernoullis = bernoullis && next.source->kind == BERNOULLI;
-    gaussians = gaussians && next.source->kind == PARAMETRIC && next.of.kind == gaussian_family;
+    const combination own = combination_of(n, next.source);
+    way = at == 0 || own == way ? own : AS_MIXTURE;
     diagrams_got(&m->all, APPEND(m->components, next));
   }
-  if (m->components.count < 2 || !(bernoullis || gaussians)) return;
-  (bernoullis ? merge_noisy_or : merge_gaussians)(&m->all.wires, m->components.at,
-                                                  m->components.count);
+  if (m->components.count < 2 || way == AS_MIXTURE) return;
+  (way == AS_NOISY_OR ? merge_noisy_or : merge_gaussians)(&m->all.wires, m->components.at,
+                                                          m->components.count);
   m->components.count = 1;
 }
 
@@ -130,10 +130,10 @@ wire weight_sum(model *const m, const wire a, const wire b) {
 /* Whether it is a noisy-or whose guards start from many deciders, as those of one table do not. */
 static bool has_many_causes(model *const m, const node *const n) {
   uint32_t seen[MOST_CAUSES_UNLINKED + 1] = {0}, causes = 0;
-  if (n->rule == RULE_MEAN || n->count <= MOST_CAUSES_UNLINKED) return false;
+  if (n->count <= MOST_CAUSES_UNLINKED) return false;
   for (uint32_t i = n->first; i < n->first + n->count; i++) {
     const instance *const fired = &m->net->instances.at[i];
-    if (fired->kind != BERNOULLI) return false;
+    if (combination_of(n, fired) != AS_NOISY_OR) return false;
     const uint32_t top = first_of(
         top_decider(&m->all, condition_of(m, fired->when)),
         top_decider(&m->all, operand_of(m, &m->net->choices.at[fired->first_choice].weight)));

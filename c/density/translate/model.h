@@ -13,7 +13,7 @@
 
 #include "analysis.h"
 #include "density/circuit/tabulate.h"
-#include "formula.h"
+#include "law.h"
 
 enum { JACOBIAN_INPUT, FIRST_COORDINATE /* the numbers of a circuit's inputs */ };
 

@@ -1,5 +1,6 @@
 #include "decompose.h"
 
+#include "network/rule.h"
 #include "sums.h"
 
 #include <stdlib.h>
@@ -71,11 +72,12 @@ static bool combine_as_noisy_or(const network *const net, const node *const n,
                                 const uint32_t except) {
   bool some = false;
   for (uint32_t i = 0; i < n->count; i++) {
-    const distribution_kind kind = net->instances.at[n->first + i].kind;
-    if (i != except && kind != BERNOULLI && kind != FAULT) return false;
-    some = some || (i != except && kind == BERNOULLI);
+    const instance *const fired = &net->instances.at[n->first + i];
+    if (i == except || fired->kind == FAULT) continue;
+    if (combination_of(n, fired) != AS_NOISY_OR) return false;
+    some = true;
   }
-  return some && n->rule != RULE_MEAN;
+  return some;
 }
 
 bool is_noisy_or(const network *const net, const uint32_t id) {

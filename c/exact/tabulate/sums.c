@@ -1,5 +1,7 @@
 #include "sums.h"
 
+#include "network/rule.h"
+
 #include <stdlib.h>
 
 static operand float_operand(const double x) {
@@ -91,7 +93,7 @@ void build_summed_causes(builder *const b, const node *const n, const uint32_t i
 bool has_summed_gaussians(const network *const net, const node *const n, const uint32_t items) {
   for (uint32_t i = 0; i < items; i++) {
     const instance *const fired = &net->instances.at[n->first + i];
-    if (fired->kind != PARAMETRIC || fired->family != gaussian_family) return false;
+    if (combination_of(n, fired) != AS_AVERAGE) return false;
     const operand *const variance = &rows_at(net, n, i)[1].weight;
     if (variance->node != CONSTANT || !(variance->constant.number > 0)) return false;
   }

@@ -24,7 +24,7 @@
 
 /** <module> The distribution terms and the ranges of their parameters
 
-A family of one number is a row of family/3 here, and a row in c/family/, which
+A family of one number is a row of family/3 here, and a file in c/family/, which
 has its sampler and density and decides whether parameters are valid.
 
 The engine knows truncated(gaussian(M, V), Low, High) in the *flat* form

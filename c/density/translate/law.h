@@ -1,7 +1,7 @@
-/* A family's log density as a circuit. The common families are spelt out in simple gates, so that
- * rows share what they have in common and their sums collapse. The rest take one general gate. */
-#ifndef DCS_FORMULA_H
-#define DCS_FORMULA_H
+/* The support, log density and interval masses of a family, as circuits. They come from its
+ * formulas where it has them (family/formula.h), and otherwise from one gate that calls it. */
+#ifndef DCS_LAW_H
+#define DCS_LAW_H
 
 #include "density/circuit/circuit.h"
 
@@ -22,8 +22,5 @@ wire law_log_density(circuit *c, const law *of, wire x, bool inside);
 
 /* log P(low < X <= high) */
 wire law_log_interval(circuit *c, const law *of, span between);
-
-/* log(1 - p) */
-wire wire_log1m(circuit *c, wire p);
 
 #endif

@@ -1,12 +1,20 @@
-/* exp and log of four doubles, to a few units in the last place, with the same bits on every
- * processor. */
-#ifndef DCS_DENSITY_VECTOR_H
-#define DCS_DENSITY_VECTOR_H
+/* exp and log of four doubles, to a few units in the last place. Neither GSL nor the C library has
+ * vector forms that give the same bits on every processor. */
+#ifndef DCS_VECTOR_MATH_H
+#define DCS_VECTOR_MATH_H
 
 #include "base/lanes.h"
+#include "base/value.h"
 
 #include <float.h>
-#include <math.h>
+#include <gsl/gsl_math.h>
+
+#define BITS_OF_ONE UINT64_C(0x3ff0000000000000)
+
+/* Uniform on [1, 2), from the top 52 bits. */
+INLINE reals from_one_to_two(const bits random) {
+  return (reals)(random >> 12 | BITS_OF_ONE);
+}
 
 typedef double loose_reals __attribute__((vector_size(32), aligned(8), may_alias));
 
@@ -46,17 +54,45 @@ INLINE reals moderate_exp(const reals x) {
   return reals_where(~(bits)(x <= -700.0), series * power);
 }
 
-/* For a normal x above 0, by the series of atanh. NaN gives some number. */
-INLINE reals normal_log(const reals x) {
-  const bits biased =
-      ((bits)x + (UINT64_C(0x3ff0000000000000) - UINT64_C(0x3fe6a09e667f3bcd))) >> 52;
-  const reals k = (reals)(biased | UINT64_C(0x4330000000000000)) - (0x1p52 + 1023);
-  const reals f = (reals)((bits)x - ((biased - 1023) << 52)) - 1.0;
-  const reals s = f / (2.0 + f), z = s * s, z2 = z * z, z4 = z2 * z2;
+/* Splits a normal x above 0 into m * 2^k, with m near 1. Returns m - 1. */
+INLINE reals reduce_for_log(const reals x, reals *const k) {
+  /* The offset carries a mantissa above sqrt(2) into the exponent. */
+  const bits biased = ((bits)x + (BITS_OF_ONE - double_bits(M_SQRT1_2))) >> 52;
+  *k = (reals)(biased | double_bits(0x1p52)) - (0x1p52 + 1023);
+  return (reals)((bits)x - (biased << 52) + BITS_OF_ONE) - 1;
+}
+
+/* The s for which log m = 2 atanh s. */
+INLINE reals atanh_argument(const reals x) {
+  reals k;
+  const reals f = reduce_for_log(x, &k);
+  return f / (2.0 + f);
+}
+
+/* The log of a normal x above 0, by the series in its s. NaN gives some number. */
+INLINE reals log_series(const reals x, const reals s) {
+  reals k;
+  const reals f = reduce_for_log(x, &k), z = s * s, z2 = z * z, z4 = z2 * z2;
   const reals low = (2.0 / 3 + z * (2.0 / 5)) + z2 * (2.0 / 7 + z * (2.0 / 9));
   const reals high = (2.0 / 11 + z * (2.0 / 13)) + z2 * (2.0 / 15 + z * (2.0 / 17));
   const reals rest = z * (low + z4 * (high + z4 * (2.0 / 19)));
   return k * LOG_2_HIGH + ((f - s * (f - rest)) + k * LOG_2_LOW);
+}
+
+INLINE reals normal_log(const reals x) {
+  return log_series(x, atanh_argument(x));
+}
+
+/* The same, only good to 1e-12, which is enough for a draw. */
+INLINE reals rough_log(const reals x) {
+  reals k;
+  const reals f = reduce_for_log(x, &k), s = f / (2.0 + f), z = s * s;
+  const reals high = 1.0 / 7 + z * (1.0 / 9 + z * (1.0 / 11 + z * (1.0 / 13)));
+  return k * M_LN2 + 2 * s * (1 + z * (1.0 / 3 + z * (1.0 / 5 + z * high)));
+}
+
+INLINE bits is_normal_and_positive(const reals x) {
+  return (bits)(x >= DBL_MIN) & (bits)(x <= DBL_MAX);
 }
 
 INLINE reals any_exp(const reals x) {
@@ -65,7 +101,7 @@ INLINE reals any_exp(const reals x) {
 }
 
 INLINE reals any_log(const reals x) {
-  if (all_lanes((bits)(x >= DBL_MIN) & (bits)(x <= DBL_MAX))) return normal_log(x);
+  if (all_lanes(is_normal_and_positive(x))) return normal_log(x);
   return (reals){log(x[0]), log(x[1]), log(x[2]), log(x[3])};
 }
 
