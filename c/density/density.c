@@ -5,7 +5,8 @@
 
 #include <stdlib.h>
 
-/* The steps that building may take: so many, and more for each node and row of the network. */
+/* The steps that building may take: so many, and more for each node and row of the network. More
+ * would admit wider sums, and make a refusal slower. */
 enum { BASE_BUDGET = 3000000, BUDGET_PER_ITEM = 40, LARGEST_BUDGET = 100000000 };
 
 struct density {
@@ -192,16 +193,16 @@ static double add_share(const density *const d, const program *const p, const ta
 
 double density_at(density_state *const s, const double *const point, double *const gradient) {
   const density *const d = s->of;
-  const uint32_t derivatives = gradient ? d->shape.dimension : 0;
-  for (uint32_t i = 0; i < derivatives; i++) gradient[i] = 0;
+  const uint32_t length = gradient ? d->shape.dimension : 0;
+  for (uint32_t i = 0; i < length; i++) gradient[i] = 0;
   const double joint = add_share(d, &d->joint, &s->joint, s->temperature, point, gradient);
   const double result =
       joint + add_share(d, &d->prior, &s->prior, 1 - s->temperature, point, gradient);
   s->faulty = isnan(joint);
   bool finite = isfinite(result);
-  for (uint32_t i = 0; i < derivatives; i++) finite &= fabs(gradient[i]) < HUGE_VAL;
+  for (uint32_t i = 0; i < length; i++) finite &= fabs(gradient[i]) < HUGE_VAL;
   if (finite) return result;
-  for (uint32_t i = 0; i < derivatives; i++) gradient[i] = 0;
+  for (uint32_t i = 0; i < length; i++) gradient[i] = 0;
   return -HUGE_VAL;
 }
 

@@ -10,7 +10,11 @@
  *
  * With Jacobians and temperature 1, exp(density) integrates over the coordinates to the probability
  * or density of the evidence and the clamped outcomes. Where an RV is undefined its coordinate is a
- * standard Gaussian that nothing reads. A density is read-only, and shared by threads. */
+ * standard Gaussian that nothing reads. A density is read-only, and shared by threads.
+ *
+ *   translate/   from a part to one wire that is its log density; the map is in model.h
+ *   circuit/     arithmetic circuits, and decision diagrams over them; the map is in circuit.h
+ *   run/         values and gradients at a point, and worlds; the map is in program.h */
 #ifndef DCS_DENSITY_H
 #define DCS_DENSITY_H
 
@@ -29,8 +33,8 @@ typedef struct {
   bool has_density; /* in place of that, any value from its densities. It keeps its coordinate. */
 } clamp;
 
-/* Of a location-scale RV whose parameters are computed: whether its coordinate is its own value or
- * its noncentred one. */
+/* Of a location-scale RV whose parameters are computed: whether its coordinate is its own value
+ * (the centred parameterisation) or its standardised one (the non-centred). */
 typedef enum { FORM_DEFAULT, FORM_CENTRED, FORM_NONCENTRED } form;
 
 typedef struct {
@@ -40,11 +44,9 @@ typedef struct {
   uint32_t clamp_count;
   form all_forms;    /* for the nodes that `forms` leaves at FORM_DEFAULT */
   const form *forms; /* by node, or NULL */
-  bool with_outputs; /* the variables at or above an output are members too, and none is integrated
-                      */
+  bool with_outputs; /* the variables at or above an output are members too; none is integrated */
   bool for_outputs;  /* density_world() may leave out the members that no output needs */
-  const bool
-      *flat; /* by node, or NULL: only its own support counts: no density, Jacobian or bound */
+  const bool *flat;  /* by node, or NULL: it keeps its support, but no density, Jacobian or bound */
   /* By node, or NULL: the ARITHMETIC nodes on a path of invertible_operand() from a value to an RV.
    * The density is that of the value, up to a constant factor. */
   const bool *transformed;
@@ -88,8 +90,7 @@ typedef struct {
 const density_shape *density_shape_of(const density *d);
 
 /* Lists the clamps that a member may still get, that for a density first, and gives their number.
- * It is 0 for a member that is clamped to a value or integrated, or has a mass at a computed one.
- */
+ * It is 0 if the member is clamped to a value or integrated, or has a mass at a computed one. */
 uint32_t density_outcomes(const density *d, uint32_t place, clamp *outcomes);
 
 /* NULL when out of memory. It starts with temperature 1 and with Jacobians. */
@@ -114,8 +115,7 @@ uint32_t density_bad_parameter(density_state *s);
 /* Only whether there is such an RV, which needs no network. */
 bool density_was_invalid(const density_state *s);
 
-/* Sets `point` from a forward draw of the prior. A bound that the evidence sets on an RV is kept.
- */
+/* Sets `point` from a forward draw of the prior. It keeps the bounds that the evidence sets. */
 void density_draw_prior(density_state *s, stream *random, double *point);
 
 /* Sets `world`, by member, to the continuous values at `point` and a draw of the other members

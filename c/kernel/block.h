@@ -25,6 +25,7 @@ typedef struct {
   column log, degree;
 } weights;
 
+/* For the residual estimator: see cslw/proof.c. */
 typedef struct {
   mask assigned, pending, reached;
 } node_marks;
@@ -39,7 +40,7 @@ typedef struct {
 typedef struct {
   mask active;   /* the lanes that are samples */
   mask wanted;   /* those that can still matter */
-  mask promoted; /* gains those that draw a value only by `least_chance` */
+  mask promoted; /* those that drew a value rarer than `least_chance` */
   stream random;
   weights weight;
   column scratch[4];

@@ -4,8 +4,6 @@
 #include "variant.h"
 #include "vector_math.h"
 
-#include <float.h>
-
 #define EACH_QUAD(statement)                                                                       \
   for (uint32_t q = 0; q < QUADS; q++) statement
 
@@ -31,7 +29,7 @@ static void table_totals(block *const b, const instance *const fired, column *co
 
 /* Checking */
 
-mask unchecked_lanes(block *const b, const instance *const fired, const mask *const lanes) {
+mask doubtful_lanes(block *const b, const instance *const fired, const mask *const lanes) {
   static const double least[RANGE_BOUND] = {
       [RANGE_REAL] = -DBL_MAX, [RANGE_POSITIVE] = DBL_MIN, [RANGE_POSITIVE_PROBABILITY] = DBL_MIN};
   if (mask_count(lanes) < DENSE) return *lanes;

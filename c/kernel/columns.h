@@ -6,13 +6,13 @@
 
 #include "stages.h"
 
-#define unchecked_lanes VARIANT_NAME(unchecked_lanes, VARIANT)
+#define doubtful_lanes VARIANT_NAME(doubtful_lanes, VARIANT)
 #define weigh_columns VARIANT_NAME(weigh_columns, VARIANT)
 #define add_formula VARIANT_NAME(add_formula, VARIANT)
 #define draw_columns VARIANT_NAME(draw_columns, VARIANT)
 
-/* Leaves out lanes whose parameters are valid. */
-mask unchecked_lanes(block *b, const instance *fired, const mask *lanes);
+/* Returns the lanes whose parameters may be invalid. */
+mask doubtful_lanes(block *b, const instance *fired, const mask *lanes);
 
 /* Adds log weights, all finite, to `total`. */
 mask weigh_columns(block *b, const operand *x, const instance *fired, const mask *lanes,

@@ -1,7 +1,11 @@
 /* Drawing a random variable in many lanes at once. */
 #include "firing.h"
 
-enum { PLANE_BATCH = 4, LONGEST_SCAN = 24 };
+/* Larger batches of bit planes need fewer tests for the end, and waste more random bits. */
+enum { PLANE_BATCH = 4 };
+
+/* A longer table is faster by binary search in each lane than by a mask for each row. */
+enum { LONGEST_SCAN = 24 };
 
 /* One uniform 64-bit number for each lane, as bit planes, top first, made only as far as read. */
 typedef struct {
@@ -61,27 +65,11 @@ static const choice *search_table(const choice *rows, uint32_t count, const uint
   return rows;
 }
 
-static const choice *scan_computed_table(block *const b, const instance *const fired,
-                                         const uint64_t lane) {
-  const choice *const rows = choices_of(b, fired), *chosen = rows;
-  double left = stream_uniform(&b->random) * table_total(b, fired, lane);
-  for (uint32_t i = 0; i < fired->choices && left >= 0; i++) {
-    const double p = number_at(b, &rows[i].weight, lane);
-    if (p > 0) chosen = &rows[i];
-    left -= p;
-  }
-  return chosen;
-}
-
 static double chance_at(const block *const b, const instance *const fired, const uint32_t row,
                         const uint64_t lane) {
   if (fired->kind == BERNOULLI && row == 1)
     return 1 - number_at(b, &choices_of(b, fired)->weight, lane);
   return number_at(b, &choices_of(b, fired)[row].weight, lane);
-}
-
-static double least_at(const block *const b, const uint64_t lane) {
-  return mask_has(&b->promoted, lane) ? b->least_after : b->least_chance;
 }
 
 static bool has_rare_row(const block *const b, const instance *const fired, const uint64_t lane) {
@@ -92,7 +80,7 @@ static bool has_rare_row(const block *const b, const instance *const fired, cons
   return false;
 }
 
-static mask tempered_lanes(const block *const b, const instance *const fired, const mask lanes) {
+static mask rare_lanes(const block *const b, const instance *const fired, const mask lanes) {
   if (b->least_chance == 0 || fired->kind == PARAMETRIC) return NO_LANES;
   if (fired->constant) return has_rare_row(b, fired, 0) ? lanes : NO_LANES;
   mask result = NO_LANES;
@@ -112,15 +100,24 @@ static double raised_total(const block *const b, const instance *const fired, co
   return total;
 }
 
-/* Importance sampling of a row, from raised chances. */
-static uint32_t draw_tempered(block *const b, const instance *const fired, const uint64_t lane) {
-  const double least = least_at(b, lane), total = raised_total(b, fired, lane, least);
+/* Draws a row from the chances, each raised to `least`, whose sum is then `total`. */
+INLINE uint32_t draw_row(block *const b, const instance *const fired, const uint64_t lane,
+                         const double least, const double total) {
   uint32_t chosen = 0;
   double left = stream_uniform(&b->random) * total;
   for (uint32_t i = 0; i < fired->choices && left >= 0; i++) {
-    if (chance_at(b, fired, i, lane) > 0) chosen = i;
-    left -= raised(chance_at(b, fired, i, lane), least);
+    const double p = chance_at(b, fired, i, lane);
+    if (p > 0) chosen = i;
+    left -= raised(p, least);
   }
+  return chosen;
+}
+
+/* Importance sampling of a row, with rare chances raised. */
+static uint32_t draw_raised(block *const b, const instance *const fired, const uint64_t lane) {
+  const double least = mask_has(&b->promoted, lane) ? b->least_after : b->least_chance;
+  const double total = raised_total(b, fired, lane, least);
+  const uint32_t chosen = draw_row(b, fired, lane, least, total);
   const double p = chance_at(b, fired, chosen, lane);
   if (p < b->least_chance) mask_put(&b->promoted, lane, true);
   b->weight.log.at[lane] += log(p / raised(p, least) * total);
@@ -128,8 +125,8 @@ static uint32_t draw_tempered(block *const b, const instance *const fired, const
 }
 
 /* The same, a row at a time, for a constant table in lanes that are not promoted. */
-static void draw_tempered_rows(block *const b, const uint32_t id, const instance *const fired,
-                               uniforms *const u, mask lanes) {
+static void draw_raised_rows(block *const b, const uint32_t id, const instance *const fired,
+                             uniforms *const u, mask lanes) {
   const double least = b->least_chance, total = raised_total(b, fired, 0, least);
   double passed = 0;
   for (uint32_t i = 0; i < fired->choices; i++) {
@@ -172,12 +169,12 @@ INLINE void draw_instance(block *const b, const uint32_t id, const instance *con
                           uniforms *const u, mask lanes) {
   const choice *const rows = choices_of(b, fired);
   if (b->least_chance > 0) {
-    const mask tempered = tempered_lanes(b, fired, lanes);
-    const mask singly = fired->constant ? mask_and(tempered, b->promoted) : tempered;
-    const mask together = mask_xor(tempered, singly);
-    if (!mask_empty(together)) draw_tempered_rows(b, id, fired, u, together);
-    FOR_EACH_LANE (lane, singly) set_lane(b, id, &rows[draw_tempered(b, fired, lane)], lane);
-    lanes = mask_xor(lanes, tempered);
+    const mask rare = rare_lanes(b, fired, lanes);
+    const mask singly = fired->constant ? mask_and(rare, b->promoted) : rare;
+    const mask together = mask_xor(rare, singly);
+    if (!mask_empty(together)) draw_raised_rows(b, id, fired, u, together);
+    FOR_EACH_LANE (lane, singly) set_lane(b, id, &rows[draw_raised(b, fired, lane)], lane);
+    lanes = mask_xor(lanes, rare);
   }
   if (fired->kind == PARAMETRIC) {
     draw_parametric(b, id, fired, lanes);
@@ -195,7 +192,8 @@ INLINE void draw_instance(block *const b, const uint32_t id, const instance *con
     set_lanes(b, id, &rows[0], chosen);
     set_lanes(b, id, &rows[1], mask_xor(lanes, chosen));
   } else {
-    FOR_EACH_LANE (lane, lanes) set_lane(b, id, scan_computed_table(b, fired, lane), lane);
+    FOR_EACH_LANE (lane, lanes)
+      set_lane(b, id, &rows[draw_row(b, fired, lane, 0, table_total(b, fired, lane))], lane);
   }
 }
 
@@ -209,10 +207,9 @@ static void draw_noisy_or(block *const b, const uint32_t id, uniforms *const u, 
     rows = choices_of(b, fired);
     u->made = 0;
     const mask trying = mask_and(still_false, holds(b, fired->when));
-    const mask tempered = tempered_lanes(b, fired, trying);
-    FOR_EACH_LANE (lane, tempered) mask_put(&still_false, lane, draw_tempered(b, fired, lane) == 1);
-    still_false =
-        mask_without(still_false, bernoulli_lanes(b, fired, u, mask_xor(trying, tempered)));
+    const mask rare = rare_lanes(b, fired, trying);
+    FOR_EACH_LANE (lane, rare) mask_put(&still_false, lane, draw_raised(b, fired, lane) == 1);
+    still_false = mask_without(still_false, bernoulli_lanes(b, fired, u, mask_xor(trying, rare)));
   }
   if (!rows) return;
   set_lanes(b, id, &rows[0], mask_without(lanes, still_false));

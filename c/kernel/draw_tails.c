@@ -4,9 +4,8 @@
 #include "family/special.h"
 #include "firing.h"
 
-/* A tail is the outer EDGE of the mass. A draw there has the tail probability EDGE * U^DEPTH. That
- * reaches 1e-9 in a fiftieth of them, and leaves values with no mean a Pareto shape of 1 or more.
- */
+/* A tail is the outer EDGE of the mass. A draw there has the tail probability EDGE * U^DEPTH, which
+ * is below 1e-9 in a fiftieth of them. A greater DEPTH reaches further, with fewer draws nearby. */
 static const double EDGE = 0.01, DEPTH = 4;
 
 /* A quantile that takes a search costs what a hundred draws do, so fewer are asked for. */

@@ -26,7 +26,7 @@ static int by_number(const void *const left, const void *const right) {
   return (a > b) - (a < b);
 }
 
-/* The commonest value, and the least of those. Prolog passes numbers of one type. */
+/* The commonest value, and the least of those. The grounder gives them all one type. */
 static value commonest(value *const values, const uint32_t count) {
   qsort(values, count, sizeof *values, by_number);
   uint32_t best = 0, best_run = 0;

@@ -78,8 +78,8 @@ static double to_influence(const block *const b, column *const terms) {
   return sum;
 }
 
-/* The floor of a tail of the plan's `so_far`, in the unit of this block's weights, to that power.
- */
+/* The least term that a tail of the plan's `so_far` would still keep, in this block's scale. The
+ * terms hold the weights to that `power`. */
 static double floor_of(const block *const b, const tally *const all, const tail *const merged,
                        const double power) {
   const tally *const total = b->job->so_far;

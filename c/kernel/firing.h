@@ -96,7 +96,7 @@ static inline bool check_parameters(block *const b, const node *const n, const m
     if (fired->constant) continue;
     mask doubtful = mask_and(lanes, holds(b, fired->when));
     if (mask_empty(doubtful)) continue;
-    doubtful = unchecked_lanes(b, fired, &doubtful);
+    doubtful = doubtful_lanes(b, fired, &doubtful);
     FOR_EACH_LANE (lane, doubtful)
       if (!valid_at(b, fired, lane) && !valid_after_underflow(b, fired, lane))
         return report_bad_parameter(b, n, fired, lane);

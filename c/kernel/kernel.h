@@ -1,5 +1,16 @@
-/* What a node means, written once, for a block of lanes at a time. Every method works through
- * these functions. They are compiled twice, for any processor and for AVX2, with the same bits.
+/* What a node means, for a block of lanes at a time. Every method works through these functions,
+ * though density/translate/ also restates each node as gates. They are compiled twice, for any
+ * processor and for AVX2, with the same bits (variant.h).
+ *
+ *   plan.c, block.c    what all blocks share, and one thread's workspace
+ *   evaluate.c         lazy evaluation; stages.h declares the files that it calls
+ *     arithmetic.c, entries.c, loop.c   the nodes that are not random
+ *     draw.c, weigh.c                   RVs; firing.h finds which instances fired
+ *       columns.c, formula.c, normal.c  their fast paths, on vector_math.h
+ *       chance.c                        the logarithms of probabilities near 0 and 1
+ *   defensive.c, draw_tails.c           defensive importance sampling
+ *   force.c            makes a condition hold
+ *   estimate.c, resample.c              from weighted lanes to sums, and to draws
  *
  * Likelihood weighting lets `need` draw the variables. A method that chooses values itself uses a
  * plan that is `by_hand`: after block_start() it calls block_give() for each node whose outcome it

@@ -24,7 +24,8 @@ void draw_normals(stream *const random, column *const out) {
   stream_fill(random, words, QUADS);
   for (uint32_t q = 0; q < QUADS; q += 2) {
     const bits first = words[q], second = words[q + 1];
-    reals radius = -rough_log(2 - from_one_to_two(first)); /* half its square, as yet */
+    reals radius =
+        -rough_log(2 - from_one_to_two(first)); /* the rotation below gives the factor of 2 */
     for (int i = 0; i < 4; i++) radius[i] = sqrt(radius[i]);
     /* An angle in the first quadrant, less pi / 4; two spare bits choose the quadrant. */
     const reals angle = (from_one_to_two(second) - 1.5) * M_PI_2;

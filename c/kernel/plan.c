@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-enum { COLUMN_WORK = 32, DRAW_WORK = 8, DEAR_WORK = 256 };
+/* Rough costs, from which a method decides whether threads repay their start. */
+enum { COLUMN_WORK = 32, DRAW_WORK = 8, LOG_WORK = 256 };
 
 static void count_readers(const plan *const job) {
   const network *const net = job->net;
@@ -19,7 +20,7 @@ static void count_readers(const plan *const job) {
 }
 
 /* A computed parameter, other than a Gaussian's, takes a logarithm or more in each lane. */
-static bool has_dear_instance(const network *const net, const node *const n) {
+static bool takes_logarithms(const network *const net, const node *const n) {
   for (uint32_t i = n->first; has_instances(n) && i < n->first + n->count; i++) {
     const instance *const fired = &net->instances.at[i];
     if (!fired->constant && fired->family != gaussian_family) return true;
@@ -28,7 +29,7 @@ static bool has_dear_instance(const network *const net, const node *const n) {
 }
 
 static uint64_t node_work(const network *const net, const node *const n) {
-  return (has_dear_instance(net, n) ? DEAR_WORK : 0) + n->steps +
+  return (takes_logarithms(net, n) ? LOG_WORK : 0) + n->steps +
          (has_instances(n) ? DRAW_WORK * n->count : 0) + (n->eager ? 0 : COLUMN_WORK);
 }
 

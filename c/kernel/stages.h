@@ -56,11 +56,10 @@ bool apply_operation(block *b, uint32_t id, const operand *x, const operand *y, 
 /* normal.c */
 void draw_normals(stream *random, column *out);
 
-/* proof.c: sets each node's `assigned` lanes. The first `optional` observations start unweighted.
- */
+/* cslw/proof.c: sets the `assigned` lanes. The first `optional` observations start unweighted. */
 void mark_lazy_proof(block *b, uint32_t optional);
 
-/* residual.c */
+/* cslw/residual.c */
 bool choose_residuals(block *b, plan *job);
 void average_residuals(block *b);
 

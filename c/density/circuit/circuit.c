@@ -4,10 +4,12 @@
 
 #include <stdlib.h>
 
-// NOLINTBEGIN(misc-no-recursion): a rewrite asks for a few simpler gates, and ranges stop at
-// RANGE_DEPTH
+// NOLINTBEGIN(misc-no-recursion): each rewrite has a bounded depth
 
-enum { MOST_FIXED_INPUTS = MAX_PARAMETERS + 2, RANGE_DEPTH = 4, MOST_GATES = 1 << 30 };
+enum { MOST_FIXED_INPUTS = MAX_PARAMETERS + 2, MOST_GATES = 1 << 30 };
+
+/* Each level of interval arithmetic proves more checks needless, and may double the work. */
+enum { RANGE_DEPTH = 4 };
 
 /* Past this logit, the complement of a probability has lost seven digits. */
 static const double LARGE_LOGIT = 16;
@@ -153,7 +155,7 @@ typedef struct {
   double low, high;
 } range;
 
-/* Bounds on the wire, from its last few gates. */
+/* Bounds on the wire, by interval arithmetic on its last few gates. */
 static range range_of(const circuit *const c, const wire x, const int depth) {
   const range unknown = {-HUGE_VAL, HUGE_VAL};
   const gate *const g = &c->gates.at[x];
@@ -286,7 +288,7 @@ static wire less(circuit *const c, const wire x, const wire y) {
   return !may_tie && surely_at_most(c, x, y) ? WIRE_ONE : make(c, OP_LESS, 0, (wire[]){x, y}, 2);
 }
 
-/* Whether x moves freely with an input that y does not read. */
+/* Whether x = y has probability 0, as x varies continuously with an input that y does not read. */
 static bool never_meets(const circuit *const c, const wire x, const wire y) {
   return !c->gates.at[x].has_mass && newest_input(c, x) > newest_input(c, y);
 }
@@ -304,7 +306,7 @@ static wire equal(circuit *const c, const gate_kind op, const wire x, const wire
   return make(c, OP_MATCH, 0, (wire[]){x, y}, 2);
 }
 
-/* Of two wires that are not both constant. WIRE_ANY if there is none. */
+/* A simpler wire for an operation whose inputs are not both constant, or WIRE_ANY. */
 static wire simplified(circuit *const c, const gate_kind op, const wire x, const wire y) {
   const double a = wire_constant(c, x), b = wire_constant(c, y);
   switch (op) {

@@ -1,7 +1,15 @@
 /* An arithmetic circuit under construction. A wire is the number of the gate that drives it, and
  * is greater than those of the gate's inputs. Equal gates are made once, and constants fold.
  *
- * No builder fails: when memory runs out they set `out_of_memory` and give WIRE_FAULT. */
+ * No builder fails: when memory runs out they set `out_of_memory` and give WIRE_FAULT.
+ *
+ *   gate.c                  each operation's value, derivatives and cost
+ *   circuit.c               building, with algebraic simplification; table.c finds equal gates
+ *   diagram.c, tabulate.c   decision diagrams whose leaves are wires
+ *   fuse.c                  merges the sums of a finished circuit
+ *     squares.c             reduces Gaussian rows to sufficient statistics
+ *     recurrence.c          shortens the steps of a series
+ *   levels.c                when each fused gate can run */
 #ifndef DCS_CIRCUIT_H
 #define DCS_CIRCUIT_H
 

@@ -7,6 +7,7 @@
 /* The operations of apply() that are not gates. */
 enum { AS_CONDITION = GATE_KINDS, SETTLE, RESTRICT, UNARY = 256 };
 
+/* These bound the C stack, and the memory spent on not repeating work. */
 enum { DEEPEST = 1500, LARGEST_CACHE = 1 << 20 };
 
 bool diagrams_open(diagrams *const d, const uint64_t budget) {
@@ -80,7 +81,7 @@ void diagram_ascend(diagrams *const d, const uint32_t base) {
   d->depth--;
 }
 
-/* The cache forgets, and grows with the diagrams. NULL when out of memory. */
+/* The cache is direct-mapped, and grows with the diagrams. NULL when out of memory. */
 static cache_entry *cache_place(diagrams *const d, const cache_entry *const key) {
   if (d->cache_size <= d->branches.count && d->cache_size < LARGEST_CACHE) {
     const uint32_t size = d->cache_size ? 4 * d->cache_size : 256;
@@ -111,7 +112,8 @@ static diagram apply_to_leaves(diagrams *const d, const uint32_t op, const wire 
   }
 }
 
-/* For RESTRICT, `y` and `z` are a finite RV and its outcome, which look like wires. */
+/* Bryant's apply. For RESTRICT, `y` and `z` are a finite RV and its outcome, which look like wires.
+ */
 static diagram apply(diagrams *const d, const uint32_t op, const diagram x, const diagram y,
                      const diagram z) {
   if (op == GATE_CHOOSE && (x == WIRE_ONE || y == z)) return y;
@@ -213,7 +215,8 @@ diagram diagram_sum_out(diagrams *const d, const diagram weight, const uint32_t 
     const diagram part = apply(d, RESTRICT, weight, decider, i);
     d->stack.at[base + i] = part;
   }
-  /* Two at a time is remembered, which pays where a diagram is far smaller than its table. */
+  /* A sum of two goes through the cache, which pays where a diagram is far smaller than its table.
+   */
   const diagram made = count == 2
                            ? apply(d, GATE_LOG_SUM, d->stack.at[base], d->stack.at[base + 1], 0)
                            : log_sum(d, base, count);

@@ -1,5 +1,5 @@
-/* Decision diagrams whose leaves are wires: functions of the finite RVs, in which a context that
- * makes an RV irrelevant costs nothing for it.
+/* Algebraic decision diagrams whose leaves are wires: functions of the finite RVs, in which a
+ * context that makes an RV irrelevant costs nothing for it.
  *
  * A diagram is a wire, or a branch on a *decider*. Deciders are ordered: first the finite RVs, by
  * number, and then the *tests*, which are wires that give 1 or 0. A condition may branch on tests,
@@ -18,7 +18,7 @@ typedef uint32_t diagram;
 #define TEST_BIT UINT32_C(0x80000000)   /* of a decider that is a test */
 #define NO_DECIDER UINT32_MAX
 
-/* So many looks at a diagram count as one step of work. */
+/* Reading so many diagrams costs as much of the budget as making one. */
 enum { SCANS_PER_STEP = 16 };
 
 typedef struct {

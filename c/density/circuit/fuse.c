@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-/* A shared sum with no more terms than this is copied into its readers. */
+/* A shared sum with no more terms than this is copied into its readers, which saves a gate at
+ * the price of repeating its terms. */
 enum { SHORT_SUM = 2 };
 
 /* How a wire is read. One that a single sum reads is merged into that. */

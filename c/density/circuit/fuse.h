@@ -1,5 +1,5 @@
 /* The circuit of one wire, rewritten for speed. Each tree of sums and constant factors becomes one
- * GATE_LINEAR, in which equal terms merge: many flips of one coin leave two. */
+ * GATE_LINEAR, in which equal terms merge: any number of flips of one coin leave two terms. */
 #ifndef DCS_FUSE_H
 #define DCS_FUSE_H
 

@@ -21,39 +21,6 @@ bool gate_is_stepped(const gate_kind op) {
   }
 }
 
-bool gate_serves(const operation op) {
-  switch (op) {
-  case OP_ADD:
-  case OP_SUBTRACT:
-  case OP_MULTIPLY:
-  case OP_DIVIDE:
-  case OP_MIN:
-  case OP_MAX:
-  case OP_POWER:
-  case OP_CARET:
-  case OP_NEGATE:
-  case OP_ABS:
-  case OP_FLOAT:
-  case OP_SQRT:
-  case OP_EXP:
-  case OP_LOG:
-  case OP_SIN:
-  case OP_COS:
-  case OP_ATAN:
-  case OP_TANH:
-  case OP_TAN:
-  case OP_ASIN:
-  case OP_ACOS:
-  case OP_SINH:
-  case OP_COSH:
-  case OP_LOG10:
-  case OP_ERF:
-  case OP_ERFC:
-  case OP_SIGMOID: return true;
-  default: return gate_is_stepped((gate_kind)op);
-  }
-}
-
 static double modulo(const double x, const double y) {
   const double rest = fmod(x, y);
   return rest != 0 && (rest < 0) != (y < 0) ? rest + y : rest;
@@ -149,7 +116,8 @@ static double unary(const gate_kind op, const double x, double *const derivative
     return *derivative = digamma(x), x < 1e-300 ? -log(x) : gsl_sf_lngamma(x);
   case GATE_NORMAL_TAIL: return normal_tail(x, derivative);
   case GATE_BOUND: return *derivative = 1, isnan(x) ? -HUGE_VAL : x;
-  default: return *derivative = 1, y;
+  case OP_FLOAT: return *derivative = 1, x;
+  default: return *derivative = NAN;
   }
 }
 

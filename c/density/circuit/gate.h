@@ -1,7 +1,9 @@
-/* The operations of an arithmetic circuit: those of the network, and the ones below.
+/* The operations of an arithmetic circuit: OP_LESS, OP_MATCH, all the arithmetic of the network,
+ * and the ones below.
  *
  * Weights are logarithms. NaN stands for an error or a bad parameter, and spreads, except that a
- * sum with -infinity is -infinity: what cannot happen cannot go wrong. Tests give 1 or 0. */
+ * sum with -infinity is -infinity: a context of probability 0 may have bad parameters. Tests give 1
+ * or 0. */
 #ifndef DCS_GATE_H
 #define DCS_GATE_H
 
@@ -23,7 +25,7 @@ enum {
   GATE_DENSITY,     /* x, then the family's parameters */
   GATE_INTERVAL,    /* low, high, then the parameters: log P(low < X <= high) */
   GATE_DEGREE,      /* a weight, and the count of densities that stand in it for masses */
-  /* Only a fused circuit has these, and only pass.c runs them. */
+  /* Only a fused circuit has these, and only run/passes.c runs them. */
   GATE_LINEAR,       /* a weighted sum */
   GATE_MULTIPLY_ADD, /* x y + z */
   GATE_LOG_DOT,      /* GATE_LOG_SUM of the sums of pairs */
@@ -32,10 +34,7 @@ enum {
 
 typedef uint8_t gate_kind;
 
-/* Whether gate_apply() knows this operation of the network. */
-bool gate_serves(operation op);
-
-/* Whether it jumps, and has no derivative elsewhere. */
+/* Whether it is piecewise constant. */
 bool gate_is_stepped(gate_kind op);
 
 /* The result, with its partial derivative by each input in `derivative`, which may not overlap `x`.

@@ -1,9 +1,11 @@
-/* When each gate of a fused circuit can run, and whether it has company then. */
+/* When each gate of a fused circuit can run, and whether enough like it run then to fill a vector
+ * loop. A gate's level is one more than the highest of its inputs. */
 #ifndef DCS_LEVELS_H
 #define DCS_LEVELS_H
 
 #include "fuse.h"
 
+/* From so many rows on, a vector loop repays its set-up. */
 enum { MANY = 16 };
 
 typedef struct {
@@ -29,12 +31,12 @@ static inline gate_class class_of(const fused_gate *const g, const uint32_t leve
 /* By gate, each at its earliest level. To be freed; NULL when out of memory. */
 timing *find_timings(const fused *f);
 
-/* A lone gate then waits as long as it can, so that what hangs off each link of a chain gathers at
- * its end. False when out of memory. */
+/* Moves each lone gate to its latest level. The gates that read each step of a recurrence then all
+ * run after its last step, in one loop. False when out of memory. */
 bool delay_lone_gates(const fused *f, timing *times);
 
-/* chains.c. Leaves as little as it can to the links of a chain, which run one by one: the terms
- * that are known early are summed beforehand, and what is left of a link becomes one gate. False
+/* recurrence.c. The steps of a recurrence run one by one, so this leaves them little to do: the
+ * terms that are known early are summed beforehand, and the rest of a step becomes one gate. False
  * when out of memory. */
 bool shorten_recurrences(fused *f);
 

@@ -2,8 +2,9 @@
 
 #include <stdlib.h>
 
-/* A link is a lone gate this deep, with few inputs. */
-enum { SHALLOWEST_LINK = 12, WIDEST_LINK = 15 };
+/* A step of a recurrence is a lone gate this deep, with few inputs. Shallower gates are mostly the
+ * priors of a model, where the extra sums would cost more than they save. */
+enum { SHALLOWEST_STEP = 12, WIDEST_STEP = 15 };
 
 typedef struct {
   const fused *old;
@@ -13,9 +14,9 @@ typedef struct {
   linear_sum sum;
 } shortener;
 
-static bool is_link(const shortener *const s, const uint32_t i) {
-  return s->times[i].lone && s->times[i].level >= SHALLOWEST_LINK &&
-         s->old->gates.at[i].arity <= WIDEST_LINK;
+static bool is_step(const shortener *const s, const uint32_t i) {
+  return s->times[i].lone && s->times[i].level >= SHALLOWEST_STEP &&
+         s->old->gates.at[i].arity <= WIDEST_STEP;
 }
 
 static bool is_plain_pair(const fused *const f, const uint32_t i) {
@@ -43,7 +44,7 @@ static bool copy_gate(shortener *const s, const uint32_t i) {
 static bool shorten_sum(shortener *const s, const uint32_t i) {
   const fused_gate *const g = &s->old->gates.at[i];
   const term *const inputs = inputs_of_gate(s->old, i);
-  term link[WIDEST_LINK + 1];
+  term kept[WIDEST_STEP + 1];
   uint32_t late = 0, last = 0;
   s->sum.offset = g->constant;
   for (uint32_t k = 0; k < g->arity; k++) {
@@ -51,24 +52,24 @@ static bool shorten_sum(shortener *const s, const uint32_t i) {
     if (s->times[inputs[k].from].level <= s->times[i].level / 2) {
       if (!sum_add(&s->sum, own.from, own.factor)) return false;
     } else {
-      link[late++] = own;
+      kept[late++] = own;
       last = inputs[k].from;
     }
   }
   if (late == g->arity && g->constant == 0) return copy_gate(s, i);
-  link[late].factor = 1;
-  if (!sum_emit(&s->sum, &s->out, &link[late].from)) return false;
-  if (late > 1 || link[0].factor != 1 || s->old->gates.at[last].op != OP_MULTIPLY ||
+  kept[late].factor = 1;
+  if (!sum_emit(&s->sum, &s->out, &kept[late].from)) return false;
+  if (late > 1 || kept[0].factor != 1 || s->old->gates.at[last].op != OP_MULTIPLY ||
       s->times[last].readers > 1)
-    return emit(s, i, (fused_gate){.op = GATE_LINEAR, .arity = late + 1}, link);
-  const term *const product = inputs_of_gate(&s->out, link[0].from);
-  const term three[] = {product[0], product[1], link[1]};
+    return emit(s, i, (fused_gate){.op = GATE_LINEAR, .arity = late + 1}, kept);
+  const term *const product = inputs_of_gate(&s->out, kept[0].from);
+  const term three[] = {product[0], product[1], kept[1]};
   return emit(s, i, (fused_gate){.op = GATE_MULTIPLY_ADD, .arity = 3}, three);
 }
 
 static bool shorten_log_sum(shortener *const s, const uint32_t i) {
   const uint32_t arity = s->old->gates.at[i].arity;
-  term pairs[WIDEST_LINK][2];
+  term pairs[WIDEST_STEP][2];
   for (uint32_t k = 0; k < arity; k++) {
     const uint32_t input = inputs_of_gate(s->old, i)[k].from;
     if (s->times[input].readers > 1 || !is_plain_pair(&s->out, s->made[input]))
@@ -81,7 +82,7 @@ static bool shorten_log_sum(shortener *const s, const uint32_t i) {
 static bool rewrite(shortener *const s) {
   for (uint32_t i = 0; i <= s->old->root; i++) {
     if (!s->times[i].readers) continue;
-    const gate_kind op = is_link(s, i) ? s->old->gates.at[i].op : GATE_KINDS;
+    const gate_kind op = is_step(s, i) ? s->old->gates.at[i].op : GATE_KINDS;
     if (!(op == GATE_LINEAR ? shorten_sum : op == GATE_LOG_SUM ? shorten_log_sum : copy_gate)(s, i))
       return false;
   }
@@ -91,7 +92,7 @@ static bool rewrite(shortener *const s) {
 
 bool shorten_recurrences(fused *const f) {
   timing *const times = find_timings(f);
-  if (!times || times[f->root].level < 2 * SHALLOWEST_LINK) {
+  if (!times || times[f->root].level < 2 * SHALLOWEST_STEP) {
     const bool ok = times != NULL;
     free(times);
     return ok;

@@ -1,10 +1,12 @@
 /* A sum of squares |A x + b|^2 equals |R (x, 1)|^2, where R is the triangle of the QR decomposition
  * of (A b). Givens rotations find it a row at a time, and lose no digits to raw, correlated columns
- * as the normal equations would. */
+ * as the normal equations would. GSL's QR would need all the rows at once, as a dense matrix. */
 #include "fuse.h"
 
 #include <stdlib.h>
 
+/* Fewer squares do not repay the search. A row takes time in the square of the columns, and so many
+ * steps to expand. */
 enum { FEWEST_SQUARES = 6, MOST_COLUMNS = 400, LONGEST_EXPANSION = 1000 };
 
 /* The square of a linear form, times minus the value of the gate `weight`. */

@@ -1,7 +1,8 @@
-/* Tabulates a function of some `shared` diagrams and some *cases*. A case is a header and then its
- * `size` settled diagrams. `leaf` is called for each context that they tell apart, with wires for
- * all of them and only the cases whose guard holds. It gives `results` settled diagrams, which may
- * branch on a finite RV that is newer than any in the input. */
+/* Applies a function to many diagrams at once, by Shannon expansion. The input is some `shared`
+ * diagrams and then some *cases*, each a header and its `size` settled diagrams. `leaf` is called
+ * for each context (outcomes of deciders) that makes them all wires, with only the cases whose
+ * guard holds there. It gives `results` settled diagrams, which may branch on a finite RV that is
+ * newer than any in the input. */
 #ifndef DCS_TABULATE_H
 #define DCS_TABULATE_H
 
@@ -14,9 +15,11 @@ typedef struct {
 
 enum { CASE_HEADER = sizeof(case_header) / sizeof(uint32_t), MOST_RESULTS = 4 };
 
+typedef void leaf_function(void *context, const uint32_t *input, uint32_t length, diagram *results);
+
 typedef struct {
   uint32_t shared, results;
-  void (*leaf)(void *context, const uint32_t *input, uint32_t length, diagram *results);
+  leaf_function *leaf;
   void *context;
 } tabulation;
 

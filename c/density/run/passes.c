@@ -24,7 +24,7 @@ INLINE const double *inputs_of(const program *const p, const tape *const t, cons
   }
 }
 
-/* What a sum that came to NaN really is. */
+/* A sum that came to NaN is -infinity if one of its terms is: see gate.h. */
 static double failed_sum(const program *const p, const tape *const t, const batch *const b,
                          const uint32_t row) {
   for (uint32_t k = 0; k < b->arity; k++) {

@@ -4,9 +4,10 @@
 
 #include <stdlib.h>
 
+/* Of a batch. Fewer run faster one by one. */
 enum { FEWEST_ROWS = 8 };
 
-/* Nanoseconds for a lane of a vector loop, as a share of a lone gate's. */
+/* The time of a lane of a vector loop, as a share of a lone gate's. */
 static const double VECTOR_SHARE = 0.25;
 /* Nanoseconds more for an edge that is in no run. */
 static const double SCATTER_COST = 2;
@@ -36,7 +37,7 @@ static int by_class(const pending_gate *const left, const pending_gate *const ri
   return (a.arity > b.arity) - (a.arity < b.arity);
 }
 
-static int by_turn(const void *const left, const void *const right) {
+static int by_place(const void *const left, const void *const right) {
   const pending_gate *const a = left, *const b = right;
   const int order = by_class(a, b);
   if (order == 0 && a->place != b->place) return a->place < b->place ? -1 : 1;
@@ -133,7 +134,7 @@ static bool add_batch(const scheduler *const s, const pending_gate *const member
   return !is_long_sum(&made) || sort_edges(p, &made);
 }
 
-/* Rows that share the same popular inputs go together, in the order of their first other input. So
+/* Rows with the same widely read inputs go together, in the order of their first other input. So
  * most inputs come from one slot or from a run. */
 static uint64_t place_of(const scheduler *const s, const fused_gate *const g) {
   uint64_t shared = has_offset(g), own = 0;
@@ -147,9 +148,7 @@ static uint64_t place_of(const scheduler *const s, const fused_gate *const g) {
   return shared << 32 | own;
 }
 
-/* How many of the rows to take, so that a class_size with the same popular inputs has its own
- * batches.
- */
+/* How many rows to take, so that MANY with the same widely read inputs get their own batches. */
 static uint32_t rows_alike(const pending_gate *const all, const uint32_t count) {
   for (uint32_t start = 0, end = 0; start < count; start = end) {
     while (end < count && all[end].place >> 32 == all[start].place >> 32) end++;
@@ -162,7 +161,7 @@ static bool add_class(const scheduler *const s, pending_gate *const all, const u
   const gate_kind op = s->f->gates.at[all->gate].op;
   if (count >= FEWEST_ROWS) {
     for (uint32_t i = 0; i < count; i++) all[i].place = place_of(s, &s->f->gates.at[all[i].gate]);
-    qsort(all, count, sizeof *all, by_turn);
+    qsort(all, count, sizeof *all, by_place);
   }
   for (uint32_t start = 0, rows = 0; start < count; start += rows) {
     rows = rows_alike(&all[start], count - start < MOST_ROWS ? count - start : MOST_ROWS);
@@ -174,7 +173,7 @@ static bool add_class(const scheduler *const s, pending_gate *const all, const u
 
 static bool add_batches(const scheduler *const s) {
   pending_gate *const all = s->pending.at;
-  if (s->pending.count > 0) qsort(all, s->pending.count, sizeof *all, by_turn);
+  if (s->pending.count > 0) qsort(all, s->pending.count, sizeof *all, by_place);
   for (uint32_t start = 0, end = 0; start < s->pending.count; start = end) {
     while (end < s->pending.count && by_class(&all[start], &all[end]) == 0) end++;
     if (!add_class(s, &all[start], end - start)) return false;

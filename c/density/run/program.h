@@ -1,7 +1,12 @@
 /* A circuit laid out for running. Like gates that can run at the same time form a *batch*, whose
- * rows are the lanes of a vector loop: so all the rows of a table advance together, while the links
- * of a chain run one by one. The forward pass leaves each gate's derivative on each of its *edges*,
- * and the backward pass only multiplies and adds. */
+ * rows are the lanes of a vector loop: so all the rows of a table advance together, while the steps
+ * of a recurrence run one by one. The gradient is by reverse-mode automatic differentiation: the
+ * forward pass leaves each gate's derivative on each of its *edges*, and the backward pass only
+ * multiplies and adds.
+ *
+ *   program.c   lays a circuit out
+ *   passes.c    runs it
+ *   world.c     goes between points and the values of RVs; reader.c evaluates diagrams for it */
 #ifndef DCS_PROGRAM_H
 #define DCS_PROGRAM_H
 
@@ -56,14 +61,14 @@ bool tape_open(const program *p, tape *out);
 void program_release(program *p);
 void tape_release(tape *t);
 
-/* The gates that pass.c runs on vectors. It does the others a row at a time. */
+/* The gates that passes.c runs on vectors. It does the others a row at a time. */
 static inline bool gate_has_vector_form(const gate_kind op) {
   return op == GATE_LINEAR || op == GATE_LOG_SUM || op == OP_MULTIPLY || op == OP_DIVIDE ||
          op == GATE_SQUARED || op == OP_EXP || op == OP_LOG || op == GATE_LOG1P ||
          op == GATE_SOFTPLUS || op == OP_SIGMOID;
 }
 
-/* pass.c, built twice with the same bits. The inputs are the first values of the tape, and their
+/* passes.c, built twice with the same bits. The inputs are the first values of the tape, and their
  * adjoints come out as the gradient. */
 typedef struct {
   double (*forward)(const program *p, const tape *t);

@@ -72,7 +72,8 @@ double read_number(const reader *const r, const diagram x) {
   return read_wire(r, read_leaf(r, x));
 }
 
-/* A wire that can stay at a whole number got it by rounding, unless it picks a constant. */
+/* A computed whole number counts as an integer if it has a mass, since it then came from rounding.
+ */
 value read_value(const reader *const r, const diagram x) {
   const circuit *const c = &r->all->wires;
   wire leaf = read_leaf(r, x);

@@ -6,7 +6,8 @@
 #include <gsl/gsl_randist.h>
 #include <stdlib.h>
 
-/* How many worlds of the finite RVs are searched for a bad parameter. */
+/* How many worlds of the finite RVs are searched for a bad parameter. It is only to name an RV
+ * in a message. */
 enum { SEARCHES = 32 };
 
 typedef struct {
@@ -124,7 +125,7 @@ static double log_share(const fixed_law *const of, const interval range) {
                            : 0;
 }
 
-/* By the inverse of the thinner tail. NaN if the range cannot be. */
+/* By inverting the CDF, from the smaller tail. NaN if the range cannot be. */
 static double draw_within(const fixed_law *const of, const interval range, stream *const random) {
   if (random && !is_bounded(range)) return family_draw(of->kind, &random->gsl, of->parameter);
   const double step = log_share(of, range) + log(random ? gsl_rng_uniform_pos(&random->gsl) : 0.5);
@@ -171,7 +172,7 @@ static void set_coordinate(const worlds *const w, const unknown *const own, cons
                     w->read.outcomes[own->chooser] != w->m->choosers.at[own->chooser].continuous;
   reader_set(&w->read, own->own_value, x);
   const double u = idle || isnan(x) ? (double)NAN : read_number(&w->read, own->inverse);
-  /* A value that rounds to an end of its support is as far out as a double can tell. */
+  /* A value may round to an end of its support. At 36, a logistic function is just short of 1. */
   point[own->place] = isnan(u) ? standard_gaussian(random) : isinf(u) ? copysign(36, u) : u;
   reader_set(&w->read, own->coordinate, point[own->place]);
 }

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+/* A longer sum stays an ordinary comparison. A leaf with k free tests has 2^k contexts to
+ * integrate, so one with more gets a coordinate instead. */
 enum { LONGEST_SUM = 64, MOST_FREE_TESTS = 6 };
 
 /* A comparison, which holds where `offset` and the addends come to less than 0. */
@@ -42,7 +44,7 @@ static const choice *rows_of(const network *const net, const instance *const fir
   return &net->choices.at[fired->first_choice];
 }
 
-/* Whether it is a free variable whose every instance is a continuous family, or else a count. */
+/* Whether it is an unclamped variable whose instances are all densities, or else all counts. */
 static bool is_parametric(const analyser *const s, const uint32_t id, const bool continuous) {
   const node *const n = &s->net->nodes.at[id];
   bool all = n->kind == VARIABLE && n->count > 0 && !s->out->notes[id].clamp;
@@ -140,7 +142,8 @@ static void force(const analyser *const s, const literal l) {
   s->marks[literal_node(s->net, l)].forced = l > 0 ? MUST_HOLD : MUST_FAIL;
 }
 
-/* Passes down what the evidence demands. A junction's steps keep the lanes still undecided. */
+/* Unit propagation: marks the conditions that must hold or fail for the evidence to be possible.
+ * The `keep` of a step is its literal in an AND, and the negation in an OR. */
 static void force_inputs(const analyser *const s, const node *const n, const requirement forced) {
   const instance *const cause = n->kind == OBSERVED ? sole_cause(s->net, n) : NULL;
   if (cause) force(s, cause->when);
@@ -339,6 +342,7 @@ static bool is_flat(const analyser *const s, const uint32_t id) {
   return s->request->flat && s->request->flat[id];
 }
 
+/* Whether only linear comparisons read it, so that it can be integrated out. */
 static bool is_leaf(const analyser *const s, const uint32_t id) {
   const note *const own = &s->out->notes[id];
   if (!own->needed || own->integrated || s->marks[id].escapes) return false;

@@ -27,11 +27,11 @@ enum { NO_LIMIT = 0 /* limits count from 1 */ };
 
 typedef struct {
   bool needed, for_output, integrated;
-  bool has_density; /* its clamp says so, and `clamp` is 0 */
-  uint8_t uses, levels_above,
-      levels_below; /* RVs that read it; continuous RVs in a row above it, and below */
-  uint32_t clamp;   /* one more than its place in the request, or 0 */
-  uint32_t limit;   /* of a comparison; or the first of a subject */
+  bool has_density;                   /* its clamp says so, and `clamp` is 0 */
+  uint8_t uses;                       /* RVs that read it */
+  uint8_t levels_above, levels_below; /* the longest paths of continuous RVs to it, and from it */
+  uint32_t clamp;                     /* one more than its place in the request, or 0 */
+  uint32_t limit;                     /* of a comparison; or the first of a subject */
   /* A sum's subject is its last leaf, which lists all as addends. The others list none. */
   uint32_t first_leaf, leaves;
 } note;

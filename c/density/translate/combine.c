@@ -4,6 +4,8 @@
 /* The outcomes of a link. */
 enum { NONE_FIRED, ALL_FALSE, SOME_TRUE, LINK_OUTCOMES };
 
+/* A noisy-or of k causes has 2^k contexts, while a chain costs a sum over three outcomes a cause.
+ */
 enum { MOST_CAUSES_UNLINKED = 5 };
 
 void push_input(model *const m, const uint32_t word) {
@@ -40,8 +42,11 @@ void push_cases(model *const m, const node *const n, const case_detail detail) {
   for (uint32_t i = m->linked; i < n->count; i++) push_case(m, n->first + i, detail);
 }
 
-void tabulate_input(model *const m, const tabulation *const how, diagram *const results) {
-  diagram_tabulate(&m->all, how, &m->input, results);
+diagram tabulate_input(model *const m, const uint32_t shared, leaf_function *const leaf,
+                       void *const context) {
+  diagram result = WIRE_FAULT;
+  diagram_tabulate(&m->all, &(tabulation){shared, 1, leaf, context}, &m->input, &result);
+  return result;
 }
 
 /* A parameter is missing only in a context that cannot arise. */
@@ -127,7 +132,8 @@ wire weight_sum(model *const m, const wire a, const wire b) {
   return wire_log_sum(&m->all.wires, (wire[]){a, b}, 2);
 }
 
-/* Whether it is a noisy-or whose guards start from many deciders, as those of one table do not. */
+/* Whether it is a noisy-or whose instances branch first on many different deciders. The rows of one
+ * conditional table all branch first on the same. */
 static bool has_many_causes(model *const m, const node *const n) {
   uint32_t seen[MOST_CAUSES_UNLINKED + 1] = {0}, causes = 0;
   if (n->count <= MOST_CAUSES_UNLINKED) return false;
@@ -172,8 +178,7 @@ void link_causes(model *const m, const uint32_t id) {
     link_maker maker = {m, n, diagram_new_decider(&m->all, LINK_OUTCOMES)};
     push_link(m, n);
     push_case(m, n->first + m->linked, WITH_WEIGHTS);
-    diagram odds = WIRE_FAULT;
-    tabulate_input(m, &(tabulation){0, 1, link_leaf, &maker}, &odds);
+    const diagram odds = tabulate_input(m, 0, link_leaf, &maker);
     m->last_link = maker.decider;
     const unknown own = {A_LINK, {.node = id}, .chooser = maker.decider};
     diagrams_got(&m->all, APPEND(m->choosers, (chooser){.factor = m->factors.count}) &&

@@ -4,8 +4,9 @@
 
 #include <gsl/gsl_math.h>
 
-/* By default an RV with a computed scale is noncentred, unless much evidence reads it, or it is
- * a link of a chain, where that would make each coordinate move all the later values. */
+/* By default an RV with a computed scale is non-centred, which avoids the funnel of a hierarchy
+ * with little data. It is centred if many RVs read it, since the data then fix its value, or if it
+ * is in a long series, where each coordinate would move all the later values. */
 enum { MOST_USES_NONCENTRED = 8, LONGEST_NONCENTRED = 5 };
 
 enum { JOINT, PRIOR, VALUE, INVERSE };
@@ -20,7 +21,8 @@ typedef struct {
   bool flat;
 } coordinate_maker;
 
-/* A map from the coordinate to the value. */
+/* A map from the unconstrained coordinate u to the value x: exp for a half line, and the logistic
+ * function for an interval. */
 typedef struct {
   wire value, inverse, log_jacobian;
 } mapping;
@@ -110,11 +112,11 @@ static void noncentred_form(const coordinate_maker *const maker, diagram *const 
   const mapping z = map_onto(c, law_support(c, &standard), maker->own->coordinate,
                              wire_binary(c, OP_DIVIDE, wire_subtract(c, seen, location), scale));
   const wire x = wire_add(c, location, wire_multiply(c, scale, z.value));
-  const wire stretch = affine.of_log ? wire_add(c, log_scale, x) : log_scale;
+  const wire log_stretch = affine.of_log ? wire_add(c, log_scale, x) : log_scale;
   const wire weight =
       with_jacobian(m, law_log_density(c, &standard, z.value, true), z.log_jacobian);
-  const wire left_out = wire_multiply(c, wire_shift(c, m->jacobians, -1), stretch);
-  results[JOINT] = results[PRIOR] = wire_add(c, weight, left_out);
+  const wire without_jacobians = wire_multiply(c, wire_shift(c, m->jacobians, -1), log_stretch);
+  results[JOINT] = results[PRIOR] = wire_add(c, weight, without_jacobians);
   results[VALUE] = affine.of_log ? wire_unary(c, OP_EXP, x) : x;
   results[INVERSE] = z.inverse;
 }
@@ -240,8 +242,9 @@ diagram add_coordinate(model *const m, unknown *const own, const diagram uses) {
   push_input(m, high);
   push_cases(m, maker.n, WITH_WEIGHTS);
   diagram results[MOST_RESULTS];
-  tabulate_input(m, &(tabulation){SHARED_BY_COORDINATE, MOST_RESULTS, coordinate_leaf, &maker},
-                 results);
+  diagram_tabulate(&m->all,
+                   &(tabulation){SHARED_BY_COORDINATE, MOST_RESULTS, coordinate_leaf, &maker},
+                   &m->input, results);
   own->inverse = results[INVERSE];
   own->low = low;
   own->high = high;
@@ -316,6 +319,7 @@ void integrate_subject(model *const m, const uint32_t id) {
   else
     push_cases(m, n, WITH_WEIGHTS);
   diagram results[2];
-  tabulate_input(m, &(tabulation){over.shared, 2, integral_leaf, &over}, results);
+  diagram_tabulate(&m->all, &(tabulation){over.shared, 2, integral_leaf, &over}, &m->input,
+                   results);
   diagrams_got(&m->all, APPEND(m->factors, ((factor){results[JOINT], results[PRIOR], id, false})));
 }

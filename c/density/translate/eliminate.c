@@ -5,7 +5,8 @@
 
 #include <stdlib.h>
 
-/* A diagram may be far smaller than its table, so cliques may be as wide as the factors are. */
+/* The search for an order gives up at a clique of so many cells. A diagram may be far smaller than
+ * its table, so the bound rises to WIDENING times the table of the widest factor. */
 static const double WIDEST_CLIQUE = 1e9, WIDENING = 1e3, WIDEST_FACTOR = 1e200;
 
 typedef struct {
@@ -74,7 +75,7 @@ static numbers add_weight(eliminator *const e, const diagram weight) {
   return scope;
 }
 
-/* Multiplies weight `i` into the product of the first of its deciders to go. */
+/* Multiplies weight `i` into the product of its decider that is summed out first. */
 static void file_weight(const eliminator *const e, const uint32_t i, const uint32_t *const turns,
                         diagram *const products) {
   const numbers scope = list_at(&e->scopes, i);

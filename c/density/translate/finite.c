@@ -2,6 +2,7 @@
  * and one for being undefined. If chance picks among them it gets a decider, to be summed out. */
 #include "model.h"
 
+/* Of a count that is summed out. Each of its values costs gates in every gradient. */
 enum { LONGEST_RANGE = 256 };
 
 typedef struct {
@@ -10,7 +11,8 @@ typedef struct {
   const node *n;
   double least, most; /* of the counts that it may be */
   bool overlaps;      /* several instances may fire together */
-  bool has_density, names_values;
+  bool has_density;
+  bool names_values; /* each instance is a val/1, so that nothing is left to chance */
   uint32_t first_choice, first_count; /* where its rows start, and its counts among its outcomes */
   uint32_t decider;
   chooser choice;
@@ -51,14 +53,12 @@ static diagram find_firing(variable *const v) {
     v->names_values =
         v->names_values && fired->kind == TABLE && fired->choices == 1 && fired->constant;
   }
-  diagram fires = WIRE_FAULT;
   if (has_counts) {
     push_cases(m, v->n, WITH_WEIGHTS);
-    tabulate_input(m, &(tabulation){0, 1, range_leaf, v}, &fires);
+    tabulate_input(m, 0, range_leaf, v);
   }
   push_cases(m, v->n, GUARDS_ONLY);
-  tabulate_input(m, &(tabulation){0, 1, firing_leaf, v}, &fires);
-  return diagram_condition(&m->all, fires);
+  return diagram_condition(&m->all, tabulate_input(m, 0, firing_leaf, v));
 }
 
 static void naming_leaf(void *const context, const uint32_t *const input, const uint32_t length,
@@ -80,7 +80,7 @@ static uint32_t add_outcome(const variable *const v, const diagram x) {
 static uint32_t outcome_of_row(const variable *const v, const choice *const row) {
   if (v->n->values) return (uint32_t)row->value.constant.number - 1;
   const diagram x = operand_of(v->m, &row->value);
-  v->m->all.work += outcome_count(v) / 16;
+  v->m->all.work += outcome_count(v) / SCANS_PER_STEP;
   for (uint32_t i = 0; i < outcome_count(v); i++)
     if (v->m->outcomes.at[v->choice.first_outcome + i] == x) return i;
   return add_outcome(v, x);
@@ -151,9 +151,8 @@ static void add_decider(variable *const v, const diagram defined) {
   v->choice.factor = m->factors.count;
   if (!diagrams_got(&m->all, APPEND(m->choosers, v->choice) && RESERVE(m->odds, outcome_count(v))))
     return;
-  diagram odds = WIRE_FAULT;
   push_cases(m, v->n, WITH_WEIGHTS);
-  tabulate_input(m, &(tabulation){0, 1, odds_leaf, v}, &odds);
+  const diagram odds = tabulate_input(m, 0, odds_leaf, v);
   diagrams_got(&m->all, APPEND(m->factors, ((factor){odds, odds, v->id, false})));
   diagram *const slots = &m->conditions[v->n->slot];
   if (v->choice.undefined != NO_OUTCOME)
@@ -169,7 +168,7 @@ static void clamp_variable(variable *const v, const argument outcome) {
       outcome.present
           ? observed_weight(m, v->n, wire_value(&m->all.wires, outcome.value))
           : diagram_settle(&m->all, diagram_choose(&m->all, find_firing(v), WIRE_NEVER, WIRE_ZERO));
-  diagrams_got(&m->all, APPEND(m->factors, ((factor){weight, WIRE_ZERO, v->id, false})));
+  add_evidence_factor(m, v->id, weight);
   slots[0] = outcome.present ? WIRE_ONE : WIRE_ZERO;
   for (uint32_t k = 1; k <= v->n->values; k++)
     slots[k] = outcome.present && outcome.value.number == k ? WIRE_ONE : WIRE_ZERO;
@@ -182,7 +181,7 @@ static void require_density(const variable *const v, const diagram uses) {
   if (!m->analysis.notes[v->id].has_density) return;
   const diagram weight =
       diagram_settle(&m->all, diagram_choose(&m->all, uses, WIRE_ZERO, WIRE_NEVER));
-  diagrams_got(&m->all, APPEND(m->factors, ((factor){weight, WIRE_ZERO, v->id, false})));
+  add_evidence_factor(m, v->id, weight);
 }
 
 static void add_choices(variable *const v, unknown *const own, const diagram defined) {
@@ -223,7 +222,7 @@ void translate_variable(model *const m, const uint32_t id) {
     const diagram defined = m->conditions[v.n->slot] = find_firing(&v);
     if (v.names_values && !v.overlaps) {
       push_cases(m, v.n, WITH_VALUES);
-      tabulate_input(m, &(tabulation){0, 1, naming_leaf, &v}, &m->values[id]);
+      m->values[id] = tabulate_input(m, 0, naming_leaf, NULL);
       return;
     }
     if (noted->integrated)

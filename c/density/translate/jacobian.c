@@ -58,9 +58,7 @@ static void jacobian_leaf(void *const context, const uint32_t *const input, cons
 
 void change_variable(model *const m, const uint32_t id) {
   computed_value of = {m, id};
-  diagram weight = WIRE_FAULT;
   push_input(m, m->values[invertible_operand(m->net, id)]);
   push_input(m, m->values[id]);
-  tabulate_input(m, &(tabulation){2, 1, jacobian_leaf, &of}, &weight);
-  diagrams_got(&m->all, APPEND(m->factors, ((factor){weight, WIRE_ZERO, id, false})));
+  add_evidence_factor(m, id, tabulate_input(m, 2, jacobian_leaf, &of));
 }

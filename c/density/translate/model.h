@@ -1,13 +1,13 @@
 /* A part in symbols: each node as a decision diagram over the finite RVs, and the factors whose
  * product is the joint density. The stages that build it, in order:
  *
- *   analysis.c      what the shape of the network tells
- *   translate.c   each node in turn; finite.c, continuous.c and observed.c do the RVs
- *   eliminate.c   sums the finite RVs out, which leaves one wire
- *   fuse.c        merges the sums of that wire's circuit; squares.c and chains.c shrink it further
- *   program.c     lays it out for pass.c to run
- *
- * world.c goes back from coordinates to the values of the RVs. */
+ *   analysis.c     which nodes matter, and which comparisons become bounds or are integrated
+ *   nodes.c        each node in turn
+ *     finite.c, continuous.c, observed.c   the RVs
+ *     combine.c    their combining rules
+ *     law.c        their families
+ *     jacobian.c   the change to a computed value
+ *   eliminate.c    sums the finite RVs out, which leaves one wire */
 #ifndef DCS_MODEL_H
 #define DCS_MODEL_H
 
@@ -20,9 +20,9 @@ enum { JACOBIAN_INPUT, FIRST_COORDINATE /* the numbers of a circuit's inputs */ 
 #define NO_OUTCOME UINT32_MAX
 
 typedef struct {
-  diagram joint, prior; /* what it gives to each */
+  diagram joint, prior; /* its log weight in each */
   uint32_t node;
-  bool of_coordinate; /* if not, the prior needs it only above one that is */
+  bool of_coordinate; /* if not, the prior has it only where such a factor depends on it */
 } factor;
 
 /* A finite choice: an RV's, or whether a comparison with an integrated leaf holds. */
@@ -82,28 +82,30 @@ typedef struct {
   numbers outcomes;
   ARRAY(bucket) buckets;
 
-  /* For the RV at hand. */
+  /* Scratch, for the RV that is being translated. */
   uint32_t linked, last_link; /* how many of its instances the decider of a link stands for */
   numbers input, odds, row_outcomes;
   ARRAY(component) components;
 } model;
 
-/* translate.c. False if the model is refused, or memory ran out. */
+/* nodes.c. False if the model is refused, or memory ran out. */
 bool translate_part(model *m);
 void model_release(model *m);
 void model_refuse(model *m, const char *name, uint32_t id);
+/* A factor of the joint density alone. */
+void add_evidence_factor(model *m, uint32_t id, diagram weight);
 diagram condition_of(model *m, literal l);
 diagram operand_of(model *m, const operand *x);
 
-/* components.c: the combining rules. */
+/* combine.c: the combining rules. */
 typedef enum { GUARDS_ONLY, WITH_WEIGHTS, WITH_VALUES } case_detail;
 /* Appends a case for each of the node's instances to `input`. */
 void push_cases(model *m, const node *n, case_detail detail);
 /* Comes first for each RV. Turns a noisy-or of many causes into a chain, one cause to a link. */
 void link_causes(model *m, uint32_t id);
 void push_input(model *m, uint32_t word);
-/* Tabulates `input`, and empties it. */
-void tabulate_input(model *m, const tabulation *how, diagram *results);
+/* Tabulates `input` for one result, and empties it. */
+diagram tabulate_input(model *m, uint32_t shared, leaf_function *leaf, void *context);
 /* Sets `components` from the cases that fired, in a leaf. */
 void combine_cases(model *m, const node *n, const uint32_t *cases, uint32_t length);
 /* The log mass of a row of a Bernoulli or a table. */

@@ -7,6 +7,10 @@ void model_refuse(model *const m, const char *const name, const uint32_t id) {
   if (!m->refusal.name) m->refusal = (remark){name, 0, m->net->nodes.at[id].name, WRONG_METHOD};
 }
 
+void add_evidence_factor(model *const m, const uint32_t id, const diagram weight) {
+  diagrams_got(&m->all, APPEND(m->factors, ((factor){weight, WIRE_ZERO, id, false})));
+}
+
 static diagram negation(model *const m, const diagram x) {
   return diagram_choose(&m->all, x, WIRE_ZERO, WIRE_ONE);
 }
@@ -28,7 +32,7 @@ static diagram junction(model *const m, const node *const n) {
   return n->kind == AND ? undecided : negation(m, undecided);
 }
 
-/* The analysis has taken it over: it is certain, or one more finite choice. */
+/* A comparison that has become a limit is certain, or else one more finite choice. */
 static diagram limit_condition(model *const m, const uint32_t id) {
   const requirement forced = m->analysis.limits.at[m->analysis.notes[id].limit].forced;
   if (forced != FREE) return forced == MUST_HOLD ? WIRE_ONE : WIRE_ZERO;
@@ -134,31 +138,16 @@ static void translate_node(model *const m, const uint32_t id) {
   case AGGREGATE: fold_entries(m, id); break;
   case LOOP: solve_rules(m, n); break;
   case VARIABLE: translate_variable(m, id); break;
-  case OBSERVED: {
-    const factor made = {observed_weight(m, n, operand_of(m, &n->observed)), WIRE_ZERO, id, false};
-    diagrams_got(&m->all, APPEND(m->factors, made));
+  case OBSERVED:
+    add_evidence_factor(m, id, observed_weight(m, n, operand_of(m, &n->observed)));
     break;
-  }
   default: break;
   }
 }
 
-/* Why the node cannot be translated, or NULL. */
-static const char *refusal_for(const node *const n) {
-  switch (n->kind) {
-  case AND:
-  case OR:
-  case COMPARE:
-  case SELECT:
-  case LOOP:
-  case VARIABLE:
-  case OBSERVED: return NULL;
-  case ARITHMETIC:
-  case AGGREGATE: return n->op == OP_MODE ? "helper" : gate_serves(n->op) ? NULL : "unsupported";
-  case CALL:
-  case OUTPUT: return "helper";
-  default: return "unsupported";
-  }
+static bool has_no_gates(const node *const n) {
+  const bool takes_mode = n->kind == AGGREGATE && n->op == OP_MODE;
+  return takes_mode || n->kind == CALL || n->kind == OUTPUT;
 }
 
 static bool goes_on(model *const m, const uint32_t id) {
@@ -171,8 +160,7 @@ bool translate_part(model *const m) {
   const network *const net = m->net;
   const note *const notes = m->analysis.notes;
   for (uint32_t id = CONSTANT + 1; id < net->nodes.count && !m->refusal.name; id++)
-    if (notes[id].needed && refusal_for(&net->nodes.at[id]))
-      model_refuse(m, refusal_for(&net->nodes.at[id]), id);
+    if (notes[id].needed && has_no_gates(&net->nodes.at[id])) model_refuse(m, "helper", id);
   if (m->refusal.name) return false;
   m->conditions = calloc(net->slot_owners.count, sizeof *m->conditions);
   m->values = calloc(net->nodes.count, sizeof *m->values);

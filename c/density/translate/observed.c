@@ -60,9 +60,7 @@ static bool has_computed_values(const network *const net, const node *const n) {
 
 diagram observed_weight(model *const m, const node *const n, const diagram observed) {
   observation seen = {m, n, WIRE_FAULT};
-  diagram weight = WIRE_FAULT;
   push_input(m, observed);
   push_cases(m, n, has_computed_values(m->net, n) ? WITH_VALUES : WITH_WEIGHTS);
-  tabulate_input(m, &(tabulation){1, 1, observed_leaf, &seen}, &weight);
-  return weight;
+  return tabulate_input(m, 1, observed_leaf, &seen);
 }
