@@ -11,7 +11,7 @@
 #ifndef DCS_CORPUS_H
 #define DCS_CORPUS_H
 
-#include "density/circuit/table.h"
+#include "base/hash_table.h"
 #include "network/part.h"
 
 typedef enum { WORD_PLAIN, WORD_NODE, WORD_PARAMETER, WORD_LITERAL } word_tag;

@@ -4,7 +4,7 @@
  * No builder fails: when memory runs out they set `out_of_memory` and give WIRE_FAULT.
  *
  *   gate.c                  each operation's value, derivatives and cost
- *   circuit.c               building, with algebraic simplification; table.c finds equal gates
+ *   circuit.c               building, with algebraic simplification
  *   diagram.c, tabulate.c   decision diagrams whose leaves are wires
  *   fuse.c                  merges the sums of a finished circuit
  *     squares.c             reduces Gaussian rows to sufficient statistics
@@ -13,8 +13,8 @@
 #ifndef DCS_CIRCUIT_H
 #define DCS_CIRCUIT_H
 
+#include "base/hash_table.h"
 #include "gate.h"
-#include "table.h"
 
 typedef uint32_t wire;
 

@@ -1,8 +1,8 @@
 /* A hash set of numbered items that live elsewhere, so that equal items get one number. */
-#ifndef DCS_DENSITY_TABLE_H
-#define DCS_DENSITY_TABLE_H
+#ifndef DCS_HASH_TABLE_H
+#define DCS_HASH_TABLE_H
 
-#include "base/array.h"
+#include "array.h"
 
 typedef struct {
   uint32_t hash, item; /* one more than the item's number, or 0 for an empty place */
