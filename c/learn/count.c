@@ -1,8 +1,8 @@
 /* However the model is written, such a log likelihood is a constant plus the sum of c * log(p) over
  * the shares. So the counts are read off its gradient. Where a share takes the part q = sin(u)^2 of
- * the stick that is left, which has the count n, the derivative by u times sin(2u) / 4 is c - n *
- * q. Two points give c. The form is then checked, by the gradients and by the log likelihood at the
- * result. */
+ * the stick that is left, which has the count n, the *excess* c - n * q is the derivative by u
+ * times sin(2u) / 4. Two points give c. The form is then checked, by the gradients and by the log
+ * likelihood at the result. */
 #include "count.h"
 
 /* Far above rounding, and far below one observation. */
@@ -61,8 +61,8 @@ bool fit_by_counting(likelihood *const l, const corpus *const all, pool *const m
   if (!isfinite(at_start + probe(l, 0.5, point, counts))) return false;
   const double total = read_counts(at_equal, r->count, counts);
   if (!(total > 0)) return false;
-  const double highest = at_start + place_at_counts(counts, r->count, total, point);
-  if (!(isfinite(highest) && fabs(l->f.log_density(l->f.model, point, NULL) - highest) < TOLERANCE))
+  const double maximum = at_start + place_at_counts(counts, r->count, total, point);
+  if (!(isfinite(maximum) && fabs(l->f.log_density(l->f.model, point, NULL) - maximum) < TOLERANCE))
     return false;
   for (uint32_t i = 0; i < r->count; i++) {
     const double share = counts[i] / total;
@@ -71,6 +71,6 @@ bool fit_by_counting(likelihood *const l, const corpus *const all, pool *const m
                                   .status = share > 0 && share < 1 ? DETERMINED : AT_BOUND,
                                   .convergence = CONVERGED};
   }
-  out->log_likelihood = highest;
+  out->log_likelihood = maximum;
   return true;
 }

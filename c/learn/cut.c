@@ -4,18 +4,23 @@
 
 /* What depends on parameters alone is copied into each piece that reads it. Past this depth it
  * joins them instead, or a long recursion would be copied once for each of its steps. */
-enum { DEEPEST_COPY = 64, FEW = 24 };
+enum { DEEPEST_COPY = 64 };
 
+enum { FEW = 24 }; /* up to which an insertion sort beats qsort(), and a sort beats a scan */
+
+/* What is known of one node. */
 typedef struct {
   uint32_t parameter; /* its number plus 1, or 0 */
-  uint32_t world;     /* the rest holds for this one alone */
-  bool given, live, joins;
-  bool folded; /* its readers read `holds` and `meaning` instead */
+  uint32_t world;     /* the fields below are valid in this world alone */
+  bool given;         /* a cell observes it */
+  bool live;          /* the evidence still reads it after folding */
+  bool joins;         /* its readers belong to one piece */
+  bool folded;        /* its readers read `holds` and `meaning` instead */
   literal holds;
   operand meaning;
   uint32_t first_word, end_word, depth;
-  uint32_t leader, first_root, next_root;
-  uint32_t piece, own_node, own_slot;
+  uint32_t leader, first_root, next_root; /* union-find, and the list of observations in a set */
+  uint32_t piece, own_node, own_slot;     /* the last piece that took it, and its numbers there */
 } trace;
 
 struct cutter {

@@ -1,6 +1,6 @@
 /* What the readers of a parameter ask of it: the range in which it is valid, and hints from the
  * data of where to start. Both flow backwards through the network. The range is never narrower than
- * the model makes it, and may be wider: beyond the rest, the likelihood is zero. */
+ * the model makes it, and may be wider: the likelihood is then zero in the invalid part. */
 #ifndef DCS_DEMAND_H
 #define DCS_DEMAND_H
 

@@ -20,7 +20,8 @@ integrator take_integrator(pool *const memory, const uint32_t most_hidden,
                       .place = TAKE(memory, most_hidden, double)};
 }
 
-/* Parents come last, which keeps the factor of a chain or a hierarchy sparse. */
+/* The hidden RVs are in reverse order. So parents come last, which keeps the factor of a chain or a
+ * hierarchy sparse. */
 static double joint_log_density(void *const context, const double *const hidden,
                                 double *const gradient) {
   integrator *const work = context;
@@ -86,8 +87,7 @@ static double log_ratio_at(integrator *const work, const double sign) {
   return joint_log_density(work, work->place, NULL) - work->optimiser.here.log_density;
 }
 
-/* Sums of weights, in units of exp(top). The term's gradient holds the weighted sum of gradients.
- */
+/* Sums of weights, in units of exp(top). The term's `gradient` holds the weighted sum. */
 typedef struct {
   double top, total, squares;
 } weight_sums;
@@ -105,7 +105,8 @@ static void add_weight(const term *const t, weight_sums *const sum, const double
   add_scaled(t->gradient, weight, t->joint_gradient, t->count);
 }
 
-/* The gradient is quadratic in the hidden RVs, and these points have their first two moments. */
+/* The gradient is quadratic in the hidden RVs, so the sigma points of the unscented transform give
+ * its mean exactly. */
 static void sum_on_axes(integrator *const work, weight_sums *const sum) {
   const term *const t = work->at;
   const double size = t->hidden, each = size * log(2 * M_PI) / 2 - log(2 * size);
@@ -118,21 +119,25 @@ static void sum_on_axes(integrator *const work, weight_sums *const sum) {
   }
 }
 
+/* The trapezoid rule after a sinh transform, along the axes that whiten the Hessian. */
 static void sum_on_grid(integrator *const work, const uint32_t level, weight_sums *const sum) {
   const term *const t = work->at;
   const uint32_t fineness = level + (t->hidden == 1);
   const double spacing = 1.1 / (1 << fineness), end = 7.7 + 3.3 * fmin(fineness, 3);
   const int half = (int)lround(end / spacing), across = t->hidden == 1 ? 0 : half;
+  double axes[MOST_GRID_AXES][MOST_GRID_AXES] = {{1, 0}, {0, 1}};
+  for (uint32_t k = 0; k < MOST_GRID_AXES; k++)
+    hessian_colour(&work->optimiser.curvature, axes[k], axes[k]);
   for (int i = -half; i <= half && !must_stop(&work->joint); i++) {
     for (int j = -across; j <= across; j++) {
       const int places[MOST_GRID_AXES] = {i, j};
-      double volume = 1;
+      double volume = 1, offset[MOST_GRID_AXES] = {0};
       for (uint32_t k = 0; k < t->hidden && k < MOST_GRID_AXES; k++) {
         const double growth = exp(places[k] * spacing / GRID_CORE);
-        work->offset[k] = GRID_CORE * (growth - 1 / growth) / 2;
+        add_scaled(offset, GRID_CORE * (growth - 1 / growth) / 2, axes[k], MOST_GRID_AXES);
         volume *= spacing * (growth + 1 / growth) / 2;
       }
-      hessian_colour(&work->optimiser.curvature, work->offset, work->offset);
+      for (uint32_t k = 0; k < t->hidden && k < MOST_GRID_AXES; k++) work->offset[k] = offset[k];
       add_weight(t, sum, log_ratio_at(work, 1) + log(volume));
     }
   }
@@ -146,6 +151,7 @@ static double draw_direction(const integrator *const work, stream *const random)
   return squares;
 }
 
+/* Importance sampling from a Student distribution, in antithetic pairs. */
 static void sum_on_draws(integrator *const work, const uint32_t level, const uint64_t seed,
                          weight_sums *const sum) {
   const term *const t = work->at;
@@ -222,6 +228,7 @@ void integrate_hidden(integrator *const work, term *const t, const uint32_t leve
   for (uint32_t i = 0; i < t->count; i++) t->gradient[i] /= sum.total;
 }
 
+/* Whether the log density falls as a parabola in random directions, near the mode and far away. */
 static bool has_gaussian_posterior(integrator *const work, term *const t, const uint64_t seed) {
   static const double distances[] = {1, -1, 3, -3, 10, -10, 30, -30, 100, -100};
   if (!find_mode(work, t, seed)) return false;

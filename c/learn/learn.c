@@ -15,16 +15,16 @@ typedef struct {
   uint32_t highest, lowest, piece;
 } ranking;
 
-enum { ALONE = 2 };
+enum { ALONE = 2 }; /* the kind of a piece that needs a term to itself */
 
 typedef struct {
-  const lesson *asked;
+  const dataset *asked;
   learnt *out;
   pool memory;
   shared_state shared;
   term_source source;
-  uint32_t *region_of; /* by parameter: its place in the lesson */
-  uint32_t *leaders;   /* by region */
+  uint32_t *region_of; /* by parameter: its place in the dataset */
+  uint32_t *leaders;   /* by region: union-find, for the groups */
   uint32_t *next;      /* by region: the next of its group, plus 1 */
   uint32_t *marks, mark;
   ranking *ranks;
@@ -69,7 +69,7 @@ static int by_rank(const void *const a, const void *const b) {
 }
 
 static void sort_into_groups(const learner *const l) {
-  const lesson *const asked = l->asked;
+  const dataset *const asked = l->asked;
   const uint32_t count = asked->data.pieces.count;
   for (uint32_t i = 0; i < asked->regions.count; i++) {
     l->leaders[i] = i;
@@ -208,7 +208,7 @@ static outcome learn_group(learner *const l, const uint32_t from, const uint32_t
 }
 
 static void prepare(learner *const l, const job *const task) {
-  const lesson *const asked = l->asked;
+  const dataset *const asked = l->asked;
   pool *const memory = &l->memory;
   const uint32_t count = asked->starts.count;
   demand *const demands = TAKE(memory, count, demand);
@@ -231,7 +231,7 @@ static void prepare(learner *const l, const job *const task) {
   sort_into_groups(l);
 }
 
-outcome learn(const lesson *const asked, const job *const task, learnt *const out) {
+outcome learn(const dataset *const asked, const job *const task, learnt *const out) {
   learner l = {.asked = asked, .out = out};
   prepare(&l, task);
   outcome end = l.memory.failed ? NO_MEMORY : DONE;

@@ -22,7 +22,7 @@ typedef struct {
   ARRAY(region) regions; /* they cover the parameters in order; ON_LINE stands for any one number */
   ARRAY(double) starts;  /* by parameter; NaN for none */
   numbers positive;      /* parameters that are variances, though their readers do not show it */
-} lesson;
+} dataset;
 
 typedef struct {
   fitted *fits; /* by parameter; the caller provides zeros */
@@ -36,6 +36,6 @@ typedef struct {
   bool incomplete; /* `culprit` bears on no parameter, and is missing from the likelihood */
 } learnt;
 
-outcome learn(const lesson *asked, const job *task, learnt *out);
+outcome learn(const dataset *asked, const job *task, learnt *out);
 
 #endif

@@ -26,10 +26,10 @@ typedef struct {
   term *terms;
   uint32_t region_count, term_count;
   objective f;
-  uint32_t level;   /* of the integrals */
+  uint32_t level;   /* how fine the integrals are */
   double work;      /* so far, in nanoseconds */
   double cost;      /* of the last whole evaluation */
-  double axis_cost; /* of one along each axis */
+  double axis_cost; /* of a partial evaluation for every coordinate */
   double *placed;   /* the point that the shared `values` are for */
   bool is_placed;
   bool keeps_gradients; /* of the terms at `kept_point`, for forward differences */

@@ -21,9 +21,10 @@ bool find_series_mode(series *s, objective *f, uint32_t width, double *point, do
 /* After that: whether the objective is indeed quadratic, and its band no wider. */
 bool series_fits(series *s, objective *f, const double *scale, stream *random);
 
-/* Once `covariance` is set: take any quadratic q with the same band. Its mean is q at the mode,
- * plus the sum over the groups and both signs of sign * (q(mode + offset) + q(mode - offset)) / 8.
- */
+/* Needs `covariance`. The mean of any quadratic q with the same band is q at the mode, plus the sum
+ * over the groups and both signs of
+ *
+ *   sign * (q(mode + offset) + q(mode - offset)) / 8 */
 void series_offset(const series *s, const double *scale, uint32_t group, int sign, double *offset);
 
 #endif

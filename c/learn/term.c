@@ -18,7 +18,7 @@ static bool list_parameters(const term_source *const source, const term *const t
   return true;
 }
 
-/* A parameter that the density has dropped, such as one that only a false test guards, goes. */
+/* Leaves out any parameter that the density does not read, as one behind a test that is false. */
 static bool take_shape(term *const t) {
   const density_shape *const shape = density_shape_of(t->built);
   uint32_t kept = 0;
@@ -59,8 +59,7 @@ static bool build_density(const term_source *const source, const part *const pro
 }
 
 /* The integral over a hidden RV takes its density to be smooth. A rounded value that is only tested
- * has become bounds on that RV, but one that is computed with gives the density a flight of steps.
- */
+ * has become bounds on that RV, but one that is computed with gives the density steps. */
 static bool check_rounding(const network *const net, const term *const t, remark *const refusal) {
   const density_shape *const shape = density_shape_of(t->built);
   if (shape->smooth || t->hidden == 0) return true;

@@ -2,10 +2,10 @@
 
 #include <gsl/gsl_randist.h>
 
-/* No share is ever quite 0, where its logarithm has no derivative. */
+/* No share is ever quite 0, where its logarithm would be infinite. */
 static const double LEAST_SHARE = 1e-13;
 
-/* A start at an end would stay there. */
+/* The gradient by an angle is 0 at either end, so a start there would never move. */
 static const double START_MARGIN = 1e-3;
 
 /* A deviation may shrink to this part of that of the data. So the likelihood stays bounded. */

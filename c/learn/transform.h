@@ -3,8 +3,8 @@
  *
  * A probability is the squared sine of an angle (the arcsine transform). In that coordinate the
  * information in a count is the same everywhere, and a maximum at 0 or 1 is as ordinary as any
- * other. The probabilities of one table break a stick, with an angle for all but the last. A half
- * line takes a logarithm. */
+ * other. The probabilities of one table, its *shares*, use stick-breaking, with an angle for all
+ * but the last. A half line takes a logarithm. */
 #ifndef DCS_TRANSFORM_H
 #define DCS_TRANSFORM_H
 

@@ -1,6 +1,5 @@
 /* From one start to a mode, by L-BFGS. Its preconditioner is the metric that the chains and the
- * quadrature will need there, refitted as it goes. So the units of the coordinates do not matter.
- */
+ * quadrature will need there, refitted as it goes. So units do not matter. */
 #ifndef DCS_MODES_OPTIMISE_H
 #define DCS_MODES_OPTIMISE_H
 

@@ -30,8 +30,7 @@ static void check_parameters(workspace *const ws, start *const s) {
 }
 
 /* A vague prior can draw so far out that the density is flat or overflows. So the first start of a
- * batch is uniform on (-2, 2), as Stan's are, and every other retry is shrunk towards the origin.
- */
+ * batch is uniform on (-2, 2), as Stan's are, and every other retry is shrunk towards 0. */
 static bool draw_start(workspace *const ws, start *const s) {
   position *const here = &s->point.optimum;
   for (int tries = 0; tries < START_TRIES; tries++) {

@@ -37,8 +37,7 @@ typedef struct {
 /* Sets `data` and `data_count`. Check `memory` for failure. */
 void list_mixture_data(start_source *source, pool *memory);
 
-/* `s` has its number and its stream. Leaves the identity in its metric. False when out of memory.
- */
+/* `s` has its number and stream. Leaves the identity in its metric. False when out of memory. */
 bool choose_start(const start_source *source, workspace *ws, start *s);
 
 /* 1 + a converged mode that is within about a standard deviation of `here`, or 0. `white` is

@@ -207,8 +207,7 @@ static void probe_along(objective *const obj, const position *const here, double
       continue;
     }
     for (uint32_t i = 0; i < d; i++) change[i] = (there->gradient[i] - here->gradient[i]) / length;
-    /* A probe that leaves a spike for a plateau shows in the log density, but not in the gradient.
-     */
+    /* A step from a spike onto a plateau shows in the log density, but not in the gradient. */
     const double fall =
         here->log_density + length * dot(here->gradient, offset, d) - there->log_density;
     const double curvature = fmax(fabs(dot(change, offset, d)) * length * length,

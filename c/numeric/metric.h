@@ -44,8 +44,7 @@ double metric_fit_work(uint32_t dimension, uint32_t rows, uint32_t most_axes);
 void metric_limit(metric *m, const double *gradient);
 
 /* Refits the metric to the curvature within about one of its own units of `here`, and centres it
- * there. Unlike a Hessian, that has a meaning at a kink or on a plateau. False when out of memory.
- */
+ * there. Unlike a Hessian, that is useful at a kink or on a plateau. False when out of memory. */
 bool metric_probe(metric *m, objective *obj, const position *here, uint32_t most_axes,
                   stream *random);
 

@@ -63,8 +63,7 @@ static inline void copy_position(position *const to, const position *const from,
   to->log_density = from->log_density;
 }
 
-/* Sets the log density and the gradient. False outside the support, or if the gradient overflows.
- */
+/* Sets the log density and gradient. False outside the support, or if the gradient overflows. */
 static inline bool evaluate(objective *const f, position *const here) {
   f->evaluations++;
   here->log_density = f->log_density(f->model, here->at, here->gradient);

@@ -7,10 +7,10 @@
 #include <stdlib.h>
 
 typedef struct {
-  lesson *held; /* NULL once freed */
-} lesson_handle;
+  dataset *held; /* NULL once freed */
+} dataset_handle;
 
-static void empty_handle(lesson_handle *const h) {
+static void empty_handle(dataset_handle *const h) {
   if (!h->held) return;
   corpus_release(&h->held->data);
   free(h->held->regions.at);
@@ -20,49 +20,50 @@ static void empty_handle(lesson_handle *const h) {
   h->held = NULL;
 }
 
-static int release_lesson(const atom_t symbol) {
+static int release_dataset(const atom_t symbol) {
   empty_handle(PL_blob_data(symbol, NULL, NULL));
   return TRUE;
 }
 
-static PL_blob_t lesson_blob = {
-    .magic = PL_BLOB_MAGIC, .name = "dcs_lesson", .release = release_lesson};
+static PL_blob_t dataset_blob = {
+    .magic = PL_BLOB_MAGIC, .name = "dcs_dataset", .release = release_dataset};
 
-static lesson_handle *get_handle(const term_t t) {
+static dataset_handle *get_handle(const term_t t) {
   void *data = NULL;
   PL_blob_t *type = NULL;
-  if (PL_get_blob(t, &data, NULL, &type) && type == &lesson_blob && ((lesson_handle *)data)->held)
+  if (PL_get_blob(t, &data, NULL, &type) && type == &dataset_blob && ((dataset_handle *)data)->held)
     return data;
-  (void)PL_type_error("dcs_lesson", t);
+  (void)PL_type_error("dcs_dataset", t);
   return NULL;
 }
 
-static foreign_t lesson_open(const term_t handle) {
-  lesson_handle made = {calloc(1, sizeof *made.held)};
-  return made.held ? PL_unify_blob(handle, &made, sizeof made, &lesson_blob) != 0 : out_of_memory();
+static foreign_t dataset_open(const term_t handle) {
+  dataset_handle made = {calloc(1, sizeof *made.held)};
+  return made.held ? PL_unify_blob(handle, &made, sizeof made, &dataset_blob) != 0
+                   : out_of_memory();
 }
 
-static foreign_t lesson_close(const term_t handle) {
-  lesson_handle *const h = get_handle(handle);
+static foreign_t dataset_close(const term_t handle) {
+  dataset_handle *const h = get_handle(handle);
   if (h) empty_handle(h);
   return h != NULL;
 }
 
 static bool read_start(void *const context, const term_t t) {
-  lesson *const own = context;
+  dataset *const own = context;
   double start = NAN;
   return (PL_is_atom(t) || PL_get_float_ex(t, &start)) &&
          (APPEND(own->starts, start) || out_of_memory());
 }
 
-static foreign_t lesson_parameters(const term_t handle, const term_t kind_term, const term_t starts,
-                                   const term_t first) {
+static foreign_t dataset_parameters(const term_t handle, const term_t kind_term,
+                                    const term_t starts, const term_t first) {
   enum { ANY, POSITIVE, SHARES };
   static const char *const kinds[] = {[ANY] = "free", [POSITIVE] = "positive", [SHARES] = "shares"};
-  const lesson_handle *const h = get_handle(handle);
+  const dataset_handle *const h = get_handle(handle);
   uint32_t kind = ANY;
   if (!h || !GET_CHOICE(kind_term, kinds, &kind)) return FALSE;
-  lesson *const own = h->held;
+  dataset *const own = h->held;
   region made = {.kind = kind == SHARES ? IN_SHARES : ON_LINE, .first = own->starts.count};
   if ((kind == SHARES && !PL_get_float_ex(argument_of(kind_term, 1), &made.extent)) ||
       !read_list(own, starts, read_start))
@@ -76,7 +77,7 @@ static foreign_t lesson_parameters(const term_t handle, const term_t kind_term, 
 }
 
 typedef struct {
-  const lesson *own;
+  const dataset *own;
   const network *net;
   cutter *knife;
   example seen;
@@ -114,9 +115,9 @@ static bool read_world(void *const context, const term_t t) {
          (cut_example(r->knife, &r->seen) || out_of_memory()) && PL_handle_signals() >= 0;
 }
 
-static foreign_t lesson_worlds(const term_t handle, const term_t engine_term,
-                               const term_t parameters, const term_t worlds) {
-  const lesson_handle *const h = get_handle(handle);
+static foreign_t dataset_worlds(const term_t handle, const term_t engine_term,
+                                const term_t parameters, const term_t worlds) {
+  const dataset_handle *const h = get_handle(handle);
   const engine *const e = h ? get_engine(engine_term) : NULL;
   if (!e) return FALSE;
   reader r = {.own = h->held, .net = e->net, .knife = cutter_new(e->net, &h->held->data)};
@@ -172,8 +173,8 @@ static bool unify_learnt(const term_t t, const learnt *const found, const uint32
          unify_list(argument_of(t, 1), found->fits, count, sizeof *found->fits, write_fit);
 }
 
-static foreign_t lesson_learn(const term_t handle, const term_t settings, const term_t answer) {
-  const lesson_handle *const h = get_handle(handle);
+static foreign_t dataset_learn(const term_t handle, const term_t settings, const term_t answer) {
+  const dataset_handle *const h = get_handle(handle);
   request asked;
   if (!h || !get_request(settings, NULL, &asked)) return FALSE;
   const uint32_t count = h->held->starts.count;
@@ -189,11 +190,11 @@ static foreign_t lesson_learn(const term_t handle, const term_t settings, const 
 }
 
 void install_learn(void) {
-  PL_register_foreign("lesson_open", 1, lesson_open, 0);
-  PL_register_foreign("lesson_close", 1, lesson_close, 0);
-  PL_register_foreign("lesson_parameters", 4, lesson_parameters, 0);
-  PL_register_foreign("lesson_worlds", 4, lesson_worlds, 0);
-  PL_register_foreign("lesson_learn", 3, lesson_learn, 0);
+  PL_register_foreign("dataset_open", 1, dataset_open, 0);
+  PL_register_foreign("dataset_close", 1, dataset_close, 0);
+  PL_register_foreign("dataset_parameters", 4, dataset_parameters, 0);
+  PL_register_foreign("dataset_worlds", 4, dataset_worlds, 0);
+  PL_register_foreign("dataset_learn", 3, dataset_learn, 0);
   PL_register_foreign("engine_takes_cell", 2, engine_takes_cell, 0);
   PL_register_foreign("engine_calls_prolog", 1, engine_calls_prolog, 0);
 }

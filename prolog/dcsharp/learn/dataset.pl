@@ -31,9 +31,9 @@ with_dataset(Model, dataset(Handle, Indices, Clauses), Goal) :-
     findall(Number-Clause, learnable_clause(Model, Number, Clause), Pairs),
     forall(member(_-Clause, Pairs), check_roles(Clause)),
     list_to_assoc(Pairs, Clauses),
-    setup_call_cleanup(( dcsharp_engine:lesson_open(Handle), trie_new(Indices) ),
+    setup_call_cleanup(( dcsharp_engine:dataset_open(Handle), trie_new(Indices) ),
                        once(Goal),
-                       ( dcsharp_engine:lesson_close(Handle), trie_destroy(Indices) )).
+                       ( dcsharp_engine:dataset_close(Handle), trie_destroy(Indices) )).
 
 check_roles(clause(_, _, Dist, _, Source, Parameters)) :-
     (   memberchk(parameter(_, _, refused(Why)), Parameters)
@@ -72,7 +72,7 @@ add_worlds(Dataset, Worlds) :-
     maplist(indexed(Dataset), Sorted, Parameters),
     arg(1, Dataset, Handle),
     session_engine(Engine),
-    dcsharp_engine:lesson_worlds(Handle, Engine, Parameters, Worlds).
+    dcsharp_engine:dataset_worlds(Handle, Engine, Parameters, Worlds).
 
 indexed(Dataset, Id-Slot, Slot-Index) :-
     arg(2, Dataset, Indices),
@@ -95,7 +95,7 @@ declare(Dataset, id(Number, Place, Key)) :-
         Kind = Role
     ),
     maplist(start_of(Key), Members, Starts),
-    dcsharp_engine:lesson_parameters(Handle, Kind, Starts, Index),
+    dcsharp_engine:dataset_parameters(Handle, Kind, Starts, Index),
     foldl(record_index(Indices, Number, Key), Members, Index, _).
 
 start_of(Key, parameter(_, Written, _), Start) :-
@@ -127,4 +127,4 @@ calls_prolog :-
 %   and the first may be `none`. See c/learn/learn.h and fit.h.
 
 fit_dataset(dataset(Handle, _, _), Job, Result) :-
-    dcsharp_engine:lesson_learn(Handle, Job, Result).
+    dcsharp_engine:dataset_learn(Handle, Job, Result).
