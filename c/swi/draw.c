@@ -1,4 +1,4 @@
-/* One draw from a network, for an RV past the frontier: see prolog/dcsharp/ground/open/draw.pl. */
+/* One draw from a network, for an RV past the frontier: see ground/open/frontier.pl. */
 #include "engine.h"
 #include "grounding.h"
 #include "kernel/kernel.h"

@@ -13,8 +13,7 @@
 :- use_module('body/arithmetic').
 :- use_module('body/path').
 :- use_module('body/solutions').
-:- use_module('emit/network').
-:- use_module('emit/sampled').
+:- use_module('emit/emit').
 :- use_module('evidence/requisite').
 :- use_module('helper/deferred').
 :- use_module(query).
@@ -90,8 +89,7 @@ targets_root(Targets) :-
 
 outputs(probability(Goal), events, [Literal-1]) :-
     goal_solutions(Goal, [], set, Solutions),
-    pairs_keys(Solutions, Literals),
-    any_of(Literals, Literal).
+    any_case(Solutions, Literal).
 outputs(instances(Template, Goal), events, Outputs) :-
     goal_solutions(Goal, Template, set, Solutions),
     events(Template, Solutions, Outputs).

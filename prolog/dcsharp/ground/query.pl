@@ -13,7 +13,6 @@
 :- use_module(library(error)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
-:- use_module(library(pairs)).
 :- use_module('../base/errors').
 :- use_module('../base/operators').
 :- use_module('../model/evidence').
@@ -23,7 +22,7 @@
 :- use_module('../session/session').
 :- use_module('body/body').
 :- use_module('body/scope').
-:- use_module('emit/network').
+:- use_module('emit/emit').
 :- use_module('evidence/given').
 :- use_module('evidence/partial').
 :- use_module('evidence/requisite').
@@ -34,7 +33,25 @@
 :- use_module('open/frontier').
 :- use_module('rv/variable').
 
-/** <module> Compiling the goal and the evidence of a query
+/** <module> Grounding: from the goal and the evidence of a query to its network
+
+Grounding goes up from the goal. A body (body/) asks for the value of an RV
+(rv/), whose clauses have bodies in turn, and both add nodes (emit/). The
+evidence that bears on the goal is then ground in the same way (evidence/). The
+other folders each serve one kind of model. The module in brackets has the map
+of its folder.
+
+| query.pl   | The entry: compiles goals, conditions and observations |
+| outputs.pl | What the engine is to estimate, for each kind of answer |
+| emit/      | Nodes, and the terms that stand for their values (emit.pl) |
+| body/      | Partial evaluation of a body (body.pl) |
+| rv/        | From the clauses of an RV to its node (variable.pl) |
+| evidence/  | Finding the evidence that matters, and weighing it (requisite.pl) |
+| helper/    | The user's Prolog on sampled values (helper.pl) |
+| rows/      | Tables of data, by copying the nodes of a template (rows.pl) |
+| linear/    | Observing a value that is linear in a continuous RV (solved.pl) |
+| open/      | Models with no bound on their RVs (frontier.pl) |
+| loop/      | Cycles, by their least fixed point (cycle.pl) |
 
 The goal is the body of an anonymous RV, and a condition is an anonymous
 observation. Unlike a clause, they are checked for names and values that the
@@ -74,8 +91,8 @@ observation_term(RV ≅ Value, RV ~= Value).
 %!  evidence_parts(+Evidence:list, -Observations:list, -Conditions:list) is det.
 %
 %   A condition written as a conjunction has its own variables. Single goals
-%   that share one, as in [age ~= A, A > 40], are one condition. It
-%   comes before any RV is compiled.
+%   that share one, as in [age ~= A, A > 40], are one condition. This must be
+%   called before any RV is compiled.
 
 evidence_parts(Evidence, Observations, Conditions) :-
     must_be(list, Evidence),
@@ -157,7 +174,7 @@ check_name(RV, Strictness) :-
     ;   unknown_rv(RV)
     ).
 
-% Compiling it answers at no extra cost, unless it can never have a value.
+% RV will be compiled anyway, so that is the cheap test. It fails for an RV that never has a value.
 names_variable(RV) :-
     root_scope(variable_value, check, Scope),
     (   variable_value(RV, Scope, value(_, _))
@@ -190,8 +207,8 @@ close_evidence :-
     forall(( recall_each(condition_at(Literal), Name), is_negligible(Literal) ),
            dcs_error(zero_weight([Name]), [impossible, advice(exact_value)])).
 
-% What the samples draw past the frontier shows in no node. So all the stored evidence that may bear
-% on it is ground, and the frontier is sampled with the query, which shows what else it reads.
+% The RVs that samples draw past the frontier have no nodes, so Bayes-ball cannot see them. All the
+% stored evidence that may bear on them is therefore ground, and connected to the query.
 join_frontier(Done, Scope) :-
     (   near_frontier(Seed, Predicates)
     ->  (   Predicates == Done
@@ -224,8 +241,7 @@ ground_condition(Condition) :-
 condition_literal(Condition, Name, Literal) :-
     copy_term_nat(Condition, Name),
     named_solutions(condition(Name), Condition, [], set, Solutions),
-    pairs_keys(Solutions, Literals),
-    any_of(Literals, Literal).
+    any_case(Solutions, Literal).
 
 %!  rv_literals(+Parts:compound, -Literals:list(integer)) is det.
 %

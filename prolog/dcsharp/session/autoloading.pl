@@ -13,7 +13,7 @@ for what the pack and Prolog's libraries do.
 :- multifile user:exception/3.
 :- dynamic user:exception/3.
 
-% Each call before the shields are up is a chance for an interrupt.
+% Signals are blocked first of all, since one could strike at any call before that.
 user:exception(undefined_predicate, Indicator, retry) :-
     sig_atomic(dcsharp_autoloading:autoloaded(Indicator)).
 

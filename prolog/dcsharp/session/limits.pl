@@ -32,6 +32,7 @@ spent stays spent on backtracking.
 
 %!  default_limit(?Option:atom, ?Value:positive_integer) is nondet.
 
+% Larger limits admit larger models, and take longer to refuse an endless one.
 default_limit(max_steps, 10_000_000).
 default_limit(max_variables, 500_000).
 default_limit(max_depth, 200_000).
@@ -40,10 +41,7 @@ default_limit(max_solutions, 256).
 limit(Name, Options, Value) :-
     default_limit(Name, Default),
     Option =.. [Name, Given],
-    (   memberchk(Option, Options)
-    ->  Value = Given
-    ;   Value = Default
-    ).
+    ( memberchk(Option, Options) -> Value = Given ; Value = Default ).
 
 %!  with_limits(+Options:list, :Goal) is semidet.
 
@@ -168,7 +166,8 @@ spend_on_term(Term) :-
         spend_on_branches(Term)
     ).
 
-% Shared subterms make a tree far larger than its cells, but only where it branches.
+% A term with shared subterms is far larger as a tree than in cells. A chain of last arguments, such
+% as a list, cannot be, so only the other arguments are charged for.
 spend_on_branches(Term) :-
     (   compound(Term),
         compound_name_arity(Term, _, Arity),

@@ -8,9 +8,7 @@
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module('../../model/runtime', []).
-:- use_module('../emit/domain').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../helper/deferred').
 :- use_module(arithmetic).
 :- use_module(path).
@@ -81,9 +79,7 @@ known_items(Entries, Items) :-
     \+ has_sampled(Items).
 
 some_present(Entries) -->
-    { pairs_keys(Entries, Literals),
-      any_of(Literals, Some)
-    },
+    { any_case(Entries, Some) },
     require(Some).
 
 aggregate_column(Operation, Entries, Type, Recipe, Value) :-

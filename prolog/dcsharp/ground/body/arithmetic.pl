@@ -13,8 +13,7 @@
 :- use_module(library(terms)).
 :- use_module('../../base/errors').
 :- use_module('../../model/runtime', []).
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../helper/deferred').
 :- use_module(bounds).
 :- use_module(logarithms).
@@ -41,14 +40,14 @@ expression_value(Expression, Errors, Value) :-
     ->  Value = Expression
     ;   \+ has_sampled(Expression)
     ->  Known is Expression,
-        (   is_saturated(Known, Expression)
+        (   float(Known),
+            is_saturated(Known, Expression)
         ->  mapsubterms(far_exponential, Expression, Kept),
             expression_value(Kept, Errors, Value)
         ;   Value = Known
         )
     ;   Expression = '$sampled'(_, _)
-    ->  (   value_type(Expression, Type),
-            numeric(Type)
+    ->  (   is_expression(Expression)
         ->  Value = Expression
         ;   operation(*, [Expression, 1], Errors, Value)
         )
@@ -75,7 +74,8 @@ expression_value(Expression, Errors, Value) :-
 
 %!  is_saturated(+Value:number, +Expression:ground) is semidet.
 %
-%   An exponential has rounded Value, that of Expression, to 0 or nearly to 1.
+%   Expression holds a very large or very small exponential, and its Value has
+%   rounded to 0 or nearly to 1.
 
 is_saturated(Value, Expression) :-
     float(Value),
@@ -109,19 +109,21 @@ all_finite([Value|Values]) :-
 
 % The engine divides integers and raises them to powers as Prolog does under its default flags.
 depends_on_flags(Function, Values) :-
-    memberchk(Function, [/, **, ^]),
+    ( Function == (/) ; Function == (**) ; Function == (^) ),
     ( current_prolog_flag(prefer_rationals, true) ; current_prolog_flag(iso, true) ),
     \+ has_float(Values).
 
-% The engine leaves fractions to Prolog, which makes floats of them beside a continuous value. But
-% min and max may return one, and an odd root takes negative numbers.
+% The engine has no rational numbers, and would call Prolog for one. Beside a continuous value Prolog
+% makes a float of it anyway, except in min and max, and in an odd root, which takes negative numbers.
 without_fractions(Function, Exact, Values) :-
     (   Exact = [A, B],
-        (   is_fraction(A),
+        (   rational(A),
+            \+ integer(A),
             is_continuous(B)
         ->  Floats = [Float, B],
             Fraction = A
-        ;   is_fraction(B),
+        ;   rational(B),
+            \+ integer(B),
             is_continuous(A),
             \+ ( memberchk(Function, [**, ^]), denominator(B) mod 2 =:= 1 ),
             Floats = [A, Float],
@@ -132,10 +134,6 @@ without_fractions(Function, Exact, Values) :-
         Values = Floats
     ;   Values = Exact
     ).
-
-is_fraction(Value) :-
-    rational(Value),
-    \+ integer(Value).
 
 is_continuous(Value) :-
     value_type(Value, float),
@@ -164,10 +162,7 @@ float_function(Name) :-
 operation(Function, Values, Errors, Value) :-
     operands(Values, Operands),
     result_type(Function, Values, Type),
-    (   Errors == lenient
-    ->  Lenient = true
-    ;   Lenient = false
-    ),
+    ( Errors == lenient -> Lenient = true ; Lenient = false ),
     (   Function == negate
     ->  Recipe = apply(-, Values)
     ;   Function == sigmoid
@@ -230,6 +225,8 @@ is_expression(Term) :-
     ).
 
 %!  comparison_literal(+Operator:atom, +Left, +Right, -Literal:integer) is det.
+%
+%   A comparison that reads one finite RV is decided now for each of its values.
 
 comparison_literal(Operator, Left, Right, Literal) :-
     Test =.. [Operator, Left, Right],
@@ -290,7 +287,7 @@ statistical_value(logistic(Xs, Ws), Value) :-
 statistical_value(softmax(Xs, Rows), Values) :-
     must_be(list, Rows),
     maplist(class_score(Xs), Rows, Scores),
-    fold_values(max, Scores, Top),
+    fold_values(max, Scores, Top),      % which is subtracted, so that no exponential overflows
     maplist(relative_odds(Top), Scores, Odds),
     fold_values(+, Odds, Total),
     maplist(share_of(Total), Odds, Values).

@@ -8,10 +8,7 @@
 :- use_module('../../base/errors').
 :- use_module('../../model/program').
 :- use_module('../../session/session').
-:- use_module('../emit/domain').
-:- use_module('../emit/exclusive').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../helper/deferred').
 :- use_module('../helper/helper').
 :- use_module('../helper/inline').
@@ -34,7 +31,20 @@ A body runs once, left to right, as Prolog would run it. What is known is done
 now, and a way that cannot hold fails now. What depends on a sample becomes a
 literal on the path. model/translate.pl lists the goals; derived.pl adds
 alternatives(Bodies), rows/plan.pl has_value(Defined, Own, Value), and
-conditional.pl value_among(RV, Atoms).
+rv/conditional.pl value_among(RV, Atoms).
+
+| body.pl       | One clause for each kind of goal |
+| path.pl       | The state of one way through a body: its literals and its split values |
+| scope.pl      | Which RV or derived goal the body belongs to |
+| value_test.pl | `RV ~= Value` |
+| unify.pl      | Unification and equality of sampled values |
+| arithmetic.pl | Expressions, comparisons, linear/3, logistic/3 and softmax/3 |
+| bounds.pl     | A comparison of a rounded or transformed value, as bounds on the value itself |
+| logarithms.pl | Values whose logarithm is known more precisely than they are |
+| aggregate.pl  | count, sum, avg, max, min and mode |
+| counted.pl    | Notes for the warning that an aggregate counts a solution twice |
+| derived.pl    | Calls to the user's rules that use `~=` |
+| solutions.pl  | Merging the solutions of a goal |
 */
 
 %!  solve(+Goals:list, +Scope:compound)// is nondet.
@@ -98,9 +108,7 @@ goal(native(Goal0, Goals), _, Scope) -->
     },
     (   ( { Values == [] } ; may_split(Values, Width) )
     ->  split_all(Values),
-        resolved(Goal, Known),
-        run_known(Known),
-        { spend_on_growth(Known) }
+        run_resolved(Goal)
     ;   solve(Goals, Scope)
     ).
 goal(derived(Goal0), _, Scope) -->
@@ -128,11 +136,7 @@ goal(or(Bodies), _, Scope) -->
 goal(not(Goals), _, Outer) -->
     { closed_scope(Outer, set, Scope) },
     solutions_of(Goals, [], Scope, Solutions),
-    { pairs_keys(Solutions, Literals),
-      any_of(Literals, Holds),
-      Fails is -Holds
-    },
-    require(Fails).
+    no_case(Solutions).
 goal(if(Cs, Ts, Es, Shared), _, Scope) -->
     { term_variables(Cs, Variables),
       closed_scope(Scope, first, Closed),
@@ -201,10 +205,15 @@ goal(unsupported(What), _, _) -->
 aggregated(Operator, Template, Goals, Scope, Entries, Path, Path) :-
     term_variables(Goals, Variables),
     collect(Goals, Template-Variables, Scope, Path, Solutions),
-    note_repeats(aggregate(Operator, Template, Goals), Variables, Solutions, Scope, Path),
-    maplist(entry, Solutions, Entries).
+    (   Solutions = [_, _|_]
+    ->  note_repeats(aggregate(Operator, Template, Goals), Variables, Solutions, Scope, Path)
+    ;   true
+    ),
+    entries(Solutions, Entries).
 
-entry(Literal-(Item-_), Literal-Item).
+entries([], []).
+entries([Literal-(Item-_)|Solutions], [Literal-Item|Entries]) :-
+    entries(Solutions, Entries).
 
 % Arithmetic that has no value is an error only if some sample comes this way.
 or_in_samples(Now, Later) -->
@@ -230,6 +239,7 @@ all_solutions(Goals, Template, Scope, Solutions, Outer, Outer) :-
 
 % ---- Statistical atoms
 
+% A list that is itself sampled is split, so that its length is known.
 known_lists(Atom0, Atom) -->
     { Atom0 =.. [_|Lists0],
       (   Atom0 = softmax(_, Rows),
@@ -240,7 +250,7 @@ known_lists(Atom0, Atom) -->
       exclude(is_list, Lists, Open),
       sampled_in(Open, Values)
     },
-    (   { forall(member(Value, Values), value_domain(Value, _)) }
+    (   { maplist(value_domain, Values, _) }
     ->  split_all(Values),
         resolved(Atom0, Atom)
     ;   { dcs_error(unsupported(list_of_unknown_length)) }
@@ -273,7 +283,8 @@ answers_of(Goal, Scope, Variables, Answers, Path, Path) :-
     ;   Answers = Found
     ).
 
-% Values from the frontier never merge, so a call that recurs twice would square its answers.
+% Sampled values from the frontier all differ, so merge_solutions/3 joins none, and a predicate that
+% calls itself twice would square its answers at each level. Exclusive answers become one selection.
 joined_answer(Answers, Variables, Literal-Values) :-
     pairs_keys_values(Answers, Literals, Rows),
     has_sampled(Rows),

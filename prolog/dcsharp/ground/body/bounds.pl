@@ -8,8 +8,7 @@
 :- use_module('../../base/numerics').
 :- use_module('../../language/family').
 :- use_module('../../session/session').
-:- use_module('../emit/inspect').
-:- use_module('../emit/network').
+:- use_module('../emit/emit').
 
 /** <module> A test on a rounded or transformed value, as bounds on the value itself
 
@@ -17,9 +16,10 @@ floor(X) =:= 3 is 3 =< X < 4, and exp(X) < 2 is X < log(2). Samples see no
 difference. But the density integrates over such bounds, or makes them those of
 a support, where it would otherwise have steps.
 
-Numbers here are operands. Source is `discrete` until the walk towards X has
-passed the rounding of a continuous value, and then `continuous`. Once the walk
-has computed with a bound, that is about(Number).
+The test is inverted one node at a time, from the result towards X, so numbers
+here are operands. The state is at(Source, StepsLeft). Source turns `continuous`
+once the walk has passed the rounding of a continuous value, and only then may it
+end in a comparison. A bound that may have a rounding error is about(Number).
 */
 
 % A longer chain of operations is compared as it stands.
@@ -81,7 +81,7 @@ mirrored(<, >).
 mirrored(=<, >=).
 mirrored(=:=, =:=).
 
-% Fails unless it passes a function that is not linear.
+% Fails unless the walk inverts some function that is not linear, since nothing is gained otherwise.
 inverted(Operator, at(Source, Steps), n(Slot), Bound, Literal) :-
     (   opposite(Operator, Opposite)
     ->  inverted(Opposite, at(Source, Steps), n(Slot), Bound, Fails),
@@ -198,7 +198,7 @@ preimage(Function, [X|Others], Operator, Bound, Test) :-
     ),
     Test =.. [Operator, X, Inner].
 
-% It rounds X / Unit.
+% The function applies Rounding to X / Unit.
 rounding(Function, [X], Function, X, 1) :-
     memberchk(Function, [floor, ceiling, round, truncate]).
 rounding(Function, [X, Unit], Rounding, X, Unit) :-
@@ -206,7 +206,7 @@ rounding(Function, [X, Unit], Rounding, X, Unit) :-
     integer(Unit),
     Unit > 0.
 
-% X rounds to less than the integer Limit if it stands so to Edge.
+% rounds_below(Rounding, Limit, Operator, Edge): X rounds to less than Limit where X Operator Edge.
 rounds_below(floor, Limit, <, Limit).
 rounds_below(ceiling, Limit, =<, Limit - 1).
 rounds_below(round, Limit, Operator, Limit - 0.5) :-
@@ -214,7 +214,8 @@ rounds_below(round, Limit, Operator, Limit - 0.5) :-
 rounds_below(truncate, Limit, Operator, Edge) :-
     ( Limit > 0 -> Operator-Edge = (<)-Limit ; Operator-Edge = (=<)-(Limit - 1) ).
 
-% Of an increasing function. An argument that may be out of its range is left to raise its error.
+% The inverses of increasing functions. One whose argument may be out of range is not inverted, so
+% that it still raises its error.
 inverse(exp, _, Y, log(Y)) :- Y > 0.
 inverse(sigmoid, _, Y, log(Y) - log(1 - Y)) :- Y > 0, Y < 1.
 inverse(log, X, Y, exp(Y)) :- is_positive(X).

@@ -14,10 +14,10 @@
 /** <module> Aggregates that take one solution more than once
 
 An aggregate runs over proofs, as findall/3 does. Where two have the same
-bindings, that is noted here, for the search for slips to judge.
+bindings, that is noted here, and lint/ decides whether to warn of it.
 */
 
-% For each predicate. The instances of one clause are much alike.
+% For each predicate. More notes would seldom show more, since the instances of a clause are much alike.
 most_notes(24).
 
 %!  counted_list(@List, +Later:list, -Operator:atom) is semidet.
@@ -39,8 +39,7 @@ counted_list(List, Later, Operator) :-
 %   Solutions has Literal-(Template-Variables) for each proof.
 
 note_repeats(Aggregate, Variables, Solutions, Scope, Path) :-
-    (   Solutions = [_, _|_],
-        arg(1, Aggregate, Operator),
+    (   arg(1, Aggregate, Operator),
         Operator \== max,
         Operator \== min,
         scope_reader(Scope, Reader),

@@ -9,7 +9,7 @@
 :- use_module('../../model/program').
 :- use_module('../../model/translate').
 :- use_module('../../session/session').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../loop/cycle').
 :- use_module('../loop/solver').
 :- use_module('../loop/table').
@@ -46,7 +46,8 @@ derived_answers(Goal, Outer, Path, Collect, Answers) :-
     ),
     Answers = Found.
 
-% A call that is open in the clause of another RV is compiled again, until that RV is met.
+% A call that is open in this attempt has met itself. One that is open further out, in the clause of
+% another RV, is compiled again, so that any cycle is found at that RV.
 shared_answers(Call, Solve, Outer, Path, Answers) :-
     Call = Mode-Goal,
     scope_attempt(Outer, Attempt),
@@ -80,7 +81,8 @@ goal_solutions(Goal, Collect, Scope, Path, Solutions) :-
     term_variables(Goal, Variables),
     call(Collect, Goals, Variables, Scope, Path, Solutions).
 
-% Sums of sampled values would be new answers for ever, where sums of known ones meet their bound.
+% In a loop, each sum of sampled values would be a new answer, for ever. The test ground/1 splits a
+% finite value, so that sums are known and can meet their bound.
 with_known_values(Body, Goals) :-
     (   subgoal(Body, is(_, _))
     ->  foldl(with_known_value, Body, Goals, [])

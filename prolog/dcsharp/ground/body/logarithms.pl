@@ -6,12 +6,12 @@
             has_logarithms/0
           ]).
 :- use_module('../../session/session').
-:- use_module('../emit/inspect').
+:- use_module('../emit/emit').
 
-/** <module> Sampled values whose logarithm or complement is known better than they are
+/** <module> Sampled values whose logarithm or complement is known more precisely
 
-A share that shares.pl makes from a logit may lie nearer to 0 or 1 than a double
-can. Arithmetic then takes log(X) and 1 - X from here.
+A proportion that rv/logit.pl makes from a logit may lie nearer to 0 or 1 than a
+double can. Arithmetic then takes log(X) and 1 - X from here.
 */
 
 %!  note_logarithm(+Value:compound, +Expression) is det.
@@ -40,10 +40,11 @@ has_logarithms :-
 
 named_slot('$sampled'(Own, column(_, continuous)), Slot) :-
     has_logarithms,
-    past_names(Own, Slot).
+    original_slot(Own, Slot).
 
-past_names(Own, Slot) :-
+% Looks through RVs that are a `val` of another value.
+original_slot(Own, Slot) :-
     (   node_at(Own, variable(_, 0, [i(_, _, table([n(Named)-_]))]))
-    ->  past_names(Named, Slot)
+    ->  original_slot(Named, Slot)
     ;   Slot = Own
     ).

@@ -7,6 +7,8 @@
             path_literals/2,
             path_condition/2,
             require//1,
+            no_case//1,
+            where_holds/3,
             is_sure//0,
             widen//1,
             path_width//1,
@@ -26,9 +28,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../../session/session').
-:- use_module('../emit/domain').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 
 /** <module> One way through a body
 
@@ -50,9 +50,12 @@ clause is compiled again with such goals left to the samples.
 
 :- meta_predicate
     run_known(0, ?, ?),
+    where_holds(2, +, -),
     throws_again(0, ?),
     speculate(0, ?, ?).
 
+% A goal on split values that takes longer is left to the samples. More would tabulate slower goals,
+% and wait longer for one that does not end.
 speculative_inferences(2_000_000).
 
 %!  tabulation_width(-Width:positive_integer) is det.
@@ -60,6 +63,7 @@ speculative_inferences(2_000_000).
 %
 %   The widest path on which a Prolog goal is tabulated rather than called back;
 %   and the widest on which alternatives that could be joined are kept apart.
+%   Wider paths keep more values known, at the price of a larger network.
 
 tabulation_width(4096).
 branching_width(64).
@@ -110,6 +114,24 @@ require(Literal, Path0, Path) :-
         ( Sure0 == true -> Sure = false ; Sure = Sure0 ),
         Path = path([Literal|Literals], Fixed, Width, Care, Sure)
     ).
+
+%!  no_case(+Cases:list(pair))// is semidet.
+%
+%   Requires that no Literal-Item of Cases holds.
+
+no_case(Cases) -->
+    { any_case(Cases, Some),
+      None is -Some
+    },
+    require(None).
+
+%!  where_holds(:NonTerminal, +Start:compound, -Literal:integer) is det.
+%
+%   Literal holds where some solution of NonTerminal, from the path Start, does.
+
+where_holds(NonTerminal, Start, Literal) :-
+    findall(Each, ( call(NonTerminal, Start, End), path_condition(End, Each) ), Literals),
+    any_of(Literals, Literal).
 
 %!  is_sure// is semidet.
 %

@@ -28,7 +28,7 @@
 :- use_module('../../session/session').
 :- use_module(path).
 
-/** <module> Where the compiler is
+/** <module> The context in which a body is compiled
 
 scope(Resolver, Chain, Depth, Nesting, Tracked, Mode, Barrier, Attempt, Table):
 
@@ -38,8 +38,8 @@ scope(Resolver, Chain, Depth, Nesting, Tracked, Mode, Barrier, Attempt, Table):
   - Nesting counts the RVs among them that are on Prolog's stack.
   - Tracked is true if what the innermost node reads is recorded, as
     reads(Node, Read) in the memo: to explain a query, or to find a cycle.
-  - Mode says what matters of a goal's solutions: the `set`, which is `first`,
-    or the `bag`.
+  - Mode says what matters of a goal's solutions: only their `set`, only the
+    `first`, or the whole `bag` with its order and repeats.
   - Barrier is the depth of the innermost negation or aggregate.
   - Attempt names this compilation of the innermost RV.
   - Table is the one being filled, as in loop/table.pl, if a goal here is a

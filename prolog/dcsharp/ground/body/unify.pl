@@ -3,15 +3,13 @@
             match//2,
             identical//2
           ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(pairs)).
 :- use_module('../../base/errors').
 :- use_module('../../base/operators').
 :- use_module('../../language/family').
 :- use_module('../../model/runtime', []).
-:- use_module('../emit/domain').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../helper/deferred').
 :- use_module(bounds).
 :- use_module(path).
@@ -22,8 +20,8 @@
 %!  match(?A, ?B)// is nondet.
 %!  identical(@A, @B)// is nondet.
 %
-%   As =/2; as =/2 but for two numbers, which match by value; and as ==/2.
-%   Where there are several solutions, at most one holds in any sample.
+%   unify//2 is =/2 and identical//2 is ==/2. match//2 is =/2, except that two
+%   numbers match by value. Of several solutions, at most one holds in any sample.
 
 unify(A, B) -->
     equate(unify, ==, A, B).
@@ -71,7 +69,7 @@ bind(Variable, Term) -->
           sampled_in(Term, Values),
           Values \== []
         }
-    ->  (   { forall(member(Value, Values), value_domain(Value, _)) }
+    ->  (   { maplist(value_domain, Values, _) }
         ->  split_all(Values),
             resolved(Term, Variable)
         ;   { dcs_error(unsupported(constraint_on_sampled_value)) }
@@ -104,11 +102,7 @@ equate_sampled(How, Test, Sampled, Other) -->
 
 equate_bag(How, Entries, List) -->
     (   { List == [] }
-    ->  { pairs_keys(Entries, Literals),
-          any_of(Literals, Some),
-          Empty is -Some
-        },
-        require(Empty)
+    ->  no_case(Entries)
     ;   { List = [Head|Tail],
           suffixes(Entries, Starts),
           exclusive_in_order(Starts, Firsts, _),
@@ -160,7 +154,8 @@ sampled_equality(Test, A, B, Literal) :-
                   member(LiteralB, LiteralsB)
                 ),
                 Conjunctions),
-        any_case(Conjunctions, Literal)
+        maplist(all_of, Conjunctions, Alternatives),
+        any_of(Alternatives, Literal)
     ;   \+ ( value_type(A, any), value_type(B, any) ),
         comparison(Test, A, B, Literal)
     ).
@@ -169,7 +164,3 @@ comparison(Test, A, B, Literal) :-
     operand(A, OperandA),
     operand(B, OperandB),
     shared_node(compare(Test, OperandA, OperandB), Literal).
-
-any_case(Conjunctions, Literal) :-
-    findall(Each, ( member(Literals, Conjunctions), all_of(Literals, Each) ), Alternatives),
-    any_of(Alternatives, Literal).

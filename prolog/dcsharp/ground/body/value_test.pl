@@ -9,8 +9,7 @@
 :- use_module('../../model/program').
 :- use_module('../../model/rv_set').
 :- use_module('../../session/session').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../evidence/given').
 :- use_module('../loop/table').
 :- use_module('../open/existing').
@@ -32,14 +31,14 @@
 
 value_test(Term, Value, Later, Collect, Scope) -->
     (   { ground(Term),
-          at_hand(Term, Scope, Defined, Own)
+          already_compiled(Term, Scope, Defined, Own)
         }
     ->  has_value(Defined, Own, Value)
     ;   resolved(Term, Pattern),
         pattern_test(Pattern, Value, Later, Collect, Scope)
     ).
 
-at_hand(RV, Scope, Defined, Own) :-
+already_compiled(RV, Scope, Defined, Own) :-
     known_value(RV, Known),
     Known = value(Defined, Own),
     \+ is_tracked(Scope).
@@ -63,7 +62,7 @@ known_arguments(RV, Value, Later, Collect, Scope) -->
     ->  { member(RV, Instances),
           spend_step
         },
-        (   { at_hand(RV, Scope, Defined, Own) }
+        (   { already_compiled(RV, Scope, Defined, Own) }
         ->  has_value(Defined, Own, Value)
         ;   ground_test(RV, Value, Later, deep, Collect, Scope)
         )
@@ -113,14 +112,16 @@ value_among(RV, Atoms, Scope, Path0, Path) :-
     scope_resolver(Scope, Resolver),
     call(Resolver, RV, Scope, value(Defined, Own)),
     (   Own = '$sampled'(Slot, masks(Values))
-    ->  convlist(atom_slot(Values, Slot), Atoms, Literals)
+    ->  convlist(atom_slot(Values, Slot), Atoms, Literals),
+        any_of(Literals, Literal)
     ;   inner_path(Path0, Start),
-        findall(Each,
-                ( member(Atom, Atoms), has_value(Defined, Own, Atom, Start, End), path_condition(End, Each) ),
-                Literals)
+        where_holds(has_one_of(Defined, Own, Atoms), Start, Literal)
     ),
-    any_of(Literals, Literal),
     require(Literal, Path0, Path).
+
+has_one_of(Defined, Own, Atoms) -->
+    { member(Atom, Atoms) },
+    has_value(Defined, Own, Atom).
 
 atom_slot(Values, Before, Atom, Slot) :-
     atom_place(Values, Atom, Place),
@@ -149,7 +150,7 @@ has_value(Defined, Own, Value0) -->
         match(Known, Value)
     ).
 
-% Fails if Number has another spelling among Values, which then comes before it or next.
+% Fails if Values has an equal number of another type, such as 1.0 for 1. The two sort next to each other.
 number_slot([], _, _, -1).
 number_slot([First|Values], Number, Before, Literal) :-
     Slot is Before + 1,

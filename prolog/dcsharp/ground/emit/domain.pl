@@ -1,6 +1,7 @@
 :- module(dcsharp_domain,
           [ value_domain/2,
-            function_values/3
+            function_values/3,
+            combinations/2
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -20,6 +21,7 @@ that was stored with it:
   - counts(Dists, Values), remote: no list holds them all (see likely.pl)
 */
 
+% A longer list lets more goals be tabulated, and costs more to work out where none is.
 most_values(10_000).
 
 %!  value_domain(+Value, -Domain:list) is semidet.
@@ -36,18 +38,12 @@ value_domain(Value, Domain) :-
 
 shape_domain(masks(Values), _, Values).
 shape_domain(column(_, discrete), Slot, Domain) :-
-    (   recall(domain(Slot), Known)
-    ->  true
-    ;   (   column_recipe(Slot, Recipe),
-            recipe_domain(Recipe, Known),
-            few_enough([Known], 1)
-        ->  true
-        ;   Known = unlisted
-        ),
-        remember(domain(Slot), Known)
-    ),
-    Known \== unlisted,
-    Domain = Known.
+    memoised(domain(Slot), column_domain(Slot), Domain).
+
+column_domain(Slot, Domain) :-
+    column_recipe(Slot, Recipe),
+    recipe_domain(Recipe, Domain),
+    few_enough([Domain], 1).
 
 recipe_domain(union(Values), Domain) :-
     maplist(value_domain, Values, Domains),
@@ -72,8 +68,8 @@ add_entry(Literal-Value, Sums0, Sums) :-
 
 %!  function_values(+Function:atom, +Domains:list(list), -Results:list) is semidet.
 %
-%   An argument that raises an error gives no value: the sample that has it
-%   stops the query.
+%   Results are the values of Function on all combinations of Domains. One that
+%   raises an error gives no value: a sample that has it stops the query.
 
 function_values(Function, Domains, Results) :-
     few_enough(Domains, 10),
@@ -87,9 +83,14 @@ function_values(Function, Domains, Results) :-
     sort(All, Results).
 
 few_enough(Domains, Allowance) :-
-    foldl(times_length, Domains, 1, Product),
+    combinations(Domains, Count),
     most_values(Most),
-    Product =< Allowance * Most.
+    Count =< Allowance * Most.
+
+%!  combinations(+Domains:list(list), -Count:nonneg) is det.
+
+combinations(Domains, Count) :-
+    foldl(times_length, Domains, 1, Count).
 
 times_length(List, Product0, Product) :-
     length(List, Length),

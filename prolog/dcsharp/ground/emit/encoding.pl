@@ -12,9 +12,9 @@
 %!  engine_instances(:Encode, +Booleans:pair, +Instances:list, -Encoded:list) is det.
 %!  finite_instances(+Values:list, +Booleans:pair, +Instances:list, -Encoded:list) is det.
 %
-%   Encode turns one of the RV's values into an operand; or that is its place
-%   in Values. Equal distributions become neighbours, which the engine handles
-%   as one.
+%   The first turns each value of the RV into an operand by Encode, and the
+%   second into its place in Values. Equal distributions become neighbours,
+%   which the engine handles as one.
 
 engine_instances(Encode, Booleans, Instances, Encoded) :-
     encoded(Instances, Encode, Booleans, Unordered),

@@ -15,7 +15,8 @@ A condition is a list of literals, which must all hold.
 
 %!  exclusive(+Conditions:list(list(integer))) is semidet.
 %
-%   Their form shows that no two of Conditions hold in one sample.
+%   No two of Conditions hold in one sample. This looks only at their form, so
+%   it may fail although that is true.
 
 exclusive(Conditions) :-
     (   Conditions = [_, _|_]
@@ -79,8 +80,7 @@ conflict(Literals-Tests, OtherLiterals-OtherTests) :-
 choice_among(Conditions, RV, Tag, Chosen) :-
     findall(i(Literals, Tag, table([Index-1.0])), nth1(Index, Conditions, Literals), Instances),
     length(Conditions, Count),
-    add_node(variable(mean, Count, Instances), Slot),
-    name_slot(Slot, RV),
+    named_node(RV, variable(mean, Count, Instances), Slot),
     First is Slot + 1,
     Last is Slot + Count,
     numlist(First, Last, Chosen).

@@ -1,8 +1,15 @@
 :- module(dcsharp_network,
           [ add_node/2,
+            named_node/3,
             shared_node/2,
             all_of/2,
             any_of/2,
+            none_of/2,
+            any_case/2,
+            junction_literal/2,
+            instance_condition/2,
+            some_fires/2,
+            possible_instance/2,
             exclusive_in_order/3,
             refuted/2,
             encode/2,
@@ -14,13 +21,15 @@
             new_fault/2,
             fault_error/2
           ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module('../../base/engine').
 :- use_module('../../base/primitives').
 :- use_module('../../session/session').
 :- use_module('../loop/pending').
 
-/** <module> Emitting nodes
+/** <module> Adding nodes to the network, and the constants and names that they hold
 
 c/network/network.h gives the format. A literal is a non-zero integer: 1 is true, and
 negation is a change of sign. The order of literals is kept everywhere,
@@ -28,14 +37,22 @@ because each one guards those after it.
 */
 
 %!  add_node(+Node:compound, -Slot:integer) is det.
+%!  named_node(+RV:ground, +Node:compound, -Slot:integer) is det.
 %!  shared_node(+Node:compound, -Slot:integer) is det.
 %
-%   shared_node/2 is for nodes that draw nothing: equal ones are made once.
+%   A named node draws or weighs RV. A shared node draws nothing, so equal ones
+%   are made once (hash consing).
 
 add_node(Node, Slot) :-
     spend_steps(8),
     session_engine(Engine),
     engine_add(Engine, Node, Slot).
+
+named_node(RV, Node, Slot) :-
+    spend_steps(8),
+    session_engine(Engine),
+    engine_add(Engine, Node, Slot),
+    engine_name(Engine, Slot, RV).
 
 shared_node(Node, Slot) :-
     spend_steps(4),
@@ -44,12 +61,28 @@ shared_node(Node, Slot) :-
 
 %!  all_of(+Literals:list(integer), -Literal:integer) is det.
 %!  any_of(+Literals:list(integer), -Literal:integer) is det.
+%!  none_of(+Literals:list(integer), -Literal:integer) is det.
+%!  any_case(+Cases:list(pair), -Literal:integer) is det.
+%!  junction_literal(+Junction:compound, -Literal:integer) is det.
+%
+%   A case is Literal-Item. A junction is and(Literals) or or(Literals).
 
 all_of(Literals, Literal) :-
     junction(Literals, and, 1, Literal).
 
 any_of(Literals, Literal) :-
     junction(Literals, or, -1, Literal).
+
+none_of(Literals, Literal) :-
+    junction(Literals, or, -1, Some),
+    Literal is -Some.
+
+any_case(Cases, Literal) :-
+    pairs_keys(Cases, Literals),
+    junction(Literals, or, -1, Literal).
+
+junction_literal(and(Literals), Literal) :- all_of(Literals, Literal).
+junction_literal(or(Literals), Literal) :- any_of(Literals, Literal).
 
 junction(Literals, Name, Neutral, Literal) :-
     Decisive is -Neutral,
@@ -77,6 +110,23 @@ open_literals([Literal|Literals], Decisive, Open) :-
     ),
     open_literals(Literals, Decisive, More).
 
+%!  instance_condition(+Instance:compound, -Literal:integer) is det.
+%!  some_fires(+Instances:list(compound), -Literal:integer) is det.
+%!  possible_instance(+Instance0:compound, -Instance:compound) is semidet.
+%
+%   The instance i(Literals, Tag, Dist) fires where all its literals hold. A
+%   possible one has no false literal, and its true ones are dropped.
+
+instance_condition(i(Literals, _, _), Literal) :-
+    all_of(Literals, Literal).
+
+some_fires(Instances, Literal) :-
+    maplist(instance_condition, Instances, Conditions),
+    any_of(Conditions, Literal).
+
+possible_instance(i(All, Tag, Dist), i(Literals, Tag, Dist)) :-
+    open_literals(All, -1, Literals).
+
 %!  exclusive_in_order(+Pairs:list(pair), -Exclusive:list(pair), -None:integer) is det.
 %
 %   Narrows each Literal-Item to where no earlier literal holds, and drops
@@ -98,8 +148,8 @@ exclusive_in_order([Literal-Item|Pairs], Open, Exclusive, None) :-
 
 %!  refuted(+Literal:integer, +Facts:list(integer)) is semidet.
 %
-%   Literal cannot hold where the literals in Facts do, by what the nearest
-%   junctions show.
+%   Literal cannot hold where the literals in Facts do. This looks only four
+%   junctions deep, since its cost may be exponential in that depth.
 
 refuted(Literal, Facts) :-
     Opposite is -Literal,
@@ -189,7 +239,7 @@ enter_block(Block) :-
 %!  name_slot(+Slot:integer, +RV:ground) is det.
 %!  slot_name(+Slot:integer, -RV:ground) is semidet.
 %
-%   The node at Slot draws or weighs RV. It is named before any later node.
+%   The node at Slot draws or weighs RV. Nodes are named in the order of their slots.
 
 name_slot(Slot, RV) :-
     session_engine(Engine),

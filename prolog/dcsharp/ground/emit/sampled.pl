@@ -131,6 +131,8 @@ widest_type([Value|Values], Before, Type) :-
     widest_type(Values, After, Type).
 
 %!  values_source(+Term, -Source:oneof([discrete,continuous])) is det.
+%
+%   Source is `continuous` if some sampled value in Term may come from a density.
 
 values_source(Term, Source) :-
     sampled_subterms(Term, Values),

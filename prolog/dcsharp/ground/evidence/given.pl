@@ -103,20 +103,16 @@ is_not_finite(Number) :-
 %!  sure_offer(@RV, -Offer) is det.
 %!  is_offered(+Offer, @Written) is semidet.
 %
-%   Every RV of the same predicate may have the value Written, spelt just so.
+%   Offer is what every clause of RV's predicate may give. If it has Written
+%   exactly, that value needs no further check.
 
 sure_offer(RV, Always) :-
     functor(RV, Name, Arity),
-    (   recall(always_offered(Name, Arity), Known)
-    ->  Always = Known
-    ;   cached(always_offered(Name/Arity), always_offered(Name/Arity), Always),
-        remember(always_offered(Name, Arity), Always)
-    ).
+    memoised(always_offered(Name, Arity), cached(always_offered(Name/Arity), always_offered(Name/Arity)), Always).
 
 is_offered(Always, Written) :-
     (   Always == float
-    ->  number(Written),
-        \+ is_not_finite(Written)
+    ->  ( float(Written) -> abs(Written) < inf ; number(Written) )
     ;   Always == integer
     ->  integer(Written)
     ;   Always = long_tables(Tags)
@@ -158,6 +154,8 @@ always_offered(Name/Arity, Always) :-
     ).
 
 %!  unknown_rv(+Term) is det.
+%
+%   @error unknown_rv(Term), always.
 
 unknown_rv(Term) :-
     findall(Indicator, rv_predicate(Indicator, _), Known),

@@ -6,7 +6,7 @@
 :- use_module(library(occurs)).
 :- use_module(library(terms)).
 :- use_module('../../base/operators').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../rv/variable').
 :- use_module('../rv/vector').
 :- use_module(requisite).
@@ -20,7 +20,7 @@ its numbers as if it were a `val` of that component: see solved.pl.
 
 %!  note_partial_vectors(+Conditions:list) is det.
 %
-%   Comes before any RV is compiled.
+%   Must be called before any RV is compiled.
 
 note_partial_vectors(Conditions) :-
     forall(( sub_term(Goal, Conditions), partial_vector(Goal, RV, Pattern) ),

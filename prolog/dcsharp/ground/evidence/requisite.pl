@@ -23,7 +23,7 @@
 :- use_module('../../model/program').
 :- use_module('../../session/session').
 :- use_module('../body/scope').
-:- use_module('../emit/network').
+:- use_module('../emit/emit').
 :- use_module('../loop/observed').
 :- use_module('../rows/rows').
 :- use_module(given).
@@ -39,12 +39,18 @@ A root is root(Name, Slot, Kind, Variables), where Variables are the slots of
 the RVs that it was the first to reach. Name is the observation or condition.
 Kind is `query`, `condition`, `listed`, `stored`, or impossible(Kind) if its
 weight is zero whatever is sampled.
+
+| requisite.pl | The roots, and which of them are connected to the query |
+| given.pl     | Which RVs are observed or intervened on, and whether the value is one of theirs |
+| stored.pl    | Searches dcs_evidence/2 for the observations that may be connected |
+| weight.pl    | The node that weighs an observation |
+| partial.pl   | Observing some components of a vector |
 */
 
 %!  query_root(+Literals:list(integer)) is det.
 %!  evidence_root(+Name, +Slot:integer, +Kind:atom) is det.
 %
-%   The query comes first.
+%   The query's root must be made first.
 
 query_root(Literals) :-
     session_engine(Engine),
@@ -105,14 +111,19 @@ observe_all(Scope, RVs) :-
                 Given \== done,
                 observed_roots(RV, Value, Given, Scope, Engine, Own)
             ),
-            Nested),
-    append(Nested, Roots),
+            Found),
+    record_found(Found, _).
+
+% Each of Found is a root, or the list of those of a vector.
+record_found(Found, Roots) :-
+    ( memberchk([_|_], Found) -> flatten(Found, Roots) ; Roots = Found ),
     record_roots(Roots).
 
 %!  observe_stored(+Scope:compound, +Pairs:list(pair)) is det.
 %
 %   The same for each RV-Value that is stored on one predicate, where the query
-%   gives no other.
+%   gives no other. The first rows of a long table tell the engine how many
+%   nodes to expect, so that it allocates them once.
 
 observe_stored(Scope, Pairs) :-
     session_engine(Engine),
@@ -145,21 +156,19 @@ stored_roots(Pairs, Scope, Engine, Roots) :-
             (   member(RV-Written, Pairs),
                 (   first_time(rooted(RV))
                 ->  row_roots(Shortcut, RV, Written, Scope, Engine, Own)
-                ;   stored_value(RV, _),    % which raises a conflict
+                ;   stored_value(RV, _),    % which raises an error if the two values conflict
                     fail
                 )
             ),
-            Nested),
-    append(Nested, Roots),
-    record_roots(Roots).
+            Found),
+    record_found(Found, Roots).
 
 row_roots(Shortcut, RV, Written, Scope, Engine, Roots) :-
     (   Shortcut = Offer-Copier,
         is_offered(Offer, Written),
         copied_row(Copier, RV, observed(Written), Scope, Slot)
     ->  count_variable,
-        Roots = [Root],
-        claimed_root(Engine, RV ~= Written, stored, Slot, Root)
+        claimed_root(Engine, RV ~= Written, stored, Slot, Roots)
     ;   check_value(RV, Written, Value),
         observed_roots(RV, Value, stored, Scope, Engine, Roots)
     ).
@@ -170,18 +179,15 @@ observed_roots(RV, Value, Given, Scope, Engine, Roots) :-
     observed_node(RV, Value, Scope, Node),
     !,
     (   integer(Node)
-    ->  Slots = [Node],
-        Kind = Given
+    ->  claimed_root(Engine, RV ~= Value, Given, Node, Roots)
     ;   Node = impossible(Slot)
-    ->  Slots = [Slot],
-        Kind = impossible(Given)
+    ->  claimed_root(Engine, RV ~= Value, impossible(Given), Slot, Roots)
     ;   Node = several(Slots)
-    ->  Kind = Given
+    ->  maplist(claimed_root(Engine, RV ~= Value, Given), Slots, Roots)
     ;   Given == listed,
         \+ stored_values(RV, [_|_]),
         unknown_rv(RV)
-    ),
-    maplist(claimed_root(Engine, RV ~= Value, Kind), Slots, Roots).
+    ).
 
 %!  observed_rv(?RV) is nondet.
 %

@@ -14,7 +14,7 @@
 :- use_module('../../model/rv_set').
 :- use_module('../../model/translate').
 :- use_module('../../session/session').
-:- use_module('../emit/network').
+:- use_module('../emit/emit').
 :- use_module('../rv/variable').
 :- use_module(given).
 :- use_module(requisite).
@@ -28,10 +28,12 @@ So the two race, with a budget that grows. A predicate whose evidence has
 been listed is *closed*, and nothing goes down for its sake any more.
 */
 
+% In children and candidates. It grows fourfold in each round, which bounds the work that is repeated.
 first_budget(8).
 
-% Listing a candidate costs far less than finding a child. But each is then ground, which is wasted
-% where observations on the way hide it. So only the nearest open predicates have this lead.
+% Listing a candidate costs far less than finding a child, so listing gets this many times the budget.
+% But each candidate is then ground, which is wasted if other observations cut it off from the query.
+% So only the nearest open predicates get the larger budget.
 listed_for_each_child(8).
 
 % Most goals that are known only at run time test no value, so more rows would mostly be wasted.
@@ -173,13 +175,11 @@ few_children(Node, Reader, Budget, Children) :-
 ground_evidence_below(Predicates, Scope) :-
     open_below(Predicates, Open),
     forall(member(rv(Name/Arity), Open),
-           (   listed_table(Name/Arity, infinite, Candidates)
-           ->  close_predicate(rv(Name/Arity), Candidates, Scope)
-           ;   functor(Pattern, Name, Arity),
-               all_candidates(Pattern, Candidates)
-           ->  close_predicate(rv(Name/Arity), Candidates, Scope)
-           ;   functor(Pattern, Name, Arity),
-               dcs_error(not_ground(dcs_evidence(Pattern, _)))
+           (   functor(Pattern, Name, Arity),
+               (   ( listed_table(Name/Arity, infinite, Candidates) ; all_candidates(Pattern, Candidates) )
+               ->  close_predicate(rv(Name/Arity), Candidates, Scope)
+               ;   dcs_error(not_ground(dcs_evidence(Pattern, _)))
+               )
            )).
 
 % The ways that are sure to miss nothing come first. The RV set completes what a rule leaves open.
@@ -236,6 +236,9 @@ close_predicate(Predicate, Candidates, Scope) :-
 
 is_open(rv(Name/Arity)) :-
     \+ recall(closed(rv(Name/Arity)), _),
+    memoised(is_stored(Name, Arity), has_stored_instance(Name, Arity), _).
+
+has_stored_instance(Name, Arity, true) :-
     functor(Pattern, Name, Arity),
     has_stored_evidence(Pattern).
 
@@ -259,7 +262,7 @@ nearest_open([Predicate|Predicates], Seen, Nearest) :-
 % Predicate is open, or above one that is.
 leads_to_open(Predicate) :-
     counter(closed, Closed),
-    (   first_time(surveyed(Closed))
+    (   first_time(marked_above_open(Closed))
     ->  findall(rv(Indicator), ( rv_predicate(Indicator, _), is_open(rv(Indicator)) ), Open),
         related(up, Open, Above),
         forall(member(Each, Above), remember(leads_to_open(Each), Closed))

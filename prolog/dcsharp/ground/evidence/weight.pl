@@ -14,10 +14,8 @@
 :- use_module('../body/arithmetic').
 :- use_module('../body/bounds').
 :- use_module('../body/path').
-:- use_module('../emit/domain').
+:- use_module('../emit/emit').
 :- use_module('../emit/encoding').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
 :- use_module('../helper/deferred').
 :- use_module('../linear/solved').
 :- use_module('../rows/rows').
@@ -44,7 +42,7 @@ observed_node(RV, Value, Scope, Node) :-
     ;   instances_node(RV, Value, Rule, Instances, Node)
     ).
 
-% The weight of a listed value is looked up as it is compiled, so that value cannot vary.
+% The mass of a value in a table is looked up now, so such a template serves only that value.
 template_node(observed(Value), RV, Rule, Instances, Slot, observed(Pattern)-weighed) :-
     (   memberchk(i(_, _, family(Dist)), Instances)
     ->  parametric(Dist, Type),
@@ -73,7 +71,7 @@ instances_node(RV, Value, Rule, Instances, Node) :-
     ;   Node = several(Nodes)
     ).
 
-% A table that became a mass had nothing sampled, and is no longer there to search.
+% Constant tables become masses first, so that the search for sampled values need not read them.
 scalar_nodes(RV, Rule, Value-Written, Nodes, Rest) :-
     (   memberchk(i(_, _, table([_])), Written)
     ->  foldl(computed_instances(Value), Written, Instances0, [])
@@ -102,7 +100,8 @@ scalar_nodes(RV, Rule, Value-Written, Nodes, Rest) :-
         append(Slots, [Node|Rest], Nodes)
     ).
 
-% A `val` has the observed Value within some bounds, or where it differs only by rounding.
+% A `val` of a rounded value equals the observed Value where the unrounded one lies within bounds. A
+% `val` of a discrete number equals it where the two differ only by rounding.
 computed_instances(Value, Instance, Instances, Rest) :-
     (   Instance = i(Literals, Tag, table([Own-1.0])),
         (   \+ number(Value)
@@ -139,8 +138,7 @@ weight_node(RV, Value, Rule, Instances, Slot, Node) :-
     ->  true
     ;   encode(Value, Constant)
     ),
-    add_node(observed(Rule, Constant, Encoded), Slot),
-    name_slot(Slot, RV),
+    named_node(RV, observed(Rule, Constant, Encoded), Slot),
     (   all_rule_out(Instances, Value, Booleans)
     ->  Node = impossible(Slot)
     ;   Node = Slot
@@ -177,7 +175,8 @@ rules_out(bernoulli(P), Value, True-False) :-
     \+ ( P > 0, constants_match(Value, True) ),
     \+ ( P < 1, constants_match(Value, False) ).
 
-% A copy of a continuous value has a density that no sample can hit, so it would lose to any other.
+% A `val` of a continuous value that was not solved for has a density, but no sample hits the observed
+% number. Beside another density it would wrongly get no weight, so that is refused.
 note_measure(RV, Slot, Instances) :-
     partition(has_density, Instances, Densities, Masses),
     (   Densities \== [],
@@ -201,17 +200,14 @@ has_density(i(_, _, family(Dist))) :-
 
 %!  check_measures(+Slots:list(integer)) is det.
 %
-%   A point mass outweighs such a copy. But where another of the observations
-%   in Slots has a density just then, the two ways tie, and both must count.
+%   Such a `val` beside a point mass is harmless, since a mass outweighs any
+%   density. But if another of the observations in Slots mixes masses and
+%   densities, the two cases may have equally many densities, and both count.
 
 check_measures(Slots) :-
     (   member(Slot, Slots),
         recall(hides_density(Slot), RV-Tag)
-    ->  (   member(Other, Slots),
-            recall(mixes_measures(Other), _)
-        ->  refuse_copy(RV, Tag)
-        ;   true
-        )
+    ->  forall(( member(Other, Slots), recall(mixes_measures(Other), _) ), refuse_copy(RV, Tag))
     ;   true
     ).
 

@@ -7,8 +7,7 @@
 :- use_module('../../model/program').
 :- use_module('../../model/runtime').
 :- use_module('../../session/session').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module(deferred).
 
 /** <module> What the engine asks Prolog while it samples

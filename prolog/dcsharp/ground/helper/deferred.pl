@@ -15,8 +15,7 @@
 :- use_module('../../model/runtime', []).
 :- use_module('../../session/session').
 :- use_module('../body/path').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 
 /** <module> Goals that are left to the samples
 
@@ -42,7 +41,8 @@ without_calls(Goal) :-
 %   solutions count once.
 
 defer_goal(Goal, Mode) -->
-    % Lasting terms compare with no call, and hardly any sample makes them on a remote path.
+    % Lasting terms can be compared with no call to Prolog, but use memory until the query ends. So
+    % they are made only on a path that hardly any sample takes.
     (   is_remote
     ->  { Lifetime = lasting, Type = term }
     ;   { Lifetime = temporary, Type = any }
@@ -176,6 +176,9 @@ deferred_term(Term, Lifetime, Value) :-
 
 %!  simple_value(+Term, -Value) is det.
 %!  operand(+Term, -Operand) is det.
+%
+%   Term as a simple value, in the sense of emit/sampled.pl, and as an operand
+%   of a node. A compound with sampled values inside is built in each sample.
 
 simple_value(Term, Value) :-
     (   (   is_sampled(Term)

@@ -1,5 +1,6 @@
 :- module(dcsharp_helper,
-          [ on_sampled_values//3
+          [ on_sampled_values//3,
+            run_resolved//1
           ]).
 :- use_module(library(solution_sequences)).
 :- use_module('../../session/session').
@@ -7,11 +8,21 @@
 :- use_module('../body/path').
 :- use_module('../body/scope').
 :- use_module('../body/unify').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../open/likely').
 :- use_module(deferred).
 
-/** <module> The user's Prolog on sampled values */
+/** <module> The user's Prolog on sampled values
+
+A *helper* is a plain Prolog goal in a body. One that reads sampled values is
+inlined, tabulated over those values, or called from each sample.
+
+| inline.pl     | Compiles the helper's own clauses into the network; tried first |
+| list_goals.pl | The same for nth1/3, append/3 and their like |
+| helper.pl     | Chooses among the other ways |
+| deferred.pl   | Makes the node that calls a goal from each sample |
+| callback.pl   | Answers those calls while the engine runs |
+*/
 
 %!  on_sampled_values(+Class:atom, +Goal:compound, +Scope:compound)// is nondet.
 %
@@ -58,6 +69,10 @@ on_sampled_values(Class, Module:Goal, Scope) -->
         )
     ;   deferred(Module:Goal, Scope)
     ).
+
+%!  run_resolved(+Goal:compound)// is nondet.
+%
+%   Runs the module-qualified Goal now. All its sampled values have been split.
 
 run_resolved(Goal) -->
     resolved(Goal, Known),

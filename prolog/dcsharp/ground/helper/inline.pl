@@ -12,7 +12,7 @@
 :- use_module('../body/derived').
 :- use_module('../body/path').
 :- use_module('../body/scope').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module(deferred).
 :- use_module(list_goals).
 

@@ -6,7 +6,7 @@
 :- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
 :- use_module('../body/path').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 
 /** <module> Library predicates that only move the items of a list
 

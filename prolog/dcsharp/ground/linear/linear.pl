@@ -11,23 +11,21 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(pairs)).
 :- use_module('../../base/numerics').
 :- use_module('../../language/family').
 :- use_module('../../session/session').
-:- use_module('../emit/exclusive').
-:- use_module('../emit/inspect').
-:- use_module('../emit/network').
+:- use_module('../emit/emit').
 :- use_module('../open/likely').
 
 /** <module> Is a sampled number linear in some continuous RV?
 
 This reads the nodes that compute the number, so numbers here are operands. The
-RV that it finds is the *pivot*: a variable node that has densities, and where
-none of those fires may copy a value, as a zero-inflated one does.
+RV that it finds is the *pivot*: a variable node whose instances have densities.
+It may also have instances that give one value, as a zero-inflated RV does.
 */
 
-% How many pivots are tried for one whose coefficient is a constant.
+% A constant coefficient is best, since it needs no Jacobian in each sample. So many pivots are tried
+% for one, each at the cost of a walk over the expression.
 most_pivots(8).
 
 %!  linear_pieces(+Operand, -Pieces:list(pair)) is semidet.
@@ -92,7 +90,7 @@ flat_pieces(Literals, Operand, Found, Rest) :-
     linear_pieces(Operand, Pieces),
     findall(All-Piece, ( member(Own-Piece, Pieces), append(Literals, Own, All) ), Found, Rest).
 
-% With probability 1.
+% Operand is 0 with probability 0.
 surely_not_zero(Operand) :-
     (   Operand = n(Slot)
     ->  node_at(Slot, Node),
@@ -115,7 +113,7 @@ surely_not_zero(Operand) :-
 
 % ---- Pivots
 
-% Up to Most of them at or above Slots, the latest first: that is the noise, as models are written.
+% Up to Most of them at or above Slots. The latest comes first, since models tend to add the noise last.
 pivots(Slots, Most, Pivots) :-
     (   Most > 0,
         Slots = [Slot|Others]
@@ -177,8 +175,9 @@ definition(Slot, Node) :-
 %!  note_solved(+Pivot:positive_integer, +Value) is det.
 %!  reads_solved(+Operand) is semidet.
 %
-%   An observation has made Pivot equal to the operand Value, in all samples
-%   that fit it, or `in_some_samples`; and Operand depends on such a pivot.
+%   An observation has made Pivot equal to the operand Value in all samples that
+%   fit it. Value is `in_some_samples` if others still draw it. reads_solved/1
+%   says that Operand depends on such a pivot.
 
 note_solved(Pivot, Value) :-
     remember(solved(Pivot), Value).
@@ -209,8 +208,7 @@ pivot_line(Pivot, Line) -->
     },
     (   { Copies == [] }
     ->  { Line = 0.0 + 1.0 }
-    ;   { findall(When, member(i([When], _, _), Densities), Whens),
-          any_of(Whens, Drawn),
+    ;   { some_fires(Densities, Drawn),
           Line = 0.0 + 1.0
         },
         [Drawn]
@@ -290,8 +288,7 @@ extreme_cases(Function, Entries, Pivot, Cases) :-
         ->  true
         ;   shared_node(aggregate(Function, Others), Slot),
             Rival = n(Slot),
-            pairs_keys(Others, Literals),
-            any_of(Literals, Contested)
+            any_case(Others, Contested)
         ),
         ( Function == min -> Test = compare(<, Rival, Own) ; Test = compare(<, Own, Rival) ),
         shared_node(Test, Beats),
@@ -400,8 +397,8 @@ simplified(A / B, A) :- ( A == 0.0 ; B == 1.0 ).
 
 %!  conjuncts(+Literals:list(integer), -Conjuncts:list(integer)) is det.
 %
-%   Conjuncts says the same in finer steps. That a variable is defined becomes
-%   that one of its instances fires, which does not depend on its value.
+%   Conjuncts is Literals with their conjunctions taken apart. That a variable is
+%   defined becomes that an instance fires, which does not depend on its value.
 
 conjuncts(Literals, Conjuncts) :-
     foldl(conjunct, Literals, Found, []),
@@ -413,8 +410,7 @@ conjunct(Literal) -->
           (   Node = and(Parts)
           ->  true
           ;   Node = variable(_, _, Instances),
-              findall(When, member(i([When], _, _), Instances), Whens),
-              any_of(Whens, Some),
+              some_fires(Instances, Some),
               Parts = [Some]
           )
         }

@@ -4,8 +4,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../../session/session').
-:- use_module('../emit/inspect').
-:- use_module('../emit/network').
+:- use_module('../emit/emit').
 :- use_module(linear).
 
 /** <module> Giving a mixture's choice a node
@@ -33,9 +32,8 @@ split_mixture(Operand, Link) :-
     append(Sources, All),
     once(( member(Instance, All), ( is_density(Instance) ; Instance = i(_, _, table([n(_)-_])) ) )),
     first_time(mixture_split(Slot)),
-    add_node(variable(mean, Count, Choices), Choice),
     slot_name(Slot, RV),
-    name_slot(Choice, RV),
+    named_node(RV, variable(mean, Count, Choices), Choice),
     foldl(chosen_instance, All, Exclusive, Choice, _),
     redefine_node(Slot, variable(standard, 0, Exclusive)),
     !,

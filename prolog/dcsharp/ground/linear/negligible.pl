@@ -6,7 +6,7 @@
 :- use_module('../../base/numerics').
 :- use_module('../../base/primitives').
 :- use_module('../../session/session').
-:- use_module('../emit/inspect').
+:- use_module('../emit/emit').
 :- use_module(linear).
 
 /** <module> Conditions that need a continuous value to be exactly some number */
@@ -16,15 +16,9 @@
 %   Literal has probability 0 for that reason, so no sample would ever meet it.
 
 is_negligible(Literal) :-
-    (   recall(negligible(Literal), Known)
-    ->  Known == true
-    ;   needs_exact_value(Literal)
-    ->  remember(negligible(Literal), true)
-    ;   remember(negligible(Literal), false),
-        fail
-    ).
+    memoised(negligible(Literal), needs_exact_value(Literal), _).
 
-needs_exact_value(Literal) :-
+needs_exact_value(Literal, true) :-
     Slot is abs(Literal),
     session_engine(Engine),
     (   engine_junction(Engine, Slot, Polarity, Operands)

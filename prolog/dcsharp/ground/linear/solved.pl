@@ -8,11 +8,8 @@
 :- use_module('../../base/errors').
 :- use_module('../../base/numerics').
 :- use_module('../../language/family').
-:- use_module('../emit/exclusive').
-:- use_module('../emit/inspect').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
-:- use_module('../rv/shares').
+:- use_module('../emit/emit').
+:- use_module('../rv/logit').
 :- use_module(linear).
 :- use_module(mixture).
 :- use_module(ties).
@@ -23,10 +20,17 @@ No sample would hit the observed value. So the pivot of linear.pl is solved for,
 and no longer drawn: its node is redefined as that solution, for all its readers,
 and the weight is its density there, over the size of its coefficient.
 
-A *way* in which the value may come about is way(Guard, Piece), where Piece is
-a line, or `rest` for the masses, and the clauses with densities of their own. A guard
-does not depend on a pivot. The conditions that do are tested on the solution.
-If several guards may hold, a sample takes one way at random, and weighs more.
+The value may come about in several *ways*. Each has a guard, which depends on no
+pivot, and a piece: a line, or `rest` for the masses and for the clauses with
+densities of their own. The conditions that do depend on a pivot are tested on
+the solution. If several guards may hold, a sample takes one way at random, and
+its weight is multiplied by their number.
+
+| solved.pl     | Solves an observation for its pivot |
+| linear.pl     | Writes a sampled number as linear pieces in a pivot |
+| mixture.pl    | Gives a mixture's choice a node, so that linear.pl can follow it |
+| ties.pl       | Comparisons whose sides the solved observations make equal |
+| negligible.pl | Conditions that need a continuous value to equal a number |
 */
 
 %!  solved_observation(+RV:ground, +Value:ground, +Instances0:list, -Instances:list, -Slots:list(integer)) is semidet.
@@ -96,7 +100,7 @@ entry_pieces(Number, Value-Mass, Pieces, Rest) :-
                 Pieces, Rest)
     ).
 
-% Where other observations leave no pivot, they imply the value or rule it out.
+% If earlier observations have used up the pivots, they either imply this value or rule it out.
 continuous_cases(Operand, Number, Cases) :-
     ( linear_pieces(Operand, Pieces) -> true ; Pieces = [] ),
     (   once(( Pieces == [] ; memberchk(_-point(_), Pieces) )),
@@ -133,14 +137,12 @@ hit_instances(Instance-Pieces, Instances) :-
 %   else no mass. It still fires then, and so counts in a mixture.
 
 forms_where(Cases, Literals, Tag, Instances) :-
-    pairs_keys(Cases, Conditions),
-    any_of(Conditions, Some),
+    any_case(Cases, Some),
     None is -Some,
-    findall(i(All, Tag, Form),
+    findall(Instance,
             (   member(Literal-Form, [None-mass(0.0)|Cases]),
                 Literal \== -1,
-                append(Literals, [Literal], Both),
-                delete(Both, 1, All)
+                only_where(Literals, i([Literal], Tag, Form), Instance)
             ),
             Instances).
 
@@ -211,7 +213,7 @@ take_ways(Ways, RV, Tag, Slots) :-
         maplist(chosen_and_guarded, Chosen, Guards, Literals),
         length(Ways, Count),
         Mass is float(Count),
-        weight_node(RV, standard, 0, [i([], Tag, mass(Mass))], Slot),
+        named_node(RV, observed(standard, 0, [i([], Tag, mass(Mass))]), Slot),
         Slots = [Slot]
     ),
     maplist(arg(3), Ways, Literals).
@@ -225,10 +227,6 @@ planned_instances(plan(Literals, Tag, Steps), Instances) :-
     findall(Literal-Form, ( member(step(Taken, Tests, Form), Steps), all_of([Taken|Tests], Literal) ), Cases),
     forms_where(Cases, Literals, Tag, Instances).
 
-weight_node(RV, Rule, Value, Instances, Slot) :-
-    add_node(observed(Rule, Value, Instances), Slot),
-    name_slot(Slot, RV).
-
 % ---- One pivot
 
 solve_for(RV, Number, Ways, Pivot, Slots) :-
@@ -237,8 +235,7 @@ solve_for(RV, Number, Ways, Pivot, Slots) :-
     findall(Taken-Scale, member(way(_, line(_, _, Scale), Taken), Own), Scales),
     selected(Offsets, Offset),
     selected(Scales, Scale),
-    pairs_keys(Offsets, Takens),
-    any_of(Takens, Used),
+    any_case(Offsets, Used),
     real_operand(Number - Offset, Rest),
     real_operand(Rest / Scale, Solution),
     node_at(Pivot, variable(Rule, 0, Whole)),
@@ -264,7 +261,7 @@ solve_for(RV, Number, Ways, Pivot, Slots) :-
     ),
     maplist(only_where([Used, Pivot]), Densities, Weighed),  % reading Pivot links it to its readers
     append(Weighed, Resting, All),
-    weight_node(RV, Rule, At, All, Slot),
+    named_node(RV, observed(Rule, At, All), Slot),
     redefined(Others, Used, Solution, Instances, Redefined),
     append(Redefined, Copies, Definition),
     (   redefine_node(Pivot, variable(Rule, 0, Definition))
@@ -299,19 +296,21 @@ stretched_gaussian(Offset, Scale, i(Literals, Tag, gaussian(Mean0, Variance0)),
     real_operand(Scale * Scale, Square),
     real_operand(Variance0 * Square, Variance).
 
-% The density of an exponential at 0 is its rate.
+magnitude(Operand, Size) :-
+    real_operand(Operand * -1.0, Negated),
+    real_operand(max(Operand, Negated), Size).
+
+% The Jacobian 1 / |Scale| becomes a weight as the density at 0 of an exponential with that rate.
 change_of_scale(RV, Tag, Used, Scale, Slot) :-
-    real_operand(Scale * -1.0, Negated),
-    real_operand(max(Scale, Negated), Size),
+    magnitude(Scale, Size),
     real_operand(1.0 / Size, Factor),
     either(Used, Factor, 1.0, Rate),
-    weight_node(RV, standard, 0, [i([], Tag, exponential(Rate))], Slot).
+    named_node(RV, observed(standard, 0, [i([], Tag, exponential(Rate))]), Slot).
 
-% Samples of no weight still compute the pivot's children, so it stays inside its support.
+% Samples of no weight still compute the pivot's children, so its value is clamped to its support.
 redefined(Others, Used, Solution, Instances, Definition) :-
     Instances = [i(_, Tag, _)|_],
-    findall(When, member(i([When], _, _), Instances), Whens),
-    any_of(Whens, Defined),
+    some_fires(Instances, Defined),
     (   Others == []
     ->  either(Used, Solution, 0.0, Value),
         Where = [],
@@ -330,8 +329,7 @@ kept_inside(Instances, End, Value, Inside) :-
     (   exclude(subsumes_term(i(_, _, fault)), Instances, Families),
         maplist(instance_end(End, Innermost), Families, Ends)
     ->  outermost(Outermost, Ends, Bound),
-        real_operand(Bound * -1.0, Negated),
-        real_operand(max(Bound, Negated), Size),
+        magnitude(Bound, Size),
         real_operand(Size * 1.0e-15, Relative),
         real_operand(Relative + 1.0e-300, Margin),
         Step =.. [Inwards, Bound, Margin],

@@ -8,8 +8,7 @@
 :- use_module(library(pairs)).
 :- use_module('../../base/numerics').
 :- use_module('../../session/session').
-:- use_module('../emit/inspect').
-:- use_module('../emit/network').
+:- use_module('../emit/emit').
 :- use_module(linear).
 
 /** <module> Numbers that observations make equal

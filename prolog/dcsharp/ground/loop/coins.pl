@@ -5,11 +5,14 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../body/arithmetic').
+:- use_module('../emit/emit').
 :- use_module('../emit/encoding').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
 
-/** <module> The coins that the instances of a noisy-or toss */
+/** <module> The independent causes of a noisy-or
+
+Each instance of a noisy-or tosses a *coin*, a Bernoulli RV of its own. The RV is
+true if some instance fires and its coin succeeds.
+*/
 
 %!  coin(+RV:ground, +Inputs:list(integer), +Instance:compound, -Literal:integer) is det.
 %
@@ -28,14 +31,9 @@ coin_node(RV, Written, Literal) :-
     (   Instances == []
     ->  Literal = -1
     ;   engine_instances(=, 2-1, Instances, Encoded),
-        add_node(variable(standard, 2, Encoded), Slot),
-        name_slot(Slot, RV),
+        named_node(RV, variable(standard, 2, Encoded), Slot),
         Literal is Slot + 2
     ).
-
-possible_instance(i(All, Tag, Form), i(Literals, Tag, Form)) :-
-    \+ memberchk(-1, All),
-    delete(All, 1, Literals).
 
 %!  coins_given_a_success(+RV:ground, +Instances:list(compound), -Coins:list(integer)) is det.
 %

@@ -30,13 +30,21 @@ A cycle that is still met is an error.
 
 call(Instances, RV, Scope, Rule, List) gives an RV's instances. It is `none` as
 long as only derived predicates are looping.
+
+| cycle.pl     | Notices a cycle, and decides which predicates are looping |
+| observed.pl  | Notices one that passes through an observed RV |
+| table.pl     | Tables the looping predicates into Boolean equations |
+| pending.pl   | The literals of those equations, which have no node yet |
+| solver.pl    | Splits the equations into strongly connected sets, and gives each its nodes |
+| equations.pl | The least solution of one such set |
+| coins.pl     | The independent causes of a noisy-or |
 */
 
 :- meta_predicate
     met_again(+, +, 4),
     found_cycle(+, 4).
 
-% After so many, all the recursive predicates are looping.
+% After so many, all the recursive predicates are looping: tables are slower, but so is each restart.
 most_restarts(3).
 
 %!  met_again(+Node:compound, +Scope:compound, :Instances)
@@ -110,9 +118,9 @@ may_loop(Instances, Predicate) :-
 
 %!  needs_a_cause(+RV:ground) is semidet.
 %
-%   RV is observed to be true, and may be on a loop, where it must not rest on
-%   itself. With the option only_weighted(RVs), any other stored evidence is
-%   taken as given.
+%   RV is observed to be true and may be on a loop, so it needs a cause other
+%   than itself. With the option only_weighted(RVs), stored evidence on any other
+%   RV is taken as given.
 
 needs_a_cause(RV) :-
     observation(RV, Value, Kind),
@@ -157,16 +165,11 @@ component(Predicate, Component) :-
 
 looping(Predicate, Leader, Instances) :-
     session_option(loop_restarts(_)),
-    (   recall(looping(Predicate), Known)
-    ->  true
-    ;   (   recursive(Predicate),
-            predicate_component(Predicate, [First|_]),
-            findall(Each, ( member(Which, [First, all]), session_option(looping(Which, Each)) ), Closures),
-            ( member(Closure, Closures), Closure \= _:none -> true ; Closures = [Closure|_] ),
-            may_loop(Closure, Predicate)
-        ->  Known = First-Closure
-        ;   Known = no
-        ),
-        remember(looping(Predicate), Known)
-    ),
-    Known = Leader-Instances.
+    memoised(looping(Predicate), loop_of(Predicate), Leader-Instances).
+
+loop_of(Predicate, Leader-Instances) :-
+    recursive(Predicate),
+    predicate_component(Predicate, [Leader|_]),
+    findall(Each, ( member(Which, [Leader, all]), session_option(looping(Which, Each)) ), Closures),
+    ( member(Instances, Closures), Instances \= _:none -> true ; Closures = [Instances|_] ),
+    may_loop(Instances, Predicate).

@@ -9,7 +9,7 @@
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module('../../session/session').
-:- use_module('../emit/network').
+:- use_module('../emit/emit').
 
 /** <module> Nodes for the least solution of monotone Boolean equations
 
@@ -22,7 +22,8 @@ junctions by Gaussian elimination, which exact inference can take apart. Any
 other becomes one loop node.
 */
 
-% The most products that eliminating one member may make.
+% The most products that eliminating one member may make. More unrolls wider loops for exact
+% inference, at the price of more nodes for each sample.
 widest_step(49).
 
 %!  least_solution(+Equations:list(list(pair)), -Literals:list(integer)) is det.
@@ -45,7 +46,8 @@ least_solution(Equations, Literals) :-
 is_narrow(Equations) :-
     eliminated(Equations, _, _).
 
-% A square grid has nearly four links for each member, and a strip of three has 10/3.
+% Spares trying to eliminate a grid, which has nearly four links for each member. A strip of width
+% three, which can be eliminated, has 10/3.
 plainly_wide(Count, Terms) :-
     Count > 64,
     exclude(subsumes_term([]-_), Terms, Links),
@@ -206,7 +208,8 @@ guard_literal(Guard, Literal) :-
         ->  true
         ;   Junction =.. [Name, Guards],
             maplist(guard_literal, Guards, Literals),
-            ( Name == and -> all_of(Literals, Known) ; any_of(Literals, Known) )
+            Real =.. [Name, Literals],
+            junction_literal(Real, Known)
         ),
         Literal = Known
     ;   Literal = Guard

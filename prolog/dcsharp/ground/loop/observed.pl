@@ -28,7 +28,7 @@ check_cycles_through(Weighted) :-
     ->  true
     ;   forall(member(RV, Readers), remember(followed(rv(RV)), true)),
         root_scope(variable_value, loop, Scope),
-        forall(( member(RV, Readers), rests_on_its_like(RV, Component) ),
+        forall(( member(RV, Readers), may_be_on_loop(RV, Component) ),
                follow_reads([rv(RV)], Component, Scope)),
         check_components
     ).
@@ -36,8 +36,8 @@ check_cycles_through(Weighted) :-
 has_reads(RV) :-
     \+ \+ recorded_read(rv(RV), _).
 
-% Were it part of a loop, the true RVs that RV reads might be true only because RV is.
-rests_on_its_like(RV, Component) :-
+% If RV is on a loop, the true RVs that it reads may be true only because it is.
+may_be_on_loop(RV, Component) :-
     node_predicate(rv(RV), Predicate),
     recursive(Predicate),
     \+ looping(Predicate, _, _),

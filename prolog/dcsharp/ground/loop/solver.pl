@@ -9,7 +9,7 @@
 :- use_module('../../base/errors').
 :- use_module('../../model/program').
 :- use_module('../../session/session').
-:- use_module('../emit/network').
+:- use_module('../emit/emit').
 :- use_module('../evidence/given').
 :- use_module(coins).
 :- use_module(cycle).
@@ -32,7 +32,9 @@ weight as a noisy-or. Then its coins are drawn given that one of them succeeds, 
 the sample counts only if they make it true in the least model.
 */
 
-:- meta_predicate looping_answers(+, 3, +, -).
+:- meta_predicate
+    looping_answers(+, 3, +, -),
+    mapped_junction(2, +, -).
 
 %!  looping_instances(+RV:ground, +Scope:compound, -Rule:atom, -Instances:list(compound)) is semidet.
 %
@@ -58,18 +60,16 @@ final_instances(in_loop(Holds, Pending), standard, Instances) :-
     partition(is_default, Pending, Defaults, Fired),
     (   memberchk(i(_, _, table(_)), Defaults)
     ->  Others = [i([], Tag, bernoulli(0.0))]
-    ;   findall(Literal, ( member(i(Literals, _, _), Fired), all_of(Literals, Literal) ), Bodies),
-        any_of(Bodies, Defined),
+    ;   some_fires(Fired, Defined),
         Others = [i([Defined], Tag, bernoulli(0.0))|Defaults]
     ),
     convlist(real_instance, [i([Holds], Tag, bernoulli(1.0))|Others], Instances).
 
 is_default(i(_, 0, _)).
 
-real_instance(i(Pending, Tag, Form), i(Literals, Tag, Form)) :-
-    maplist(real_literal, Pending, All),
-    \+ memberchk(-1, All),
-    delete(All, 1, Literals).
+real_instance(i(Pending, Tag, Form), Instance) :-
+    maplist(real_literal, Pending, Literals),
+    possible_instance(i(Literals, Tag, Form), Instance).
 
 %!  looping_answers(+Goal:compound, :Solve, +Scope:compound, -Answers:list(pair)) is semidet.
 %
@@ -110,18 +110,17 @@ real_literal(Literal, Real) :-
         (   recall(real(Positive), Known)
         ->  true
         ;   junction_of(Positive, Junction),
-            real_junction(Junction, Known),
+            mapped_junction(real_literal, Junction, Known),
             remember(real(Positive), Known)
         ),
         Real is sign(Literal) * Known
     ).
 
-real_junction(and(Literals), Literal) :-
-    maplist(real_literal, Literals, Real),
-    all_of(Real, Literal).
-real_junction(or(Literals), Literal) :-
-    maplist(real_literal, Literals, Real),
-    any_of(Real, Literal).
+mapped_junction(Convert, Junction, Literal) :-
+    Junction =.. [Name, Pending],
+    maplist(Convert, Pending, Literals),
+    Real =.. [Name, Literals],
+    junction_literal(Real, Literal).
 
 % ---- Strongly connected sets, by Tarjan's algorithm. Conjunctions are looked through.
 
@@ -190,7 +189,7 @@ literal_reads(Literal) -->
     ).
 
 resolve_single(or(Literals), Vertex, _) :-
-    real_junction(or(Literals), Literal),
+    mapped_junction(real_literal, or(Literals), Literal),
     remember(real(Vertex), Literal).
 resolve_single(variable(RV, Rule, Instances), Vertex, Context) :-
     ( is_noisy_or(Rule, Instances) -> true ; remember(rigid(RV), true) ),
@@ -220,7 +219,7 @@ is_noisy_or(standard, Instances) :-
 
 % ---- One loop
 
-% One sample draws its RVs one at a time, which would not give them the same coins.
+% Past the frontier each RV is drawn on its own, so the members of a loop would not share their coins.
 resolve_loop(Members) :-
     session_option(sample(_, _, _)),
     memberchk(_-variable(RV, _, _), Members),
@@ -307,9 +306,7 @@ real_given(True, Literal, Real) :-
     ;   memberchk(Positive, True)
     ->  Real is sign(Literal)
     ;   junction_of(Positive, Junction),
-        Junction =.. [Name, Literals],
-        maplist(real_given(True), Literals, Operands),
-        ( Name == and -> all_of(Operands, Holds) ; any_of(Operands, Holds) ),
+        mapped_junction(real_given(True), Junction, Holds),
         Real is sign(Literal) * Holds
     ).
 

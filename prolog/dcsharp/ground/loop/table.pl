@@ -23,13 +23,12 @@
 :- use_module('../body/scope').
 :- use_module('../body/solutions').
 :- use_module('../body/unify').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../evidence/given').
 :- use_module(cycle).
 :- use_module(pending).
 
-/** <module> Finding the equations of a loop
+/** <module> Finding the equations of a loop, by tabling with semi-naive evaluation
 
 Each RV of a looping predicate, and each variant of a call to one, gets a
 *table*. Its answers are the bindings that hold in some world (for an RV, [] if
@@ -61,7 +60,7 @@ run_tables(Node, Solve, Scope, Table) :-
     running_nodes(Chain, Running),
     table_for(Run, Node, Solve, Table),
     remember(run(Table), Run),
-    work_off(Run, Running, Scope).
+    fill_queued(Run, Running, Scope).
 
 % A cycle through an RV further out is found when that RV is met again.
 running_nodes([], []).
@@ -94,7 +93,7 @@ schedule(Run, Table) :-
     ;   true
     ).
 
-work_off(Run, Running, Scope) :-
+fill_queued(Run, Running, Scope) :-
     recall(queue(Run), Front-Back),
     (   Front =:= Back
     ->  true
@@ -103,7 +102,7 @@ work_off(Run, Running, Scope) :-
         remember(queue(Run), Next-Back),
         forget(queued(Table)),
         \+ \+ fill(Run, Table, Running, Scope),
-        work_off(Run, Running, Scope)
+        fill_queued(Run, Running, Scope)
     ).
 
 fill(Run, Table, Running, Outer) :-
@@ -216,14 +215,11 @@ true_literal(RV, Scope, Literal) :-
         root_scope(Resolver, loop, Apart),
         model_booleans(True-_),
         start_path(cautious, Start),
-        findall(Each,
-                ( call(Resolver, RV, Apart, value(Defined, Value)),
-                  ( mask_cases(Value, _) -> Path0 = Start ; require(Defined, Start, Path0) ),
-                  match(Value, True, Path0, Path),
-                  path_condition(Path, Each)
-                ),
-                Ways),
-        any_of(Ways, Literal)
+        (   call(Resolver, RV, Apart, value(Defined, Value)),
+            ( mask_cases(Value, _) -> Path = Start ; require(Defined, Start, Path) )
+        ->  where_holds(match(Value, True), Path, Literal)
+        ;   Literal = -1
+        )
     ).
 
 %!  tabled_answers(+Goal:compound, :Solve, +Scope:compound, -Answers:list(pair)) is semidet.

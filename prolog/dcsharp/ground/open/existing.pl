@@ -9,7 +9,7 @@
 :- use_module('../../model/rv_set').
 :- use_module('../../session/session').
 :- use_module('../body/scope').
-:- use_module('../emit/network').
+:- use_module('../emit/emit').
 :- use_module('../rv/repeats').
 
 /** <module> The instances of an RV that sampled values decide

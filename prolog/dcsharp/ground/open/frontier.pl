@@ -2,21 +2,22 @@
           [ in_each_sample//4,
             learnt_indices/3,
             near_frontier/2,
-            given_from_outside/2
+            given_from_outside/2,
+            drawn_value/4
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(occurs)).
 :- use_module(library(ordsets)).
 :- use_module('../../base/errors').
-:- use_module('../../base/primitives', [engine_charge/1]).
+:- use_module(library(pairs)).
+:- use_module('../../base/primitives', [engine_charge/1, engine_draw/5]).
 :- use_module('../../model/program').
 :- use_module('../../session/session').
 :- use_module('../body/path').
 :- use_module('../body/scope').
 :- use_module('../body/solutions').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../evidence/given').
 :- use_module('../helper/deferred').
 :- use_module('../rv/values').
@@ -26,8 +27,8 @@
 
 A goal on the *frontier* becomes an ordinary call node. In a sample that needs
 it, the compiler runs the goal in an inner session, where every value is known
-and each new RV is drawn at once (draw.pl). The draw depends only on the RV and
-on the sample's *seed*, one uniform RV of the network. So the call is a function
+and each new RV is drawn at once. The draw depends only on the RV and on the
+sample's *seed*, which is one uniform RV of the network. So the call is a function
 of its inputs, any two calls agree on an RV, and every method can run it. The
 frontier's place thus decides the speed of a query, and never its answer.
 
@@ -42,18 +43,27 @@ The query is compiled again, with what was learnt as an option, when:
 A *site* is site(Reader, Predicate, Own): the predicates that read and are read,
 and a key for this place alone. What is learnt holds for all the sites of
 Predicate, unless that could make the reader its own ancestor.
+
+| frontier.pl | Runs a goal in each sample, and learns what to ground next time |
+| growth.pl   | Where to put the frontier in a recursion that only chance ends |
+| likely.pl   | The likely values of a count that has no bound |
+| selected.pl | An RV whose arguments are sampled |
+| existing.pl | The instances of an RV that sampled values decide |
 */
 
 :- meta_predicate in_each_sample(+, +, 5, +, ?, ?).
 :- public run_in_sample/6.
 
+% Samples spend at least so many steps before more is ground, so that a cheap query is not restarted.
 least_patience(20_000).
+
+% The most RVs that are ground because samples asked for them. Each costs every sample a test.
 most_indices(2048).
 
 % What the inner sessions of one call cost to open and close.
 session_steps(80).
 
-% One sample may take this share of the steps.
+% One sample may take one in so many of the query's steps, so that an endless one is refused soon.
 one_in(10).
 
 %!  in_each_sample(+Goal:compound, +Mode:atom, :Collect, +Scope:compound)// is nondet.
@@ -81,11 +91,11 @@ goal_site(Goal, Scope, site(Reader, Predicate, Own)) :-
     node_predicate(Node, Predicate),
     scope_chain(Scope, [Link|_]),
     link_node(Link, Caller),
-    ( node_predicate(Caller, Reader) -> true ; Reader = none ),
+    scope_reader(Scope, Reader),
     generalise(Caller-Node, General, _),
     variant_key(General, Own).
 
-% Its source says nothing of the values that are drawn from it.
+% It is marked as discrete, so that it does not make what is drawn from it look continuous.
 sample_seed('$sampled'(Slot, column(float, discrete))) :-
     (   recall(seed, Known)
     ->  Slot = Known
@@ -197,6 +207,7 @@ note_request(Goal, Site) :-
     ;   true
     ).
 
+% Once the samples have cost more than grounding did, the query starts again and grounds more.
 review(Steps) :-
     counter(sampled_steps, Before),
     After is Before + Steps,
@@ -222,6 +233,30 @@ more_indices(indices(Key, RVs)) :-
     After > Before,
     After < Most.
 
+%!  drawn_value(+Seed:float, +RV:ground, +Compiled, -Result) is det.
+%
+%   Result is Compiled, as in variable_value/3, with its sampled values drawn.
+%   The draw depends on Seed and RV alone.
+
+drawn_value(Seed, RV, Compiled, Result) :-
+    (   Compiled = value(Defined, Value),
+        generalise(Value, General, Pairs),
+        Defined-Pairs \== 1-[]
+    ->  pairs_keys_values(Pairs, Sampled, Drawn),
+        maplist(column_operand, Sampled, Operands),
+        variant_sha1(Seed-RV, Hash),
+        sub_atom(Hash, 0, 15, _, Digits),
+        atom_concat('0x', Digits, Text),
+        atom_number(Text, Own),
+        session_engine(Engine),
+        (   engine_draw(Engine, Own, Defined, Operands, Constants)
+        ->  maplist(decode, Constants, Drawn),
+            Result = value(1, General)
+        ;   Result = none
+        )
+    ;   Result = Compiled
+    ).
+
 %!  given_from_outside(+RV:ground, -Result) is semidet.
 %
 %   In the inner session of a sample, RV is not to be drawn, and has Result as
@@ -244,7 +279,8 @@ outside_value(RV, Site, Result) :-
         Result = value(1, Value)
     ).
 
-% Where one instance is read, others will be.
+% A sample has read RV, which the network has. All the RVs of its predicate become inputs of the call
+% at once, since others are likely to be read too.
 make_input(RV, Site) :-
     functor(RV, Name, Arity),
     functor(Other, Name, Arity),

@@ -12,25 +12,27 @@
 
 /** <module> Where to stop grounding a recursion that only chance ends
 
-An endless chain of calls must keep setting records for the size of its terms
-and numbers. So the *level* of a call counts the records that were set on the
-way to it, by calls that some samples do not make. Recursion over a finite graph
-or down a counter stays at a low level.
+In an endless chain of calls, the terms or the numbers must keep growing. So the
+*level* of a call counts the calls on the way to it that were larger than all
+before them, and that some samples do not make. Recursion over a finite graph or
+down a counter stays at a low level.
 
 At first there is no frontier. Once the levels have cost enough to suggest that
 they have no end, the query is compiled again with a frontier at a low level,
 which then moves out as far as pays.
 
-A call's growth is growth(Level, Record, Cells), where Cells adds up the sizes of
-the calls that set a record.
+A call's growth is growth(Level, Record, Cells), where Record is the largest
+measure so far, and Cells adds up the sizes of the calls that raised it.
 */
 
+% A low frontier is quick to ground, and leaves more to the samples until it has moved out.
 first_frontier(4).
 
 % No frontier moves out past so many calls on it, or inside it.
 most_on_frontier(1024).
 most_inside(100_000).
 
+% Higher thresholds ground deeper finite models whole, and waste more on an endless one.
 seems_endless(Level, Cells) :-
     (   Cells > 12_000
     ->  true
@@ -79,7 +81,7 @@ hand_down(Node, Scope, Growth) :-
     node_name(Node, Depth, Name),
     remember(growth(Name), Growth).
 
-% A goal gets bound as it runs, so it goes by its place.
+% A goal gets bound as it runs, so it is named by its depth.
 node_name(rv(RV), _, RV).
 node_name(goal(_:Goal), Depth, Name/Depth) :-
     functor(Goal, Name, _).
@@ -95,7 +97,7 @@ grown(Before, Node, Growth) :-
     ;   Growth = Before
     ).
 
-% Endless is true if terms of this measure are not finitely many.
+% Endless is bound to true if infinitely many terms have this measure, as with floats.
 measure(Term, Before, After, Endless) :-
     (   integer(Term)
     ->  After is Before + abs(Term)

@@ -12,9 +12,7 @@
 :- use_module('../../base/numerics').
 :- use_module('../../session/session').
 :- use_module('../body/path').
-:- use_module('../emit/domain').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../helper/deferred').
 
 /** <module> The likely values of a count that has no bound
@@ -30,6 +28,8 @@ That last way is `remote` if the count's own tails make it so, and else `near`.
 
 % The logarithm of one in a billion.
 remote_tail(-20.7).
+
+% A count with more likely values is left to the samples, since each value costs a path.
 most_likely(4096).
 
 % A count whose parameters are sampled is guessed to stay below this, until a sample shows more.
@@ -47,21 +47,17 @@ likely_values(Value, Likely, Others) :-
     (   value_domain(Value, Domain)
     ->  Likely-Others = Domain-remote
     ;   Value = '$sampled'(Slot, column(_, _)),
-        (   recall(likely(Slot), Known)
-        ->  true
-        ;   column_recipe(Slot, Recipe),
-            (   recipe_values(Recipe, Found, Rest),
-                length(Found, Count),
-                most_likely(Most),
-                Count =< Most
-            ->  Known = Found-Rest
-            ;   Known = []-near
-            ),
-            remember(likely(Slot), Known)
-        )
+        memoised(likely(Slot), column_values(Slot), Known)
     ->  Known = Likely-Others
     ;   Likely-Others = []-near
     ).
+
+column_values(Slot, Likely-Others) :-
+    column_recipe(Slot, Recipe),
+    recipe_values(Recipe, Likely, Others),
+    length(Likely, Count),
+    most_likely(Most),
+    Count =< Most.
 
 recipe_values(remote, [], remote).
 recipe_values(union(Values), Likely, Others) :-
@@ -99,14 +95,12 @@ count_range(Dist, Low, High, Others) :-
     ).
 
 nearest(Rests, Others) :-
-    (   memberchk(near, Rests)
-    ->  Others = near
-    ;   Others = remote
-    ).
+    ( memberchk(near, Rests) -> Others = near ; Others = remote ).
 
 %!  worth_splitting(+Value:compound, -Likely:list)// is semidet.
 %
-%   The sampled Value has few Likely values, and the others are remote.
+%   The sampled Value has few Likely values, and the others are remote. The
+%   path stays narrower than for a finite value, since the call is still needed.
 
 worth_splitting(Value, Likely) -->
     is_bold,
@@ -128,14 +122,9 @@ unlikely(Value, Likely) -->
 %   None of Literals holds.
 
 otherwise(Literals, Chance) -->
-    { any_of(Literals, Some),
-      None is -Some
-    },
+    { none_of(Literals, None) },
     require(None),
-    (   { Chance == remote }
-    ->  go_remote
-    ;   []
-    ).
+    ( { Chance == remote } -> go_remote ; [] ).
 
 %!  count_up_to(+Low:integer, +High:compound, -Count)// is nondet.
 %

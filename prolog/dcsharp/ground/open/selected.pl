@@ -17,9 +17,7 @@
 :- use_module('../body/scope').
 :- use_module('../body/solutions').
 :- use_module('../body/unify').
-:- use_module('../emit/domain').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../evidence/given').
 :- use_module('../helper/deferred').
 :- use_module(frontier).
@@ -73,6 +71,7 @@ selected_variable(Pattern, Collect, Scope, Outcome, Found) -->
         )
     ).
 
+% Each combination names an RV to ground. The other ways ground fewer, but cost more in each sample.
 few_values(Selectors) :-
     maplist(value_domain, Selectors, Domains),
     (   Domains = [_]
@@ -80,13 +79,6 @@ few_values(Selectors) :-
     ;   combinations(Domains, Count),
         Count =< 65_536
     ).
-
-combinations(Domains, Count) :-
-    foldl(times_length, Domains, 1, Count).
-
-times_length(List, Product0, Product) :-
-    length(List, Length),
-    Product is Product0 * Length.
 
 % ---- Functions
 
@@ -109,7 +101,8 @@ function_body(Pattern, Value, Head-Dist-Goals, [unify(Pattern, Head)|Body]) :-
     exclude(denies_no_fact, Goals, Needed),
     append(Needed, [unify(Value, Own)], Body).
 
-% As the test of do/1 in each classic clause. On sampled arguments it would be tabulated.
+% The negation of a predicate that has no facts, such as the test of do/1 in each classic clause,
+% always holds. On sampled arguments it would be tabulated for nothing.
 denies_no_fact(native(_, [not([plain(facts, Goal)])])) :-
     \+ Goal.
 
@@ -123,9 +116,8 @@ function_value(Pattern, Bodies, Value, Collect, Scope, Outcome, Found, Path0, Pa
     term_size(Pattern, Size),
     spend_on_term(Pattern),
     ( nb_current(dcs_functions, Enclosing) -> true ; Enclosing = [] ),
-    b_setval(dcs_functions, [Name/Arity-Size|Enclosing]),
-    call(Collect, [alternatives(Bodies)], Value, Scope, Path0, Solutions),
-    b_setval(dcs_functions, Enclosing),
+    with_global(dcs_functions, [Name/Arity-Size|Enclosing],
+                call(Collect, [alternatives(Bodies)], Value, Scope, Path0, Solutions)),
     (   rv_predicate(Name/Arity, settings(first, _))
     ->  exclusive_in_order(Solutions, Cases, _),
         Path1 = Path0
@@ -135,18 +127,17 @@ function_value(Pattern, Bodies, Value, Collect, Scope, Outcome, Found, Path0, Pa
     (   one_of(Cases, Found, Path1, Path),
         Outcome = valued
     ;   may_take_default(Name/Arity),
-        pairs_keys(Cases, Literals),
-        any_of(Literals, Fires),
+        any_case(Cases, Fires),
         unless_fired(Fires, Pattern, Collect, Scope, Outcome, Found, Path1, Path)
     ).
 
-% Mostly it is an empty list for which no clause fires, and that names one RV.
+% Where no clause fires, the RV has its default. That is mostly where a list argument is empty, which
+% names one RV that can be ground.
 unless_fired(Fires, Pattern, Collect, Scope, Outcome, Found) -->
     { None is -Fires,
       (   generalise(Pattern, Bare, [Bag-[]]),
           bag_entries(Bag, Entries)
-      ->  pairs_keys(Entries, Literals),
-          any_of(Literals, Filled)
+      ->  any_case(Entries, Filled)
       ;   Filled = 1
       ),
       Empty is -Filled
@@ -160,7 +151,8 @@ unless_fired(Fires, Pattern, Collect, Scope, Outcome, Found) -->
         { Outcome = valued }
     ).
 
-% A default is for the terms that are RVs. Where plain Prolog is all that can fail, none then is.
+% Only a term that is an RV takes the default. If the bodies are plain Prolog, one for which none
+% fires is no RV.
 may_take_default(Name/Arity) :-
     \+ rv_predicate(Name/Arity, settings(_, undefined)),
     functor(Head, Name, Arity),
@@ -170,7 +162,7 @@ may_take_default(Name/Arity) :-
     \+ memberchk(Kind, [plain, native, is, compare, unify, identical]),
     !.
 
-% Where two values compete, the RV draws between them, and must do so alike wherever it is read.
+% If two clauses fire, the RV is a mixture and no function. A sample that shows it restarts the query.
 at_most_one(Cases, Indicator) -->
     (   { Cases = [_, _|_] }
     ->  aggregate_value(count, Cases, Count),

@@ -14,7 +14,7 @@
 :- use_module('../../session/session').
 :- use_module('../body/arithmetic').
 :- use_module('../body/scope').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../evidence/given').
 :- use_module('../rv/values').
 
@@ -33,6 +33,7 @@ like any RV.
 
 :- public parent_value/4, unsaturated/2.
 
+% Each row runs the fetch of every clause, so a predicate with more gains little from templates.
 most_clauses(16).
 
 %!  row_plan(+Indicator:compound, -Fetches:list(compound), -Residues:list(pair)) is semidet.
@@ -104,7 +105,7 @@ split_value(RV, Value, Scope, known(Data, Network), Known) -->
         { \+ mentions(Value, Network) }
     ->  [ fits(ground(RV)),
           sure(dcsharp_row_plan:parent_value(RV, Scope, Defined, Given)),
-          fits(( Defined == 1, \+ dcsharp_sampled:has_sampled(Given) )),
+          fits(( Defined == 1, \+ dcsharp_row_plan:has_sampled(Given) )),
           sure(dcsharp_runtime:values_match(Given, Value))
         ],
         { Known = known(Data-Value, Network) }

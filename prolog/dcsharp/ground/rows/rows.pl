@@ -10,8 +10,7 @@
 :- use_module('../../base/primitives').
 :- use_module('../../session/session').
 :- use_module('../body/bounds').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../helper/inline').
 :- use_module('../rv/chance').
 :- use_module('../rv/instances').
@@ -32,16 +31,23 @@ Last, Outcome), where First and Last are slots. Pattern is a row, with
 '$number'(Slot, IsInteger), and '$observed'(_) for an observed number. All else
 must be identical.
 
-A predicate's state is a count of its RVs, `by_hand`, or templates(Engine,
+A predicate's state is a count of its RVs, `no_templates`, or templates(Engine,
 Clauses, Templates, TriesLeft).
+
+| rows.pl | Makes templates, and copies them for each row |
+| plan.pl | Splits a clause into the part that reads a row and the part that makes nodes |
 */
 
 :- meta_predicate copied_node(+, +, 6, +, -, -).
 :- thread_local fetch/4.                % RV, Engine, Scope, Item
 
 % The first rows also compile the parents that all rows share, which a template should not hold.
-rows_by_hand(24).
+rows_before_templates(24).
+
+% Each try compiles a row twice, and each template is one more for a row to be matched with.
 most_tries(32).
+
+% Bounds the nodes that each copy of a template has to look at.
 most_template_slots(8192).
 
 %!  copied_node(+RV:ground, +Role, :Finish, +Scope:compound, -Slot:integer, -Outcome) is semidet.
@@ -57,14 +63,14 @@ copied_node(RV, Role, Finish, Scope, Slot, Outcome) :-
     (   State = templates(Engine, Clauses, Templates, Tries)
     ->  fetched(Clauses, RV, Engine, Scope, Items),
         (   copied(Templates, Engine, Role-Items, Slot, Outcome)
-        ->  name_slot(Slot, RV)
+        ->  engine_name(Engine, Slot, RV)
         ;   Tries > 0,
             new_state(RV, Role-Items, Finish, Scope, Next),
             remember(rows(Name, Arity), Next),
             fail
         )
     ;   integer(State),
-        (   rows_by_hand(State)
+        (   rows_before_templates(State)
         ->  first_state(Name/Arity, Next)
         ;   Next is State + 1
         ),
@@ -86,7 +92,7 @@ row_copier(RV, Copier) :-
 copied_row(templates(Engine, Clauses, Templates, _), RV, Role, Scope, Slot) :-
     fetched(Clauses, RV, Engine, Scope, Items),
     copied(Templates, Engine, Role-Items, Slot, _),
-    name_slot(Slot, RV).
+    engine_name(Engine, Slot, RV).
 
 fetched(Clauses, RV, Engine, Scope, Items) :-
     (   Clauses == 1,
@@ -95,7 +101,7 @@ fetched(Clauses, RV, Engine, Scope, Items) :-
     ;   findall(Item, fetch(RV, Engine, Scope, Item), Items)
     ).
 
-% Spares a findall/3.
+% A fetch that leaves no choice point has one solution, which spares a findall/3.
 only_item(RV, Engine, Scope, Item) :-
     prolog_current_choice(Before),
     fetch(RV, Engine, Scope, Item),
@@ -121,7 +127,7 @@ first_state(Indicator, State) :-
         most_tries(Tries),
         length(Fetches, Clauses),
         State = templates(Engine, Clauses, [], Tries)
-    ;   State = by_hand
+    ;   State = no_templates
     ).
 
 % ---- Making a template
@@ -135,10 +141,11 @@ new_state(RV, Row, Finish, Scope, State) :-
     ->  append(Before, [Template], Templates),
         State = templates(Engine, Clauses, Templates, Left)
     ;   Before-Left == []-0
-    ->  State = by_hand
+    ->  State = no_templates
     ;   State = templates(Engine, Clauses, Before, Left)
     ).
 
+% An error in RV's own clause may be due to the stand-ins, and only means that there is no template.
 not_from_stand_ins(RV, Kind, Details) :-
     \+ memberchk(clause_for(RV), Details),
     throw(error(dcs_error(Kind), dcs_context(Details))).

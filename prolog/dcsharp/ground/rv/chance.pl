@@ -3,7 +3,7 @@
             chance_cases/2
           ]).
 :- use_module(library(lists)).
-:- use_module('../emit/inspect').
+:- use_module('../emit/emit').
 :- use_module('../linear/linear').
 
 /** <module> A probability that comes from one of several logits
@@ -13,11 +13,12 @@ through a choice among several: see c/network/chance.h. So a distribution with
 such a parameter gets an instance for each case.
 */
 
-%!  chance_parameter(@Dist, -Probability) is semidet.
+%!  chance_parameter(+Dist, -Probability) is semidet.
 
-chance_parameter(Dist, P) :-
-    compound(Dist),
-    memberchk(Dist, [bernoulli(P), binomial(_, P), geometric(P), negative_binomial(_, P)]).
+chance_parameter(bernoulli(P), P).
+chance_parameter(binomial(_, P), P).
+chance_parameter(geometric(P), P).
+chance_parameter(negative_binomial(_, P), P).
 
 %!  chance_cases(+Value:compound, -Cases:list(pair)) is semidet.
 %

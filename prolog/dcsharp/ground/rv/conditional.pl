@@ -35,7 +35,7 @@ conditional_table(RV, Table) :-
     cached(table(RV), find_table(RV), Table),
     Table \== none.
 
-% Otherwise there is no bound on the tables to keep.
+% A table is cached for each RV, so a predicate must have finitely many.
 ground_heads(Name/Arity, Ground) :-
     functor(Head, Name, Arity),
     (   forall(rv_clause(Head, _, _, _, _), ground(Head))
@@ -82,7 +82,7 @@ keyed_row(Row, Key-(Value-Row)) :-
     Row = row(Goals, _, Dist),
     (   append(Earlier, [value(Parent, Value)], Goals),
         atom(Value),
-        Dist \= constant(vector(_))     % which is lowered by what the form of its condition shows
+        Dist \= constant(vector(_))     % vector.pl could not see that merged rows are exclusive
     ->  Key = siblings(Earlier, Parent, Dist)
     ;   Key = alone
     ).

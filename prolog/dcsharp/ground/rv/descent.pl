@@ -17,6 +17,8 @@ their parents are ready.
 
 % RVs nearer the query than this are never given up, so a wide one there is compiled once.
 base_nesting(32).
+
+% A longer segment takes more stack. A shorter one is given up more often.
 most_nesting(160).
 
 %!  descend(+RV:ground, +Scope:compound, :Compile) is det.
@@ -28,7 +30,7 @@ descend(RV, Scope, Compile) :-
     (   base_nesting(Nesting)
     ->  scope_chain(Scope, Chain),
         scope_depth(Scope, Depth),
-        work_off([rv(RV)|Chain], Depth, Scope, Compile)
+        compile_chain([rv(RV)|Chain], Depth, Scope, Compile)
     ;   most_nesting(Nesting)
     ->  scope_chain(Scope, Chain),
         base_nesting(Base),
@@ -51,7 +53,7 @@ segment(Count, [Node|Chain], Segment) :-
     ).
 
 % Depth is that of Chain.
-work_off([Node|Chain], Depth, Base, Compile) :-
+compile_chain([Node|Chain], Depth, Base, Compile) :-
     (   Node = rv(RV)
     ->  resumed_scope(Base, Chain, Depth, Scope),
         catch(call(Compile, RV, Scope), dcs_too_deep(Segment), true)
@@ -61,13 +63,13 @@ work_off([Node|Chain], Depth, Base, Compile) :-
     ->  append(Segment, [Node|Chain], Longer),
         Segment = [_|Between],
         foldl(add_depth, [Node|Between], Depth, Deeper),
-        work_off(Longer, Deeper, Base, Compile)
+        compile_chain(Longer, Deeper, Base, Compile)
     ;   scope_depth(Base, Depth)
     ->  true
     ;   Chain = [Next|_],
         node_depth(Next, Step),
         Shallower is Depth - Step,
-        work_off(Chain, Shallower, Base, Compile)
+        compile_chain(Chain, Shallower, Base, Compile)
     ).
 
 add_depth(Node, Depth0, Depth) :-

@@ -13,9 +13,7 @@
 :- use_module('../body/arithmetic').
 :- use_module('../body/path').
 :- use_module('../body/unify').
-:- use_module('../emit/domain').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../evidence/given').
 :- use_module('../helper/deferred').
 :- use_module(chance).
@@ -49,7 +47,8 @@ distribution_form(invalid(Written), RV, Tag, _) -->
 distribution_form(computed(Written), RV, Tag, Form) -->
     resolved(Written, Dist),
     { sampled_shape(Dist, Shaping) },
-    (   { chance_parameter(Dist, P),
+    (   { nonvar(Dist),
+          chance_parameter(Dist, P),
           sampled_in(P, [Chance]),
           chance_cases(Chance, Cases)
         }
@@ -58,7 +57,7 @@ distribution_form(computed(Written), RV, Tag, Form) -->
         distribution_form(computed(Own), RV, Tag, Form)
     ;   { Shaping == [] }
     ->  known_shape(Dist, RV, Tag, Form)
-    ;   { forall(member(Value, Shaping), value_domain(Value, _)) }
+    ;   { maplist(value_domain, Shaping, _) }
     ->  split_all(Shaping),
         distribution_form(computed(Dist), RV, Tag, Form)
     ;   { list_length(Dist, RV, Length) }
@@ -188,6 +187,7 @@ known_shape(Dist, RV, Tag, Form) -->
     ).
 
 has_saturated_chance(Dist) :-
+    nonvar(Dist),
     chance_parameter(Dist, P),
     compound(P),
     catch(Value is P, error(_, _), fail),

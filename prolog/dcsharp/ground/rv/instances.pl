@@ -17,8 +17,7 @@
 :- use_module('../body/path').
 :- use_module('../body/scope').
 :- use_module('../body/unify').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../evidence/given').
 :- use_module('../loop/solver').
 :- use_module(conditional).
@@ -27,9 +26,9 @@
 
 /** <module> The multiset of distributions that may fire for an RV
 
-An instance is i(Literals, Tag, Form): the form fires where all the literals
-hold. What the engine does not know of (repeated proofs, the rule `first`,
-defaults) is turned into literals here.
+An instance is i(Literals, Tag, Form): where all the literals hold, the clause
+numbered Tag gives the RV that form, as in distribution.pl. What the engine does
+not know of (repeated proofs, the rule `first`, defaults) becomes literals here.
 */
 
 %!  variable_instances(+RV:ground, +Outer:compound, -Rule:atom, -Instances:list(compound)) is det.
@@ -159,7 +158,7 @@ locate(Kind, Details, RV, Tag) :-
 
 combined(first, _, All, standard, Instances) :-
     !,
-    maplist(with_condition, All, Conditional),
+    map_list_to_pairs(instance_condition, All, Conditional),
     exclusive_in_order(Conditional, Exclusive, _),
     findall(i(Literals, Tag, Form),
             ( member(Literal-i(_, Tag, Form), Exclusive), delete([Literal], 1, Literals) ),
@@ -176,10 +175,6 @@ combined(Declared, RV, Distinct, Rule, Instances) :-
         Instances = Distinct
     ).
 
-with_condition(Instance, Literal-Instance) :-
-    arg(1, Instance, Literals),
-    all_of(Literals, Literal).
-
 as_bernoulli(RV, i(Literals, Tag, Form)) -->
     { model_booleans(True-False) },
     (   { Form = bernoulli(_) ; Form = fault(_, _) }
@@ -195,9 +190,10 @@ as_bernoulli(RV, i(Literals, Tag, Form)) -->
         },
         [i(Literals, Tag, bernoulli(Chance))]
     ;   { Form = table([Value-Sure]), number(Sure), is_sampled(Value) }
-    ->  { maplist(match_literal(Value), [True, False], [IsTrue, IsFalse]),
-          any_of([IsTrue, IsFalse], IsBoolean),
-          IsOther is -IsBoolean,
+    ->  { start_path(bold, Start),
+          where_holds(match(Value, True), Start, IsTrue),
+          where_holds(match(Value, False), Start, IsFalse),
+          none_of([IsTrue, IsFalse], IsOther),
           Error = error(dcs_error(_), _),
           catch(cannot_combine(noisy_or, RV, Tag), Error, fault_form(Error, [True, False], Fault))
         },
@@ -206,11 +202,6 @@ as_bernoulli(RV, i(Literals, Tag, Form)) -->
         instance_where(IsOther, i(Literals, Tag, Fault))
     ;   { cannot_combine(noisy_or, RV, Tag) }
     ).
-
-match_literal(Value, Constant, Literal) :-
-    start_path(bold, Start),
-    findall(Each, ( match(Value, Constant, Start, Path), path_condition(Path, Each) ), Literals),
-    any_of(Literals, Literal).
 
 % The test comes last, since the value may exist only where the others hold.
 instance_where(1, Instance) --> !, [Instance].
@@ -234,9 +225,7 @@ with_default(Default, RV, Fired, Instances) :-
     (   Default \== undefined,
         \+ memberchk(i([], _, _), Fired),
         ( Fired \== [] ; has_clause_for(RV) )
-    ->  maplist(with_condition, Fired, Conditional),
-        pairs_keys(Conditional, Conditions),
-        any_of(Conditions, Some),
+    ->  some_fires(Fired, Some),
         None is -Some,
         delete([None], 1, Literals),
         default_form(Default, RV, Fired, Form),

@@ -8,8 +8,7 @@
 :- use_module('../body/path').
 :- use_module('../body/solutions').
 :- use_module('../body/unify').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
+:- use_module('../emit/emit').
 :- use_module('../helper/deferred').
 
 /** <module> One instance proved twice counts once */

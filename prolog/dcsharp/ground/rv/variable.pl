@@ -8,18 +8,16 @@
 :- use_module('../../model/program').
 :- use_module('../../session/session').
 :- use_module('../body/scope').
+:- use_module('../emit/emit').
 :- use_module('../emit/encoding').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
 :- use_module('../evidence/given').
 :- use_module('../helper/deferred').
 :- use_module('../loop/cycle').
-:- use_module('../open/draw').
 :- use_module('../open/frontier').
 :- use_module('../rows/rows').
 :- use_module(descent).
 :- use_module(instances).
-:- use_module(shares).
+:- use_module(logit).
 :- use_module(values, [known_value/2, record_value/2]).
 :- use_module(vector).
 :- reexport(values, [compiled_value/2]).
@@ -28,9 +26,20 @@
 
 Parents are compiled before their children, so that observed and certain values
 fold into the children's bodies.
+
+| variable.pl     | The entry, and the node of an RV that is drawn |
+| values.pl       | The RVs that have been compiled |
+| descent.pl      | Keeps the stack short on a long chain of parents |
+| instances.pl    | Runs an RV's clauses, and applies its combining rule and default |
+| conditional.pl  | The same, faster, where the clauses are the rows of a conditional table |
+| repeats.pl      | Counts an instance once, however often it is proved |
+| distribution.pl | The distribution of one instance |
+| chance.pl       | A probability that comes from one of several logits |
+| vector.pl       | Lowers vectors to RVs of one number |
+| logit.pl        | Draws a beta with a small shape by its logit |
 */
 
-% An RV with more values than this is held as a column.
+% An RV with more values is held as a column. Masks make tests fast, but each value costs a slot.
 most_masks(128).
 
 %!  variable_value(+RV:ground, +Scope:compound, -Result) is det.
@@ -60,7 +69,7 @@ variable_value(RV, Scope, Result) :-
         )
     ).
 
-% The possible values of a discrete column would have to be copied too.
+% A discrete column gets no template, since the recipe of its possible values is not copied.
 template_node(drawn, RV, Rule, Instances, Slot, drawn-(Always-Shape)) :-
     \+ fixed_value(Rule, Instances, _),
     \+ is_extreme_beta(Instances),
@@ -81,7 +90,8 @@ compile_variable(RV, Scope) :-
     (   is_inner_session,
         session_option(sample(Seed, _, _))
     ->  Draw = ( written_value(RV, Rule, Written, Compiled), drawn_value(Seed, RV, Compiled, Result) ),
-        % A draw costs as much as its network is large, and only a fault needs this session's.
+        % A draw costs time for each node of its network, so it gets a new one. A fault cannot, since
+        % its error is in this session's memo.
         (   memberchk(i(_, _, fault(_, _)), Written)
         ->  call(Draw)
         ;   with_inner_session([], Draw)
@@ -106,15 +116,13 @@ instances_value(RV, Rule, Instances, Result) :-
     (   Instances == []
     ->  Result = none
     ;   fixed_value(Rule, Instances, Value)
-    ->  maplist(instance_condition, Instances, All),
-        any_of(All, Defined),
+    ->  some_fires(Instances, Defined),
         Result = value(Defined, Value),
         note_fixed(RV, Defined, Value)
     ;   model_booleans(Booleans),
         instance_values(Instances, Booleans, Found, []),
         sort(Found, Values),
-        variable_node(Rule, Instances, Values, Booleans, Slot, Shape),
-        name_slot(Slot, RV),
+        variable_node(RV, Rule, Instances, Values, Booleans, Slot, Shape),
         (   memberchk(i([], _, _), Instances),
             \+ memberchk(i(_, _, fault(_, _)), Instances)
         ->  Defined = 1
@@ -122,9 +130,6 @@ instances_value(RV, Rule, Instances, Result) :-
         ),
         Result = value(Defined, '$sampled'(Slot, Shape))
     ).
-
-instance_condition(i(Literals, _, _), Literal) :-
-    all_of(Literals, Literal).
 
 note_fixed(RV, Defined, Value) :-
     (   Defined == 1,
@@ -186,16 +191,16 @@ entry_values([Value-_|Entries]) -->
 
 constant_value(Value) --> [constant(Value)].
 
-variable_node(Rule, Instances, Found, Booleans, Slot, Shape) :-
+variable_node(RV, Rule, Instances, Found, Booleans, Slot, Shape) :-
     (   all_constants(Found, Values),
         length(Values, Count),
         most_masks(Most),
         Count =< Most
     ->  finite_instances(Values, Booleans, Instances, Encoded),
-        add_node(variable(Rule, Count, Encoded), Slot),
+        named_node(RV, variable(Rule, Count, Encoded), Slot),
         Shape = masks(Values)
     ;   engine_instances(operand, Booleans, Instances, Encoded),
-        add_node(variable(Rule, 0, Encoded), Slot),
+        named_node(RV, variable(Rule, 0, Encoded), Slot),
         column_shape(Found, Slot, Shape)
     ).
 

@@ -12,18 +12,16 @@
 :- use_module('../../base/numerics').
 :- use_module('../../session/session').
 :- use_module('../body/arithmetic').
+:- use_module('../emit/emit').
 :- use_module('../emit/encoding').
-:- use_module('../emit/exclusive').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
-:- use_module(shares).
+:- use_module(logit).
 
 /** <module> Lowering vectors to RVs of one number
 
 The engine and its methods know no vectors. The value of one is a list of
 sampled numbers, and observing one is observing several numbers:
 
-  - A Gaussian takes each component given those before it.
+  - A Gaussian takes each component given those before it (the LDL' factors).
   - A Dirichlet halves its list again and again, and a beta shares the mass
     between the halves. A multinomial does the same with binomials.
 
@@ -35,7 +33,7 @@ vector here may be point(Values), from a `val` of a list of sampled numbers.
 %!  scalar_instances(+RV:ground, +Instances0:list, -Instances:list) is det.
 %
 %   Instances has no vector, but a `val` of the list that was drawn for it. A beta
-%   with a small shape becomes a `val` too: see shares.pl.
+%   with a small shape becomes a `val` too: see logit.pl.
 
 scalar_instances(RV, Instances0, Instances) :-
     (   has_vector(Instances0)
@@ -118,15 +116,13 @@ merged_group(Instances, Merged) :-
     (   Instances = [Only]
     ->  Merged = Only
     ;   Instances = [i(_, Tag, _)|_],
-        maplist(instance_case, Instances, Literals, Vectors),
+        maplist(instance_condition, Instances, Literals),
+        maplist(arg(3), Instances, Vectors),
         merged(Literals, Vectors, Vector),
         any_of(Literals, Some),
         delete([Some], 1, Condition),
         Merged = i(Condition, Tag, Vector)
     ).
-
-instance_case(i(Literals, _, Vector), Literal, Vector) :-
-    all_of(Literals, Literal).
 
 % Terms differ only in their numbers. Merged has those of the one whose literal holds.
 merged(Literals, Terms, Merged) :-
@@ -149,36 +145,35 @@ merged_argument(Literals, Terms, Place, Merged) :-
 % ---- Drawing
 
 drawn_group(RV, i(Literals, Tag, Vector), i(Literals, Tag, point(Values))) :-
-    drawn(Vector, site(RV, Literals, Tag), Values).
+    drawn(Vector, origin(RV, Literals, Tag), Values).
 
 drawn(point(Values), _, Values).
-drawn(gaussian(Means, Slopes, Variances), Site, Values) :-
-    foldl(drawn_component(Site), Means, Slopes, Variances, Values, [], _).
-drawn(dirichlet(Alphas), Site, Values) :-
-    arg(1, Site, RV),
+drawn(gaussian(Means, Slopes, Variances), Origin, Values) :-
+    foldl(drawn_component(Origin), Means, Slopes, Variances, Values, [], _).
+drawn(dirichlet(Alphas), Origin, Values) :-
+    arg(1, Origin, RV),
     ( recall(components(RV), Pattern) -> true ; true ),
     pairs_keys_values(Shares, Alphas, Values),
     observed_first(Shares, Pattern, Seen, Unseen),
     append(Seen, Unseen, Ordered),
     pairs_keys_values(Ordered, InOrder, Drawn),
     broken_stick(Seen, InOrder, Sums),
-    ( is_sought(Site) -> mode_tree(Site, Sums, Tree, _) ; Tree = Sums ),
+    ( is_sought(Origin) -> mode_tree(Origin, Sums, Tree, _) ; Tree = Sums ),
     (   \+ recall(modes_sought, _),
         member(Alpha, Alphas),
         needs_logit(Alpha, Alpha)
     ->  Log = 0.0
     ;   Log = none
     ),
-    phrase(drawn_shares(Tree, Site, 1.0-Log), Drawn).
-drawn(multinomial(N, Ps), Site, Values) :-
+    phrase(drawn_shares(Tree, Origin, 1.0-Log), Drawn).
+drawn(multinomial(N, Ps), Origin, Values) :-
     halves(Ps, Tree),
     expression_value(integer(N), lenient, Whole),
-    phrase(drawn_counts(Tree, Site, Whole, N, Whole), Values).
+    phrase(drawn_counts(Tree, Origin, Whole, N, Whole), Values).
 
-draw(site(RV, Literals, Tag), Family, Shape, '$sampled'(Slot, Shape)) :-
+draw(origin(RV, Literals, Tag), Family, Shape, '$sampled'(Slot, Shape)) :-
     engine_instances(=, true-false, [i(Literals, Tag, family(Family))], Encoded),
-    add_node(variable(standard, 0, Encoded), Slot),
-    name_slot(Slot, RV).
+    named_node(RV, variable(standard, 0, Encoded), Slot).
 
 % The expression has a float's value, or NaN.
 real(Expression, Value) :-
@@ -188,9 +183,9 @@ real(Expression, Value) :-
     ;   Value = Value0
     ).
 
-drawn_component(Site, Mean, Slopes, Variance, Value, Innovations0, Innovations) :-
+drawn_component(Origin, Mean, Slopes, Variance, Value, Innovations0, Innovations) :-
     conditional_mean(Mean, Slopes, Innovations0, Centre),
-    draw(Site, gaussian(Centre, Variance), column(float, continuous), Value),
+    draw(Origin, gaussian(Centre, Variance), column(float, continuous), Value),
     append(Innovations0, [Value - Centre], Innovations).
 
 conditional_mean(Mean, Slopes, Innovations, Centre) :-
@@ -206,7 +201,8 @@ add_product(Slope, Innovation, Sum0, Sum) :-
 %!  expect_components(+RV:ground, +Pattern:list) is det.
 %
 %   The components of RV that are numbers in Pattern will be observed. A Dirichlet
-%   splits those off first, one at a time, so that each is linear in its own beta.
+%   splits those off first, one at a time (stick breaking), so that each is
+%   linear in its own beta.
 
 expect_components(RV, Pattern) :-
     copy_term_nat(Pattern, Plain),
@@ -253,27 +249,27 @@ sums(Left, Right, A, B) :-
     arg(1, Left, A),
     arg(1, Right, B).
 
-% A share is Mass-Log, as in shares.pl, where Log is `none` if the betas are drawn as they are.
+% A share is Mass-Log, as in logit.pl, where Log is `none` if the betas are drawn as they are.
 drawn_shares(leaf(Alpha), _, Mass-Log) -->
     {   ( number(Mass) ; Log == none, number(Alpha), Alpha >= 0.25 )
     ->  Share = Mass
     ;   kept_above_zero(Mass, Log, Share)
     },
     [Share].
-drawn_shares(fork(_, Left, Right), Site, Whole) -->
+drawn_shares(fork(_, Left, Right), Origin, Whole) -->
     { sums(Left, Right, A, B),
       (   Whole = _-none
-      ->  draw(Site, beta(A, B), column(float, continuous), Split),
-          ( is_sought(Site) -> remember(coordinate(Split), true) ; true ),
+      ->  draw(Origin, beta(A, B), column(float, continuous), Split),
+          ( is_sought(Origin) -> remember(coordinate(Split), true) ; true ),
           Fractions = [Split-none, (1 - Split)-none]
-      ;   draw(Site, logit_beta(A, B), column(float, continuous), Logit),
+      ;   draw(Origin, logit_beta(A, B), column(float, continuous), Logit),
           Fractions = [Own, Rest],
           logit_shares(Logit, Own, Rest)
       ),
       maplist(share_of(Whole), Fractions, [LeftShare, RightShare])
     },
-    drawn_shares(Left, Site, LeftShare),
-    drawn_shares(Right, Site, RightShare).
+    drawn_shares(Left, Origin, LeftShare),
+    drawn_shares(Right, Origin, RightShare).
 
 share_of(Mass-Before, Fraction-Own, Share-Log) :-
     (   Mass == 1.0
@@ -285,14 +281,14 @@ share_of(Mass-Before, Fraction-Own, Share-Log) :-
 % Count is Trials as an integer: a binomial must see Trials as written, to refuse a fraction.
 drawn_counts(leaf(_), _, _, _, Count) -->
     [Count].
-drawn_counts(fork(Sum, Left, Right), Site, Most, Trials, Count) -->
+drawn_counts(fork(Sum, Left, Right), Origin, Most, Trials, Count) -->
     { chance_of(Left, Sum, Chance),
-      draw(Site, binomial(Trials, Chance), column(integer, discrete), LeftCount),
+      draw(Origin, binomial(Trials, Chance), column(integer, discrete), LeftCount),
       expression_value(Count - LeftCount, lenient, RightCount),
       maplist(note_most(Most), [LeftCount, RightCount])
     },
-    drawn_counts(Left, Site, Most, LeftCount, LeftCount),
-    drawn_counts(Right, Site, Most, RightCount, RightCount).
+    drawn_counts(Left, Origin, Most, LeftCount, LeftCount),
+    drawn_counts(Right, Origin, Most, RightCount, RightCount).
 
 chance_of(Part, Whole, Chance) :-
     arg(1, Part, Sum),
@@ -320,22 +316,23 @@ mode_coordinates(Values) :-
     findall(Value, recall_each(coordinate(Value), _), All),
     sort(All, Values).
 
-is_sought(site(RV, _, _)) :-
+is_sought(origin(RV, _, _)) :-
     recall(modes_sought, Patterns),
     member(Pattern, Patterns),
     subsumes_term(Pattern, RV),
     !.
 
-% The two densities differ by a factor, which must be the same in all worlds.
-mode_tree(Site, Sums, Tree, Shape) :-
-    Site = site(RV, Literals, _),
+% The density of the betas is then that of the shares times a constant, which must be the same in
+% all worlds.
+mode_tree(Origin, Sums, Tree, Shape) :-
+    Origin = origin(RV, Literals, _),
     (   Sums = leaf(Shape)
     ->  Tree = Sums
     ;   Sums = fork(Sum, Left0, Right0),
         number(Sum),
         Literals == [],
-        mode_tree(Site, Left0, Left, A),
-        mode_tree(Site, Right0, Right, B),
+        mode_tree(Origin, Left0, Left, A),
+        mode_tree(Origin, Right0, Right, B),
         min(A, B) > 0
     ->  Shape is A + B - 1,
         Tree = fork(Shape, Left, Right)
@@ -419,8 +416,8 @@ gaussian_factors([Mean|Means], [Slopes|AllSlopes], [Variance|Variances], [Value|
     [Value-family(gaussian(Centre, Variance))],
     gaussian_factors(Means, AllSlopes, Variances, Values, Innovations).
 
-% The smaller half is the one observed, since 1 minus it may round to 1. Each split is of the mass
-% that reached it, and so changes the scale.
+% The smaller half is the one observed, since 1 minus it may round to 1. Stretch is the Jacobian of
+% dividing by the mass that reached the split.
 share_factors(leaf(_), _, _) --> [].
 share_factors(fork(_, Left, Right), fork(Mass, LeftShares, RightShares), Whole) -->
     { sums(Left, Right, A, B),

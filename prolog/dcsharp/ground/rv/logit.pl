@@ -1,4 +1,4 @@
-:- module(dcsharp_shares,
+:- module(dcsharp_logit,
           [ needs_logit/2,
             is_extreme_beta/1,
             logit_instances/3,
@@ -11,15 +11,16 @@
 :- use_module('../../session/session').
 :- use_module('../body/arithmetic').
 :- use_module('../body/logarithms').
+:- use_module('../emit/emit').
 :- use_module('../emit/encoding').
-:- use_module('../emit/network').
-:- use_module('../emit/sampled').
 
 /** <module> Drawing a beta by its logit
 
 Doubles are dense near 0 and 10^-16 apart near 1. So a beta with a small second
 shape loses its complement, and a Dirichlet that is made of betas would not be
 symmetric. Its logit, of the engine's family logit_beta, keeps both sides.
+
+A *share* is a proportion: a beta, its complement, or a component of a Dirichlet.
 */
 
 %!  needs_logit(+A, +B) is semidet.
@@ -32,8 +33,8 @@ needs_logit(A, B) :-
 
 %!  draw_plain_shares is failure.
 %
-%   An observation may be linear in a beta, but is not in its logit. If any was
-%   drawn so, this starts the query again without.
+%   An observation that is linear in a beta is not linear in its logit. If any
+%   beta was drawn by its logit, this starts the query again without that.
 
 draw_plain_shares :-
     has_logarithms,
@@ -58,8 +59,7 @@ logit_instances(RV, Instances, [i(Literals, Tag, table([Share-1.0]))]) :-
     Instances = [i(_, Tag, _)|_],
     maplist(logit_instance, Instances, Logits),
     engine_instances(=, true-false, Logits, Encoded),
-    add_node(variable(standard, 0, Encoded), Slot),
-    name_slot(Slot, RV),
+    named_node(RV, variable(standard, 0, Encoded), Slot),
     ( memberchk(i([], _, _), Instances) -> Literals = [] ; Literals = [Slot] ),
     logit_shares('$sampled'(Slot, column(float, continuous)), Left, Right),
     maplist(kept_inside, [Left, Right], [Share, Rest]),
