@@ -1,27 +1,19 @@
 :- module(dcsharp_encoding,
-          [ engine_instances/4,
-            finite_instances/4
+          [ engine_instances/4
           ]).
 :- use_module('../../base/primitives', [atom_place/3]).
 :- use_module('../helper/deferred').
 
 /** <module> Clause instances in the engine's format */
 
-:- meta_predicate engine_instances(2, +, +, -).
-
-%!  engine_instances(:Encode, +Booleans:pair, +Instances:list, -Encoded:list) is det.
-%!  finite_instances(+Values:list, +Booleans:pair, +Instances:list, -Encoded:list) is det.
+%!  engine_instances(+Code, +Booleans:pair, +Instances:list, -Encoded:list) is det.
 %
-%   The first turns each value of the RV into an operand by Encode, and the
-%   second into its place in Values. Equal distributions become neighbours,
-%   which the engine handles as one.
+%   Code says how the RV's values are given: as an `operand`, or by their place
+%   in the list Code. Equal distributions become neighbours, which the engine
+%   handles as one.
 
-engine_instances(Encode, Booleans, Instances, Encoded) :-
-    encoded(Instances, Encode, Booleans, Unordered),
-    sort(3, @=<, Unordered, Encoded).
-
-finite_instances(Values, Booleans, Instances, Encoded) :-
-    encoded(Instances, Values, Booleans, Unordered),
+engine_instances(Code, Booleans, Instances, Encoded) :-
+    encoded(Instances, Code, Booleans, Unordered),
     sort(3, @=<, Unordered, Encoded).
 
 encoded([], _, _, []).
@@ -52,8 +44,8 @@ engine_rows([Value-P0|Entries], Code, [Operand-P|Rows]) :-
     engine_rows(Entries, Code, Rows).
 
 coded(Code, Value, Operand) :-
-    (   Code = _:_
-    ->  call(Code, Value, Operand)
+    (   Code == operand
+    ->  operand(Value, Operand)
     ;   atom(Value)
     ->  atom_place(Code, Value, Operand)
     ;   place(Code, Value, 1, Operand)

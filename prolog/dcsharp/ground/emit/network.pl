@@ -16,7 +16,6 @@
             encode_temporary/2,
             decode/2,
             enter_block/1,
-            name_slot/2,
             slot_name/2,
             new_fault/2,
             fault_error/2
@@ -49,9 +48,8 @@ add_node(Node, Slot) :-
     engine_add(Engine, Node, Slot).
 
 named_node(RV, Node, Slot) :-
-    spend_steps(8),
+    add_node(Node, Slot),
     session_engine(Engine),
-    engine_add(Engine, Node, Slot),
     engine_name(Engine, Slot, RV).
 
 shared_node(Node, Slot) :-
@@ -236,14 +234,9 @@ enter_block(Block) :-
         set_counter(temporary, 0)
     ).
 
-%!  name_slot(+Slot:integer, +RV:ground) is det.
 %!  slot_name(+Slot:integer, -RV:ground) is semidet.
 %
-%   The node at Slot draws or weighs RV. Nodes are named in the order of their slots.
-
-name_slot(Slot, RV) :-
-    session_engine(Engine),
-    engine_name(Engine, Slot, RV).
+%   The node at Slot draws or weighs RV.
 
 slot_name(Slot, RV) :-
     session_engine(Engine),

@@ -236,9 +236,6 @@ close_predicate(Predicate, Candidates, Scope) :-
 
 is_open(rv(Name/Arity)) :-
     \+ recall(closed(rv(Name/Arity)), _),
-    memoised(is_stored(Name, Arity), has_stored_instance(Name, Arity), _).
-
-has_stored_instance(Name, Arity, true) :-
     functor(Pattern, Name, Arity),
     has_stored_evidence(Pattern).
 

@@ -30,7 +30,7 @@ coin_node(RV, Written, Literal) :-
     convlist(possible_instance, Written, Instances),
     (   Instances == []
     ->  Literal = -1
-    ;   engine_instances(=, 2-1, Instances, Encoded),
+    ;   engine_instances(operand, 2-1, Instances, Encoded),
         named_node(RV, variable(standard, 2, Encoded), Slot),
         Literal is Slot + 2
     ).

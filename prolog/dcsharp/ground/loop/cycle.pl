@@ -47,10 +47,10 @@ long as only derived predicates are looping.
 % After so many, all the recursive predicates are looping: tables are slower, but so is each restart.
 most_restarts(3).
 
-%!  met_again(+Node:compound, +Scope:compound, :Instances)
-%!  found_cycle(+Nodes:list(compound), :Instances)
+%!  met_again(+Node:compound, +Scope:compound, :Instances) is det.
+%!  found_cycle(+Nodes:list(compound), :Instances) is det.
 %
-%   Node is being compiled further out in Scope; or Nodes form a cycle.
+%   Node is being compiled further out in Scope; or Nodes form a cycle. Neither returns.
 %
 %   @error cycle(RVs), unless the session is restarted.
 

@@ -58,7 +58,7 @@ is_extreme_beta(Instances) :-
 logit_instances(RV, Instances, [i(Literals, Tag, table([Share-1.0]))]) :-
     Instances = [i(_, Tag, _)|_],
     maplist(logit_instance, Instances, Logits),
-    engine_instances(=, true-false, Logits, Encoded),
+    engine_instances(operand, true-false, Logits, Encoded),
     named_node(RV, variable(standard, 0, Encoded), Slot),
     ( memberchk(i([], _, _), Instances) -> Literals = [] ; Literals = [Slot] ),
     logit_shares('$sampled'(Slot, column(float, continuous)), Left, Right),

@@ -12,6 +12,7 @@
 %!  record_value(+RV:ground, +Result) is det.
 %
 %   Result is as in variable_value/3, or `open` while RV is being compiled.
+%   known_value/2 is the faster lookup, for an RV that is known to be ground.
 
 compiled_value(RV, Result) :-
     (   ground(RV)

@@ -196,7 +196,7 @@ variable_node(RV, Rule, Instances, Found, Booleans, Slot, Shape) :-
         length(Values, Count),
         most_masks(Most),
         Count =< Most
-    ->  finite_instances(Values, Booleans, Instances, Encoded),
+    ->  engine_instances(Values, Booleans, Instances, Encoded),
         named_node(RV, variable(Rule, Count, Encoded), Slot),
         Shape = masks(Values)
     ;   engine_instances(operand, Booleans, Instances, Encoded),

@@ -172,7 +172,7 @@ drawn(multinomial(N, Ps), Origin, Values) :-
     phrase(drawn_counts(Tree, Origin, Whole, N, Whole), Values).
 
 draw(origin(RV, Literals, Tag), Family, Shape, '$sampled'(Slot, Shape)) :-
-    engine_instances(=, true-false, [i(Literals, Tag, family(Family))], Encoded),
+    engine_instances(operand, true-false, [i(Literals, Tag, family(Family))], Encoded),
     named_node(RV, variable(standard, 0, Encoded), Slot).
 
 % The expression has a float's value, or NaN.
