@@ -195,6 +195,13 @@ test(rare_cap_outweighs_a_density) :-
             (far ~ uniform(0, 10) <- capped ~= false) ], M),
     right(dcs_query(M:(capped ~= true), [far ~= 6], P, [seed(1), stats(Stats)]), P, Stats, 1, 0.01).
 
+test(mass_in_a_narrow_window_is_warned_of, forall(member(Method, [auto, lw, smc, mcmc]))) :-
+    model([ x ~ gaussian(0, 1),
+            (y ~ Dist <- x ~= X, ( X > 1, X < 1 + 1.0e-9 -> Dist = val(0) ; Dist = gaussian(X, 1) )) ], M),
+    printed(dcs_expectation(X, M:(x ~= X), [y ~= 0], _, [method(Method), seed(1)]), warning, Texts),
+    atomics_to_string(Texts, Text),
+    mentions(Text, ["narrow case"]).
+
 test(warning_leaves_the_other_methods_out) :-
     model([w ~ cauchy(0, 1)], M),
     printed(dcs_expectation(W, M:(w ~= W), [], _, [samples(50000), seed(1)]), warning, [Text]),

@@ -167,14 +167,6 @@ static remark find_unexplained(const probe *const p) {
   return worst.name && ceiling_of(p) > harmful_level(p->owner) ? worst : (remark){0};
 }
 
-static bool compares(const network *const net, const literal l) {
-  const node *const n = &net->nodes.at[literal_node(net, l)];
-  bool found = n->kind == COMPARE;
-  for (uint32_t i = 0; n->kind == AND && i < n->steps; i++)
-    found = found || net->nodes.at[net->steps.at[n->first_step + i].node].kind == COMPARE;
-  return found;
-}
-
 /* Observations that each fit well alone may fit together only in a context that no sample met. */
 static outcome find_unmet(probe *const p, remark *const found) {
   const plan *const order = &p->owner->order;
@@ -183,12 +175,7 @@ static outcome find_unmet(probe *const p, remark *const found) {
     const node *const n = &order->net->nodes.at[order->evidence.at[e]];
     for (uint32_t i = n->first; i < n->first + n->count; i++) {
       const instance *const fired = &order->net->instances.at[i];
-      /* A mass, as at the cap of a min, outweighs all the densities that were met in its place. */
-      const bool outweighs =
-          fired->kind == MASS && n->mixed && p->owner->total.degree > 0 &&
-          order->net->choices.at[fired->first_choice].weight.constant.number > -HUGE_VAL &&
-          compares(order->net, fired->when);
-      if (fired->kind != PARAMETRIC && !outweighs) continue;
+      if (fired->kind != PARAMETRIC) continue;
       const outcome end =
           isnan(p->forced[i]) ? try_by_force(&p->tried, fired->when, &p->forced[i]) : DONE;
       if (end != DONE) return end;

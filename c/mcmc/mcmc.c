@@ -121,6 +121,7 @@ static outcome solve_contexts(const context *const whole, const numbers *const s
   }
   for (uint32_t k = 0; status == DONE && k < count; k++)
     if (degrees[k] > least && degrees[k] < HUGE_VAL) each[k].verdict = IMPOSSIBLE;
+  c.best->degree = least;
   if (status == DONE && !mix_results(c.task, c.budget, each, count, out)) status = NO_MEMORY;
   for (uint32_t k = 0; each && k < count; k++) result_release(&each[k]);
   free(each);
@@ -147,6 +148,7 @@ outcome sample_part(const job *const task, effort *const budget, result *const o
              : count_outcomes(task->problem->net, &switches) <= MOST_CONTEXTS
                  ? solve_contexts(&whole, &switches, out)
                  : solve_switching(&whole, out);
+  out->degree = best.degree < HUGE_VAL ? best.degree : 0;
   free(switches.at);
   return status;
 }

@@ -142,6 +142,45 @@ outcome judge_values(const job *const task, const bool unweighted, result *const
   return end;
 }
 
+/* Some of what it asks for is an inequality, and none is an equation, which might never hold. */
+static bool bounds_a_region(const network *const net, const literal when) {
+  const node *const whole = &net->nodes.at[literal_node(net, when)];
+  bool bounded = false;
+  for (uint32_t i = 0; i < (whole->kind == AND ? whole->steps : 1); i++) {
+    const node *const n = whole->kind == AND ? &net->nodes.at[input_node(net, whole, i)] : whole;
+    if (n->kind != COMPARE) continue;
+    if (n->op != OP_LESS && n->op != OP_AT_MOST) return false;
+    bounded = true;
+  }
+  return bounded;
+}
+
+/* It has a mass at its value where some comparison holds, as at the cap of a min. */
+static bool has_mass_in_region(const network *const net, const node *const n) {
+  for (uint32_t i = n->first; i < n->first + n->count; i++) {
+    const instance *const fired = &net->instances.at[i];
+    if (fired->kind == MASS &&
+        net->choices.at[fired->first_choice].weight.constant.number > -HUGE_VAL &&
+        bounds_a_region(net, fired->when))
+      return true;
+  }
+  return false;
+}
+
+/* However narrow its region, a mass outweighs any density. */
+void judge_masses(const job *const task, result *const out) {
+  const part *const problem = task->problem;
+  uint32_t others = 0, subject = 0;
+  for (uint32_t e = 0; out->degree > 0 && e < problem->evidence.count; e++) {
+    const node *const n = &problem->net->nodes.at[problem->evidence.at[e]];
+    if (n->mixed && has_mass_in_region(problem->net, n))
+      subject = n->name;
+    else
+      others += n->mixed;
+  }
+  if (subject && out->degree > others) result_doubt(out, "unmet_mass", 0, subject);
+}
+
 /* A lone probability that few samples speak for, or against, is known only to within its own size.
  * With a number of samples given, only one that none speaks for counts. */
 static bool has_rare_goal(const job *const task, const result *const found) {

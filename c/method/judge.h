@@ -29,6 +29,9 @@ void judge_samples(const job *task, result *out);
 /* The same for resampled particles, whose last weights say little. */
 void judge_particles(const job *task, result *out);
 
+/* Of any answer: an observation that counts with a density, though it could have a mass. */
+void judge_masses(const job *task, result *out);
+
 /* Of any answer: values that have no variance, and cases that no sample met, which widen errors.
  * See unseen.h for `unweighted`. */
 outcome judge_values(const job *task, bool unweighted, result *out);

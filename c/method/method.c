@@ -33,6 +33,7 @@ method find_method(const char *const name) {
 outcome run_method(const method solve, const job *const task, result *const out) {
   outcome end = solve(task, out);
   const bool from_prior = solve == solve_cslw || solve == solve_lw || solve == solve_smc;
+  if (end == DONE && out->verdict == ANSWERED) judge_masses(task, out);
   if (end == DONE && from_prior && out->verdict == ANSWERED && result_class(out) < TOO_SHORT)
     end = check_modes_reached(task, out);
   const bool valued = end == DONE && out->verdict == ANSWERED && task->aim == AIM_POSTERIOR;

@@ -83,6 +83,7 @@ static bool report_target(tally *const all, const part *const problem, const uin
 bool tally_report(tally *const t, const part *const problem, const bool take_points,
                   result *const out) {
   out->samples = t->samples;
+  out->degree = t->degree;
   out->effective = tally_effective(t);
   out->log_likelihood = -HUGE_VAL;
   out->log_error = HUGE_VAL;

@@ -80,6 +80,7 @@ typedef struct {
   uint32_t residual;                /* observations that samples may leave residual */
   double effective;                 /* samples behind the likelihood, or the least of any figure */
   double log_likelihood, log_error; /* for AIM_LIKELIHOOD */
+  double degree;                    /* as in a tally, if a sampler answered */
   tail_fit weight_tail;
   estimate *estimates; /* one for each target */
   uint32_t estimate_count;

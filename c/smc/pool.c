@@ -143,6 +143,7 @@ bool pool_populations(pool *const p, result *const out) {
   }
   out->doubt_count = out->culprit_count = 0;
   out->verdict = degree < HUGE_VAL ? ANSWERED : NO_FIT;
+  out->degree = degree;
   out->samples = samples;
   out->effective = 0;
   if (out->verdict == NO_FIT) {

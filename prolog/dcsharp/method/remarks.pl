@@ -52,6 +52,10 @@ common_words(heavy_spread, Shape, RV) -->
     shape(Shape),
     [', so those may be far off, or may not exist.', nl,
      'Go by the median and the other quantiles, which do not depend on the tail.'].
+common_words(unmet_mass, _, Observation) -->
+    ['No sample met the narrow case that gives exactly '], term(Observation),
+    ['. It would outweigh all those that were met, so this answer may be far off.', nl,
+     'Add the condition of that case to the evidence, or try method(cslw) with many more samples/1.'].
 common_words(unseen_case, Shift, RV) -->
     ['No sample met a case'], ( { RV == none } -> [] ; [' of '], term(RV) ),
     [' that moves the value by about ~3g. However rare, it could decide this mean.'-[Shift], nl,
