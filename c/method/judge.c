@@ -155,11 +155,12 @@ static bool bounds_a_region(const network *const net, const literal when) {
   return bounded;
 }
 
-/* It has a mass at its value where some comparison holds, as at the cap of a min. */
+/* It has a mass at its value where some comparison holds, as at the cap of a min. One with no tag
+ * only fills in a factor of 1. */
 static bool has_mass_in_region(const network *const net, const node *const n) {
   for (uint32_t i = n->first; i < n->first + n->count; i++) {
     const instance *const fired = &net->instances.at[i];
-    if (fired->kind == MASS &&
+    if (fired->kind == MASS && fired->tag != 0 &&
         net->choices.at[fired->first_choice].weight.constant.number > -HUGE_VAL &&
         bounds_a_region(net, fired->when))
       return true;

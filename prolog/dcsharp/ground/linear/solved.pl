@@ -247,7 +247,7 @@ solve_for(RV, Number, Ways, Pivot, Slots) :-
     ->  Resting = [],
         note_solved(Pivot, Solution),
         note_solution(Pivot, Solutions)
-    ;   Resting = [i([Unused], Tag, mass(1.0))],
+    ;   Resting = [i([Unused], 0, mass(1.0))],      % tag 0: no clause gives this mass
         note_solved(Pivot, in_some_samples),
         note_solution(Pivot, [Unused-drawn|Solutions])
     ),
