@@ -1,6 +1,5 @@
 /* One draw from a network, for an RV past the frontier: see ground/open/frontier.pl. */
 #include "engine.h"
-#include "grounding.h"
 #include "kernel/kernel.h"
 
 typedef struct {

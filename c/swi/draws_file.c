@@ -6,7 +6,8 @@
 
 #include <stdlib.h>
 
-/* An attempt that `auto` passes over is kept too, and most of its rows tend to be repeats. */
+/* Stores each run of equal rows once. The draws of an attempt that `auto` passes over are kept too,
+ * and most of those tend to be repeats. */
 bool keep_draws(engine *const e, packed *const cells, const uint32_t count, const uint32_t width) {
   uint32_t *const row_of = RESERVE(e->draws, 1) ? calloc(count, sizeof *row_of) : NULL;
   if (!row_of) return out_of_memory();

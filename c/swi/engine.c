@@ -1,10 +1,4 @@
 #include "engine.h"
-#include "families.h"
-#include "grounding.h"
-#include "learn.h"
-#include "output_file.h"
-#include "probe.h"
-#include "scan.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,4 @@
-/* The handle that Prolog holds for one query, and the files that add predicates on it. Those are
- * documented in prolog/dcsharp/base/engine.pl. */
+/* The handle that Prolog holds for one query. install.h has the map of this folder. */
 #ifndef DCS_ENGINE_H
 #define DCS_ENGINE_H
 
@@ -40,29 +39,24 @@ engine *get_engine(term_t t);
 const part *get_part(term_t handle, term_t index);
 
 /* nodes.c: reading the terms of network/network.h */
+extern const char *const rule_names[RULE_GAUSSIAN_AVERAGE + 1];
 bool get_node(const network *net, term_t t, uint32_t *id);
 bool get_entry(const network *net, term_t t, entry *e);
-void install_nodes(void);
 
 /* names.c */
 void forget_names(const engine *e);
 
 /* host.c: Prolog as the host of a run. */
 extern const host prolog_host;
-void install_host(void);
 
 /* GSL's own error handler aborts the process, and other libraries may rely on theirs. So it is off
  * only between these calls, which may nest and come from any thread. */
 void enter_gsl(void);
 void leave_gsl(void);
 
-void install_parts(void);
-void install_solve(void);
-
 /* draws_file.c: the engine takes over `cells`, as its last table. If false, it has raised an error.
  */
 bool keep_draws(engine *e, packed *cells, uint32_t count, uint32_t width);
 void forget_draws(const engine *e);
-void install_draws_file(void);
 
 #endif

@@ -1,20 +1,5 @@
-#include "families.h"
-
-#include "base/value.h"
-#include "family/family.h"
-
-#include <float.h>
-#include <math.h>
-#include <stdio.h>
-#include <string.h>
-
-bool unify_whole(const term_t t, const double x) {
-  if (fabs(x) < 0x1p63) return PL_unify_int64(t, (int64_t)x);
-  char digits[DBL_MAX_10_EXP + 3];
-  (void)snprintf(digits, sizeof digits, "%.0f", x);
-  const term_t whole = PL_new_term_ref();
-  return whole && PL_chars_to_term(digits, whole) && PL_unify(t, whole);
-}
+/* The families of distributions: see prolog/dcsharp/base/numerics.pl. */
+#include "terms.h"
 
 /* NULL if the parameters are not valid, or with an exception. */
 static const family *get_family(const term_t t, double *const parameter) {
@@ -35,14 +20,6 @@ static foreign_t accepts(const term_t t) {
   return get_family(t, parameter) != NULL;
 }
 
-static bool unify_floats(const term_t list, const double *const items, const uint32_t count) {
-  const term_t head = PL_new_term_ref(), tail = PL_copy_term_ref(list);
-  bool ok = head && tail;
-  for (uint32_t i = 0; ok && i < count; i++)
-    ok = PL_unify_list(tail, head, tail) && PL_unify_float(head, items[i]);
-  return ok && PL_unify_nil(tail);
-}
-
 static foreign_t answer(const term_t t, const term_t question, const term_t result) {
   double parameter[MAX_PARAMETERS], x = 0, found[2 + MAX_PARAMETERS];
   const family *const kind = get_family(t, parameter);
@@ -57,7 +34,7 @@ static foreign_t answer(const term_t t, const term_t question, const term_t resu
   const tail_side side = strstr(asked, "lower") ? LOWER_TAIL : UPPER_TAIL;
   if (strstr(asked, "quantile")) {
     found[0] = family_quantile(kind, side, x, parameter);
-    return unify_floats(result, found, 1);
+    return unify_list(result, found, 1, sizeof *found, write_float);
   }
   partials by;
   found[0] = strcmp(asked, "density") == 0
@@ -65,7 +42,7 @@ static foreign_t answer(const term_t t, const term_t question, const term_t resu
                  : family_log_tail_partials(kind, side, x, parameter, &by);
   found[1] = by.x;
   memcpy(&found[2], by.parameter, sizeof by.parameter);
-  return unify_floats(result, found, 2 + kind->arity);
+  return unify_list(result, found, 2 + kind->arity, sizeof *found, write_float);
 }
 
 static foreign_t sum_tolerance(const term_t t) {

@@ -1,6 +1,5 @@
 /* What a run asks of Prolog: see prolog/dcsharp/method/host.pl. */
 #include "engine.h"
-#include "grounding.h"
 #include "method/method.h"
 
 #include <gsl/gsl_errno.h>
@@ -8,6 +7,8 @@
 
 static predicate_t answer_predicate, guarded_predicate, progress_predicate;
 
+/* Nominal nanoseconds for a call of a goal, and for a step of grounding within one. Effort is
+ * counted and not timed, so that a seed fixes the answer. */
 enum { GOAL_WORK = 6000, STEP_WORK = 1500 };
 static _Thread_local uint64_t work;
 
@@ -57,7 +58,7 @@ static bool no_signal_raised(void) {
 }
 
 static void show_progress(const char *const stage, const double done) {
-  static const double INTERVAL = 0.25;
+  static const double INTERVAL = 0.25; /* seconds */
   static _Thread_local double last_shown;
   const double now = clock_now();
   if (now - last_shown < INTERVAL) return;

@@ -1,5 +1,4 @@
 /* Giving nodes back to Prolog, and replacing one: see prolog/dcsharp/ground/emit/inspect.pl. */
-#include "families.h"
 
 #include "engine.h"
 #include "network/rewrite.h"
@@ -8,8 +7,8 @@
 
 typedef bool (*part_writer)(const network *net, term_t t, uint32_t index);
 
-static bool unify_run(const network *const net, const term_t list, const uint32_t first,
-                      const uint32_t count, const part_writer write) {
+static bool unify_range(const network *const net, const term_t list, const uint32_t first,
+                        const uint32_t count, const part_writer write) {
   const term_t head = PL_new_term_ref(), tail = PL_copy_term_ref(list);
   bool ok = head && tail;
   for (uint32_t i = 0; ok && i < count; i++)
@@ -54,7 +53,7 @@ static bool unify_distribution(const network *const net, const term_t t,
                                const instance *const fired) {
   if (fired->kind == TABLE)
     return unify_name(t, "table", 1) &&
-           unify_run(net, argument_of(t, 1), fired->first_choice, fired->choices, write_row);
+           unify_range(net, argument_of(t, 1), fired->first_choice, fired->choices, write_row);
   if (fired->kind != PARAMETRIC)
     return PL_unify_atom_chars(t, fired->kind == FAULT ? "fault" : "other");
   bool ok = unify_name(t, fired->family->name, fired->choices);
@@ -72,14 +71,11 @@ static bool write_instance(const network *const net, const term_t t, const uint3
 }
 
 static bool unify_node(const network *const net, const term_t t, const node *const n) {
-  static const char *const rules[] = {[RULE_STANDARD] = "standard",
-                                      [RULE_MEAN] = "mean",
-                                      [RULE_GAUSSIAN_AVERAGE] = "gaussian_average"};
   const char *const op = operation_names[n->op];
   switch (n->kind) {
   case AND:
     return unify_name(t, "and", 1) &&
-           unify_run(net, argument_of(t, 1), n->first_step, n->steps, write_conjunct);
+           unify_range(net, argument_of(t, 1), n->first_step, n->steps, write_conjunct);
   case COMPARE:
     return unify_name(t, "compare", 3) && PL_unify_atom_chars(argument_of(t, 1), op) &&
            write_operand(net, argument_of(t, 2), n->first) &&
@@ -87,17 +83,17 @@ static bool unify_node(const network *const net, const term_t t, const node *con
   case ARITHMETIC:
     return PL_unify_term(t, PL_FUNCTOR_CHARS, "arithmetic", 3, PL_CHARS, op, PL_BOOL, n->lenient,
                          PL_VARIABLE) &&
-           unify_run(net, argument_of(t, 3), n->first, n->count, write_operand);
+           unify_range(net, argument_of(t, 3), n->first, n->count, write_operand);
   case SELECT:
     return unify_name(t, "select", 1) &&
-           unify_run(net, argument_of(t, 1), n->first, n->count, write_entry);
+           unify_range(net, argument_of(t, 1), n->first, n->count, write_entry);
   case AGGREGATE:
     return PL_unify_term(t, PL_FUNCTOR_CHARS, "aggregate", 2, PL_CHARS, op, PL_VARIABLE) &&
-           unify_run(net, argument_of(t, 2), n->first, n->count, write_entry);
+           unify_range(net, argument_of(t, 2), n->first, n->count, write_entry);
   case VARIABLE:
-    return PL_unify_term(t, PL_FUNCTOR_CHARS, "variable", 3, PL_CHARS, rules[n->rule], PL_INT64,
-                         (int64_t)n->values, PL_VARIABLE) &&
-           unify_run(net, argument_of(t, 3), n->first, n->count, write_instance);
+    return PL_unify_term(t, PL_FUNCTOR_CHARS, "variable", 3, PL_CHARS, rule_names[n->rule],
+                         PL_INT64, (int64_t)n->values, PL_VARIABLE) &&
+           unify_range(net, argument_of(t, 3), n->first, n->count, write_instance);
   default: return PL_unify_atom_chars(t, "other");
   }
 }
@@ -149,7 +145,7 @@ static bool mark_node(void *const context, const term_t slot) {
   return true;
 }
 
-static bool has_steps(const node *const n) {
+static bool is_discontinuous(const node *const n) {
   return n->kind == COMPARE || (n->kind == ARITHMETIC && n->op >= OP_ROUND && n->op <= OP_TRUNCATE);
 }
 
@@ -163,7 +159,7 @@ static foreign_t engine_comparisons(const term_t handle, const term_t ancestors,
   bool ok = m.marks ? read_list(&m, ancestors, mark_node) : out_of_memory();
   if (ok) network_mark_dependents(e->net, CONSTANT, count - 1, m.marks);
   for (uint32_t id = 0; ok && m.marks && id < count; id++)
-    if (m.marks[id] && has_steps(&e->net->nodes.at[id]))
+    if (m.marks[id] && is_discontinuous(&e->net->nodes.at[id]))
       ok = APPEND(found, e->net->nodes.at[id].slot) || out_of_memory();
   ok = ok && UNIFY_ARRAY(slots, found, write_number);
   free(m.marks);

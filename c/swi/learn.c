@@ -1,8 +1,7 @@
-#include "learn.h"
-
+/* Parameter learning: see prolog/dcsharp/learn/dataset.pl. */
+#include "learn/learn.h"
 #include "job.h"
 #include "learn/cut.h"
-#include "learn/learn.h"
 
 #include <stdlib.h>
 

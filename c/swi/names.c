@@ -1,6 +1,5 @@
 /* The RV that each drawing or weighing node stands for. */
 #include "engine.h"
-#include "grounding.h"
 
 #include <stdlib.h>
 

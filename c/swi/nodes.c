@@ -1,6 +1,9 @@
 /* From terms to the nodes of a network. */
 #include "engine.h"
-#include "grounding.h"
+
+const char *const rule_names[] = {[RULE_STANDARD] = "standard",
+                                  [RULE_MEAN] = "mean",
+                                  [RULE_GAUSSIAN_AVERAGE] = "gaussian_average"};
 
 static bool get_literal(const network *const net, const term_t t, literal *const result) {
   const int slots = (int)net->slot_owners.count;
@@ -104,11 +107,8 @@ static bool read_instance(void *const context, const term_t t) {
 }
 
 static bool read_variable(engine *const e, const term_t t, node *const draft) {
-  static const char *const rules[] = {[RULE_STANDARD] = "standard",
-                                      [RULE_MEAN] = "mean",
-                                      [RULE_GAUSSIAN_AVERAGE] = "gaussian_average"};
   uint32_t rule = 0;
-  if (!GET_CHOICE(argument_of(t, 1), rules, &rule)) return false;
+  if (!GET_CHOICE(argument_of(t, 1), rule_names, &rule)) return false;
   draft->rule = (combining_rule)rule;
   draft->first = e->net->instances.count;
   const term_t second = argument_of(t, 2);

@@ -1,4 +1,5 @@
-#include "output_file.h"
+/* The status of a file: see prolog/dcsharp/base/output_file.pl. */
+#include "install.h"
 
 #include <SWI-Prolog.h>
 #include <stdbool.h>

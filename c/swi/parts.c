@@ -58,13 +58,13 @@ static bool write_parts(const term_t list, const parts *const pieces, const uint
 static foreign_t engine_split(const term_t handle, const term_t targets, const term_t evidence,
                               const term_t together_term, const term_t list) {
   engine *const e = get_engine(handle);
-  int together = FALSE;
-  if (!e || !PL_get_bool_ex(together_term, &together)) return FALSE;
+  bool together = false;
+  if (!e || !get_flag(together_term, &together)) return FALSE;
   part whole = {.net = e->net};
   const uint32_t first = e->pieces.count;
   const bool split = read_list(&whole, targets, read_target) &&
                      read_list(&whole, evidence, read_observation) &&
-                     (part_split(&whole, together != 0, &e->pieces) || out_of_memory());
+                     (part_split(&whole, together, &e->pieces) || out_of_memory());
   whole.net = NULL;
   part_release(&whole);
   while (!split && e->pieces.count > first) part_release(&e->pieces.at[--e->pieces.count]);

@@ -1,5 +1,4 @@
-#include "probe.h"
-
+/* The log density of a part, for its tests and benchmarks: see test/support/density_probe.pl. */
 #include "density/density.h"
 #include "job.h"
 
@@ -33,10 +32,6 @@ static bool read_coordinate(void *const context, const term_t t) {
   prober *const p = context;
   double x = 0;
   return PL_get_float_ex(t, &x) && (APPEND(p->point, x) || out_of_memory());
-}
-
-static bool write_float(const term_t t, const void *const item) {
-  return PL_unify_float(t, *(const double *)item);
 }
 
 static bool write_member(const term_t t, const void *const item) {

@@ -1,6 +1,5 @@
 /* The roots of a query and their groups: see prolog/dcsharp/ground/evidence/requisite.pl. */
 #include "engine.h"
-#include "grounding.h"
 
 static bool read_start(void *const context, const term_t t) {
   engine *const e = context;

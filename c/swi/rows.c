@@ -1,6 +1,5 @@
 /* Matching a row of data with a template: see prolog/dcsharp/ground/rows/rows.pl. */
 #include "engine.h"
-#include "grounding.h"
 
 #include <math.h>
 

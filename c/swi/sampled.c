@@ -1,8 +1,5 @@
 /* Searching terms: for the placeholders '$sampled'(Slot, Shape), a value, or a large constant. */
-#include "grounding.h"
 #include "terms.h"
-
-functor_t functor_sampled;
 
 typedef enum { FOUND_NONE, FOUND_SOME, RAISED } finding;
 
@@ -74,7 +71,6 @@ static foreign_t large_constants(const term_t t, const term_t list) {
 }
 
 void install_sampled(void) {
-  functor_sampled = PL_new_functor(PL_new_atom("$sampled"), 2);
   PL_register_foreign_in_module(PRIMITIVES, "has_sampled", 1, has_sampled, 0);
   PL_register_foreign_in_module(PRIMITIVES, "sampled_subterms", 2, sampled_subterms, 0);
   PL_register_foreign_in_module(PRIMITIVES, "atom_place", 3, atom_place, 0);

@@ -1,5 +1,4 @@
 /* The loops over every character of a file: see prolog/dcsharp/import/scan.pl. */
-#include "scan.h"
 #include "base/array.h"
 #include "terms.h"
 

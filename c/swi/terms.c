@@ -1,12 +1,15 @@
 #include "terms.h"
-#include "families.h"
 
-functor_t functor_term, functor_column, functor_pair;
+#include <float.h>
+#include <stdio.h>
+
+functor_t functor_term, functor_column, functor_pair, functor_sampled;
 
 void install_terms(void) {
   functor_term = PL_new_functor(PL_new_atom("t"), 1);
   functor_column = PL_new_functor(PL_new_atom("n"), 1);
   functor_pair = PL_new_functor(PL_new_atom("-"), 2);
+  functor_sampled = PL_new_functor(PL_new_atom("$sampled"), 2);
 }
 
 bool out_of_memory(void) {
@@ -24,6 +27,13 @@ bool get_count(const term_t t, const uint32_t most, uint32_t *const count) {
   if (!PL_get_size_ex(t, &n)) return false;
   *count = (uint32_t)n;
   return n <= most || PL_domain_error("count", t);
+}
+
+bool get_flag(const term_t t, bool *const flag) {
+  int truth = FALSE;
+  if (!PL_get_bool_ex(t, &truth)) return false;
+  *flag = truth != 0;
+  return true;
 }
 
 bool get_choice(const term_t t, const char *const *const names, const uint32_t count,
@@ -57,6 +67,15 @@ bool read_list(void *const context, const term_t list, const item_reader read) {
   return PL_get_nil_ex(rest);
 }
 
+/* With the integer of a whole, finite double, of any size. */
+static bool unify_whole(const term_t t, const double x) {
+  if (fabs(x) < 0x1p63) return PL_unify_int64(t, (int64_t)x);
+  char digits[DBL_MAX_10_EXP + 3];
+  (void)snprintf(digits, sizeof digits, "%.0f", x);
+  const term_t whole = PL_new_term_ref();
+  return whole && PL_chars_to_term(digits, whole) && PL_unify(t, whole);
+}
+
 bool unify_value(const term_t t, const value x) {
   if (is_term(x)) return PL_unify_term(t, PL_FUNCTOR, functor_term, PL_INT64, (int64_t)term_id(x));
   return x.integer ? unify_whole(t, x.number) : PL_unify_float(t, x.number);
@@ -76,6 +95,10 @@ bool unify_list(const term_t list, const void *const items, const uint32_t count
 
 bool write_number(const term_t t, const void *const item) {
   return PL_unify_int64(t, *(const uint32_t *)item);
+}
+
+bool write_float(const term_t t, const void *const item) {
+  return PL_unify_float(t, *(const double *)item);
 }
 
 bool write_argument(const term_t t, const void *const item) {

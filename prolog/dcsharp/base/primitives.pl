@@ -19,7 +19,7 @@
 
 /** <module> What the compiler does in C
 
-c/swi/grounding.h lists the files that define these predicates.
+c/swi/install.h lists the files that define these predicates.
 */
 
 %!  engine_draw(+Engine:blob, +Seed:nonneg, +Literal:integer, +Operands:list,
