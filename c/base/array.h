@@ -1,4 +1,13 @@
-/* Growable arrays and aligned blocks. A failed allocation is reported and loses nothing. */
+/* Growable arrays and aligned blocks. A failed allocation is reported and loses nothing.
+ *
+ * The rest of this folder, which includes no other:
+ *   value.h    a Prolog value as C holds it
+ *   host.h     what the engine asks of the program that runs it
+ *   lanes.h    the masks and columns of a block of samples, and their vector operations
+ *   stream     random streams
+ *   workers    threads
+ *   min_fill   an order of elimination
+ *   decimal    numbers as text */
 #ifndef DCS_ARRAY_H
 #define DCS_ARRAY_H
 

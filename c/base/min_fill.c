@@ -6,8 +6,9 @@
 /* Sizes are kept as fixed-point logarithms, so that adding and removing neighbours is exact. */
 enum { PER_BIT = 1024 };
 
-/* ONE_FRONT eats into the graph from one place, by the smallest message. It suits chains that run
- * side by side, of which min-fill would collapse the cheapest and so tie up the rest. */
+/* ONE_FRONT eliminates outwards from one place, taking the smallest message each time. It suits
+ * chains that run side by side, where min-fill would eliminate the cheapest chain first and so
+ * connect all the others. */
 typedef enum { WEIGHTED_FILL, ONE_FRONT, PLAIN_FILL, SMALLEST_CLIQUE } heuristic;
 
 typedef struct {
@@ -39,7 +40,7 @@ typedef struct {
   double effort;
 } search;
 
-static uint64_t scramble(uint64_t x) {
+static uint64_t noise_hash(uint64_t x) {
   x *= UINT64_C(0x9e3779b97f4a7c15);
   x ^= x >> 32;
   x *= UINT64_C(0xd6e8feb86659fd93);
@@ -108,7 +109,7 @@ static double score(search *const s, const uint32_t v) {
   if (s->rule == ONE_FRONT && total > 0)
     total = x->in_front ? exp2((double)(x->log_clique - x->log_size) / PER_BIT) : 0x1p80 * total;
   if (s->noise == 0) return total;
-  return total * (1 + (double)(scramble(s->noise + v) >> 54) / 2048);
+  return total * (1 + (double)(noise_hash(s->noise + v) >> 54) / 2048);
 }
 
 static bool precedes(const candidate *const a, const candidate *const b) {
@@ -229,7 +230,7 @@ bool find_ordering(const interactions *const graph, const uint32_t attempt, orde
   const bool noisy = attempt > SMALLEST_CLIQUE;
   search s = {.graph = graph,
               .rule = (heuristic)(noisy ? attempt % SMALLEST_CLIQUE : attempt),
-              .noise = noisy ? scramble(attempt) : 0,
+              .noise = noisy ? noise_hash(attempt) : 0,
               .log_widest = (int64_t)ceil(log2(graph->widest) * PER_BIT),
               .vertices = calloc(graph->count + 1, sizeof(vertex))};
   uint64_t room = 16;

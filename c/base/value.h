@@ -57,4 +57,11 @@ static inline bool values_identical(const value a, const value b) {
   return a.integer == b.integer && double_bits(a.number) == double_bits(b.number);
 }
 
+/* For qsort(): an order by bits, which puts identical values together. */
+static inline int compare_values(const void *const left, const void *const right) {
+  const value *const a = left, *const b = right;
+  const uint64_t x = double_bits(a->number), y = double_bits(b->number);
+  return x != y ? (x > y) - (x < y) : a->integer - b->integer;
+}
+
 #endif

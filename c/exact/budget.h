@@ -1,5 +1,5 @@
-/* The work that one job has done, in table cells, and why it stopped. In this folder, a function
- * that takes a budget and returns false has recorded the reason there. */
+/* The work that one job may do and has done, in table cells, and why it stopped. In this folder, a
+ * function that takes a budget and returns false has recorded the reason there. */
 #ifndef DCS_EXACT_BUDGET_H
 #define DCS_EXACT_BUDGET_H
 
@@ -39,7 +39,7 @@ static inline bool budget_exceeded(budget *const m) {
   return false;
 }
 
-/* Books work that is about to be done. */
+/* Reserves work that is about to be done. */
 static inline bool budget_reserve(budget *const m, const double cells) {
   if (!(cells <= budget_left(m))) return budget_exceeded(m);
   m->spent += cells;

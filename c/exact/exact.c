@@ -9,7 +9,8 @@
  * method would spend more on a long chain than elimination does. */
 enum { TENTATIVE_CELLS_PER_NODE = 512 };
 
-/* An error that sampling would hardly meet does not keep another method from answering. */
+/* An error of the model with a lower probability than this is left to the next method, since
+ * sampling would hardly meet it. Higher answers more queries, and reports fewer errors. */
 static const double RARE_ERROR = 1e-4;
 
 typedef struct {
@@ -98,7 +99,7 @@ static void find_moments(const statistics *const values, estimate *const e) {
 
 static bool report_values(const target *const t, const statistics *const values,
                           estimate *const e) {
-  if (t->kind == TARGET_MEAN || t->kind == TARGET_SKETCH) find_moments(values, e);
+  if (has_moments(t)) find_moments(values, e);
   for (uint32_t i = 0; t->kind != TARGET_MEAN && i < values->items.count; i++) {
     const statistic *const v = &values->items.at[i];
     if (!(t->kind == TARGET_EVENTS ? APPEND(e->events, ((event){v->key, fmin(1, v->sum), 0}))

@@ -1,8 +1,8 @@
-/* A network as tables: finite variables, each after its parents and each with one factor.
+/* A network as a factor graph: finite variables, each after its parents and each with one factor.
  *
  * A factor lists only its rows of non-zero weight. A row has a *digit*, the number of a state, for
- * each parent and then for the variable itself. The factor of an observation holds its weights, and
- * any other sums to 1 over the variable's own states. */
+ * each parent and then for the variable itself. The factor of an observation holds its likelihood,
+ * and any other is a conditional probability table. */
 #ifndef DCS_EXACT_GRAPH_H
 #define DCS_EXACT_GRAPH_H
 
@@ -16,7 +16,8 @@
 
 enum { MOST_SLOT_BITS = 52 };
 
-/* exp(log), with `degree` density factors. The fewest factors outweigh all the rest. */
+/* The weight exp(log), with `degree` density factors. A lower degree outweighs any higher one, as a
+ * point mass outweighs a density. */
 typedef struct {
   double log;
   uint32_t degree;

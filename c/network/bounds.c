@@ -39,7 +39,7 @@ double attainable_log_weight(const network *const net, const node *const n,
 
 /* --- Signs */
 
-/* Each says more than the one before. */
+/* In order of strength: each implies the one before. */
 typedef enum { ANY_SIGN, NOT_ZERO, POSITIVE } sign;
 
 /* How many nodes are looked at. More proves the sign of longer formulas, at a cost for each. */

@@ -40,7 +40,7 @@ static bool read_once(network *const net, const step read, const uint32_t first_
   return known || APPEND(net->steps, read);
 }
 
-/* The terms of a divisor matter only to a complement. */
+/* The terms of a divisor are needed only for the logarithm of 1 - P. */
 static bool read_sources(network *const net, const operand *const x, const int depth,
                          const bool complement, const literal guard, const uint32_t first_step) {
   const node *const n = chance_source(net, x, depth);

@@ -52,7 +52,7 @@ static bool can_copy(const node *const n, const uint32_t constants) {
   }
 }
 
-/* It is, if all that it reads is too. */
+/* Whether the node is eager, provided that all that it reads is. */
 static bool can_be_eager(const network *const net, const node *const n) {
   bool eager = is_junction(n) || (n->kind == VARIABLE && n->values > 0);
   for (uint32_t i = 0; eager && n->kind == VARIABLE && i < n->count; i++)

@@ -31,7 +31,16 @@
  *              those in group M need the member M too.
  *
  * The builder also lists, as *steps*, what each node reads and in which lanes. The steps alone
- * drive lazy evaluation, the search for residual evidence and the release of columns. */
+ * drive lazy evaluation, the search for residual evidence and the release of columns.
+ *
+ * The other files of this folder:
+ *   part      a question put to a network, and its split into independent parts
+ *   roots     which observations share an unobserved ancestor with the query
+ *   share     making equal nodes once (hash-consing)
+ *   copy      copying the nodes of a template for another row of data
+ *   rewrite   replacing a node that others already read
+ *   chance    where the logarithms of a computed probability come from
+ *   bounds    supports, signs and weights that follow from the constants */
 #ifndef DCS_NETWORK_H
 #define DCS_NETWORK_H
 

@@ -142,7 +142,8 @@ static bool copy_target(const splitting *const s, const part *const whole, const
   return APPEND(p->targets, twin);
 }
 
-/* Arrays that doubled as they filled would leave as much memory again behind them. */
+/* Sizes the arrays beforehand. If they doubled as they filled, they would leave as much freed
+ * memory behind. */
 static bool reserve_pieces(const splitting *const s, parts *const pieces) {
   const uint32_t first = pieces->count, count = s->net->nodes.count;
   for (uint32_t id = CONSTANT + 1; id < count; id++)

@@ -1,4 +1,5 @@
-/* Making equal nodes once. For nodes that draw nothing and have only steps or entries. */
+/* Making equal nodes once (hash-consing), for nodes that draw nothing and have only steps or
+ * entries. */
 #ifndef DCS_SHARE_H
 #define DCS_SHARE_H
 

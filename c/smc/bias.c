@@ -4,29 +4,32 @@
 
 #include <stdlib.h>
 
-/* A filter is taken to have forgotten an error once the evidence has halved its effective size so
- * many times, and more for each continuous RV in its state. That counts what it has learnt, and not
- * steps, so a slow state is remembered for long. */
+/* The *memory* of a filter: it is taken to have forgotten an error once the evidence has halved its
+ * effective sample size so many times, plus some for each continuous RV in its state. Counting
+ * halvings rather than steps gives a slowly changing state a long memory. A longer memory catches
+ * more bias, and doubts more answers that are sound. */
 enum { MEMORY = 8, MEMORY_FOR_EACH = 2 };
 
-/* Of the log likelihoods of all that an answer remembers. Below it, the populations can be weighted
- * by them, and count about equally. */
+/* The limit on the variance, among populations, of the log likelihood of all the evidence in the
+ * memory. Below it, weighting the populations by that likelihood leaves them about equal. */
 static const double WHOLE_VARIANCE = 0.25;
 
-/* The same over a stretch of so many halvings, where it tells of a tail that the particles lack.
- * That counts in the later half of the memory. A likelihood is pooled without bias, and bears more.
- */
-enum { STRETCH = 3 };
+/* The limits on that variance within any window of so many halvings. A high one shows that the
+ * evidence lies in a tail where there are few particles. For a posterior, only the later half of
+ * the memory is searched. A likelihood is pooled without bias, so its limit is higher. */
+enum { WINDOW = 3 };
 static const double POSTERIOR_VARIANCE = 0.08, LIKELIHOOD_VARIANCE = 0.35;
 
 /* Where the evidence lies in the tail of the particles, the variance falls only slowly with their
  * number, and understates the bias. So its bound falls too, by this power of the number. */
 static const double TAIL_POWER = 1.0 / 3;
 
-/* Of the logarithm of a stratum's share, past which its mean over the populations is skewed. */
+/* The limit on the variance of a stratum's log share. Above it, the mean share over the populations
+ * is skewed. */
 static const double SHARE_VARIANCE = 0.5;
 
-/* A stratum that no particle fits well may be short by so many of its deviations. */
+/* The share of a stratum that no particle fits well may be too low by up to so many standard
+ * deviations. More doubts strata that cannot matter, and less overlooks some that do. */
 static const double FURTHEST_REACH = 8;
 
 /* Among the populations, of the log likelihood of the observations from `start` up to `end`. */
@@ -52,12 +55,12 @@ static uint32_t stage_before(const pool *const p, uint32_t end, double halvings)
   return end;
 }
 
-/* The greatest variance of any from `start` on. */
-static double worst_stretch(const pool *const p, uint32_t start) {
+/* The greatest variance of any window from `start` on. */
+static double worst_window(const pool *const p, uint32_t start) {
   double worst = 0, halvings = 0;
   for (uint32_t end = start + 1; end < p->order->stages.count; end++) {
     halvings += halvings_at(p, end - 1);
-    while (halvings > STRETCH) halvings -= halvings_at(p, start++);
+    while (halvings > WINDOW) halvings -= halvings_at(p, start++);
     worst = fmax(worst, variance_over(p, start, end));
   }
   return worst;
@@ -75,7 +78,7 @@ ancestry judge_ancestry(pool *const p, result *const out) {
     if (p->groups[i].sums.possible) continue;
     pool_doubt(p, out,
                (remark){"bottleneck", 0, observation_name(p, p->groups[i].reached), WRONG_METHOD},
-               UNKNOWN_SHORTFALL);
+               DEFAULT_SHORTFALL);
     return (ancestry){0, p->count};
   }
   const uint32_t observations = p->order->stages.count - 1;
@@ -84,7 +87,7 @@ ancestry judge_ancestry(pool *const p, result *const out) {
   const uint32_t oldest = p->order->oldest < observations ? p->order->oldest : observations;
   const double memory = MEMORY + MEMORY_FOR_EACH * (double)p->order->column_count;
   uint32_t first = posterior ? stage_before(p, oldest, memory) : 0;
-  const double worst = worst_stretch(p, posterior ? stage_before(p, oldest, memory / 2) : 0);
+  const double worst = worst_window(p, posterior ? stage_before(p, oldest, memory / 2) : 0);
   const double ancestors = p->count / variance_over(p, oldest - 1, observations);
   const double bound = (posterior ? POSTERIOR_VARIANCE : LIKELIHOOD_VARIANCE) *
                        pow(fmin(1, (double)LANES / p->groups->count), TAIL_POWER);
@@ -98,7 +101,7 @@ ancestry judge_ancestry(pool *const p, result *const out) {
                         WRONG_METHOD},
                fmax(local, whole));
   if (p->shortfall == 0) judge_misfit(p, p->groups->census.count > 0 ? 0 : first, out);
-  /* The shares of strata that last remember all. */
+  /* The shares of long-lived strata depend on all the evidence, however old. */
   if (p->groups->census.count > 0 && variance_over(p, 0, observations) < SHARE_VARIANCE) first = 0;
   return (ancestry){first, ancestors};
 }
@@ -120,7 +123,7 @@ static bool gather_shares(const pool *const p, statistics *const shares) {
 bool judge_strata(pool *const p, result *const out) {
   for (uint32_t i = 0; i < p->count; i++)
     if (p->groups[i].crowded)
-      pool_doubt(p, out, (remark){"crowded", 0, 0, WRONG_METHOD}, UNKNOWN_SHORTFALL);
+      pool_doubt(p, out, (remark){"crowded", 0, 0, WRONG_METHOD}, DEFAULT_SHORTFALL);
   statistics shares = {0};
   const bool ok = gather_shares(p, &shares);
   double worst = 0;

@@ -2,12 +2,14 @@
 
 #include "kernel/resample.h"
 
-/* A point mass outweighs any density, but only at the end: a particle with more densities so far
- * may have fewer later. Meanwhile each one of a mixed observation costs this log weight. */
+/* A point mass outweighs any density, but that can be applied only at the end: a particle with more
+ * density factors so far may have fewer later. Meanwhile each density factor of a mixed observation
+ * adds this log weight, which is taken off at the end. Lower favours masses sooner, and loses more
+ * of the particles that would catch up. */
 static const double DENSITY_COST = -2.5;
 
-/* Of the weight. Past it, the promoted particles need no strata of their own, and would only
- * crowd out those that draw a rare value later. */
+/* A particle is *promoted* if it or an ancestor drew a rare value. Once those hold this share of
+ * the weight, they need no strata of their own, and would only crowd out later rare values. */
 static const double COMMON_SHARE = 1.0 / 16;
 
 /* Starts block `index` of the particles, with all that the stage reads. */
@@ -37,7 +39,7 @@ static bool open_block(const filter *const f, const population *const group, con
   return true;
 }
 
-static bool keep_births(const filter *const f, const stage *const here, const uint32_t index) {
+static bool store_carried(const filter *const f, const stage *const here, const uint32_t index) {
   block *const b = f->b;
   b->guarded = true;
   for (uint32_t i = 0; i < here->writes && !mask_empty(b->wanted); i++) {
@@ -69,7 +71,7 @@ static bool weigh_block(const filter *const f, const population *const group, co
     }
   }
   f->state.alive[index] = b->wanted = mask_and(b->wanted, b->slots[observation->slot]);
-  if (!keep_births(f, here, index)) return false;
+  if (!store_carried(f, here, index)) return false;
   const double fit =
       f->state.code->add_fits(&f->state.log_weights[index], &b->weight.log, &own.log);
   group->path[now].best_fit = fmax(group->path[now].best_fit, fit);
@@ -121,7 +123,7 @@ static outcome conclude(const filter *const f, population *const group, const do
   return end;
 }
 
-static bool any_stay_promoted(const particles *const p, const weighing *const w) {
+static bool keeps_rare_stratum(const particles *const p, const weight_summary *const w) {
   mask any = NO_LANES;
   double share = 0;
   for (uint32_t i = 0; i < p->blocks; i++) {
@@ -134,10 +136,10 @@ static bool any_stay_promoted(const particles *const p, const weighing *const w)
 }
 
 /* Sets the `effective` size that it leaves. False when out of memory. */
-static bool resample(filter *const f, population *const group, const weighing *const w,
+static bool resample(filter *const f, population *const group, const weight_summary *const w,
                      double *const effective) {
   particles *const state = &f->state;
-  if (!group->crowded && (any_stay_promoted(state, w) || f->layers.nodes.count > 0)) {
+  if (!group->crowded && (keeps_rare_stratum(state, w) || f->layers.nodes.count > 0)) {
     if (!find_strata(&f->layers, state, f->order, f->b->net, true)) return false;
     group->crowded = f->layers.crowded;
     if (!group->crowded) {
@@ -169,22 +171,23 @@ outcome run_population(filter *const f, population *const group) {
   group->crowded = false;
   group->census.count = 0;
   for (uint32_t now = 0; now < observations; now++) {
-    milestone *const here = &group->path[now];
-    *here = (milestone){.best_fit = -HUGE_VAL};
+    stage_record *const here = &group->path[now];
+    *here = (stage_record){.best_fit = -HUGE_VAL};
     group->reached = now;
     for (uint32_t i = 0; i < blocks_of(group); i++)
       if (!mask_empty(state->alive[i]) && !weigh_block(f, group, now, i)) return f->b->failure;
     if (!follow_strata(&f->layers, f->order, now) ||
         (f->order->stages.at[now].census && !take_census(f, group, now)))
       return NO_MEMORY;
-    const double gains = state->level ? 0 : effective_gains(state);
-    const weighing w = state->code->weigh(state, state->log_weights);
+    const double gains = state->equal_weights ? 0 : incremental_effective_size(state);
+    const weight_summary w = state->code->weigh(state, state->log_weights);
     if (w.sum == 0) {
       group->finished = true;
       return DONE;
     }
     here->log_likelihood = log_so_far + w.log_scale + log(w.sum / group->count);
-    if (now + 1 < observations && (state->level ? w.effective : gains) < group->count / 2.0) {
+    if (now + 1 < observations &&
+        (state->equal_weights ? w.effective : gains) < group->count / 2.0) {
       here->halvings = fmax(0, fmin(1, log2(effective / w.effective)));
       log_so_far = here->log_likelihood;
       if (!resample(f, group, &w, &effective)) return NO_MEMORY;

@@ -10,9 +10,9 @@
 /* After one observation. */
 typedef struct {
   double log_likelihood; /* so far */
-  double halvings;       /* of the effective size, up to one, that a resampling here made good */
-  double best_fit;       /* the largest log weight that it gave a particle */
-} milestone;
+  double halvings; /* log2 of the fall in effective size that a resampling here undid; at most 1 */
+  double best_fit; /* the largest log weight that it gave a particle */
+} stage_record;
 
 typedef struct {
   uint32_t stage;
@@ -27,10 +27,10 @@ typedef struct {
   bool essential; /* no answer can do without it, so it runs on past the deadline */
 
   bool finished;
-  tally sums;       /* not `possible` if all died; its mean weight is the likelihood */
-  milestone *path;  /* one for each observation */
-  uint32_t reached; /* the last of them that it weighed */
-  bool crowded;     /* it had too many strata to keep them all */
+  tally sums;         /* not `possible` if all died; its mean weight is the likelihood */
+  stage_record *path; /* one for each observation */
+  uint32_t reached;   /* the last of them that it weighed */
+  bool crowded;       /* it had too many strata to keep them all */
   ARRAY(stratum_share) census;
 } population;
 
@@ -56,8 +56,8 @@ typedef struct {
   double progress, progress_step; /* before this population, and by all of it */
 } filter;
 
-/* DONE without `finished` if the run was abandoned, or the time is up. FAULTED if a variable could
- * not be drawn in a lane that does not need it yet. */
+/* Returns DONE without setting `finished` if the run was abandoned or the time is up, and FAULTED
+ * if a variable could not be drawn in a lane that does not need it yet. */
 outcome run_population(filter *f, population *group);
 
 #endif

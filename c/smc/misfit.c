@@ -5,15 +5,16 @@
 /* Weight that could be missed without harm, as a share of the whole. */
 static const double HARMLESS = 0.02;
 
-/* Heavy tails allow for outliers, so only a run of so many of them suggests a jump. */
+/* Heavy-tailed noise explains single outliers, so it takes a run of so many to suggest a jump. */
 static const double SHORTEST_RUN = 2.5;
 
 /* What each observation takes off the sum of misfits, so that scattered ones do not add up. */
 static const double ALLOWANCE = 1;
 
-/* How far the best particle falls short. Against a fixed distribution that is sure, so the
- * allowance is given back. Otherwise it is at most `outlier`. A mixture of instances may fall short
- * of its best one by their number. */
+/* How far the best particle's log weight falls short of what the observation could get. If the
+ * distribution is constant, the gap is certain, so ALLOWANCE is added back. Otherwise it counts for
+ * at most `outlier`. A mixture of n instances may weigh 1 / n of its best one, which is no misfit.
+ */
 static double misfit_at(const pool *const p, const uint32_t now, const double outlier) {
   const network *const net = p->task->problem->net;
   const node *const n = &net->nodes.at[p->order->stages.at[now].observation];
@@ -29,7 +30,8 @@ static double misfit_at(const pool *const p, const uint32_t now, const double ou
   return misfit;
 }
 
-/* Page's cumulative sum. What no particle met has a probability below 3 / n. */
+/* Page's CUSUM test. Its limit is the log weight at which a path that no particle met could matter.
+ */
 void judge_misfit(pool *const p, const uint32_t start, result *const out) {
   const double limit = fmax(SHORTEST_RUN, log(HARMLESS / (2 * unseen_error((double)out->samples))));
   double sum = 0;
@@ -38,7 +40,7 @@ void judge_misfit(pool *const p, const uint32_t start, result *const out) {
     sum = fmax(0, sum + misfit_at(p, now, limit / SHORTEST_RUN + ALLOWANCE) - ALLOWANCE);
     if (sum <= limit) continue;
     pool_doubt(p, out, (remark){"unexplained", sum, observation_name(p, first), WRONG_METHOD},
-               fmax(UNKNOWN_SHORTFALL, exp(sum - limit)));
+               fmax(DEFAULT_SHORTFALL, exp(sum - limit)));
     return;
   }
 }

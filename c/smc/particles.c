@@ -36,8 +36,8 @@ void particles_release(particles *const p) {
   *p = (particles){0};
 }
 
-static void level_weights(particles *const p) {
-  p->level = true;
+static void equalise_weights(particles *const p) {
+  p->equal_weights = true;
   for (uint32_t i = 0; i < p->blocks; i++) {
     const uint32_t left = p->count > i * LANES ? p->count - i * LANES : 0;
     p->alive[i] = first_lanes(left < LANES ? left : LANES);
@@ -48,12 +48,12 @@ static void level_weights(particles *const p) {
 
 void particles_reset(particles *const p, const uint32_t count) {
   p->count = count;
-  level_weights(p);
+  equalise_weights(p);
   memset(p->promoted, 0, p->blocks * sizeof(mask));
   memset(p->degrees, 0, p->blocks * sizeof(column));
 }
 
-double effective_gains(const particles *const p) {
+double incremental_effective_size(const particles *const p) {
   for (uint32_t i = 0; i < p->blocks; i++)
     for (uint32_t q = 0; q < QUADS; q++)
       p->spare[i].quad[q] = p->log_weights[i].quad[q] - p->bases[i].quad[q];
@@ -62,7 +62,7 @@ double effective_gains(const particles *const p) {
 
 /* Each particle writes itself where its first copy would go, and the gaps are then filled. That
  * has no branch to mispredict. */
-static void choose_parents(const particles *const p, const weighing *const w,
+static void choose_parents(const particles *const p, const weight_summary *const w,
                            stream *const random) {
   const double *const shares = numbers_of(p->shares), scale = p->count / w->sum;
   const double count = p->count;
@@ -82,14 +82,14 @@ void fill_parents(const particles *const p, const uint32_t start, const uint32_t
     parents[i] = last = parents[i] > last ? parents[i] : last;
 }
 
-static void inherit_numbers(const particles *const p, column *const plane) {
+static void gather_numbers(const particles *const p, column *const plane) {
   const double *const from = numbers_of(plane);
   double *const to = numbers_of(p->spare);
   for (uint32_t i = 0; i < p->count; i++) to[i] = from[p->parents[i]];
   memcpy(plane, to, p->count * sizeof *to);
 }
 
-static void inherit_bits(const particles *const p, mask *const plane) {
+static void gather_bits(const particles *const p, mask *const plane) {
   mask set = NO_LANES, clear = NO_LANES;
   for (uint32_t i = 0; i < p->blocks; i++) {
     set = mask_or(set, mask_and(p->alive[i], plane[i]));
@@ -104,16 +104,16 @@ static void inherit_bits(const particles *const p, mask *const plane) {
   memcpy(plane, p->spare_masks, p->blocks * sizeof *plane);
 }
 
-void inherit(particles *const p) {
-  for (size_t i = 0; i < p->column_count; i++) inherit_numbers(p, p->columns + i * p->blocks);
-  for (size_t i = 0; i < p->mask_count; i++) inherit_bits(p, p->masks + i * p->blocks);
-  if (p->mixed) inherit_numbers(p, p->degrees);
-  inherit_bits(p, p->promoted);
-  level_weights(p);
+void copy_from_parents(particles *const p) {
+  for (size_t i = 0; i < p->column_count; i++) gather_numbers(p, p->columns + i * p->blocks);
+  for (size_t i = 0; i < p->mask_count; i++) gather_bits(p, p->masks + i * p->blocks);
+  if (p->mixed) gather_numbers(p, p->degrees);
+  gather_bits(p, p->promoted);
+  equalise_weights(p);
 }
 
-void resample_particles(particles *const p, const weighing *const w, stream *const random) {
+void resample_particles(particles *const p, const weight_summary *const w, stream *const random) {
   choose_parents(p, w, random);
   fill_parents(p, 0, p->count);
-  inherit(p);
+  copy_from_parents(p);
 }

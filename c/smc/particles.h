@@ -6,14 +6,14 @@
 #include "schedule.h"
 
 typedef struct {
-  double log_scale, sum, effective; /* `sum` is of the shares; all are 0 if no particle lives */
-} weighing;
+  double log_scale, sum, effective; /* `sum` is of `shares`; all are 0 if no particle lives */
+} weight_summary;
 
 typedef struct {
   uint32_t count, blocks; /* `count` may be lowered after particles_open() */
   uint32_t column_count, mask_count;
-  bool mixed; /* `degrees` are in use */
-  bool level; /* the last resampling left equal weights; otherwise it left `bases` */
+  bool mixed;         /* `degrees` are in use */
+  bool equal_weights; /* the last resampling left equal weights; otherwise it left `bases` */
   /* Each plane is `blocks` long. */
   column *columns, *log_weights, *bases, *degrees, *shares, *spare;
   mask *masks, *alive, *spare_masks;
@@ -25,7 +25,7 @@ typedef struct {
 /* Compiled twice, as the kernel is. */
 typedef struct particle_code {
   /* Sets `shares` to the exponentials of a plane, divided by the largest. */
-  weighing (*weigh)(const particles *p, const column *logs);
+  weight_summary (*weigh)(const particles *p, const column *logs);
   /* Sets `sums` to a block's log weights plus an observation's, and returns the largest of the
    * latter among the living particles. */
   double (*add_fits)(column *sums, const column *logs, const column *fits);
@@ -57,15 +57,16 @@ uint64_t particle_bytes(const schedule *s);
 /* Gives the first `count` particles the weight 1. */
 void particles_reset(particles *p, uint32_t count);
 
-/* The effective size of what the weights have gained since the last resampling. Spoils `shares`. */
-double effective_gains(const particles *p);
+/* The effective size of the incremental weights since the last resampling. Overwrites `shares`. */
+double incremental_effective_size(const particles *p);
 
 /* Systematic resampling by `shares`, which leaves the weights at 1. */
-void resample_particles(particles *p, const weighing *w, stream *random);
+void resample_particles(particles *p, const weight_summary *w, stream *random);
 
-/* Its two last steps. A particle is in `parents` only where its first copy goes, and the first
- * fills the gaps of a run. The second copies the planes. */
+/* The last two steps of any resampling. At first `parents` names a particle only at the place of
+ * its first copy. fill_parents() fills the gaps in a range, and copy_from_parents() copies the
+ * planes. */
 void fill_parents(const particles *p, uint32_t start, uint32_t end);
-void inherit(particles *p);
+void copy_from_parents(particles *p);
 
 #endif

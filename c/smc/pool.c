@@ -3,9 +3,12 @@
 #include "bias.h"
 #include "result/spread.h"
 
+/* A long series is averaged in SPANS pieces of at least SHORTEST_SPAN observations. The sum of
+ * their variances may reach MOST_SPANNED before the bias of doing so matters. */
 enum { SPANS = 16, SHORTEST_SPAN = 25, MOST_SPANNED = 4 };
 
-/* Of the populations' log likelihoods. Past it, their mean is skewed, and its error too small. */
+/* The limit on the variance of the populations' log likelihoods. Above it, the mean of the
+ * likelihoods is skewed, and its standard error too small. */
 static const double MOST_VARIANCE = 1;
 
 static double log_likelihood_of(const population *const group) {
@@ -16,7 +19,7 @@ typedef struct {
   double log, error, variance;
 } log_mean;
 
-/* Of the exponentials of `logs`, some of which is finite. */
+/* The log of the mean of the exponentials of `logs`, of which at least one is finite. */
 static log_mean mean_of_logs(const double *const logs, const uint32_t count) {
   double top = -HUGE_VAL, sum = 0, squares = 0, log_sum = 0, log_squares = 0, living = 0;
   for (uint32_t i = 0; i < count; i++) top = fmax(top, logs[i]);
@@ -31,7 +34,7 @@ static log_mean mean_of_logs(const double *const logs, const uint32_t count) {
   }
   const double mean = sum / count;
   const double variance = fmax(0, log_squares - log_sum * log_sum / living) / fmax(1, living - 1);
-  /* That of the logarithms is steadier, where a few populations carry the mean. */
+  /* The error of the logarithms is the steadier one where a few populations dominate the mean. */
   const double error = fmax(error_of_mean(fmax(0, squares - count * mean * mean), count) / mean,
                             error_of_mean(variance * (count - 1), count));
   return (log_mean){top + log(mean), error, variance};
@@ -82,7 +85,7 @@ static void pool_likelihood(pool *const p, result *const out) {
     pool_doubt(p, out, (remark){"uneven", excess, 0, WRONG_METHOD}, excess);
 }
 
-/* From the spread of the populations. */
+/* Raises the errors to those that the spread of the populations shows. */
 static bool widen_errors(tally *const *const sums, const uint32_t count, const uint32_t place,
                          const double shift, const target *const t, estimate *const e) {
   for (uint32_t i = 0; i < e->events.count; i++) {
@@ -101,9 +104,9 @@ static bool widen_errors(tally *const *const sums, const uint32_t count, const u
   return error >= 0;
 }
 
-/* A population counts by its likelihood of the evidence that the answer remembers, which takes away
- * most of the bias of a ratio. By that of all the evidence, very few would be left in a long
- * series. */
+/* Weights each population by its likelihood of the evidence in the filter's memory (see bias.c),
+ * which removes most of the bias of a ratio estimate. Weighting by all the evidence of a long
+ * series would leave very few populations that count. */
 static bool pool_targets(const pool *const p, const ancestry *const past, result *const out) {
   const job *const task = p->task;
   const uint32_t count = p->count, end = p->order->stages.count - 1;
@@ -148,7 +151,7 @@ bool pool_populations(pool *const p, result *const out) {
   out->effective = 0;
   if (out->verdict == NO_FIT) {
     out->culprits[out->culprit_count++] = observation_name(p, groups->reached);
-    p->shortfall = UNKNOWN_SHORTFALL;
+    p->shortfall = DEFAULT_SHORTFALL;
     return true;
   }
   for (uint32_t i = 0; i < count; i++)

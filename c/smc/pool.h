@@ -4,7 +4,9 @@
 
 #include "filter.h"
 
-enum { POPULATIONS = 16, FEWEST_POPULATIONS = 4, UNKNOWN_SHORTFALL = 8 };
+/* More populations give steadier errors, but each is smaller and more biased. A doubt that cannot
+ * tell how many more particles it needs asks for DEFAULT_SHORTFALL times as many. */
+enum { POPULATIONS = 16, FEWEST_POPULATIONS = 4, DEFAULT_SHORTFALL = 8 };
 
 typedef struct {
   const job *task;

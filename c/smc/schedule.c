@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+/* For each node and step. A network whose stages recompute more than this is no series. */
 enum { MOST_VISITS_EACH = 64 };
 
 typedef struct {
@@ -26,7 +27,7 @@ static int descending(const void *const left, const void *const right) {
   return (a < b) - (a > b);
 }
 
-/* By the longest chain of variables above each, which is the time in a series. */
+/* Sorts the observations by the longest chain of variables above each: the time, in a series. */
 static bool order_evidence(schedule *const s, const part *const problem, uint32_t *const depth) {
   const network *const net = problem->net;
   for (uint32_t id = CONSTANT + 1; id < net->nodes.count; id++) {
@@ -72,8 +73,8 @@ static bool walk_up(builder *const b, const uint32_t now) {
   return true;
 }
 
-/* A call fills its outputs, so they are born with it. */
-static bool bear(builder *const b, const uint32_t id, const uint32_t now) {
+/* A call fills its outputs, so they are carried with it. */
+static bool mark_carried(builder *const b, const uint32_t id, const uint32_t now) {
   for (uint32_t each = id; each <= id + output_count(&b->net->nodes.at[id]); each++) {
     b->s->lives[each].born = b->s->lives[each].last = now;
     if (!APPEND(b->s->writes, each)) return false;
@@ -81,7 +82,7 @@ static bool bear(builder *const b, const uint32_t id, const uint32_t now) {
   return true;
 }
 
-/* The most in any one instance. */
+/* The most rare values in any one instance. */
 static uint32_t rare_rows(const network *const net, const node *const n) {
   uint32_t most = 0;
   for (uint32_t i = n->first; n->kind == VARIABLE && i < n->first + n->count; i++) {
@@ -97,15 +98,17 @@ static uint32_t rare_rows(const network *const net, const node *const n) {
   return most;
 }
 
-/* A variable guards its own parameters, and an eager node cannot fail. */
-static bool find_births(builder *const b, const uint32_t now) {
+/* Marks the new nodes that can be computed in every lane, and so be carried. A variable guards its
+ * own parameters, and an eager node cannot fail. */
+static bool find_carried(builder *const b, const uint32_t now) {
   if (b->fresh.count > 1) qsort(b->fresh.at, b->fresh.count, sizeof *b->fresh.at, descending);
   for (uint32_t i = 0; i < b->fresh.count; i++) {
     const uint32_t id = b->fresh.at[i];
     const node *const n = &b->net->nodes.at[id];
     bool whole = b->everywhere[id] == now;
     b->s->stages.at[now - 1].rare_rows += rare_rows(b->net, n);
-    if (n->kind != OUTPUT && (whole || n->kind == VARIABLE || n->eager) && !bear(b, id, now))
+    if (n->kind != OUTPUT && (whole || n->kind == VARIABLE || n->eager) &&
+        !mark_carried(b, id, now))
       return false;
     for (uint32_t j = 0; j < n->steps && whole; j++) {
       const step *const read = &b->net->steps.at[n->first_step + j];
@@ -127,7 +130,7 @@ static bool plan_stage(builder *const b, const part *const problem, const uint32
     if (!meet(b, literal_node(b->net, problem->outputs.at[i].when), now) ||
         !meet(b, problem->outputs.at[i].value.node, now))
       return false;
-  if (!walk_up(b, now) || !find_births(b, now)) return false;
+  if (!walk_up(b, now) || !find_carried(b, now)) return false;
   here->reads = b->s->reads.count - here->first_read;
   here->writes = b->s->writes.count - here->first_write;
   return true;
@@ -150,7 +153,8 @@ static bool has_few_outcomes(const schedule *const s, const network *const net,
   return true;
 }
 
-/* A link of a chain in which any value may well follow any other. A lost one soon comes back. */
+/* Whether it is a state of a Markov chain in which every transition is likely. A value that
+ * resampling loses soon comes back, so it needs no stratum. */
 static bool mixes_well(const network *const net, const node *const n, const lifetime *const life) {
   if (n->kind != VARIABLE || n->values == 0 || n->count < 2 ||
       life->last_weighed > life->born + SHORT_LIFE)

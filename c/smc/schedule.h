@@ -17,7 +17,7 @@
 enum { NO_COLUMN = UINT32_MAX >> 1, SHORT_LIFE = 16 /* stages */ };
 
 typedef struct {
-  uint32_t born, last;   /* stages, from 1; `born` is 0 until it could be carried */
+  uint32_t born, last; /* the first and last stages that hold it, from 1; `born` is 0 until known */
   uint32_t last_weighed; /* the last stage with an observation that reads it */
   bool finite;           /* it has few outcomes, whatever it reads */
   bool stratified;       /* resampling keeps each of them: see strata.h */
@@ -30,7 +30,7 @@ typedef struct {
   uint32_t first_read, reads;
   uint32_t first_write, writes;
   uint32_t rare_rows; /* of the tables that it draws from, counting all that are computed */
-  bool census; /* the shares of the strata are noted after it, while they can be told apart */
+  bool census; /* the shares of the strata are recorded after it, before some of them merge */
 } stage;
 
 typedef struct {
@@ -39,12 +39,12 @@ typedef struct {
   lifetime *lives;       /* by node */
   numbers mask_planes;
   uint32_t column_count, mask_count; /* planes */
-  uint32_t oldest; /* the first stage that bore what the last two read, but for stratified nodes */
+  uint32_t oldest; /* the first stage to compute a node that the last two read, strata aside */
   uint32_t longest, longest_lived; /* the most stages that a continuous RV is carried, and it */
   double lasting_bits; /* of the finite RVs that are carried for longer than SHORT_LIFE */
   uint64_t visits;     /* of nodes, in all stages */
   bool stratified;     /* some node is */
-  bool tangled;        /* they took too many, and the schedule is unfinished */
+  bool tangled;        /* there were too many visits, and the schedule is unfinished */
 } schedule;
 
 /* `s` is zeroed. False when out of memory. */

@@ -1,5 +1,5 @@
-/* Rounds of independent populations. Each round is sized by what the one before fell short of, and
- * replaces it. */
+/* Rounds of independent populations. A round that falls short is replaced by a larger one, sized by
+ * shortfall() of method/judge.h or by the doubts of pool.h. */
 #include "smc.h"
 
 #include "base/workers.h"
@@ -9,21 +9,28 @@
 
 #include <stdlib.h>
 
-enum { MOST_PARTICLES = 1 << 22, MOST_GROWTH = 16, FEW_BITS = 8, FEW_PLANES = 256 };
+enum {
+  MOST_PARTICLES = 1 << 22, /* in one population */
+  MOST_GROWTH = 16, /* between rounds: more saves rounds, and overshoots on a noisy shortfall */
+  FEW_BITS = 8,     /* `auto` takes a state with more lasting finite bits for no series, */
+  FEW_PLANES = 256  /* and also one with more columns */
+};
 
-/* Particles in all. A doubt that needs more is for another method. */
+/* Particles in all populations. More would clear more doubts here, and delay the method that could
+ * answer better. */
 static const double MOST_FOR_A_DOUBT = 4e6;
 
 static const uint64_t STATE_BYTES = UINT64_C(1) << 28; /* of one population */
-/* For one particle: at a stage, for each plane there, for a call of Prolog, and for a draw that may
- * be rare or a place in a stratum. */
+/* The cost model, in seconds for one particle: at a stage, for each plane there, for a call of
+ * Prolog, and for a draw that may be rare or a place in a stratum. Effort is counted and not timed,
+ * so that a seed fixes the answer. */
 static const double STAGE_SECONDS = 1e-8, PLANE_SECONDS = 1e-9, CALL_SECONDS = 3e-6,
                     FINITE_SECONDS = 1.5e-8;
-/* Of the patience: what may be spent while another method is waiting. */
+/* The share of the patience that may be spent while another method is waiting. */
 static const double TENTATIVE_SHARE = 0.15;
-static const double THREAD_SECONDS = 0.002;
-/* Of the patience: what goes into making a likelihood that is already trusted more precise, or into
- * a doubt that the rest could not clear either. */
+static const double THREAD_SECONDS = 0.002; /* a shorter round does not repay its threads */
+/* The share of the patience for work that gains little: making a trusted likelihood more precise,
+ * or chasing a doubt that even the whole patience could not clear. */
 static const double SMALL_SHARE = 0.02;
 
 typedef struct {
@@ -126,10 +133,10 @@ static uint64_t next_particles(const smc *const s, const pool *const last, const
   if (lacking <= 1) return 0;
   const double seconds = task->patience * (task->tentative ? TENTATIVE_SHARE : 1);
   const double affordable = task->precision > 0 ? most : fmin(most, (seconds - spent) / each);
-  const bool in_vain = doubted ? before * lacking > fmin(affordable, MOST_FOR_A_DOUBT)
-                               : task->aim == AIM_LIKELIHOOD && task->precision == 0;
+  const bool futile = doubted ? before * lacking > fmin(affordable, MOST_FOR_A_DOUBT)
+                              : task->aim == AIM_LIKELIHOOD && task->precision == 0;
   const double next =
-      fmin(in_vain ? fmin(affordable, (task->patience * SMALL_SHARE - spent) / each) : affordable,
+      fmin(futile ? fmin(affordable, (task->patience * SMALL_SHARE - spent) / each) : affordable,
            before * fmax(2, fmin(MOST_GROWTH, 1.5 * lacking)));
   const uint64_t unit = (uint64_t)POPULATIONS * LANES;
   return next < 1.5 * before   ? 0
@@ -138,7 +145,7 @@ static uint64_t next_particles(const smc *const s, const pool *const last, const
 }
 
 /* A round that the clock cuts short counts only if it is the first. */
-static outcome settle_early(pool *const first, result *const out) {
+static outcome pool_finished(pool *const first, result *const out) {
   while (first->groups[first->count].finished) first->count++;
   if (first->count < FEWEST_POPULATIONS) {
     result_refuse(out, "max_time", 0, 0);
@@ -152,7 +159,7 @@ static outcome settle_early(pool *const first, result *const out) {
   return pool_populations(first, out) ? DONE : NO_MEMORY;
 }
 
-/* Under a deadline it is small, so that there soon is an answer to fall back on. */
+/* The first round is small under a deadline, so that there soon is an answer to fall back on. */
 static uint64_t first_particles(const smc *const s, const double most) {
   const job *const task = s->task;
   const double each = particle_seconds(s), seconds = task->deadline - clock_now();
@@ -177,7 +184,7 @@ static outcome run_rounds(smc *const s, result *const out) {
     if (end != DONE) return end == FAULTED ? DONE : end;
     pool all = {.task = task, .order = &s->stages, .groups = s->groups};
     for (uint32_t i = 0; i < POPULATIONS; i++)
-      if (!s->groups[i].finished) return round > 0 ? DONE : settle_early(&all, out);
+      if (!s->groups[i].finished) return round > 0 ? DONE : pool_finished(&all, out);
     all.count = POPULATIONS;
     if (!pool_populations(&all, out)) return NO_MEMORY;
     spent += each * (double)particles;
@@ -186,8 +193,9 @@ static outcome run_rounds(smc *const s, result *const out) {
   return DONE;
 }
 
-/* Resampling only loses the values of an RV that is carried for long, and chains do better. */
-static void check_suits(const smc *const s, result *const out) {
+/* Refuses what other methods do better. Resampling depletes the values of an RV that is carried for
+ * long, so Markov chains suit that. */
+static void check_applicable(const smc *const s, result *const out) {
   const schedule *const order = &s->stages;
   const uint32_t observations = order->stages.count - 1;
   if (s->task->aim == AIM_MAP)
@@ -201,8 +209,8 @@ static void check_suits(const smc *const s, result *const out) {
                   order->longest ? s->order.net->nodes.at[order->longest_lived].name : 0);
 }
 
-/* Values near the answer, so that moments lose no precision: from one block of the prior would be
- * too far off, so they come from a small population. */
+/* Moments are summed around a value near the answer, so that they lose no precision. The prior may
+ * be far from it, so a small pilot population supplies that value. */
 static outcome find_shifts(smc *const s) {
   const part *const problem = s->task->problem;
   bool moments = false;
@@ -230,8 +238,9 @@ outcome solve_smc(const job *const task, result *const out) {
     end = NO_MEMORY;
   s->serial = s->order.calls_prolog;
   for (uint32_t i = 0; end == DONE && i < POPULATIONS; i++)
-    if (!(s->groups[i].path = calloc(s->stages.stages.count, sizeof(milestone)))) end = NO_MEMORY;
-  if (end == DONE) check_suits(s, out);
+    if (!(s->groups[i].path = calloc(s->stages.stages.count, sizeof(stage_record))))
+      end = NO_MEMORY;
+  if (end == DONE) check_applicable(s, out);
   if (end == DONE && out->verdict != REFUSED) end = find_shifts(s);
   if (end == DONE && out->verdict != REFUSED) end = run_rounds(s, out);
   if (end == DONE && out->verdict == ANSWERED && task->aim == AIM_POSTERIOR)

@@ -4,10 +4,11 @@
 
 #include <stdlib.h>
 
+/* With fewer particles for each stratum, on average, stratifying is given up. */
 enum { PARTICLES_FOR_EACH = 8 };
 
-/* Of the particles: what the strata share equally, and the rest goes by weight. More serves a
- * hypothesis that wins late, and less the one that leads. */
+/* The share of the particles that the strata divide equally; the rest go by weight. More serves a
+ * hypothesis that wins late, and less serves the one that leads. */
 static const double EQUAL_SHARE = 0.5;
 
 bool follow_strata(strata *const s, const schedule *const order, const uint32_t now) {
@@ -118,7 +119,7 @@ double resample_strata(const strata *const s, particles *const p, stream *const 
   choose_parents(s, p, random);
   for (uint32_t k = 0, start = 0; k < s->all.count; start = s->all.at[k++].end)
     fill_parents(p, start, s->all.at[k].end);
-  inherit(p);
+  copy_from_parents(p);
   double square = 0;
   for (uint32_t k = 0, start = 0; k < s->all.count; start = s->all.at[k++].end) {
     const stratum *const each = &s->all.at[k];
@@ -128,7 +129,7 @@ double resample_strata(const strata *const s, particles *const p, stream *const 
       numbers_of(p->log_weights)[i] = numbers_of(p->bases)[i] = log_weight;
     square += exp(2 * each->log_share) / offspring;
   }
-  p->level = false;
+  p->equal_weights = false;
   return 1 / square;
 }
 

@@ -29,7 +29,8 @@ bool follow_strata(strata *s, const schedule *order, uint32_t now);
 bool find_strata(strata *s, const particles *p, const schedule *order, const network *net,
                  bool promoted_apart);
 
-/* Follows that. Leaves a mean weight of 1, and returns the effective size. */
+/* Resamples within the strata just found. Leaves a mean weight of 1, and returns the effective
+ * size. */
 double resample_strata(const strata *s, particles *p, stream *random);
 
 void release_strata(strata *s);

@@ -22,21 +22,21 @@ static double add_fits(column *const sums, const column *const logs, const colum
   return largest(most);
 }
 
-static weighing weigh(const particles *const p, const column *const logs) {
+static weight_summary weigh(const particles *const p, const column *const logs) {
   const reals none = reals_of(-HUGE_VAL);
   reals most[MAXIMA] = {none, none, none, none}, sum = {0}, square = {0};
   for (uint32_t i = 0; i < p->blocks; i++)
     for (uint32_t q = 0; q < QUADS; q += MAXIMA)
       for (uint32_t k = 0; k < MAXIMA; k++) most[k] = reals_max(most[k], logs[i].quad[q + k]);
   const double top = largest(most);
-  if (top == -HUGE_VAL) return (weighing){0, 0, 0};
+  if (top == -HUGE_VAL) return (weight_summary){0, 0, 0};
   for (uint32_t i = 0; i < p->blocks; i++)
     for (uint32_t q = 0; q < QUADS; q++) {
       const reals share = p->shares[i].quad[q] = reals_exp(logs[i].quad[q] - top);
       sum += share;
       square += share * share;
     }
-  return (weighing){top, reals_sum(sum), reals_sum(sum) * reals_sum(sum) / reals_sum(square)};
+  return (weight_summary){top, reals_sum(sum), reals_sum(sum) * reals_sum(sum) / reals_sum(square)};
 }
 
 const particle_code VARIANT_NAME(particle_code, VARIANT) = {weigh, add_fits};

@@ -7,7 +7,9 @@ enum {
   ROW_OVERHEAD = 4,   /* what moving to a row of a driver costs */
   TABLES_PER_CELL = 4 /* a visit that reads more tables counts as several */
 };
-enum { MOST_ATTEMPTS = 48, HOPELESS = 1000 /* times the cells that are left */ };
+/* More attempts find cheaper trees, and take longer to refuse. The search ends early if the best
+ * tree costs HOPELESS times the budget that is left. */
+enum { MOST_ATTEMPTS = 48, HOPELESS = 1000 };
 static const double MOST_TABLE_CELLS = 0x1p31;
 
 /* A step of the elimination, before steps are joined into cliques. */
@@ -184,7 +186,8 @@ static bool may_search(void *const context, const double effort, const double la
   return budget_advance(m, latest) && effort <= m->limit;
 }
 
-/* Searches on while that costs little beside the elimination, and there is hope of affording it. */
+/* Tries more orders while that costs little beside the elimination, and an affordable one may
+ * exist. */
 static bool search_trees(const planner *const p, budget *const m, junction_tree *const best) {
   enum { CELLS_PER_STEP = 16, SURE_ATTEMPTS = 3 };
   double effort = 0;

@@ -1,4 +1,4 @@
-/* The tree of cliques that an elimination works through, and its cost. No table is made here. */
+/* The junction tree of an elimination order, and its cost. No table is made here. */
 #ifndef DCS_EXACT_JUNCTION_TREE_H
 #define DCS_EXACT_JUNCTION_TREE_H
 
@@ -7,7 +7,7 @@
 
 typedef struct {
   uint32_t parent; /* NONE for the root, which is the last and has no variables */
-  uint32_t own;    /* its first variables are eliminated here; it shares the rest with its parent */
+  uint32_t own;    /* its first variables are eliminated here; the rest are its separator */
   uint32_t driver; /* a sparse factor whose rows are visited in place of all their cells, or NONE */
   bool maximise;
 } clique;

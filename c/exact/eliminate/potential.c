@@ -1,13 +1,8 @@
 #include "potential.h"
 
 bool potential_open(potential *const t, const uint32_t cells, const bool logs, const bool degrees) {
-  *t = (potential){calloc(cells, sizeof *t->at),
-                   degrees ? calloc(cells, sizeof *t->degree) : NULL,
-                   cells,
-                   logs,
-                   0,
-                   0,
-                   0};
+  *t = (potential){.at = calloc(cells, sizeof *t->at), .cells = cells, .logs = logs};
+  if (degrees) t->degree = calloc(cells, sizeof *t->degree);
   if (!t->at || (degrees && !t->degree)) return false;
   for (uint32_t i = 0; logs && i < cells; i++) t->at[i] = -HUGE_VAL;
   return true;

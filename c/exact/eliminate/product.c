@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+/* Cells. Longer slices spread the cost of moving between them, but their offsets leave the cache.
+ */
 enum { LONGEST_SLICE = 256 };
 
 static uint32_t index_of(const numbers variables, const uint32_t place) {
@@ -125,7 +127,8 @@ static void drop_factors(clique_product *const s) {
   while (s->factors.count > 0) potential_release(&s->factors.at[--s->factors.count]);
 }
 
-/* Gives all the tables the one form in which their product is safe. */
+/* Converts all the tables to plain numbers if their product cannot underflow, and else to
+ * logarithms. */
 static void choose_form(clique_product *const s, potential *const messages, double span) {
   for (uint32_t i = 0; i < s->children.count + s->factors.count; i++) {
     const potential *const t = i < s->children.count ? &messages[s->children.at[i]]
@@ -229,7 +232,7 @@ static const potential *input_table(const clique_product *const s, const uint32_
                                    : &s->factors.at[input - s->children.count];
 }
 
-/* False if the whole run is zero. */
+/* False if the whole slice is zero. */
 static bool multiply(const clique_product *const s) {
   const uint32_t inputs = s->children.count + s->factors.count, length = s->length;
   double *restrict const product = s->weights.at;

@@ -1,9 +1,10 @@
-/* A walk over the cells of one clique, a run at a time, which multiplies its tables.
+/* The product of one clique's factors and incoming messages. It is never stored whole, but computed
+ * a *slice* at a time.
  *
- * The first variables of the clique vary within a run, the others between runs, and the rows of the
- * driver outermost. A *view* maps the cells of the clique to those of a table over some of its
- * variables. They are numbered: the clique's message, its children's, its own variables one by one,
- * and its factors. */
+ * The first variables of the clique vary within a slice, and the others between slices. If the
+ * clique has a *driver*, a sparse factor, the outermost loop is over that factor's rows. A *view*
+ * maps the cells of the clique to those of a table over some of its variables. Views are numbered:
+ * the clique's message, its children's, its own variables one by one, and its factors. */
 #ifndef DCS_EXACT_PRODUCT_H
 #define DCS_EXACT_PRODUCT_H
 
@@ -14,7 +15,7 @@ enum { MESSAGE_VIEW = 0, FIRST_CHILD_VIEW = 1 };
 
 /* Starts as zeros, and keeps its memory from clique to clique. */
 typedef struct {
-  /* The run. Runs in which all is zero may be skipped. */
+  /* The slice. Slices in which all is zero may be skipped. */
   uint32_t length;
   ARRAY(double) weights;
   numbers degrees; /* if `has_degrees` */
@@ -27,10 +28,10 @@ typedef struct {
   ARRAY(potential) factors;
   uint32_t first_variable_view, first_factor_view, views;
   numbers strides; /* by variable, then by view */
-  numbers offsets; /* by view, then by cell of a run */
+  numbers offsets; /* by view, then by cell of a slice */
   numbers bases;   /* by view */
-  numbers varies;  /* by view: whether it moves within a run */
-  numbers shifts;  /* by view: whether it moves between runs */
+  numbers varies;  /* by view: whether it moves within a slice */
+  numbers shifts;  /* by view: whether it moves between slices */
 
   uint32_t position[MOST_ARITY], outer[MOST_ARITY], outer_count; /* an odometer */
 
@@ -47,12 +48,12 @@ typedef struct {
 bool product_start(clique_product *s, const selection *chosen, const junction_tree *tree,
                    uint32_t c, potential *messages);
 
-/* Moves to the next run. False if there is none. */
+/* Moves to the next slice. False if there is none. */
 bool product_next(clique_product *s);
 
 void product_release(clique_product *s);
 
-/* The cell of a view's table that is at cell `i` of the run. */
+/* The cell of a view's table that is at cell `i` of the slice. */
 static inline uint32_t product_cell(const clique_product *const s, const uint32_t view,
                                     const uint32_t i) {
   return s->bases.at[view] + s->offsets.at[(size_t)view * s->length + i];

@@ -1,6 +1,6 @@
 #include "propagate.h"
 
-/* What a run costs beside its cells, for the budget. */
+/* What a slice costs beside its cells, for the budget. */
 enum { SLICE_OVERHEAD = 8 };
 
 static bool start_clique(inference *const run, const uint32_t c, budget *const m) {
@@ -11,7 +11,7 @@ bool note_slice(const clique_product *const s, budget *const m) {
   return budget_advance(m, s->length + SLICE_OVERHEAD + s->views);
 }
 
-static uint32_t shared_cells(const inference *const run, const uint32_t c) {
+static uint32_t separator_cells(const inference *const run, const uint32_t c) {
   const numbers variables = list_at(&run->tree.variables, c);
   uint32_t cells = 1;
   for (uint32_t i = run->tree.cliques.at[c].own; i < variables.count; i++)
@@ -33,7 +33,8 @@ static void keep_largest(const clique_product *const s, double *const largest) {
   }
 }
 
-/* Keeps each cell's largest term in `out`, and in `sums`, if given, all its terms over that. */
+/* A running log-sum-exp: keeps each cell's largest term in `out`, and in `sums`, if given, the sum
+ * of its terms divided by that. */
 static void add_log_slice(const clique_product *const s, const potential *const out,
                           double *const sums) {
   for (uint32_t i = 0; i < s->length; i++) {
@@ -56,7 +57,7 @@ static bool send_message(inference *const run, const uint32_t c, budget *const m
   potential *const out = &run->messages[c];
   const bool maximise = run->tree.cliques.at[c].maximise;
   if (!start_clique(run, c, m) ||
-      !budget_stored(m, potential_open(out, shared_cells(run, c), s->logs, s->has_degrees)))
+      !budget_stored(m, potential_open(out, separator_cells(run, c), s->logs, s->has_degrees)))
     return false;
   double *const sums = s->logs && !maximise ? calloc(out->cells, sizeof *sums) : NULL;
   bool going = budget_stored(m, sums || !s->logs || maximise);
@@ -108,7 +109,7 @@ void inference_release(inference *const run) {
   *run = (inference){0};
 }
 
-/* --- Down */
+/* --- The distribute pass */
 
 void mark_descent(const inference *const run, const query *const from, bool *const visited) {
   for (uint32_t i = 0; i < from->wanted_count; i++) {
@@ -144,7 +145,7 @@ void to_conditionals(const clique_product *const s, const potential *const messa
 typedef struct {
   bool *wanted;     /* by place */
   bool *visited;    /* by clique */
-  double **shared;  /* by clique: the posterior of the variables that it shares */
+  double **shared;  /* by clique: the posterior of its separator */
   double *by_state; /* at first by rank, from each variable's first state */
 } marginals;
 
@@ -158,7 +159,7 @@ static double *sums_in_view(const inference *const run, const marginals *const f
   return found->wanted[place] ? &found->by_state[v->first_state] : NULL;
 }
 
-/* Most views move either within runs or between them, and so need only a sum of the other way. */
+/* Most views move either within slices or between them, and so need only a sum of the other way. */
 static void distribute_slice(const inference *const run, const marginals *const found,
                              double *const all_slices) {
   const clique_product *const s = &run->product;

@@ -1,5 +1,6 @@
-/* Elimination on a tree of cliques. One pass up gives the likelihood. From its messages, a pass
- * down gives marginals, or those worlds of worlds.h. */
+/* Message passing on a junction tree. The collect pass, from the leaves to the root, gives the
+ * likelihood. From its messages, a distribute pass gives the marginals, or the worlds of
+ * query/worlds.h. */
 #ifndef DCS_EXACT_PROPAGATE_H
 #define DCS_EXACT_PROPAGATE_H
 
@@ -21,7 +22,7 @@ static inline double inference_cost(const inference *const run) {
   return run->chosen.impossible ? 0 : run->tree.cost;
 }
 
-/* Books the cost, and so may refuse. Without `keep`, no pass down can follow. */
+/* Reserves the cost, and so may refuse. Without `keep`, no distribute pass can follow. */
 bool collect_evidence(inference *run, bool keep, budget *m);
 
 void inference_release(inference *run);
@@ -31,19 +32,19 @@ void inference_release(inference *run);
 /* Sets the `posterior`, which are by state of the graph, of each wanted variable. */
 bool find_marginals(inference *run, const query *from, double *posterior, budget *m);
 
-/* --- For passes down */
+/* --- For distribute passes */
 
-/* Marks the cliques at and above the homes of the wanted variables. */
+/* Marks the cliques that eliminate the wanted variables, and their ancestors. */
 void mark_descent(const inference *run, const query *from, bool *visited);
 
-/* Starts the inference's walk over a clique. */
+/* Starts the product of a clique. */
 bool start_descent(inference *run, uint32_t c, budget *m);
 
-/* Turns the weights of the run into their shares of the clique's message: the posterior of its own
- * variables, given the shared ones. */
+/* Divides the weights of the slice by the clique's message. That gives the conditional
+ * probabilities of its own variables, given those of its separator. */
 void to_conditionals(const clique_product *s, const potential *message);
 
-/* Tells the budget that the run has been gone through. */
+/* Charges the budget for the slice. */
 bool note_slice(const clique_product *s, budget *m);
 
 #endif

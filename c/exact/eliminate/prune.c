@@ -1,6 +1,7 @@
 #include "prune.h"
 
-/* Sweeps alternate in direction, so a chain needs two. What a limit leaves is merely not pruned. */
+/* Passes alternate in direction, so a chain needs two. More prune further, at the cost of reading
+ * the factors again. Stopping early is safe: it only leaves impossible states in the tables. */
 enum { MOST_PASSES = 24 };
 
 typedef struct {

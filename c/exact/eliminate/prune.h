@@ -1,6 +1,6 @@
-/* The part of a factor graph that one question needs: some variables and their ancestors, less the
- * states that the factors rule out. A variable with one state left is fixed; the others are free.
- */
+/* The part of a factor graph that one query needs. Barren variables, which are no ancestors of the
+ * evidence or of the wanted ones, are dropped. So are the states that generalised arc consistency
+ * rules out. A variable with one state left is fixed, and the others are *free*. */
 #ifndef DCS_EXACT_PRUNE_H
 #define DCS_EXACT_PRUNE_H
 

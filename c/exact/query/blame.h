@@ -4,8 +4,8 @@
 
 #include "exact/tabulate/compile.h"
 
-/* Sets the culprits to observations that are impossible together, and of which none can be spared;
- * or to the last few of those. Where proving that is too dear, some may be innocent. */
+/* Sets the culprits to a minimal set of observations that are impossible together, or to the last
+ * few of that set. Where minimality costs too much to prove, some may be needless. */
 bool blame_observations(const compiled *model, budget *m, result *out);
 
 #endif

@@ -7,7 +7,7 @@
 #include "worlds.h"
 
 enum {
-  BATCH_STATES = 1 << 22, /* that are held at once; a batch costs one sweep of the cliques */
+  BATCH_STATES = 1 << 22, /* that are held at once; a batch costs one pass over the cliques */
   MOST_SAMPLES = 1000000000
 };
 

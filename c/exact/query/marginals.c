@@ -2,7 +2,8 @@
 
 #include "exact/eliminate/propagate.h"
 
-/* What it costs to plan and to sweep, for each variable of the graph, however small its tables. */
+/* The overhead of planning and propagating, in cells, for each variable of the graph and for each
+ * one that is selected. */
 enum { PER_VARIABLE = 16, PER_MEMBER = 512 };
 
 typedef struct {
@@ -68,7 +69,7 @@ static bool run_groups(const grouping *const g, double *const posterior,
                        double *const log_likelihood) {
   bool going = true;
   *log_likelihood = 0;
-  for (uint32_t i = 0; going && i<g->ends.count && * log_likelihood> - HUGE_VAL; i++) {
+  for (uint32_t i = 0; going && *log_likelihood != -HUGE_VAL && i < g->ends.count; i++) {
     inference run = {0};
     const query from = query_of(g, i ? g->ends.at[i - 1] : 0, g->ends.at[i]);
     going = inference_plan(&run, g->graph, &from, g->m) &&

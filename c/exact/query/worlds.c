@@ -62,7 +62,7 @@ static void locate_worlds(const worlds *const w, const uint32_t c, uint32_t *con
   }
 }
 
-/* Gives the worlds `which` the own variables of cell `i` of the run. */
+/* Gives the worlds `which` the own variables of cell `i` of the slice. */
 static void put_cell(const worlds *const w, const uint32_t i, const uint32_t *const which,
                      const uint32_t taken) {
   const clique_product *const s = &w->run->product;
@@ -152,7 +152,7 @@ static uint32_t take_worlds(const drawing *const d, queue *const q, const double
   return taken;
 }
 
-/* One sweep serves all the worlds. */
+/* One pass over the clique's product draws its variables in all the worlds. */
 static bool draw_clique(const worlds *const all, const uint32_t c, const drawing *const d,
                         budget *const m) {
   inference *const run = all->run;
@@ -175,7 +175,8 @@ static bool draw_clique(const worlds *const all, const uint32_t c, const drawing
     for (uint32_t i = 0; i < s->length; i++) {
       queue *const q = &queues[product_cell(s, MESSAGE_VIEW, i)];
       if (s->weights.at[i] == 0 || q->waiting == 0) continue;
-      /* Those that stay take the cell too, for now, so that none can end without a possible one. */
+      /* The worlds that keep waiting get this cell provisionally, so that each ends with a possible
+       * one despite rounding. */
       if (q->used == 0) put_cell(all, i, &d->sorted[q->first], q->waiting);
       const uint32_t taken = take_worlds(d, q, s->weights.at[i]);
       put_cell(all, i, &d->sorted[q->first + q->waiting], taken);

@@ -1,5 +1,5 @@
-/* Joint states of some variables, from the messages of a pass up: the best, or exact draws. Only
- * the cliques between those variables and the root are visited. */
+/* Joint states of some variables, from the messages of a collect pass: the most probable, or exact
+ * draws by backward sampling. Only the cliques between those variables and the root are visited. */
 #ifndef DCS_EXACT_WORLDS_H
 #define DCS_EXACT_WORLDS_H
 

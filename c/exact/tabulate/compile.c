@@ -158,11 +158,8 @@ typedef ARRAY(placed_output) placed_outputs;
 
 static int by_value(const void *const left, const void *const right) {
   const placed_output *const a = left, *const b = right;
-  const value x = a->output.value.constant, y = b->output.value.constant;
-  if (double_bits(x.number) != double_bits(y.number))
-    return double_bits(x.number) < double_bits(y.number) ? -1 : 1;
-  if (x.integer != y.integer) return x.integer - y.integer;
-  return (a->order > b->order) - (a->order < b->order);
+  const int order = compare_values(&a->output.value.constant, &b->output.value.constant);
+  return order ? order : (a->order > b->order) - (a->order < b->order);
 }
 
 /* Appends a constant output for each value that the output can have. Its errors go with them. */

@@ -1,5 +1,7 @@
-/* Rewrites a node that reads many things as a chain of new nodes that each read a few. The node
- * keeps its id, its slots and its meaning; the new ones are appended, each after those it reads.
+/* Rewrites a node that reads many things as a chain of new nodes, its *links*, that each read a
+ * few. This is parent divorcing, or for a noisy-or the temporal decomposition of Heckerman (1993).
+ * The node keeps its id, its slots and its meaning. The links are appended, each after those it
+ * reads.
  *
  * A node's *items* are its literals, entries or instances. */
 #ifndef DCS_EXACT_DECOMPOSE_H
@@ -12,7 +14,7 @@ typedef enum {
   FOLD_CHAIN,     /* and, or, select, sum, max or min: each link takes in the one before */
   NOISY_OR_CHAIN, /* each link is a noisy-or, with the one before as a sure cause */
   MIXTURE_CHAIN,  /* one chain counts the instances that fire, and a second picks one of them */
-  SUMMED_CHAIN,   /* a noisy-or with no draws in its links; this and the rest are in totals.h */
+  SUMMED_CHAIN,   /* a noisy-or with no draws in its links; this and the rest are in sums.h */
   AVERAGE_CHAIN,
   MODE_CHAIN
 } chain_kind;
@@ -37,7 +39,7 @@ bool chain_split(network *net, uint32_t id, chain_shape shape, const numbers *en
 /* Whether no two of its instances can be anything but a noisy-or together. */
 bool is_noisy_or(const network *net, uint32_t id);
 
-/* Whether it is a noisy-or that is observed to be false. Its chain then falls apart, into a factor
+/* Whether it is a noisy-or that is observed to be false. Its chain then splits into a factor
  * for each cause. */
 bool is_absent_effect(const network *net, uint32_t id);
 

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* Costs, in cells. */
+/* What each of these costs, in the unit of the budget: the time to visit one cell of a clique. */
 enum { PER_ROW = 16, PER_DIGIT = 4, PER_STEP = 4, PER_CALL = 512, PER_STATE = 1024 };
 
 /* The variable that is being made, and the lanes of its configurations. */
@@ -43,8 +43,7 @@ static const argument ABSENT = {{0, true}, false};
 static bool add_state(tabulation *const t, const argument x, uint32_t *const state) {
   budget *const m = t->w->budget;
   *state = t->made.size++;
-  /* States that double at each link of a chain are thus refused while the tables are still small.
-   */
+  /* Refuses states that double at each link of a chain while the tables are still small. */
   if ((double)t->made.size * PER_STATE > m->limit && t->made.size > PER_STATE)
     return budget_exceeded(m);
   return budget_stored(m, APPEND(t->w->graph->states, x));
@@ -185,17 +184,11 @@ static bool read_weights(tabulation *const t, const mask *const lanes) {
 
 /* --- The values of an RV */
 
-static int by_bits(const void *const left, const void *const right) {
-  const value *const a = left, *const b = right;
-  const uint64_t x = double_bits(a->number), y = double_bits(b->number);
-  return x != y ? (x > y) - (x < y) : a->integer - b->integer;
-}
-
 /* Sorts the candidates from `first` on, and drops repeats. */
 static void drop_repeats(tabulator *const w, const uint32_t first) {
   value *const at = w->candidates.at;
   if (w->candidates.count - first < 2) return;
-  qsort(at + first, w->candidates.count - first, sizeof *at, by_bits);
+  qsort(at + first, w->candidates.count - first, sizeof *at, compare_values);
   uint32_t kept = first + 1;
   for (uint32_t i = kept; i < w->candidates.count; i++)
     if (!values_identical(at[i], at[kept - 1])) at[kept++] = at[i];
@@ -259,7 +252,8 @@ static bool score_values(tabulation *const t, mask lanes) {
   return true;
 }
 
-/* Where such a table fires alone, its rows are the distribution. Sets `plain`. */
+/* Sets `plain` if the instance is a constant table of distinct values. Where it fires alone, its
+ * rows are the distribution. */
 static bool is_plain(tabulator *const w, const instance *const fired, bool *const plain) {
   const choice *const rows = choices_of(w->block, fired);
   *plain = fired->constant && (fired->kind == TABLE || fired->kind == BERNOULLI);

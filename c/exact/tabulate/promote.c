@@ -3,17 +3,19 @@
 #include "decompose.h"
 #include "factor.h"
 
+/* Most of these bound the table, in cells, that is accepted without narrowing. Higher values make
+ * fewer variables, with larger factors. */
 enum {
   SMALL_TABLE = 64,
   CELLS_PER_STEP = 8,
   CELLS_PER_STATE = 8,     /* of the largest variable, which some table must go through anyway */
   CALL_TABLE = 1024,       /* a call is best left under the guards of its readers */
-  MIXTURE_TABLE = 16384,   /* the chain of a mixture is dear */
+  MIXTURE_TABLE = 16384,   /* the chain of a mixture is costly */
   MIXTURE_PAIR_CELLS = 64, /* and grows with the square of its instances */
-  FEW_CELLS = 4,
-  LINK_STATES = 2,
-  MOST_OUTPUTS = 16, /* of a call that is promoted, which runs once for each */
-  TALLEST_CONE = 32  /* bounds the recursion here, and the work that readers of a node repeat */
+  FEW_CELLS = 4,           /* an input that hides no more is not worth a variable */
+  LINK_STATES = 2,         /* assumed, in estimating the cost of a chain */
+  MOST_OUTPUTS = 16,       /* of a call that is promoted, which runs once for each */
+  TALLEST_CONE = 32 /* bounds the recursion here, and the work that readers of a node repeat */
 };
 
 typedef struct {
@@ -45,13 +47,13 @@ static bool promote(const narrowing *const s, const uint32_t id) {
   return tabulate(s->w, head);
 }
 
-/* The most cells with which the present cone is not worth a second look. */
+/* The most cells with which the present cone is tabulated as it is. */
 static double acceptable_cells(const cone *const c) {
   const double for_text = c->steps * fmax(CELLS_PER_STEP, c->steps / 16);
   return fmax(fmax(c->calls ? CALL_TABLE : SMALL_TABLE, CELLS_PER_STATE * c->largest), for_text);
 }
 
-/* Of the node whose cone this is. */
+/* Whether the node, whose cone this is, splits into one factor for each cause. */
 static bool factorises(const tabulator *const w, const uint32_t id) {
   return w->cone.scope.count > 2 && is_absent_effect(&w->net, id);
 }
@@ -226,8 +228,9 @@ static bool narrow_inputs(const narrowing *const s, const uint32_t id, const num
   return true;
 }
 
-/* Takes ever stronger measures until the node fits. Sets `split` if that gave it new inputs. The
- * test of a default is left alone while a chain may yet make it needless. */
+/* Tries promotion and decomposition, the cheapest first, until the node fits. Sets `split` if that
+ * gave it new inputs. The test of a default is left alone while a chain may yet make it needless.
+ */
 static bool reduce_scope(const narrowing *const s, const uint32_t id, numbers *const inputs,
                          const bool may_split, bool *const split) {
   tabulator *const w = s->w;

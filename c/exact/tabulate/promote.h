@@ -1,6 +1,6 @@
 /* Which nodes become variables. A node is tabulated over its whole cone if that table is about as
- * small as the text which describes it. Otherwise some of what it reads is promoted, or it is split
- * into a chain. */
+ * small as the cone's own description. Otherwise it is *narrowed*: some of what it reads is
+ * promoted to a variable, or it is decomposed into a chain. */
 #ifndef DCS_EXACT_PROMOTE_H
 #define DCS_EXACT_PROMOTE_H
 

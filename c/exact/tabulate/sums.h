@@ -1,6 +1,6 @@
-/* Nodes that are no folds, rewritten as functions of sums, which are. Each `build` function appends
- * the new nodes, of which the last is to replace `n`. An RV's instances from `items` on are its
- * default. */
+/* Nodes that cannot be folded item by item, rewritten as functions of sums, which can. Each `build`
+ * function appends the new nodes, of which the last is to replace `n`. An RV's instances from
+ * `items` on are its default. */
 #ifndef DCS_EXACT_SUMS_H
 #define DCS_EXACT_SUMS_H
 

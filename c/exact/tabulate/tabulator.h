@@ -25,7 +25,7 @@ typedef struct {
   numbers inlined; /* nodes */
   double cells;    /* configurations of the scope */
   double largest;  /* the most states of one of them */
-  double steps;    /* the size of its text */
+  double steps;    /* in all its nodes: the size of its description */
   bool calls;
 } cone;
 
@@ -38,7 +38,7 @@ typedef struct {
   uint32_t visit;
   bool summed_causes, has_noisy_chain; /* as in compile.h */
 
-  /* For tabulate.c. */
+  /* For factor.c. */
   plan by_hand;
   block *block;
   uint32_t node_room, slot_room;

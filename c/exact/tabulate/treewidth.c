@@ -4,7 +4,10 @@
 
 #include <stdlib.h>
 
-enum { MOST_SOURCES = 3, MARGIN = 64 /* times the cells that are left */ };
+/* A function of at most MOST_SOURCES vertices gets no vertex of its own. A clique may have MARGIN
+ * times the cells that are left: more refuses fewer networks wrongly, and tabulates more in vain.
+ */
+enum { MOST_SOURCES = 3, MARGIN = 64 };
 
 /* The vertices that a node stands for: its own, or the few that it is a function of. */
 typedef struct {
