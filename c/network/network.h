@@ -40,6 +40,7 @@
  *   copy      copying the nodes of a template for another row of data
  *   rewrite   replacing a node that others already read
  *   chance    where the logarithms of a computed probability come from
+ *   rule      which combining rule applies to the instances that fire
  *   bounds    supports, signs and weights that follow from the constants */
 #ifndef DCS_NETWORK_H
 #define DCS_NETWORK_H
