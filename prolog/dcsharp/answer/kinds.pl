@@ -151,7 +151,8 @@ answer_samples(Module, Template, Goal, Evidence, Samples, Options) :-
 % Drawing a sample can be ten times as fast as putting it in a list.
 listed_each_second(500_000).
 
-% The list must fit on Prolog's stacks, and be built in time. Where the count is only a cap, it is lowered.
+% The list must fit on Prolog's stacks, at about 400 bytes a sample, and be built in time. Where the
+% count is only a cap, it is lowered.
 listable(Given, Settings) :-
     current_prolog_flag(stack_limit, Bytes),
     listed_each_second(Rate),

@@ -84,7 +84,7 @@ load_path(Format, Path, Module, Options) :-
         model_hash(Module, ModelHash),
         variant_sha1(Items, ItemsHash),
         assertz(provisional(Module, Path, reading(Format, Options, ModelHash, ItemsHash, Held))),
-        initialization(settle(Module, Path))
+        initialization(finish_provisional(Module, Path))
     ;   print_warnings(Warnings)
     ).
 
@@ -98,7 +98,7 @@ model_hash(Module, Hash) :-
     variant_sha1(Clauses-Settings, Hash).
 
 % At the end of the source file. If the finished model refuses the table, it is taken out again.
-settle(Module, Path) :-
+finish_provisional(Module, Path) :-
     (   retract(provisional(Module, Path, Reading))
     ->  Reading = reading(_, _, ModelHash, _, Held),
         (   ( \+ model_hash(Module, ModelHash) ; joins_source(Module, Path) ),

@@ -5,7 +5,7 @@
             takes_cell/1,
             calls_prolog/0,
             fit_dataset/3,
-            met_parameter/3
+            used_parameter/3
           ]).
 :- use_module(library(apply)).
 :- use_module(library(assoc)).
@@ -51,11 +51,11 @@ dataset_clause(dataset(_, _, Clauses), Number, Clause) :-
     ;   gen_assoc(Number, Clauses, Clause)
     ).
 
-%!  met_parameter(+Dataset:compound, -Id:compound, -Index:nonneg) is nondet.
+%!  used_parameter(+Dataset:compound, -Id:compound, -Index:nonneg) is nondet.
 %
 %   Some world of the data reads the parameter Id.
 
-met_parameter(dataset(_, Indices, _), Id, Index) :-
+used_parameter(dataset(_, Indices, _), Id, Index) :-
     trie_gen(Indices, Id, Index).
 
 %!  add_worlds(+Dataset:compound, +Worlds:list(compound)) is det.

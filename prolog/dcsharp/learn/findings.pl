@@ -27,7 +27,7 @@ LeftOut).
 findings(Dataset, Fits, Run, findings(Clauses, Run)) :-
     ByIndex =.. [fits|Fits],
     findall(Number-row(Place, Key, Fit),
-            (   met_parameter(Dataset, id(Number, Place, Key), Index),
+            (   used_parameter(Dataset, id(Number, Place, Key), Index),
                 Argument is Index + 1,
                 arg(Argument, ByIndex, Fit),
                 \+ arg(3, Fit, unseen)

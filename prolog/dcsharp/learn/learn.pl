@@ -10,8 +10,8 @@
 :- use_module('../method/host').
 :- use_module('../session/options').
 :- use_module('../session/session').
-:- use_module(findings).
 :- use_module(dataset).
+:- use_module(findings).
 :- use_module(messages, []).
 :- use_module(worlds).
 
@@ -102,7 +102,7 @@ culprit(Place, data(Model, Examples, Settings), Observations) :-
 
 refuse(refused(Why, Figure, Index, Place), Dataset, Context) :-
     (   memberchk(Why, [whole, stepped, no_range])
-    ->  once(met_parameter(Dataset, id(Number, _, _), Index)),
+    ->  once(used_parameter(Dataset, id(Number, _, _), Index)),
         dataset_clause(Dataset, Number, clause(_, Head, _, _, Source, _)),
         dcs_error(unsupported(learning(Why, Head)), [source(Source)])
     ;   culprit(Place, Context, Observations),

@@ -11,7 +11,9 @@
 %!  within_budget(:Goal) is semidet.
 %
 %   As once(Goal), but fails if that is much work, raises an error, or would
-%   start the query again. Goal explores what the query itself did not need.
+%   start the query again. Goal explores what the query itself did not need. It
+%   may take a 200th of the query's steps: more would confirm more slips in large
+%   models, and leave fewer steps for the answer.
 
 within_budget(Goal) :-
     catch(call_with_inference_limit(within_share(200, Goal), 2_000_000, Outcome), Ball,

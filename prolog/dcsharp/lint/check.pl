@@ -203,11 +203,11 @@ trial_problem(_, Pattern, _, false_or_undefined(Pattern, Booleans)) :-
     model_booleans(Booleans).
 
 % Shares maps those of RVs that were seen undefined to how often. Each of Count predicates adds to
-% the work that sampling may take.
+% the work that sampling may take, so that a large network gets fewer samples, not more time.
 undefined_shares(RVs, Count, Shares) :-
     root_scope(variable_value, query, Scope),
     query_root([]),
-    findall(Output, ( nth1(Place, RVs, RV), watched(Scope, Place, RV, Output) ), Outputs),
+    findall(Output, ( nth1(Place, RVs, RV), undefined_event(Scope, Place, RV, Output) ), Outputs),
     check_observed_cycles,
     steps_spent(Steps),
     Samples is max(512, min(20_000, 100_000_000 * Count // max(1, Steps))),
@@ -220,7 +220,7 @@ undefined_shares(RVs, Count, Shares) :-
     list_to_assoc(Pairs, Shares).
 
 % The event numbered Place is that RV is undefined. The event 0 makes the engine draw it.
-watched(Scope, Place, RV, Output) :-
+undefined_event(Scope, Place, RV, Output) :-
     (   observation(RV, _, _)
     ->  observe(Scope, RV),
         fail

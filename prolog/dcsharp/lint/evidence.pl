@@ -29,8 +29,8 @@
 evidence_slip(Scope, unused_evidence(Name/Arity, Near)-Source) :-
     session_module(Module),
     evidence_module(Module, Definer),
-    ( Scope == model -> Pace = thorough ; Pace = cheap ),
-    evidence_names(Definer, Pace, Names),
+    ( Scope == model -> Effort = thorough ; Effort = cheap ),
+    evidence_names(Definer, Effort, Names),
     member(Name/Arity-Source, Names),
     \+ rv_predicate(Name/Arity, _),
     \+ reads(_, rv(Name/Arity)),
@@ -142,38 +142,38 @@ rule_of(Module, Body, Reference) :-
 
 :- thread_local
     listed/5,                           % Hash, Module, Generation, since(Pass, Clauses, Queries), Names
-    met/1.
+    seen_name/1.
 
 % Higher figures would report a misspelt name sooner, and slow a program that keeps adding rows.
 clauses_for_a_query(2000).
 clauses_for_a_change(4).
 queries_that_read_the_last(4).
 
-%   evidence_names(+Module:atom, +Pace:oneof([thorough,cheap]), -Names:list(pair)) is det.
+%   evidence_names(+Module:atom, +Effort:oneof([thorough,cheap]), -Names:list(pair)) is det.
 %
 %   Names holds Name/Arity-Source for the first clause of dcs_evidence/2 on
 %   each name. A rule that only passes a table of facts on is followed.
 
-evidence_names(Module, Pace, Names) :-
-    table_names(table(Module:dcs_evidence(RV, _), RV), Pace, Entries),
+evidence_names(Module, Effort, Names) :-
+    table_names(table(Module:dcs_evidence(RV, _), RV), Effort, Entries),
     findall(Name-Source,
             (   member(Name-Source, Entries),
                 Name \= passes(_)
             ;   member(passes(Table)-_, Entries),
-                table_names(Table, Pace, Inner),
+                table_names(Table, Effort, Inner),
                 member(Name-Source, Inner)
             ),
             Names).
 
-table_names(Table, Pace, Names) :-
+table_names(Table, Effort, Names) :-
     Table = table(Head, _),
     Head = Module:_,
     generation(Head, Generation),
     variant_hash(Table, Hash),
     (   listed(Hash, Module, Generation, since(Pass, _, _), Known),
-        ( Pace == cheap ; Pass == Generation )
+        ( Effort == cheap ; Pass == Generation )
     ->  Names = Known
-    ;   (   Pace == cheap,
+    ;   (   Effort == cheap,
             listed(Hash, Module, _, since(Pass, Clauses, Before), Known),
             Queries is Before + 1,
             clauses_for_a_query(ForQuery),
@@ -206,9 +206,9 @@ last_name(table(Head, RV), Queries, Name/Arity) :-
     functor(RV, Name, Arity, _).
 
 all_names(table(Head, RV), Entries) :-
-    retractall(met(_)),
+    retractall(seen_name(_)),
     findall(Entry, new_entry(Head, RV, Entry), Entries),
-    retractall(met(_)).
+    retractall(seen_name(_)).
 
 % Calling a fact is faster than reading its clause.
 new_entry(Head, RV, Entry) :-
@@ -223,11 +223,11 @@ new_entry(Head, RV, Entry) :-
     ).
 
 new_name(RV, Name/Arity) :-
-    \+ met(RV),
+    \+ seen_name(RV),
     nonvar(RV),
     functor(RV, Name, Arity, Type),
     functor(General, Name, Arity, Type),
-    assertz(met(General)).
+    assertz(seen_name(General)).
 
 passed_table(Owner:_, Body, RV, passes(table(Module:Goal, RV))) :-
     strip_module(Owner:Body, Module, Goal),

@@ -161,33 +161,33 @@ inferences_for_a_query(500).
 
 scanned_rows(Rows) :-
     session_module(Model),
-    (   scan(Model, Stamps, Owed, Known),
+    (   scan(Model, Stamps, Unamortised, Known),
         (   forall(member(Head-Generation, Stamps), generation(Head, Generation))
         ->  true
-        ;   Owed > 0,
-            inferences_for_a_query(Paid),
-            Less is Owed - Paid,
-            keep(Model, Stamps, Less, Known)
+        ;   Unamortised > 0,
+            inferences_for_a_query(PerQuery),
+            Less is Unamortised - PerQuery,
+            store_scan(Model, Stamps, Less, Known)
         )
     ->  Rows = Known
     ;   statistics(inferences, Before),
-        findall(Head-Generation, ( watched(Model, Head), generation(Head, Generation) ), Stamps),
+        findall(Head-Generation, ( scan_input(Model, Head), generation(Head, Generation) ), Stamps),
         findall(Row, ( table_pattern(Pattern), within_budget(caused_rows(Pattern, Own)), member(Row, Own) ), Found),
         sort(Found, Rows),
         statistics(inferences, After),
         inferences_for_a_scan(Free),
-        Owed is After - Before - Free,
-        keep(Model, Stamps, Owed, Rows)
+        Unamortised is After - Before - Free,
+        store_scan(Model, Stamps, Unamortised, Rows)
     ).
 
-keep(Model, Stamps, Owed, Rows) :-
+store_scan(Model, Stamps, Unamortised, Rows) :-
     retractall(scan(Model, _, _, _)),
-    assertz(scan(Model, Stamps, Owed, Rows)).
+    assertz(scan(Model, Stamps, Unamortised, Rows)).
 
-watched(_, dcsharp_store:model_clause(_, _, _, _, _)).
-watched(Model, Definer:dcs_evidence(_, _)) :-
+scan_input(_, dcsharp_store:model_clause(_, _, _, _, _)).
+scan_input(Model, Definer:dcs_evidence(_, _)) :-
     evidence_module(Model, Definer).
-watched(_, Head) :-
+scan_input(_, Head) :-
     ( model_prolog(Called) ; evidence_prolog(Called) ),
     member(facts-Predicate, Called),
     head_of(Predicate, Head).

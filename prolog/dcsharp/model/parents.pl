@@ -144,8 +144,8 @@ sites([Goal|Goals], in(Direction, Ground, Before, After), Site) :-
     (   relaxed(Goals, Next),
         append(Next, After, Later),
         goal_sites(Goal, in(Direction, Ground, Before, Later), Site)
-    ;   passed(Goal, in(Direction, Ground, Before, After), Place),
-        sites(Goals, Place, Site)
+    ;   passed(Goal, in(Direction, Ground, Before, After), Context),
+        sites(Goals, Context, Site)
     ).
 
 passed(Goal, in(Direction, Ground, Before, After), in(Direction, More, Earlier, After)) :-
@@ -163,13 +163,13 @@ goal_sites(derived(Goal), in(Direction, Ground, Before, After), site(goal(Goal),
     ->  Later = [unknown(Goal)|After]
     ;   copy_term(Ground-After, Ground-Later)
     ).
-goal_sites(or(Bodies), Place, Site) :-
+goal_sites(or(Bodies), Context, Site) :-
     member(Goals, Bodies),
-    sites(Goals, Place, Site).
-goal_sites(if(Cs, Ts, Es, _), Place, Site) :-
-    (   foldl(passed, Cs, Place, Then),
+    sites(Goals, Context, Site).
+goal_sites(if(Cs, Ts, Es, _), Context, Site) :-
+    (   foldl(passed, Cs, Context, Then),
         sites(Ts, Then, Site)
-    ;   sites(Es, Place, Site)
+    ;   sites(Es, Context, Site)
     ).
 goal_sites(Goal, in(Direction, Ground, Before, After), Site) :-
     nested_goals(Goal, closed, Inner),

@@ -323,7 +323,7 @@ rv_offer(RV, Offer) :-
     (   ground(RV),
         Written = offer(_, Open),
         memberchk(unknown, Open),
-        Most = 1000,
+        Most = 1000,                    % beyond so many instances of its clauses, the values stay unknown
         findall(Dist, limit(Most, fired_dist(RV, Dist)), Dists),
         \+ length(Dists, Most)
     ->  functor(RV, Name, Arity),

@@ -86,11 +86,12 @@ open_part(Goal, Open) :-
     ;   Open = Goal
     ).
 
-goals(Body, Place, Goals) :-
-    goal(Body, Place, Goals, []).
+% Context is within(Module, Whole), where Whole holds the entire clause.
+goals(Body, Context, Goals) :-
+    goal(Body, Context, Goals, []).
 
-goal(Goal, Place) -->
-    { Place = within(Module, Whole) },
+goal(Goal, Context) -->
+    { Context = within(Module, Whole) },
     (   { \+ callable(Goal) }
     ->  [plain(library, Module:call(Goal))]
     ;   { Goal = Other:Inner, atom(Other) }
@@ -98,8 +99,8 @@ goal(Goal, Place) -->
     ;   { Goal = [_|_] }
     ->  [unsupported(list_as_goal)]
     ;   { Goal = (A, B) }
-    ->  goal(A, Place),
-        goal(B, Place)
+    ->  goal(A, Context),
+        goal(B, Context)
     ;   { Goal = (RV ~= Value), session_module(Module) }
     ->  [value(RV, Value)]
     ;   { draws_at_random(Goal, Module, Name) }
@@ -107,9 +108,9 @@ goal(Goal, Place) -->
     ;   { primitive(Goal, Goals) }
     ->  emit(Goals)
     ;   { own_construct(Goal, Module) }
-    ->  { construct(Goal, Place, Translated) },
+    ->  { construct(Goal, Context, Translated) },
         [Translated]
-    ;   { control(Goal, Place, Cuts, Goals) }
+    ;   { control(Goal, Context, Cuts, Goals) }
     ->  native_if_possible(Module:Goal, Cuts, Goals)
     ;   { predicate_call(Module:Goal, Translated) },
         [Translated]
@@ -141,10 +142,10 @@ primitive(Test, [compare(Operator, A, B)]) :-
     compound_name_arguments(Test, Operator, [A, B]),
     comparison_name(Operator).
 
-construct(Goal, Place, Translated) :-
+construct(Goal, Context, Translated) :-
     Goal =.. [Name|Arguments],
     (   Arguments = [RV, Value]
-    ->  Place = within(Module, _),
+    ->  Context = within(Module, _),
         (   has_another_model(Module)
         ->  Translated = unsupported(other_model(Module))
         ;   Translated = value(RV, Value)
@@ -154,7 +155,7 @@ construct(Goal, Place, Translated) :-
         Atom =.. [Name, Xs, Weights],
         Translated = statistical(Atom, Result)
     ;   Arguments = [Template, Inner, Result],
-        goals(Inner, Place, Goals),
+        goals(Inner, Context, Goals),
         Translated = aggregate(Name, Template, Goals, Result)
     ).
 
@@ -196,63 +197,63 @@ needs_compiler(statistical(_, _)).
 needs_compiler(aggregate(_, _, _, _)).
 needs_compiler(unsupported(_)).
 
-control((Left ; Else), Place, transparent, [Translated]) :-
+control((Left ; Else), Context, transparent, [Translated]) :-
     (   nonvar(Left),
         Left = (If -> Then)
-    ->  conditional((Left ; Else), If, Then, Else, Place, Translated)
+    ->  conditional((Left ; Else), If, Then, Else, Context, Translated)
     ;   nonvar(Left),
         Left = (If *-> Then)
-    ->  control(((If, Then) ; \+ If, Else), Place, _, [Translated])
-    ;   arms((Left ; Else), Place, Bodies),
+    ->  control(((If, Then) ; \+ If, Else), Context, _, [Translated])
+    ;   arms((Left ; Else), Context, Bodies),
         Translated = or(Bodies)
     ).
-control('|'(A, B), Place, Cuts, Goals) :-
-    control((A ; B), Place, Cuts, Goals).
-control((If -> Then), Place, transparent, [Translated]) :-
-    conditional((If -> Then), If, Then, fail, Place, Translated).
-control((If *-> Then), Place, transparent, Goals) :-
-    goals((If, Then), Place, Goals).
-control(Negation, Place, opaque, [not(Goals)]) :-
+control('|'(A, B), Context, Cuts, Goals) :-
+    control((A ; B), Context, Cuts, Goals).
+control((If -> Then), Context, transparent, [Translated]) :-
+    conditional((If -> Then), If, Then, fail, Context, Translated).
+control((If *-> Then), Context, transparent, Goals) :-
+    goals((If, Then), Context, Goals).
+control(Negation, Context, opaque, [not(Goals)]) :-
     negation(Negation, Goal),
-    goals(Goal, Place, Goals).
+    goals(Goal, Context, Goals).
 control(A \= B, _, opaque, [not([unify(A, B)])]).
 control(A \== B, _, opaque, [not([identical(A, B)])]).
-control(forall(Condition, Action), Place, opaque, [not(Goals)]) :-
-    goals((Condition, \+ Action), Place, Goals).
-control(once(Goal), Place, opaque, [Translated]) :-
-    conditional(Goal, Goal, true, fail, Place, Translated).
-control(ignore(Goal), Place, opaque, [Translated]) :-
-    conditional(Goal, Goal, true, true, Place, Translated).
-control(findall(Template, Goal, List), Place, opaque, [findall(Template, Goals, List)]) :-
-    goals(Goal, Place, Goals).
-control(Goal, Place, opaque, Goals) :-
+control(forall(Condition, Action), Context, opaque, [not(Goals)]) :-
+    goals((Condition, \+ Action), Context, Goals).
+control(once(Goal), Context, opaque, [Translated]) :-
+    conditional(Goal, Goal, true, fail, Context, Translated).
+control(ignore(Goal), Context, opaque, [Translated]) :-
+    conditional(Goal, Goal, true, true, Context, Translated).
+control(findall(Template, Goal, List), Context, opaque, [findall(Template, Goals, List)]) :-
+    goals(Goal, Context, Goals).
+control(Goal, Context, opaque, Goals) :-
     compound(Goal),
     compound_name_arguments(Goal, Name, Arguments),
-    Place = within(Module, _),
+    Context = within(Module, _),
     (   synonym(Goal, Definer, Meant),
         predicate_class(Module:Goal, Definer, library)
-    ->  goals(Meant, Place, Goals)
+    ->  goals(Meant, Context, Goals)
     ;   memberchk(Name, [call, aggregate_all, setof, bagof, maplist, foldl, include, exclude]),
         predicate_class(Module:Goal, _, library),
         ( Name == aggregate_all ; uses_model(Goal, Module) )
-    ->  higher_order(Name, Arguments, Place, Goals)
+    ->  higher_order(Name, Arguments, Context, Goals)
     ).
 
-arms(Goal, Place, [Goals|Bodies]) :-
+arms(Goal, Context, [Goals|Bodies]) :-
     (   nonvar(Goal),
         Goal = (Left ; Right),
         \+ ( nonvar(Left), ( Left = (_ -> _) ; Left = (_ *-> _) ) )
-    ->  goals(Left, Place, Goals),
-        arms(Right, Place, Bodies)
-    ;   goals(Goal, Place, Goals),
+    ->  goals(Left, Context, Goals),
+        arms(Right, Context, Bodies)
+    ;   goals(Goal, Context, Goals),
         Bodies = []
     ).
 
-conditional(Source, If, Then, Else, Place, if(Cs, Ts, Es, Shared)) :-
-    goals(If, Place, Cs),
-    goals(Then, Place, Ts),
-    goals(Else, Place, Es),
-    Place = within(_, Whole),
+conditional(Source, If, Then, Else, Context, if(Cs, Ts, Es, Shared)) :-
+    goals(If, Context, Cs),
+    goals(Then, Context, Ts),
+    goals(Else, Context, Es),
+    Context = within(_, Whole),
     term_variables(Source, Variables),
     include(occurs_outside(Source, Whole), Variables, Shared).
 
@@ -260,19 +261,19 @@ occurs_outside(Part, Whole, Variable) :-
     occurrences_of_var(Variable, Part, Inside),
     \+ occurrences_of_var(Variable, Whole, Inside).
 
-higher_order(call, [Closure|Arguments], Place, Goals) :-
+higher_order(call, [Closure|Arguments], Context, Goals) :-
     goal_with_arguments(Closure, Arguments, Goal),
-    goals(Goal, Place, Goals).
-higher_order(aggregate_all, [Spec, Goal, Result], Place, [findall(Item, Goals, Items), Fold]) :-
+    goals(Goal, Context, Goals).
+higher_order(aggregate_all, [Spec, Goal, Result], Context, [findall(Item, Goals, Items), Fold]) :-
     nonvar(Spec),
-    goals(Goal, Place, Goals),
+    goals(Goal, Context, Goals),
     (   list_fold(Spec, Item, Items, Result, Fold0)
     ->  Fold = Fold0
     ;   Item = Spec,
         functor(Spec, Name, Arity),
         Fold = plain(library, dcsharp_runtime:aggregate_rows(Name/Arity, Items, Result))
     ).
-higher_order(Name, [Template, Goal, List], Place, Goals) :-
+higher_order(Name, [Template, Goal, List], Context, Goals) :-
     memberchk(Name-Arrange, [setof-sort, bagof-(=)]),
     quantified(Goal, Template, Bound, Inner),
     term_variables(Bound, Local),
@@ -280,21 +281,21 @@ higher_order(Name, [Template, Goal, List], Place, Goals) :-
     append(Local, Free, All),
     Finish =.. [Arrange, Items, List],
     Checked = ( ground(Free) -> true ; dcsharp_errors:dcs_error(unsupported(free_variables(Name))) ),
-    goals(( Checked, findall(Template, Inner, Items), Items \== [], Finish ), Place, Goals).
-higher_order(maplist, [Closure|Lists], Place, [iterate(Lists, Shared, Step, [], [])]) :-
+    goals(( Checked, findall(Template, Inner, Items), Items \== [], Finish ), Context, Goals).
+higher_order(maplist, [Closure|Lists], Context, [iterate(Lists, Shared, Step, [], [])]) :-
     same_length(Lists, Items),
-    closure_goals(Closure, Items, Place, Shared, Goals),
+    closure_goals(Closure, Items, Context, Shared, Goals),
     Step = step(Items, Same, Same, Goals).
-higher_order(foldl, [Closure|Arguments], Place, [iterate(Lists, Shared, Step, Start, End)]) :-
+higher_order(foldl, [Closure|Arguments], Context, [iterate(Lists, Shared, Step, Start, End)]) :-
     once(append(Lists, [Start, End], Arguments)),
     same_length(Lists, Items),
     append(Items, [Before, After], StepArguments),
-    closure_goals(Closure, StepArguments, Place, Shared, Goals),
+    closure_goals(Closure, StepArguments, Context, Shared, Goals),
     Step = step(Items, Before, After, Goals).
-higher_order(Name, [Closure, List, Kept], Place, [findall(Item, [Member, Test], Kept)]) :-
+higher_order(Name, [Closure, List, Kept], Context, [findall(Item, [Member, Test], Kept)]) :-
     memberchk(Name-Test, [include-not([not([Call])]), exclude-not([Call])]),
     Member = plain(library, lists:member(Item, List)),
-    higher_order(maplist, [Closure, [Item]], Place, [Call]).
+    higher_order(maplist, [Closure, [Item]], Context, [Call]).
 
 list_fold(count, 1, Items, Count, plain(library, system:length(Items, Count))).
 list_fold(sum(Item), Item, Items, Sum, plain(library, lists:sum_list(Items, Sum))).
@@ -310,7 +311,7 @@ quantified(Goal, Bound0, Bound, Inner) :-
         Inner = Goal
     ).
 
-closure_goals(Closure, Arguments, Place, Shared, Goals) :-
+closure_goals(Closure, Arguments, Context, Shared, Goals) :-
     callable(Closure),
     (   Closure = (Head>>Body)
     ->  nonvar(Head),
@@ -323,10 +324,10 @@ closure_goals(Closure, Arguments, Place, Shared, Goals) :-
         same_length(Parameters, Given),
         append(Given, Extra, Arguments),
         goal_with_arguments(Body, Extra, Goal),
-        goals((Parameters = Given, Goal), Place, Goals)
+        goals((Parameters = Given, Goal), Context, Goals)
     ;   Shared = Closure,
         goal_with_arguments(Closure, Arguments, Goal),
-        goals(Goal, Place, Goals)
+        goals(Goal, Context, Goals)
     ).
 
 %!  subgoal(+Goals:list, ?Goal:compound) is nondet.

@@ -33,7 +33,7 @@ read_cases(Module, FileSpec, Written, Cases) :-
 
 cases(Path, Vocabulary, Options, Cases) -->
     { padded_values(Vocabulary, Padded) },
-    read_sheet(Path, guide(case, 0, dcsharp_csv_cases:names_rv(Vocabulary)), [padded(Padded)|Options], Sheet),
+    read_sheet(Path, hints(case, 0, dcsharp_csv_cases:names_rv(Vocabulary)), [padded(Padded)|Options], Sheet),
     { sheet_header(Sheet, record(Line, Cells)),
       findall(Position-Cell, ( nth1(Position, Cells, Cell), Cell \== "" ), Named)
     },

@@ -33,13 +33,13 @@ holds(Sheet, column(Position, _, _), Characters) :-
 
 % The first cell that is of Type under one mark only shows the column's mark.
 shown_mark(Type, Sheet, Column, Shown) :-
-    findall(Mark, once(telling_cell(Type, Sheet, Column, Mark)), Marks),
+    findall(Mark, once(decisive_cell(Type, Sheet, Column, Mark)), Marks),
     (   Marks = [Only]
     ->  Shown = Only
     ;   Shown = none
     ).
 
-telling_cell(Type, Sheet, Column, Only) :-
+decisive_cell(Type, Sheet, Column, Only) :-
     holds(Sheet, Column, '.,'),
     holds(Sheet, Column, '0123456789'),
     Column = column(Position, _, _),

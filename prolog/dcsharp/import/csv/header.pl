@@ -18,18 +18,18 @@
 A title taken for the header turns the header into data, and the reverse loses
 rows. So a line is skipped only on clear signs, and an unclear case is reported.
 
-A Guide is guide(Name, Keys, IsRV): the table's name, the number of leading
+Hints is hints(Name, Keys, IsRV): the table's name, the number of leading
 columns that may be keys, and a goal that tells whether a cell names an RV.
 */
 
-%!  find_header(+Top:compound, +Guide:compound, +Options:list,
+%!  find_header(+Top:compound, +Hints:compound, +Options:list,
 %!              -Written:compound, -Header:compound)// is det.
 %
 %   Top is top(Path, Start, Separator, Records), as in first_records/4. Written
 %   is the record that names the columns. Header is the same, but starts with an
 %   empty cell if Written leaves out a column of row names. Emits warnings.
 
-find_header(Top, Guide, Options, Written, Header) -->
+find_header(Top, Hints, Options, Written, Header) -->
     { Top = top(Path, _, _, Records) },
     (   { option(header_line(Line), Options) }
     ->  (   { Written = record(Line, _), Records = [Written|Rows] }
@@ -38,14 +38,14 @@ find_header(Top, Guide, Options, Written, Header) -->
         )
     ;   { Records == [] }
     ->  { bad_file(Path, 1, no_header) }
-    ;   { Records = [Written|Rows], row_names(Written, Rows, Top, Guide) }
+    ;   { Records = [Written|Rows], row_names(Written, Rows, Top, Hints) }
     ->  []
     ;   { below_titles(Records, Untitled),
-          by_model(Untitled, Path, Guide, [Written|Rows])
+          by_model(Untitled, Path, Hints, [Written|Rows])
         },
-        check_header(Written, Rows, Path, Guide)
+        check_header(Written, Rows, Path, Hints)
     ),
-    {   row_names(Written, Rows, Top, Guide)
+    {   row_names(Written, Rows, Top, Hints)
     ->  Written = record(At, Names),
         Header = record(At, [""|Names])
     ;   Header = Written
@@ -65,16 +65,16 @@ last_filled(Cell, Count0-Last0, Count-Last) :-
     ;   Last = Count
     ).
 
-%!  holds_values(+Header:compound, +Guide:compound) is semidet.
+%!  holds_values(+Header:compound, +Hints:compound) is semidet.
 %
 %   Some column is more than a key.
 
-holds_values(Header, Guide) :-
-    (   Guide = guide(_, Keys, _),
+holds_values(Header, Hints) :-
+    (   Hints = hints(_, Keys, _),
         header_width(Header, Width),
         Width > Keys
     ->  true
-    ;   names_rv(Header, 0, Guide)
+    ;   names_rv(Header, 0, Hints)
     ).
 
 %!  lines_from(+Line:integer, +Start0:pair, -Start:pair) is det.
@@ -92,18 +92,18 @@ lines_from(_, Start, Start).
                  *       AS R WRITES TABLES     *
                  *******************************/
 
-%!  spaced(+Start:pair, +Guide:compound) is semidet.
+%!  spaced(+Start:pair, +Hints:compound) is semidet.
 %
 %   Spaces separate the cells, rather than the words of a single column: they
 %   stand between quoted cells, or between the names of RVs that head numbers.
 
-spaced(Start, Guide) :-
+spaced(Start, Hints) :-
     first_records(Start, ' ', [Header|Rows], _),
     (   starts_quoted(Header, Start)
     ->  first_records(Start, ',', _, _-text_after_quote),
         member(record(_, [_, _|_]), [Header|Rows])
     ;   Header = record(_, [_, Second|Others]),
-        Guide = guide(_, _, IsRV),
+        Hints = hints(_, _, IsRV),
         maplist(IsRV, [Second|Others]),
         member(Row, Rows),
         holds_number(Row)
@@ -112,14 +112,14 @@ spaced(Start, Guide) :-
 
 % Each row starts with its name, which has no header. Without quotes, the model
 % must name the first cell as an RV, and between commas it could as well be a decimal comma.
-row_names(Header, [Next|Rows], top(_, Start, Separator, _), Guide) :-
+row_names(Header, [Next|Rows], top(_, Start, Separator, _), Hints) :-
     Header = record(_, [First|Names]),
     forall(member(record(_, Cells), [Next|Rows]),
            ( same_length([_, _|Names], Cells) ; Cells == [First|Names] )),
     once(( member(record(_, Row), [Next|Rows]), \+ last(Row, "") )),
-    (   names_rv(record(_, [First]), 0, Guide)
+    (   names_rv(record(_, [First]), 0, Hints)
     ->  Named = true
-    ;   \+ names_table(Header, Guide),
+    ;   \+ names_table(Header, Hints),
         Named = false
     ),
     (   starts_quoted(Header, Start),
@@ -132,7 +132,7 @@ row_names(Header, [Next|Rows], top(_, Start, Separator, _), Guide) :-
     (   ( Names \== [] ; holds_number(Next) )
     ->  true
     ;   Named-Quoted == true-true,    % or it is a title, above a header of two cells
-        \+ names_rv(Next, 0, Guide)
+        \+ names_rv(Next, 0, Hints)
     ).
 
 starts_quoted(record(Line, _), Start) :-
@@ -187,67 +187,67 @@ filled_count(record(_, Cells), Count) :-
 
 % The first record that names an RV is the header, unless it could be data.
 % In a single column, it could be a key unless numbers follow.
-by_model(Records, Path, Guide, Headed) :-
+by_model(Records, Path, Hints, Headed) :-
     Records = [First|_],
-    Guide = guide(_, Keys, _),
-    (   \+ names_rv(First, Keys, Guide),
-        \+ ( names_table(First, Guide), filled_count(First, Count), Count > 1 ),
+    Hints = hints(_, Keys, _),
+    (   \+ names_rv(First, Keys, Hints),
+        \+ ( names_table(First, Hints), filled_count(First, Count), Count > 1 ),
         near_top(Records, Above, [Header|Rows]),
-        names_rv(Header, Keys, Guide)
-    ->  (   (   names_table(Header, Guide)
+        names_rv(Header, Keys, Hints)
+    ->  (   (   names_table(Header, Hints)
             ;   filled_count(Header, Filled),
                 forall(member(Record, Above), ( filled_count(Record, Fewer), Fewer < Filled ))
             )
         ->  Headed = [Header|Rows]
-        ;   names_rv(First, 0, Guide)
+        ;   names_rv(First, 0, Hints)
         ->  Headed = Records
         ;   First = record(Line, _),
             Header = record(Other, _),
             bad_file(Path, Line, unclear_header(Line, Other))
         )
-    ;   \+ names_rv(First, 0, Guide),
+    ;   \+ names_rv(First, 0, Hints),
         near_top(Records, Above, [Header, Next|Rows]),
         forall(member(Record, [Header, Next|Above]), header_width(Record, 1)),
-        names_rv(Header, 0, Guide),
+        names_rv(Header, 0, Hints),
         holds_number(Next)
     ->  Headed = [Header, Next|Rows]
     ;   Headed = Records
     ).
 
 % A cell after the first Keys names an RV.
-names_rv(record(_, Cells), Keys, guide(_, _, IsRV)) :-
+names_rv(record(_, Cells), Keys, hints(_, _, IsRV)) :-
     nth1(Position, Cells, Cell),
     Position > Keys,
     call(IsRV, Cell),
     !.
 
-names_table(record(_, [Cell|_]), guide(Name, _, _)) :-
+names_table(record(_, [Cell|_]), hints(Name, _, _)) :-
     spelled_like(letters, Cell, Name).
 
-check_header(Header, Rows, Path, Guide) -->
+check_header(Header, Rows, Path, Hints) -->
     { Header = record(Line, Cells) },
-    (   { names_rv(Header, 0, Guide) }
+    (   { names_rv(Header, 0, Hints) }
     ->  []
     ;   { member(Cell, Cells), is_number(Cell) }
     ->  { bad_file(Path, Line, number_in_header(Cell)) }
-    ;   { \+ names_table(Header, Guide), rival_header(Header, Rows, Guide, record(Other, _)) }
+    ;   { \+ names_table(Header, Hints), other_header(Header, Rows, Hints, record(Other, _)) }
     ->  [Line-unclear_header(Line, Other)]
     ;   []
     ).
 
 % A title as wide as the table shows only by its form, or by what follows it.
-rival_header(Header, Rows, Guide, Rival) :-
+other_header(Header, Rows, Hints, Rival) :-
     header_width(Header, 1),
     near_top([Header|Rows], _, [Rival|Below]),
-    (   names_table(Rival, Guide)
-    ;   names_rv(Rival, 0, Guide),
+    (   names_table(Rival, Hints)
+    ;   names_rv(Rival, 0, Hints),
         Below = [Next|_],
-        \+ names_rv(Next, 0, Guide)
+        \+ names_rv(Next, 0, Hints)
     ).
-rival_header(record(_, [Cell|_]), [Next|_], _, Next) :-
+other_header(record(_, [Cell|_]), [Next|_], _, Next) :-
     member(Mark, ["# ", ": ", "```"]),
     sub_string(Cell, _, _, _, Mark).
-rival_header(Header, [Next|_], _, Next) :-
+other_header(Header, [Next|_], _, Next) :-
     blank_between(Header, Next),
     \+ holds_number(Next),
     (   header_width(Header, 1)

@@ -42,8 +42,8 @@ table_items(Path, Module, Options, Items) :-
     model_vocabulary(Module, Vocabulary),
     key_counts(Keys, Arity, Leading),
     table_name(Path, Options, Vocabulary, Arity, Name),
-    Guide = guide(Name, Leading, dcsharp_csv:names_rv(Vocabulary, Arity)),
-    phrase(isolated(file_items(Path, Guide, Keys, Module, table(Name, Arity, Vocabulary), Options), Bulks),
+    Hints = hints(Name, Leading, dcsharp_csv:names_rv(Vocabulary, Arity)),
+    phrase(isolated(file_items(Path, Hints, Keys, Module, table(Name, Arity, Vocabulary), Options), Bulks),
            Warnings),
     trim_stacks,                        % the facts will need that memory
     file_warnings(Path, Warnings, Messages),
@@ -76,11 +76,11 @@ table_name(Path, Options, Vocabulary, Arity, Name) :-
 names_rv(Vocabulary, Arity, Cell) :-
     rv_names(Vocabulary, Cell, Arity, _, [_|_]).
 
-file_items(Path, Guide, Keys, Module, Table, Options, Items) -->
+file_items(Path, Hints, Keys, Module, Table, Options, Items) -->
     { Table = table(_, _, Vocabulary),
       padded_values(Vocabulary, Padded)
     },
-    read_sheet(Path, Guide, [padded(Padded)|Options], Sheet),
+    read_sheet(Path, Hints, [padded(Padded)|Options], Sheet),
     keyed_items(Keys, Sheet, Module, Table, Options, Items).
 
 % With no model to say whether the first column is an RV, it is one if it fails as a key.

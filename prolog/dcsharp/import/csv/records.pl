@@ -11,6 +11,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module('../../base/collections').
 :- use_module('../scan').
 :- use_module('../source').
 
@@ -39,7 +40,7 @@ separator_line(Line, Separator) :-
 %   Lines start at Place, which is Path:Line.
 
 guess_separator(Lines, Place, Separator) :-
-    findall(Line, ( between(1, 101, Number), nth1(Number, Lines, Line) ), Sample),
+    first_items(101, Lines, Sample, _),
     findall(Score-Candidate,
             ( member(Candidate, [',', ;, '\t', '|']),
               separator_score(Sample, Candidate, Score)

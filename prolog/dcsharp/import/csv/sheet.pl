@@ -47,31 +47,31 @@ stack_bytes_per_cell(100).
 % Larger chunks make fewer calls, but hold more cells at once, and one odd row slows its whole chunk.
 rows_per_chunk(2048).
 
-%!  read_sheet(+Path:atom, +Guide:compound, +Options:list, -Sheet)// is det.
+%!  read_sheet(+Path:atom, +Hints:compound, +Options:list, -Sheet)// is det.
 %
-%   Guide is as in header.pl. Options are separator(Char), header_line(Line),
+%   Hints is as in header.pl. Options are separator(Char), header_line(Line),
 %   padded(Texts) as in next_record/8, and those of source_text/3.
 %   Emits Line-Why warnings.
 %
 %   @error bad_file(Path, Line, Why) unless each row is as wide as the header.
 
-read_sheet(Path, Guide, Options, Sheet) -->
+read_sheet(Path, Hints, Options, Sheet) -->
     { file_lines(Path, Options, All),
       start(All, Options, Start, Chosen),
-      separator(Chosen, Start, Path, Guide, Options, Separator),
+      separator(Chosen, Start, Path, Hints, Options, Separator),
       first_records(Start, Separator, Top, Problem),
       (   Problem = Line-Why
       ->  bad_file(Path, Line, Why)
       ;   true
       )
     },
-    find_header(top(Path, Start, Separator, Top), Guide, Options, Written, Header),
+    find_header(top(Path, Start, Separator, Top), Hints, Options, Written, Header),
     { Written = record(HeaderLine, Names),
       header_width(Header, Width),
       lines_from(HeaderLine, Start, _-[Text|Later]),
       next_record(Text, Later, HeaderLine, Separator, [], _, Below, First),
       check_size(Path, Below, Width),
-      (   holds_values(Header, Guide)
+      (   holds_values(Header, Hints)
       ->  Repeat = Names
       ;   Repeat = []
       ),
@@ -101,12 +101,12 @@ start(All, Options, Start, Chosen) :-
     option(header_line(Line), Options, 1),
     lines_from(Line, Top, Start).
 
-separator(Chosen, Line-Lines, Path, Guide, Options, Separator) :-
+separator(Chosen, Line-Lines, Path, Hints, Options, Separator) :-
     (   Chosen \== none
     ->  Separator = Chosen
     ;   guess_separator(Lines, Path:Line, Guessed)
     ->  Separator = Guessed
-    ;   spaced(Line-Lines, Guide)
+    ;   spaced(Line-Lines, Hints)
     ->  Separator = ' '
     ;   option(format(tsv), Options)
     ->  Separator = '\t'

@@ -3,6 +3,7 @@
             malformed/2
           ]).
 :- use_module('../../base/errors').
+:- use_module('../../language/messages', [with_variable_letters/2]).
 :- use_module('../source').
 
 /** <module> The errors of the ProbLog importer, and their sentences */
@@ -26,16 +27,12 @@ malformed(Why, File:Line) :-
     dcsharp_messages:unsupported//1.
 
 dcsharp_messages:file_problem(problog(Why)) -->
-    { lettered(Why, Lettered) },
+    { with_variable_letters(Why, Lettered) },
     problem(Lettered).
 
 dcsharp_messages:unsupported(problog(Construct)) -->
-    { lettered(Construct, Lettered) },
+    { with_variable_letters(Construct, Lettered) },
     construct(Lettered).
-
-lettered(Term, Lettered) :-
-    copy_term(Term, Lettered, _),
-    numbervars(Lettered, 0, _, [singletons(true)]).
 
 problem(syntax(What)) -->
     { functor(What, Name, _),

@@ -92,14 +92,14 @@ make_ground(Term) :-
     term_variables(Term, Variables),
     maplist(=('$ground'), Variables).
 
-run(Goal, Place, Forced0, Forced) :-
+run(Goal, Context, Forced0, Forced) :-
     (   Goal = (First, Second)
-    ->  run(First, Place, Forced0, Between),
-        run(Second, Place, Between, Forced)
+    ->  run(First, Context, Forced0, Between),
+        run(Second, Context, Between, Forced)
     ;   tested_part(Goal, Tested),
         shares_variable(Tested, Forced0)
-    ->  refuse_test(Tested, Place)
-    ;   step(Goal, Place, Forced0),
+    ->  refuse_test(Tested, Context)
+    ;   step(Goal, Context, Forced0),
         % What is left unbound may now be an alias of something forced.
         (   shares_variable(Goal, Forced0)
         ->  Forced = [Goal|Forced0]
@@ -108,15 +108,15 @@ run(Goal, Place, Forced0, Forced) :-
     ).
 
 % A goal that binds nothing is looked into, and then passed once.
-step((Left ; Right), Place, Forced) :-
+step((Left ; Right), Context, Forced) :-
     (   ground(Left-Right)
-    ->  ( look_into(Left, Place, Forced) ; look_into(Right, Place, Forced) ; true )
-    ;   ( run(Left, Place, Forced, _) ; run(Right, Place, Forced, _) )
+    ->  ( look_into(Left, Context, Forced) ; look_into(Right, Context, Forced) ; true )
+    ;   ( run(Left, Context, Forced, _) ; run(Right, Context, Forced, _) )
     ).
-step(not(Body), Place, Forced) :-
-    ( look_into(Body, Place, Forced) ; true ).
-step(collect(_, Body, List), Place, Forced) :-
-    ( look_into(Body, Place, Forced) ; make_ground(List) ).
+step(not(Body), Context, Forced) :-
+    ( look_into(Body, Context, Forced) ; true ).
+step(collect(_, Body, List), Context, Forced) :-
+    ( look_into(Body, Context, Forced) ; make_ground(List) ).
 step(atom(Atom), Key-_, Forced) :-
     b_getval(dcsharp_problog_modes, _-Uncertain),
     indicator(Atom, Indicator),
@@ -136,8 +136,8 @@ step(possible(Body), _, _) :-
 step(chosen(_, _), _, _).
 step(true, _, _).
 
-look_into(Body, Place, Forced) :-
-    run(Body, Place, Forced, _),
+look_into(Body, Context, Forced) :-
+    run(Body, Context, Forced, _),
     fail.
 
 % Most builtins compute their other arguments from a ground one.

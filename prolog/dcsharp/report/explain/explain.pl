@@ -55,17 +55,17 @@ answer(estimate(P, Stats, Reasons)) -->
     ;   ['Probability ~4f, standard error ~2g, from ~D samples'-[P, Error, Samples]]
     ),
     [nl, 'Method: ~w'-[Method]],
-    merit(Method),
+    method_reason(Method),
     foldl(reason_line, Reasons).
 answer(error(Formal, Context)) -->
     prolog:message(error(Formal, Context)).
 
-merit(exact) --> !, [', since the unobserved RVs that matter are finite, and can be summed out'].
-merit(mixed) --> !, [', exact for the finite RVs, with those below the evidence drawn forwards'].
-merit(smc) --> !, [', which resamples as the evidence comes in'].
-merit(mcmc) --> !, [', whose chains move among the worlds that fit the evidence'].
-merit(quadrature) --> !, [', which integrates over its few continuous RVs'].
-merit(_) --> [', which weights draws from the prior by the evidence'].
+method_reason(exact) --> !, [', since the unobserved RVs that matter are finite, and can be summed out'].
+method_reason(mixed) --> !, [', exact for the finite RVs, with those below the evidence drawn forwards'].
+method_reason(smc) --> !, [', which resamples as the evidence comes in'].
+method_reason(mcmc) --> !, [', whose chains move among the worlds that fit the evidence'].
+method_reason(quadrature) --> !, [', which integrates over its few continuous RVs'].
+method_reason(_) --> [', which weights draws from the prior by the evidence'].
 
 reason_line(Reason) -->
     [nl, '  '], prolog:message(dcs_reason(Reason)).
