@@ -4,6 +4,7 @@
 :- use_module('../prolog/dcsharp/import/install').
 :- use_module('../prolog/dcsharp/import/load').
 :- use_module('../prolog/dcsharp/import/source').
+:- use_module('../prolog/dcsharp/session/turns').
 :- use_module(library(apply)).
 :- use_module(library(filesex)).
 :- use_module(library(listing)).
@@ -250,6 +251,16 @@ test(interrupt_changes_nothing, forall(member(Before, [[]-[], [ann]-[age(ann)-30
            Clients-Evidence \== Before
          )),
     assertion(Clients-Evidence == [bob, cy]-[age(bob)-1, age(cy)-2]).
+
+% A turn that stayed in the queue would block every later load and query of the model.
+test(interrupt_leaves_no_turn, Limits == []) :-
+    findall(Limit,
+            ( between(1, 200, Limit),
+              call_with_inference_limit(changing_models([interrupted], true), Limit, _),
+              recorded(dcsharp_turns, _, Reference),
+              erase(Reference)
+            ),
+            Limits).
 
 test(table_above_its_model, Warnings-Evidence == []-[age(ann)-30]) :-
     table_first("Client,AGE\nann,30.0\n", Module, Warnings),

@@ -39,11 +39,12 @@ changing_models(Models, Goal) :-
 in_turn(Mode, Models, Settings, Goal) :-
     own_turns(Own),
     (   exclude(is_held(Own), Models, [First|Others])
-    ->  Turn = turn(_, Mode, [First|Others]),
-        setup_call_cleanup(
-            with_mutex(dcsharp_turns, join_queue(Turn, Own, Reference)),
-            ( wait_for(Turn, Settings), once(Goal) ),
-            ( with_mutex(dcsharp_turns, erase(Reference)), set_own_turns(Own) ))
+    ->  flag(dcsharp_turns, Number, Number + 1),
+        Turn = turn(Number, Mode, [First|Others]),
+        % An inference limit may strike inside a cleanup, but only once. A turn left behind blocks for ever.
+        call_cleanup(call_cleanup(( join_queue(Turn, Own), wait_for(Turn, Settings), once(Goal) ),
+                                  leave_queue(Number, Own)),
+                     leave_queue(Number, Own))
     ;   once(Goal)
     ).
 
@@ -59,11 +60,14 @@ is_held(Own, Model) :-
     memberchk(Model, Models),
     !.
 
-join_queue(Turn, Own, Reference) :-
+join_queue(Turn, Own) :-
+    with_mutex(dcsharp_turns, recordz(dcsharp_turns, Turn)),
     arg(1, Turn, Number),
-    flag(dcsharp_turns, Number, Number + 1),
-    recordz(dcsharp_turns, Turn, Reference),
     set_own_turns([Number|Own]).
+
+leave_queue(Number, Own) :-
+    with_mutex(dcsharp_turns, forall(recorded(dcsharp_turns, turn(Number, _, _), Reference), erase(Reference))),
+    set_own_turns(Own).
 
 wait_for(Turn, Settings) :-
     (   \+ with_mutex(dcsharp_turns, is_blocked(Turn))
@@ -78,9 +82,9 @@ wait_for(Turn, Settings) :-
     ).
 
 is_blocked(turn(Number, Mode, Models)) :-
-    ( Mode == read -> OtherMode = change ; true ),
-    recorded(dcsharp_turns, turn(Earlier, OtherMode, Others)),
-    Earlier < Number,
+    recorded(dcsharp_turns, turn(Other, OtherMode, Others)),
+    ( Other == Number -> !, fail ; true ),      % only earlier turns block
+    memberchk(change, [Mode, OtherMode]),
     member(Model, Models),
     memberchk(Model, Others).
 
