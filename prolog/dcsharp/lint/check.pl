@@ -319,7 +319,7 @@ worded_finding(Problem-Source, Finding) :-
 false_test(RV, false_or_undefined(Tested, True-False)-Source) :-
     model_booleans(True-False),
     node_predicate(rv(RV), Read),
-    ( reads(Predicate, Read) ; outside_graph(Predicates), member(Predicate, Predicates) ),
+    ( reads(Predicate, Read) ; memoised(outside_graph, outside_graph, Predicates), member(Predicate, Predicates) ),
     written_clause(Predicate, Clause),
     own_site(Clause, Goal, Site),
     value_goal(Goal, Tested, Value),
@@ -330,8 +330,4 @@ false_test(RV, false_or_undefined(Tested, True-False)-Source) :-
 
 % The derived predicates that only a query calls.
 outside_graph(Predicates) :-
-    (   recall(outside_graph, Known)
-    ->  Predicates = Known
-    ;   findall(Predicate, ( own_predicate(derived, Predicate), \+ reads(Predicate, _) ), Predicates),
-        remember(outside_graph, Predicates)
-    ).
+    findall(Predicate, ( own_predicate(derived, Predicate), \+ reads(Predicate, _) ), Predicates).

@@ -47,7 +47,7 @@ counting_slip(counted_twice(Reader, Operator, Shown)-Source) :-
     reader_source(Reader, Source).
 
 instance_key(Operator, Template, Goals, Variables, Individuals, Key) :-
-    \+ \+ ( subgoal(Goals, Goal), ( Goal = value(_, _) ; Goal = derived(_) ) ),
+    \+ \+ reads_model(Goals),
     \+ lists_twice(Goals),
     deepest_call(Depth),
     exclude(is_value(Depth, Goals), Variables, Named),

@@ -28,13 +28,11 @@ could skip some.
 */
 
 evidence_definer(Definer) :-
-    (   recall(evidence_definer, Known)
-    ->  true
-    ;   session_module(Model),
-        ( evidence_module(Model, Found) -> Known = in(Found) ; Known = none ),
-        remember(evidence_definer, Known)
-    ),
-    Known = in(Definer).
+    memoised(evidence_definer, find_definer, Definer).
+
+find_definer(Definer) :-
+    session_module(Model),
+    evidence_module(Model, Definer).
 
 %!  has_stored_evidence(@Pattern) is semidet.
 %
@@ -51,19 +49,14 @@ has_stored_evidence(Pattern) :-
 
 stored_values(RV, Values) :-
     functor(RV, Name, Arity),
-    (   recall(store(Name, Arity), Known)
-    ->  Store = Known
-    ;   functor(Pattern, Name, Arity),
-        (   has_stored_evidence(Pattern)
-        ->  evidence_definer(Definer),
-            Store = in(Definer)
-        ;   Store = none
-        ),
-        remember(store(Name, Arity), Store)
-    ),
-    Store = in(Definer),
+    memoised(store(Name, Arity), predicate_definer(Name, Arity), Definer),
     evidence_head(Definer, RV, Value, Head),
     findall(Value, counted(Head), Values).
+
+predicate_definer(Name, Arity, Definer) :-
+    functor(Pattern, Name, Arity),
+    has_stored_evidence(Pattern),
+    evidence_definer(Definer).
 
 counted(Head) :-
     call(Head),

@@ -78,23 +78,19 @@ time_lookup(Definer:Head) :-
         ( recall(seconds_lost, Before) -> true ; Before = 0 ),
         Lost is Before + Period * (End - Start),
         remember(seconds_lost, Lost),
-        copying_seconds(Definer, Cost),
+        memoised(copying_seconds, copying_seconds(Definer), Cost),
         ( Lost > Cost -> copy_clauses(Definer) ; true )
     ;   true
     ).
 
 copying_seconds(Definer, Seconds) :-
-    (   recall(copying_seconds, Known)
-    ->  Seconds = Known
-    ;   Head = Definer:dcs_evidence(_, _),
-        (   \+ predicate_property(Head, tabled),
-            \+ predicate_property(Head, ssu),
-            predicate_property(Head, number_of_clauses(Count))
-        ->  seconds_to_copy_a_clause(Each),
-            Seconds is Count * Each
-        ;   Seconds is inf
-        ),
-        remember(copying_seconds, Seconds)
+    Head = Definer:dcs_evidence(_, _),
+    (   \+ predicate_property(Head, tabled),
+        \+ predicate_property(Head, ssu),
+        predicate_property(Head, number_of_clauses(Count))
+    ->  seconds_to_copy_a_clause(Each),
+        Seconds is Count * Each
+    ;   Seconds is inf
     ).
 
 copy_clauses(Definer) :-

@@ -282,13 +282,11 @@ read_by(Read, Reader) :-
 %!  model_booleans(-Booleans:pair) is det.
 
 model_booleans(Booleans) :-
-    (   recall(booleans, Known)
-    ->  true
-    ;   session_module(Model),
-        cached(booleans, module_booleans(Model), Known),
-        remember(booleans, Known)
-    ),
-    Booleans = Known.
+    memoised(booleans, find_booleans, Booleans).
+
+find_booleans(Booleans) :-
+    session_module(Model),
+    cached(booleans, module_booleans(Model), Booleans).
 
 %!  derived_clause(+Goal:compound, -Goals:list, -Source) is nondet.
 %

@@ -196,11 +196,7 @@ clause_sought(Term) :-
 
 rv_instances(Pattern0, Instances) :-
     copy_term_nat(Pattern0, Pattern),
-    (   recall(instances(Pattern), Known)
-    ->  Instances = Known
-    ;   find_instances(Pattern, Instances),
-        remember(instances(Pattern), Instances)
-    ).
+    memoised(instances(Pattern), find_instances(Pattern), Instances).
 
 find_instances(Pattern, Instances) :-
     (   var(Pattern)
@@ -224,17 +220,12 @@ find_instances(Pattern, Instances) :-
 
 surely_listed(Pattern0, Instances) :-
     copy_term_nat(Pattern0, Pattern),
-    (   recall(surely_listed(Pattern), Known)
-    ->  true
-    ;   (   within_share(50, findall(Pattern, ground_instance(Pattern), All)),
-            ground(All)
-        ->  sort(All, Known)
-        ;   Known = unlisted
-        ),
-        remember(surely_listed(Pattern), Known)
-    ),
-    Known \== unlisted,
-    Instances = Known.
+    memoised(surely_listed(Pattern), sure_instances(Pattern), Instances).
+
+sure_instances(Pattern, Instances) :-
+    within_share(50, findall(Pattern, ground_instance(Pattern), All)),
+    ground(All),
+    sort(All, Instances).
 
 ground_instance(Pattern) :-
     rv_solution(sure, Pattern),
