@@ -78,18 +78,18 @@ typedef struct family {
   const char *name;
   uint32_t arity;
   bool continuous;           /* otherwise its values are integers */
+  bool kinked;               /* its log density has no derivative at its location */
   const struct family *base; /* what a truncated family truncates, otherwise NULL */
-  parameter_range range[MAX_PARAMETERS];
   location_scale affine;
-  bool kinked; /* its log density has no derivative at its location */
   /* For a family whose last parameter is the chance P of a success, and otherwise NULL. */
   trial_counts (*trials)(double x, const double *parameter);
+  parameter_range range[MAX_PARAMETERS];
 
   /* Optional fast forms. Without them every method still works, through the functions below. */
+  column_sampler column_draw;
   expr (*formula)(algebra *a, expr x, const expr *parameter); /* of the log density */
   expr (*tail_formula)(algebra *a, tail_side side, expr x,
                        const expr *parameter); /* of a log tail */
-  column_sampler column_draw;
 
   /* The rest is for this folder: others call the functions below. Here x is in the support. */
   support ends;

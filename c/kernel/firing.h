@@ -9,9 +9,8 @@
 
 #include <float.h>
 
-    /* Each defined lane is in at most one of the last three masks; in the rest, one instance fired.
-     */
-    typedef struct {
+/* Each defined lane is in at most one of the last three masks; in the rest, one instance fired. */
+typedef struct {
   mask defined;
   mask noisy_or, averaged, mixture;
 } firing;
