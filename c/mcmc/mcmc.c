@@ -4,7 +4,6 @@
 
 #include "engine.h"
 #include "mcmc/map/map.h"
-
 #include "modes/switches.h"
 
 #include <stdlib.h>
@@ -17,8 +16,8 @@ enum {
  * overruns the patience further. */
 static const double LEAST_SHARE = 0.25;
 
-/* A later engine wins ties, except over an answer: it must then be trusted, or be merely too short
- * and rest on more samples. */
+/* An answer beats no fit, which beats a refusal. Of two answers the later must be trusted, or be
+ * merely too short and rest on more samples. */
 static bool is_better(const result *const later, const result *const earlier) {
   if (later->verdict != earlier->verdict)
     return later->verdict == ANSWERED || (earlier->verdict == REFUSED && later->verdict == NO_FIT);

@@ -15,8 +15,7 @@
 /* A larger population loses fewer modes, and leaves time for fewer independent runs. */
 enum { POPULATION = 256, DRAWS_FROM_EACH = 32, FEWEST_RUNS = 12, MOST_STAGES = 2000 };
 /* The scans at each stage double until the log likelihoods of TRIAL_RUNS populations have a
- * variance below MOST_VARIANCE. Less makes each population dearer, and the chains accept more of
- * them. */
+ * variance below MOST_VARIANCE. Less costs more scans, and lets the chains accept more often. */
 enum { FIRST_SCANS = 2, MOST_SCANS = 128, TRIAL_RUNS = 6 };
 static const double MOST_VARIANCE = 0.5;
 static const double EFFECTIVE_SHARE =

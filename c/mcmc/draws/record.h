@@ -32,7 +32,7 @@ typedef struct {
   ARRAY(double) batches; /* the sums of each event, or those of the presence and the value */
   double present, shift; /* `shift` is taken off each value, so that moments lose no precision */
   double sum, square, farthest;
-  double term_squares[3]; /* of weight^2 * value^i. A weight is 1, but under defensive draws */
+  double term_squares[3]; /* of weight^2 * value^i. Only defensive draws have weights */
   tail terms, deviations; /* as in a tally */
   uint32_t copy;          /* its quantity in `kept`, if it has one */
 } history;
@@ -65,8 +65,7 @@ typedef struct {
    * quantity 0, and so are some variables. */
   thinned watched;
   uint32_t watched_members[MOST_WATCHED];
-  bool modes_alike; /* the chains are in equally high modes, so variables may differ
-                     */
+  bool modes_alike; /* the chains are in equal modes, where variables may differ */
 
   parts cut;           /* one part: the outputs and what they read, without the evidence */
   uint32_t *cut_nodes; /* by variable of the layout: its node in `cut`, or 0 */

@@ -1,5 +1,6 @@
 /* Worlds in the lanes of one block, and Metropolis-Hastings moves on all of them at once. A move
  * re-evaluates, through the kernel, only what its change reaches in each lane's own context.
+ *
  * The *members* are the variables at or above an observation. A member that a move reaches either
  * keeps its value and is scored again, or is redrawn from its distribution, which then cancels from
  * the acceptance ratio. It is redrawn if it starts or ceases to be defined, if it is

@@ -91,7 +91,6 @@ static outcome add_row(chains *const all, const uint64_t goal) {
   const ensemble *const e = all->s.e;
   if (!gibbs_scan(&all->s, POSTERIOR, FROZEN, false)) return e->b->failure;
   if (effort_halted(e->c->budget)) return DONE;
-
   ensemble_scores(e, &all->now);
   for (uint32_t lane = 0; lane < all->count; lane++) {
     ensemble_read(e, lane, &all->draws.worlds[(size_t)lane * e->members.count]);
@@ -135,7 +134,8 @@ static outcome run(chains *const all, result *const out) {
   c->budget->stage = "warming up";
   if (!reach_evidence(all, out)) return e->b->failure;
   if (out->verdict != ANSWERED) return DONE;
-  /* A vague hypothesis fits badly at first. It must not lose its chains before it has settled. */
+  /* A hypothesis with vague priors fits badly at first, and would lose all its chains. So the
+   * numbers warm up first, with the finite variables held. */
   if (all->s.finite_count && all->s.numeric_count && !warm_up(all, FIRST_WINDOW, true))
     return e->b->failure;
   const world_layout layout = {e->members.at, e->members.count, e->members.count};

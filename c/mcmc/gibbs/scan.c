@@ -39,7 +39,6 @@ bool scanner_open(scanner *const s, const context *const c, const uint32_t lanes
   s->rv_of = TAKE(memory, s->e->net->nodes.count, uint32_t);
   s->changes = TAKE(memory, MOST_TOGETHER, proposal);
   s->worlds = TAKE(memory, (size_t)lanes * members->count, argument);
-  s->chosen = TAKE(memory, (size_t)lanes * members->count, argument);
   for (uint32_t i = 0; !memory->failed && i < members->count; i++) {
     const uint32_t id = members->at[i];
     free_rv *const m = &s->rvs[s->count];
@@ -97,10 +96,8 @@ bool scanner_start(scanner *const s) {
 bool scanner_resample(scanner *const s, const uint32_t *const parents) {
   const size_t size = s->e->members.count;
   for (uint32_t lane = 0; lane < s->e->lanes; lane++)
-    ensemble_read(s->e, lane, &s->worlds[lane * size]);
-  for (uint32_t lane = 0; lane < s->e->lanes; lane++)
-    memcpy(&s->chosen[lane * size], &s->worlds[parents[lane] * size], size * sizeof *s->chosen);
-  return ensemble_load(s->e, s->chosen);
+    ensemble_read(s->e, parents[lane], &s->worlds[lane * size]);
+  return ensemble_load(s->e, s->worlds);
 }
 
 static uint32_t below(stream *const random, const uint32_t count) {

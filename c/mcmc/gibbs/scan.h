@@ -24,11 +24,11 @@ typedef struct {
 typedef struct {
   ensemble *e;
   free_rv *rvs;
-  uint32_t *rv_of; /* by node: 1 + its mover, or 0 */
+  uint32_t *rv_of; /* by node: 1 + its place in `rvs`, or 0 */
   uint32_t count, finite_count, numeric_count;
   uint32_t archived, archive_size; /* worlds so far, and at most */
   proposal *changes;
-  argument *worlds, *chosen; /* room for one in each lane */
+  argument *worlds; /* room for one in each lane */
 } scanner;
 
 typedef enum {

@@ -1,7 +1,6 @@
 /* The mode of some continuous RVs with the others integrated out, by stochastic approximation. With
  * the targets held, the mean gradient over draws of the others is that of the marginal density
- * (Fisher's identity). The joint metric turns it into a Newton step, and cancels most of its noise.
- */
+ * (Fisher's identity). The joint metric turns it into a Newton step, and cancels most noise. */
 #include "map.h"
 
 /* Draws for the targets' spread, steps in the first average, and the draws of one step and of the

@@ -258,8 +258,7 @@ static bool run_bridge(bridge *const b, result *const out) {
     rows = (uint32_t)ceil(fmin(growth * b->rows, insists ? HUGE_VAL : left / row_work));
   }
   /* Stopping at a small error favours the runs that missed a tail, and over many parts that bias
-   * adds up. Fresh rows, whose number is settled beforehand, do not have it (Stein's two stages).
-   */
+   * adds up. Fresh rows, whose number is fixed, do not have it (Stein's two stages). */
   if (task->precision <= 0 && budget->spent - start < WORTH_REPEATING && !effort_halted(budget)) {
     const uint32_t rows = b->rows;
     b->rows = 0;

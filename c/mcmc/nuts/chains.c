@@ -7,7 +7,7 @@
 enum { ALIKE_CHAINS = 16 };
 /* Degrees of freedom. Fewer let a chain keep to its mode further out, and blur the modes more. */
 static const double FREEDOM = 8;
-/* Jumps are proposed by mass to this power. Less visits light modes sooner, and is refused more. */
+/* Jumps are proposed by mass to this power. Less finds light modes sooner, and fails more. */
 static const double JUMP_POWER = 0.5;
 
 void release_chains(chain_set *const set) {
@@ -130,8 +130,7 @@ transition move_within_mode(const chain_set *const set, workspace *const ws, cha
   field_move(&set->locals, (uint32_t)(ws - set->post->workspaces), &ws->obj, &ch->random,
              &ch->here);
   if (!set->jumping) return moved;
-  /* NUTS is reversible for the density alone, so a Metropolis test corrects for the mode's share.
-   */
+  /* NUTS is reversible for the density alone, so a Metropolis test adds the mode's share. */
   const double before = log_share(&set->modes, ch->mode, ws->trial.at, ws->white);
   const double after = log_share(&set->modes, ch->mode, ch->here.at, ws->white);
   if (!(log(stream_uniform(&ch->random)) < after - before)) copy_position(&ch->here, &ws->trial, d);

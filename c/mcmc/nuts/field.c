@@ -118,7 +118,8 @@ static double fit_locals(const field *const f, const field_room *const room, obj
   return last_step;
 }
 
-/* A point as the moves see it: its globals' fit, and its locals' white coordinates under that. */
+/* A point as the moves see it: the approximation at its globals, and its locals whitened by
+ * that. */
 typedef struct {
   const field *f;
   const field_room *room;
