@@ -2,11 +2,6 @@
 
 #include <stdlib.h>
 
-static bool has_column(const node *const n) {
-  return n->kind == ARITHMETIC || n->kind == SELECT || n->kind == AGGREGATE || n->kind == OUTPUT ||
-         (n->kind == VARIABLE && n->values == 0);
-}
-
 static bool is_always_drawn(const network *const net, const node *const n) {
   bool sampled = false, certain = true;
   for (uint32_t i = n->first; i < n->first + n->count; i++) {
@@ -28,7 +23,7 @@ static void assign_roles(ensemble *const e) {
     const node *const n = &e->net->nodes.at[id];
     if (e->notes[id].role == OUTSIDE) continue;
     for (uint32_t i = 0; i < n->steps; i++) {
-      const uint32_t source = e->net->steps.at[n->first_step + i].node;
+      const uint32_t source = input_node(e->net, n, i);
       if (source == CONSTANT) continue;
       e->notes[source].first_edge++;
       if (e->notes[source].role == OUTSIDE)
@@ -60,7 +55,7 @@ static bool lay_out(ensemble *const e) {
     const node *const n = &e->net->nodes.at[id];
     node_notes *const note = &e->notes[id];
     if (note->role == OUTSIDE) continue;
-    if (has_column(n)) note->copy = (uint32_t)copies++;
+    if (holds_column(n)) note->copy = (uint32_t)copies++;
     if (note->role == DERIVED) continue;
     note->row = (uint32_t)scores++;
     note->always_drawn = note->role == FREE && is_always_drawn(e->net, n);

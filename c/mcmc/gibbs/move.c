@@ -9,7 +9,7 @@ static void charge(const ensemble *const e, const uint32_t id, const mask *const
   const node *const n = &e->net->nodes.at[id];
   const double lane_work = e->notes[id].role != DERIVED ? LANE_WORK + 0.5 * n->count : 1;
   const double work = NODE_WORK + STEP_WORK * n->steps + lane_work * mask_count(lanes) +
-                      (n->kind == AND || n->kind == OR ? 0 : COLUMN_WORK);
+                      (is_junction(n) ? 0 : COLUMN_WORK);
   e->c->budget->spent += work;
   effort_poll(e->c->budget, work);
 }

@@ -229,8 +229,7 @@ static const free_rv *find_neighbour(const scanner *const s, const free_rv *cons
     return &s->rvs[s->rv_of[bottom] - 1];
   for (hops = 0; hops < MOST_HOPS; hops++) {
     const node *const n = &e->net->nodes.at[id];
-    id =
-        n->steps ? e->net->steps.at[n->first_step + below(&e->b->random, n->steps)].node : CONSTANT;
+    id = n->steps ? input_node(e->net, n, below(&e->b->random, n->steps)) : CONSTANT;
     if (id == CONSTANT || id == m->node)
       id = bottom;
     else if (s->rv_of[id] && !e->notes[id].always_drawn)
