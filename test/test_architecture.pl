@@ -3,6 +3,7 @@
 :- use_module(library(apply)).
 :- use_module(library(dcg/basics)).
 :- use_module(library(dcg/high_order)).
+:- use_module(library(filesex)).
 :- use_module(library(lists)).
 :- use_module(library(prolog_wrap)).
 :- use_module(library(readutil)).
@@ -12,7 +13,7 @@
 :- use_module(support/manual_page).
 :- use_module(support/scratch_model).
 
-/** <module> The architecture page shows the forms that its query really takes */
+/** <module> The architecture page shows the forms that its query really takes, and paths that exist */
 
 :- dynamic seen/1.
 
@@ -77,11 +78,41 @@ as_shown(Module, Term, Shown) :-
         Shown is round(Term * 10000) / 10000.0
     ).
 
+% A path is in backquotes, and has a slash and no capital. The benchmark's page also names outside data.
+named_path(Page, Path) :-
+    documentation(internals, Folder),
+    directory_member(Folder, Page, [extensions([md]), exclude('benchmark.md')]),
+    read_file_to_string(Page, Text, [encoding(utf8)]),
+    split_string(Text, "`", "", Pieces),
+    nth0(Place, Pieces, Path),
+    Place mod 2 =:= 1,
+    string_lower(Path, Path),
+    split_string(Path, "/", "", [_, _|_]),
+    \+ sub_string(Path, _, _, _, " "),
+    \+ sub_string(Path, 0, _, _, ".."),
+    ( sub_string(Path, _, _, 0, "/") -> true ; sub_string(Path, _, _, _, ".") ).
+
+% The pack as it is shipped has no .ci folder.
+path_exists(Path) :-
+    member(Base, ['../', '../prolog/dcsharp/', '../c/']),
+    atom_concat(Base, Path, Name),
+    documentation(Name, File),
+    access_file(File, exist),
+    !.
+path_exists(Path) :-
+    sub_string(Path, 0, _, _, ".ci/"),
+    documentation('../.ci', Folder),
+    \+ exists_directory(Folder).
+
 :- begin_tests(architecture).
 
 test(forms, Real =@= Shown) :-
     page_blocks([Model, QueryText|Texts]),
     maplist(block_terms, [QueryText|Texts], [[Query]|Shown]),
     real_blocks(Model, Query, Real).
+
+test(paths_exist, Missing == []) :-
+    assertion(named_path(_, "c/network/network.h")),
+    findall(Page-Path, ( named_path(Page, Path), \+ path_exists(Path) ), Missing).
 
 :- end_tests(architecture).
