@@ -123,6 +123,11 @@ test(evidence_makes_the_value_rare) :-
               (loss ~ gaussian(L, 1) <- ( leak ~= true -> L = 1.0e7 ; L = 1 )) ],
             loss, [quiet ~= true], [], (1.0e7 + 999000) / 999001, 0.02).
 
+test(quadrature_stratifies_a_rare_cause) :-
+    mean_is([ leak ~ bernoulli(1.0e-5), (quiet ~ bernoulli(P) <- ( leak ~= true -> P = 0.5 ; P = 1 )),
+              (loss ~ gaussian(L, 1) <- ( leak ~= true -> L = 1.0e5 ; L = 1 )) ],
+            loss, [quiet ~= true], [method(quadrature)], (0.5 + 0.99999) / (0.5e-5 + 0.99999), 0.02).
+
 test(error_far_out_in_a_tail_is_not_raised) :-
     mean_is([z ~ gaussian(6.5, 1), (r ~ val(R) <- z ~= Z, R is exp(log(Z)))], r, [], [], 6.5, 0.01).
 

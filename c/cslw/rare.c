@@ -5,7 +5,7 @@
 #include "kernel/force.h"
 
 enum { FEWEST_TRIALS = 4, BLOCKS_FOR_EACH = 8, DEFENSIVE_BLOCKS = 2, MOST_RARE_ROWS = 48 };
-static const double HEAVY_SHARE = 0.01;  /* of the weight of a whole run, in one sample */
+static const double HEAVY_SHARE = 0.004; /* of the weight of a whole run, in one sample */
 static const double FEW_MEETINGS = 12;   /* expected, at which none is still to be feared */
 static const double LEAST_SHARE = 0.002; /* of the weight; a lower one would doubt most long runs */
 static const uint64_t FIRST_TRIAL_BLOCK = UINT64_C(1) << 61; /* streams that no sample uses */

@@ -69,8 +69,9 @@ bool strata_find(strata *const all, effort *const budget, result *const out) {
     return true;
   }
   numbers switches = {0};
-  const bool ok =
-      find_switches(budget->task->problem, &switches) && add_contexts(all, &switches, budget, out);
+  const bool ok = find_switches(budget->task->problem, &switches) &&
+                  add_strata(budget->task->problem, &switches) &&
+                  add_contexts(all, &switches, budget, out);
   free(switches.at);
   if (budget->late)
     result_refuse(out, "max_time", 0, 0);

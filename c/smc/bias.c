@@ -79,10 +79,10 @@ ancestry judge_ancestry(pool *const p, result *const out) {
     pool_doubt(p, out,
                (remark){"bottleneck", 0, observation_name(p, p->groups[i].reached), WRONG_METHOD},
                DEFAULT_SHORTFALL);
-    return (ancestry){0, p->count};
+    return (ancestry){0, p->count, 0};
   }
   const uint32_t observations = p->order->stages.count - 1;
-  if (observations == 0) return (ancestry){0, HUGE_VAL};
+  if (observations == 0) return (ancestry){0, HUGE_VAL, 0};
   const bool posterior = p->task->aim == AIM_POSTERIOR;
   const uint32_t oldest = p->order->oldest < observations ? p->order->oldest : observations;
   const double memory = MEMORY + MEMORY_FOR_EACH * (double)p->order->column_count;
@@ -103,7 +103,8 @@ ancestry judge_ancestry(pool *const p, result *const out) {
   if (p->shortfall == 0) judge_misfit(p, p->groups->census.count > 0 ? 0 : first, out);
   /* The shares of long-lived strata depend on all the evidence, however old. */
   if (p->groups->census.count > 0 && variance_over(p, 0, observations) < SHARE_VARIANCE) first = 0;
-  return (ancestry){first, ancestors};
+  /* The bias of a ratio estimate is of the order of the relative variance of its denominator. */
+  return (ancestry){first, ancestors, fmin(worst, POSTERIOR_VARIANCE)};
 }
 
 /* Adds up each stratum's log shares, their squares and, as `cross`, their count. */

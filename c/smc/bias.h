@@ -12,6 +12,7 @@
 typedef struct {
   uint32_t start;   /* the first observation that the answer remembers */
   double ancestors; /* effective, in all the populations, of the oldest RV that it reads */
+  double bias;      /* that all populations may share, in standard deviations of the posterior */
 } ancestry;
 
 /* Doubts the answer if the populations disagree on the likelihood of the evidence that it depends

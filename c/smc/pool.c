@@ -129,6 +129,7 @@ static bool pool_targets(const pool *const p, const ancestry *const past, result
     estimate *const e = &out->estimates[i];
     e->effective = fmin(e->effective, past->ancestors);
     ok = widen_errors(sums, count, i, total.targets.at[i].shift, &task->problem->targets.at[i], e);
+    if (e->deviation < HUGE_VAL) e->error = hypot(e->error, past->bias * e->deviation);
   }
   tally_release(&total);
   return ok;
