@@ -43,8 +43,8 @@ static void keep_largest_terms(tail *const t, const uint32_t kept) {
 }
 
 void tail_prune(tail *const t, const uint64_t samples) {
-  const uint32_t kept = 2 * tail_length(samples); /* a margin for the samples to come */
-  if (t->terms.count > 2 * kept + FEWEST_BESIDE_TIES) keep_largest_terms(t, kept);
+  const uint32_t kept = tail_length(samples) * 5 / 4; /* a margin for the samples to come */
+  if (t->terms.count > kept * 3 / 2 + FEWEST_BESIDE_TIES) keep_largest_terms(t, kept);
 }
 
 void tail_scale(tail *const t, const double factor) {
