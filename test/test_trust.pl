@@ -37,6 +37,10 @@ pareto_weights(Shape, M) :-
     Power is 2 * Shape,
     model([u ~ uniform(0, 1), (y ~ gaussian(0, U ** Power) <- u ~= U)], M).
 
+% Of Count readings of one place, whose variance is a million, that each have the variance 1.
+density_at_zero(Count, Density) :-
+    Density is 1 / sqrt((2 * pi) ** Count * (1 + Count * 1.0e6)).
+
 :- begin_tests(trust).
 
 % The estimate has a standard error of (1 + k) / sqrt(949).
@@ -180,6 +184,16 @@ test(equal_weights_leave_a_likelihood_an_error, forall(member(Method, [lw, smc])
     upper_tail(4.5, Rare),
     right(dcs_likelihood(M:[bell ~= true], Log, [method(Method), samples(4096), seed(1), stats(Stats)]),
           Log, Stats, log(0.5 + 0.1 * Rare), 0.01).
+
+% The chains keep to the spike. Taking readings for clutter holds a few thousandths of the likelihood.
+test(bridge_allows_for_a_light_region) :-
+    model([place ~ gaussian(0, 1.0e6), (y(_) ~ gaussian(P, 1) <- place ~= P), y(_) ~ gaussian(0, 1.0e6)], M),
+    printed(dcs_likelihood(M:[y(1) ~= 0, y(2) ~= 0, y(3) ~= 0], Log, [method(mcmc), seed(1), stats(Stats)]), warning, []),
+    Wide is 1 / sqrt(2 * pi * 1.0e6),
+    maplist(density_at_zero, [1, 2, 3], [One, Two, Three]),
+    within_errors(Log, log((Wide ** 3 + 3 * Wide ** 2 * One + 3 * Wide * Two + Three) / 8), Stats),
+    get_dict(stderr, Stats, Error),
+    assertion(Error > 0.0005).
 
 test(weighting_doubts_a_vague_hypothesis_beside_a_fair_fit) :-
     model([ real ~ bernoulli(0.5), size ~ gaussian(0, 1.0e12),

@@ -208,7 +208,9 @@ static bool estimate_bridge(const bridge *const b, result *const out, double *co
     const double mean = sum / count;
     const double variance = fmax(0, dot(terms, terms, count) / count - mean * mean) / count;
     out->log_likelihood = root;
-    out->log_error = fmin(sqrt(chain_error * chain_error + variance) / mean, 1e3);
+    /* A proposal that fits a mode closely says nothing of a light region that no draw met. */
+    const double seen = sqrt(chain_error * chain_error + variance) / mean;
+    out->log_error = fmin(fmax(seen, unseen_error(count)), 1e3);
     *effective = 2 * sum;
   }
   pool_release(&memory);
