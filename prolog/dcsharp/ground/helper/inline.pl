@@ -111,6 +111,7 @@ trial(Run, Values, Variables, Solutions) :-
     \+ length(Solutions, Enough).
 
 is_own_exception(Ball, Goal) :-
+    Ball \= error(resource_error(memory), _),
     ( Ball = error(_, _) ; Ball == dcs_be_cautious ; throws_again(Goal, Ball) ),
     !.
 
