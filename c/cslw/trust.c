@@ -17,6 +17,8 @@ enum { MOST_FIRST_BLOCKS = 4, MOST_PROBED_BLOCKS = 256, CONTEXT = 12 };
 
 /* A computed parameter may never reach the best fit, so only a wider gap is held against it. */
 static const double ORDINARY_MISFIT = 4, COUNT_MISFIT = 10;
+/* The reach of a tail is a generous guess, so the weight that it suggests is divided by this. */
+static const double EXTRAPOLATION_SLACK = 10;
 
 typedef struct {
   double log;
@@ -187,7 +189,8 @@ static outcome find_unmet(probe *const p, remark *const found) {
 
 static remark find_unfitted(const probe *const p) {
   const plan *const order = &p->owner->order;
-  const double level = log_harmless_weight(p->owner), ceiling = ceiling_of(p);
+  const double level = log_harmless_weight(p->owner) + log(EXTRAPOLATION_SLACK),
+               ceiling = ceiling_of(p);
   const context *c = p->contexts;
   for (uint32_t i = 0; i < order->needed.count; i++) {
     const node *const n = &order->net->nodes.at[order->needed.at[i]];

@@ -201,11 +201,9 @@ static void blame_weights_for_values(const job *const task, result *const out) {
 
 void judge_samples(const job *const task, result *const out) {
   const double effective = least_effective(out), even = EVEN * (double)out->samples;
-  /* A given number of samples may be too few to tell the shape well, and cannot grow. */
-  const double margin = task->samples ? out->weight_tail.error : 0;
   if (effective < fmin(is_patient(task) ? FEW_SAMPLES : task->effective, even))
     result_add_doubt(out, (remark){"few_samples", effective, 0, TOO_SHORT});
-  else if (out->weight_tail.shape + margin > NO_VARIANCE || out->weight_tail.roughness > TOO_ROUGH)
+  else if (out->weight_tail.shape > NO_VARIANCE || out->weight_tail.roughness > TOO_ROUGH)
     result_add_doubt(out, (remark){"heavy_tail", out->weight_tail.shape, 0, TOO_SHORT});
   else if (out->effective < even)
     blame_weights_for_values(task, out);

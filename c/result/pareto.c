@@ -11,6 +11,10 @@ enum { FEWEST_FITTED = 5, FEWEST_BESIDE_TIES = 25, LEAST_GRID = 30, MOST_GRID = 
  * though their k-hat can be large. */
 static const double LEAST_SHARE = 0.02, LEAST_EXCESS = 25;
 
+/* At a shape of 0.5 the variance is hardly ever this well known. The bounded weights of a finite
+ * network can fit such a shape all the same. */
+static const double SETTLED = 0.07;
+
 /* The two tails of weight times value are fitted as one, which can overstate the shape. So it does
  * not count while the variance is this well known. */
 static const double SMOOTH = 0.12;
@@ -114,7 +118,7 @@ tail_fit fit_tail(tail *const t, const uint64_t samples, const double squares) {
   for (uint32_t i = 0; i < t->terms.count; i++)
     fourth_powers += pow(t->terms.at[i] * t->terms.at[i] / squares, 2);
   fit.roughness = sqrt(fourth_powers);
-  return fit;
+  return fit.roughness < SETTLED ? (tail_fit){.roughness = fit.roughness} : fit;
 }
 
 tail_fit fit_heavier_tail(tail *const terms, const double term_squares, tail *const deviations,
