@@ -13,6 +13,7 @@
 :- use_module(parts/loops).
 :- use_module(parts/networks).
 :- use_module(parts/posteriors).
+:- use_module(parts/patience).
 :- use_module(parts/series).
 :- use_module(parts/tables).
 :- use_module(parts/targets).
@@ -44,6 +45,7 @@ part(financial, bench_financial, manual).
 part(targets, bench_targets, terminal).
 part(exact, bench_exact, terminal).
 part(series, bench_series, terminal).
+part(patience, bench_patience, terminal).
 part(density, bench_density, terminal).
 part(loops, bench_loops, terminal).
 part(tables, bench_tables, terminal).
