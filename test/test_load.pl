@@ -13,6 +13,7 @@
 :- use_module(library(prolog_wrap)).
 :- use_module(library(random)).
 :- use_module(library(readutil)).
+:- use_module(support/cases).
 :- use_module(support/scratch_model).
 
 model("age(C) ~ poisson(40) <- client(C).\n").
@@ -133,20 +134,23 @@ test(format_option, Clients == [ann]) :-
     clients(Module, Clients).
 
 test(format_is_not_advised_for_what_is_not_read,
-     [ forall(member(Name-Content-Why,
-                     [ 'client.json'-"[{\"client\": 1}]"-unread_format,
-                       'client.txt'-" {\"client\": [1]}"-unread_format,
-                       'client.arff'-"@relation client"-unread_format,
-                       'client.parquet'-"PAR1\x15\\0\"-unread_format,
-                       'client.rds'-gzip("X\n\0\\0\\0\\x3\")-unread_format,
-                       'client.xlsx'-"PK\x3\\x4\"-archive,
-                       'client.hugin'-"net\n{\n}"-foreign_format(net),
-                       'client.txt'-"c one node\nBAYES\n1"-foreign_format(uai)
+     [ forall(member(Name-Content,
+                     [ 'client.json'-"[{\"client\": 1}]",
+                       'client.txt'-" {\"client\": [1]}",
+                       'client.arff'-"@relation client",
+                       'client.parquet'-"PAR1\x15\\0\",
+                       'client.rds'-gzip("X\n\0\\0\\0\\x3\"),
+                       'client.xlsx'-"PK\x3\\x4\",
+                       'client.hugin'-"net\n{\n}",
+                       'client.txt'-"c one node\nBAYES\n1"
                      ])),
-       true(Refusal == 1-Why)
+       true(Kind = bad_file(_, 1, unknown_format))
      ]) :-
     aged(Module),
-    refusal(load_text(Module, Name, Content, []), Refusal).
+    raised(load_text(Module, 'client.txt', "client\nann\n", []), _, Advising),
+    mentions(Advising, ["format("]),
+    raised(load_text(Module, Name, Content, []), Kind, Text),
+    assertion(\+ sub_string(Text, _, _, _, "format(")).
 
 test(bad_option, [forall(bad_option(Option, Error)), error(Error)]) :-
     aged(Module),

@@ -2,6 +2,7 @@
           [ refuse_file/2,
             refuse_foreign/2
           ]).
+:- use_module('../base/errors').
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(source).
@@ -18,6 +19,11 @@ refuse_file(Path, Extension) :-
     !,
     bad_file(Path, 1, foreign_format(Format)).
 refuse_file(Path, Extension) :-
+    % Programs catch unknown_format, so what the contents show only words the message.
+    catch(refuse_contents(Path, Extension), error(dcs_error(bad_file(_, _, Found)), _),
+          dcs_error(bad_file(Path, 1, unknown_format), [found(Found)])).
+
+refuse_contents(Path, Extension) :-
     catch(source_text(Path, [], Text), error(dcs_error(bad_file(_, _, Why)), _), Text = ""),
     refuse_foreign(Path, Text),
     (   Why == archive

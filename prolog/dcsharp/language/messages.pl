@@ -185,7 +185,8 @@ error(unsupported(What), _) -->
     ->  []
     ;   ['Not supported: '], term(What), ['.']
     ).
-error(bad_file(File, Line, Why), _) -->
+error(bad_file(File, Line, Stated), Details) -->
+    { memberchk(found(Why), Details) -> true ; Why = Stated },
     source(File:Line),
     (   file_problem(Why)
     ->  []
