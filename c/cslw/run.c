@@ -56,10 +56,6 @@ static void work(void *const shared, const uint32_t worker) {
   }
 }
 
-static bool merge(run *const r, const tally *const sums) {
-  return tally_merge(&r->total, sums, r->task->problem);
-}
-
 static bool reserve_sums(run *const r, const uint32_t count) {
   while (r->sums.count < count)
     if (!APPEND(r->sums, (tally){0})) return false;
@@ -88,7 +84,7 @@ static outcome parallel_round(run *const r, const uint64_t samples, const uint64
   run_workers(threads, work, &round);
   r->serial = atomic_load(&round.abandoned);
   for (uint32_t i = 0; i < round.blocks && r->sums.at[i].samples > 0; i++)
-    if (!merge(r, &r->sums.at[i])) return NO_MEMORY;
+    if (!tally_merge(&r->total, &r->sums.at[i], r->task->problem)) return NO_MEMORY;
   return DONE;
 }
 
@@ -96,7 +92,7 @@ static outcome serial_block(run *const r, const uint64_t samples) {
   block *const b = r->workspaces[0];
   if (!run_block(r, b, r->total.samples / LANES, samples, r->task->prolog, r->sums.at))
     return b->failure;
-  return merge(r, r->sums.at) ? DONE : NO_MEMORY;
+  return tally_merge(&r->total, r->sums.at, r->task->problem) ? DONE : NO_MEMORY;
 }
 
 static uint32_t threads_for(const run *const r, const uint64_t blocks) {

@@ -68,7 +68,7 @@ static bool report_target(tally *const all, const part *const problem, const uin
   out->error = HUGE_VAL;
   if (t->sum > 0 && kind == TARGET_EVENTS && !report_events(t, out)) return false;
   if (t->sum > 0 && kind == TARGET_SAMPLES) out->error = 0.5 / sqrt(out->effective);
-  if (t->sum > 0 && (kind == TARGET_MEAN || kind == TARGET_SKETCH)) {
+  if (t->sum > 0 && has_moments(&problem->targets.at[i])) {
     report_moments(t, out);
     out->value_tail = fit_heavier_tail(&t->terms, t->numerators.items.at->square, &t->deviations,
                                        t->second_moment, all->samples);
